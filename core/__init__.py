@@ -1,0 +1,26 @@
+"""Population models and their analyses: no files, no terminal, no global state.
+
+The names exported here are the public interface; the modules beneath are not.
+"""
+
+from .api import eigen, perturb, project, run, show, transient
+from .errors import InputError
+from .models import Model, build_model
+from .monitor import Cancelled, Monitor
+from .report import Report, Table
+
+__all__ = [
+    "Cancelled",
+    "InputError",
+    "Model",
+    "Monitor",
+    "Report",
+    "Table",
+    "build_model",
+    "eigen",
+    "perturb",
+    "project",
+    "run",
+    "show",
+    "transient",
+]

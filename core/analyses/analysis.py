@@ -1,0 +1,80 @@
+"""The declaration of an analysis, and the one way to run it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from ..arrays import Array
+from ..errors import InputError, located
+from ..models.base import Given, Model
+from ..monitor import Monitor
+from ..report import Report
+from .options import Option, declared, read_options
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`needs` lists traits, of which a model must have one; `lacking` says so where it has none.
+
+    `explanation` holds paragraphs on the method, under the title of the view they concern or
+    under "" for all. `batch` gives the values for many variants of the parameters at once.
+    """
+
+    name: str
+    title: str
+    options: type
+    compute: Callable[[Any, Any, Monitor], Report]
+    explanation: Mapping[str, str]
+    needs: tuple[str, ...] = ("matrix",)
+    lacking: str = "a projection matrix"
+    slow: bool = False
+    batch: Callable[[Model, Given], Mapping[str, Array] | None] | None = None
+
+    @property
+    def declared(self) -> dict[str, Option]:
+        return declared(self.options)
+
+    def fits(self, model: Model) -> bool:
+        return not self.needs or any(trait in model.traits for trait in self.needs)
+
+    def defaults(self, model: Model) -> dict[str, Any]:
+        """The options that the model's own file sets."""
+        table = model.spec.get(self.name)
+        items = table.items() if isinstance(table, Mapping) else ()
+        return {name.replace("-", "_"): value for name, value in items}
+
+    def resolve(self, model: Model, given: Mapping[str, Any]) -> Any:
+        """The Options: those given, else the model's, else the defaults."""
+        with located(f"[{self.name}]"):
+            read_options(self.options, self.defaults(model), model.number)
+        chosen = {name.replace("-", "_"): v for name, v in given.items() if v is not None}
+        return read_options(self.options, self.defaults(model) | chosen, model.number)
+
+    def seeded(self, model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The given options, with a seed drawn where the analysis needs one and has none."""
+        if "seed" in self.declared and self.resolve(model, given).seed is None:
+            return {**given, "seed": new_seed()}
+        return dict(given)
+
+    def run(
+        self, model: Model, given: Mapping[str, Any] | None = None, monitor: Monitor | None = None
+    ) -> Report:
+        if not self.fits(model):
+            raise InputError(
+                f"{self.name} needs {self.lacking}, and '{model.name}' is a {model.kind} model."
+            )
+        options = self.resolve(model, self.seeded(model, given or {}))
+        report = self.compute(model, options, monitor or Monitor())
+        return replace(
+            report,
+            analysis=report.analysis or self.name,
+            model=model.name,
+            options={**asdict(options), **report.options},
+            notes=(*report.notes, *model.notes),
+        )
+
+
+def new_seed() -> int:
+    from random import SystemRandom
+
+    return SystemRandom().randrange(1, 1_000_000)

@@ -1,0 +1,117 @@
+"""Long-term growth, stable structure and reproductive value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..charts import LineChart, Series
+from ..matrix.spectrum import summary
+from ..matrix.stacks import stack_summary
+from ..models.base import Given, Model
+from ..monitor import Monitor
+from ..report import Figures, Report, Table, View
+from ..words import brief, growth_in_words
+from .analysis import Analysis
+from .curves import per_stage
+from .structure import structure_notes
+
+LABELS = {
+    "lambda": "λ",
+    "r": "r = log λ",
+    "doubling_time": "doubling time",
+    "halving_time": "halving time",
+    "damping_ratio": "damping ratio",
+    "oscillation_period": "oscillation period",
+    "irreducible": "irreducible",
+    "primitive": "primitive",
+    "ergodic": "ergodic",
+}
+
+EXPLANATION = {
+    "": "λ is the factor by which the population changes each step, once its structure has "
+    "settled: above 1 it grows, below 1 it shrinks. It is the largest real eigenvalue of the "
+    "matrix A. r = log λ, and the doubling or halving time is log 2 / |r|.",
+    "Structure": "The stable structure w solves A w = λ w and sums to 1: the share of each stage "
+    "in the long run. Reproductive value v solves v A = λ v: what one individual of each stage "
+    "adds to the future population, counting one of the first stage as 1.",
+    "Eigenvalues": "The other eigenvalues describe how a disturbance fades. The damping ratio is "
+    "λ / |λ₂|: the larger, the sooner the structure settles. The oscillation period is 2π over "
+    "the angle of the largest complex eigenvalue; without one there is none. Irreducible: every "
+    "stage leads to every other. Primitive: also not cyclic. Ergodic: every stage has "
+    "reproductive value, so every start ends up growing at λ.",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    pass
+
+
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    cycle = model.life_cycle
+    spectrum = cycle.spectrum
+    eigenvalues = spectrum.eigenvalues
+    values = {name: float(value) for name, value in summary(eigenvalues).items()}
+    values |= {name: getattr(spectrum, name) for name in ("irreducible", "primitive", "ergodic")}
+    undefined = np.full(len(cycle.stages), np.nan)
+    stable, worth = (
+        undefined if vector is None else vector
+        for vector in (spectrum.stable, spectrum.reproductive_value)
+    )
+    stages = Table.of(
+        "Stages", cycle.stages, {"stable": stable, "reproductive_value": worth}, corner="stage"
+    )
+    roots = Table.of(
+        "Eigenvalues",
+        range(1, len(eigenvalues) + 1),
+        {
+            "real": np.real(eigenvalues),
+            "imaginary": np.imag(eigenvalues),
+            "modulus": np.abs(eigenvalues),
+        },
+    )
+    notes = [*cycle.notes, *structure_notes(cycle, model.time_unit)]
+    if np.isnan(values["damping_ratio"]) and spectrum.growth > 0:
+        notes.append("There is no damping ratio: no second eigenvalue differs from zero.")
+    if np.isinf(worth).any():
+        notes.append("Some reproductive values are too large to hold as numbers.")
+    unused = "halving_time" if spectrum.growth >= 1 else "doubling_time"
+    figures = Figures.of(values, {name: text for name, text in LABELS.items() if name != unused})
+    bars = (
+        per_stage("Stable structure", cycle.stages, stable, as_percent=True),
+        per_stage("Reproductive value", cycle.stages, worth),
+    )
+    return Report(
+        f"λ = {brief(spectrum.growth, 5)}: in the long run the population "
+        f"{growth_in_words(spectrum.growth, model.time_unit)}.",
+        values,
+        {"stages": stages, "eigenvalues": roots},
+        (
+            View("Structure", bars),
+            View("Eigenvalues", (figures, roots)),
+            View("Complex plane", (_plane(eigenvalues, spectrum.growth),), printed=False),
+            View("Table", (stages,), printed=False),
+        ),
+        tuple(notes),
+    )
+
+
+def _plane(eigenvalues: Array, growth: float) -> LineChart:
+    angles = np.linspace(0, 2 * np.pi, 73)
+    return LineChart(
+        "Eigenvalues: imaginary against real part",
+        (
+            Series("modulus λ", growth * np.cos(angles), growth * np.sin(angles), "faint"),
+            Series("eigenvalue", np.real(eigenvalues), np.imag(eigenvalues), "points"),
+        ),
+        "real",
+    )
+
+
+def batch(model: Model, given: Given) -> Mapping[str, Array]:
+    return stack_summary(model.parts(given).matrix)
+
+
+ANALYSIS = Analysis("eigen", "Eigen", Options, compute, EXPLANATION, batch=batch)

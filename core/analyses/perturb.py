@@ -1,0 +1,202 @@
+"""Sensitivity and elasticity of λ."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array, ratio
+from ..charts import BarChart, LineChart, Series
+from ..errors import InputError, located
+from ..matrix import chain_rule, perturbation
+from ..models.addresses import cell_name, cell_position
+from ..models.base import Model
+from ..models.life_cycle import LifeCycle
+from ..monitor import Monitor
+from ..report import Report, Table, View
+from ..words import brief
+from .analysis import Analysis
+from .options import option
+from .structure import structure_notes
+
+RANKED = 200
+
+EXPLANATION = {
+    "": "Sensitivity is the change in λ per unit change in a rate: sᵢⱼ = ∂λ/∂aᵢⱼ = vᵢ wⱼ / (v·w), "
+    "with reproductive value v and stable structure w. Elasticity is the same in proportions: "
+    "eᵢⱼ = (aᵢⱼ/λ) sᵢⱼ. An elasticity of 0.2 means that 1% more of the rate gives 0.2% more λ.",
+    "Elasticity": "The elasticities sum to 1, so they can be added by kind: stasis (staying in a "
+    "stage), progression (moving on), retrogression (moving back), fertility and clonal growth.",
+    "Sensitivity": "Every cell has a sensitivity, also one that is zero or impossible: it tells "
+    "what would happen if that transition existed.",
+    "Response": "Sensitivity is a slope, and holds for small changes. The curve is the exact λ as "
+    "the cell under the cursor changes; the tangent is what its sensitivity predicts.",
+    "Parameters": "By the chain rule, ∂λ/∂θ = Σ sᵢⱼ ∂aᵢⱼ/∂θ, through every formula that uses θ. A "
+    "parameter that acts only through a threshold or a rounding has slope 0: sweep it instead. "
+    "These elasticities need not sum to 1.",
+    "Finite difference": "δ is added to one cell at a time, and the change in λ divided by δ. As δ "
+    "shrinks this approaches the sensitivity.",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    cell: str | None = option(
+        "text", None, "the cell whose exact response and curvature to give", metavar="ROW,COLUMN"
+    )
+    delta: float | None = option("number", None, "also add this to each cell and recompute λ")
+
+
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    cycle = model.life_cycle
+    spectrum = cycle.spectrum
+    slopes, shares = perturbation.sensitivity(spectrum), perturbation.elasticity(spectrum)
+
+    def grid(title: str, data: Array) -> Table:
+        return Table.between(title, cycle.stages, data, shaded=True, edits=("a[{i},{j}]",))
+
+    kinds = _by_kind(cycle)
+    ranking = _ranking(cycle, slopes, shares)
+    tables = {
+        "sensitivity": grid("Sensitivity", slopes),
+        "elasticity": grid("Elasticity", shares),
+        "transitions": Table.of("By kind", tuple(kinds), {"elasticity": list(kinds.values())}),
+        "parameters": _parameters(model, slopes),
+        "ranking": ranking,
+    }
+    present = {kind: total for kind, total in kinds.items() if total > 0}
+    bars = BarChart("Elasticity by kind", tuple(present), np.array(list(present.values())))
+    views = [
+        View("Elasticity", (tables["elasticity"], *([bars] if present else []))),
+        View("Sensitivity", (tables["sensitivity"],)),
+        View("Ranking", (ranking,), printed=False),
+    ]
+    if model.parameters:
+        views.append(View("Parameters", (tables["parameters"],)))
+    if options.cell is not None:
+        with located("cell"):
+            row, column = cell_position(options.cell, cycle.stages)
+        tables["response"], chart = _response(cycle, row, column, slopes[row, column], monitor)
+        bend = perturbation.curvature(spectrum, row, column)
+        tables["curvature"] = grid(f"Change in sensitivity with {cell_name(row, column)}", bend)
+        views[0] = replace(views[0], beside=chart)
+        views.insert(1, View("Response", (tables["elasticity"], chart), printed=False))
+        views.append(View("Curvature", (tables["curvature"],)))
+        views.append(View("Exact", (tables["response"],)))
+    if options.delta is not None:
+        if options.delta == 0:
+            raise InputError("delta cannot be 0. Try 0.01.")
+        limits.at_most(len(cycle.stages), 60, "stages for --delta", "Use the sensitivities.")
+        change = perturbation.finite_difference(spectrum, options.delta)
+        tables["finite_difference"] = grid(f"Change in λ / {brief(options.delta)}", change)
+        views.append(View("Finite difference", (tables["finite_difference"],)))
+    notes = [*cycle.notes, *structure_notes(cycle, model.time_unit), *cycle.split_notes()]
+    if np.isinf(slopes).any():
+        notes.append("Some sensitivities are too large to hold as numbers.")
+    return Report(
+        _reading(cycle, shares), {"lambda": spectrum.growth}, tables, tuple(views), tuple(notes)
+    )
+
+
+def _by_kind(cycle: LifeCycle) -> dict[str, float]:
+    survival, fertility, clonal = (
+        perturbation.elasticity(cycle.spectrum, part) for part in cycle.parts
+    )
+    totals = {
+        "stasis": survival.trace(),
+        "progression": np.tril(survival, -1).sum(),
+        "retrogression": np.triu(survival, 1).sum(),
+        "fertility": fertility.sum(),
+        "clonal": clonal.sum(),
+    }
+    known = cycle.split_known and not np.isnan(survival).any()
+    return {kind: float(total) if known else np.nan for kind, total in totals.items()}
+
+
+def _ranking(cycle: LifeCycle, slopes: Array, shares: Array) -> Table:
+    rows, columns = np.nonzero(cycle.matrix)
+    order = np.argsort(-np.round(shares[rows, columns], 12), kind="stable")[:RANKED]
+    rows, columns = rows[order], columns[order]
+    cells = list(zip(rows.tolist(), columns.tolist(), strict=True))
+    return Table.of(
+        "Rates by elasticity",
+        [cell_name(*cell) for cell in cells],
+        {
+            "transition": np.array([cycle.transition(*cell) for cell in cells], dtype=object),
+            "value": cycle.matrix[rows, columns],
+            "elasticity": shares[rows, columns],
+            "sensitivity": slopes[rows, columns],
+        },
+        corner="cell",
+        edits=("{row}",),
+    )
+
+
+def _parameters(model: Model, slopes: Array) -> Table:
+    names, values = tuple(model.parameters), np.array(list(model.parameters.values()))
+    moves = (
+        chain_rule.directions(lambda given: model.parts(given).matrix, name, value)
+        for name, value in zip(names, values, strict=True)
+    )
+    sensitivity = np.array([chain_rule.through(slopes, move) for move in moves])
+    with np.errstate(invalid="ignore"):
+        elasticity = ratio(sensitivity * values, model.life_cycle.spectrum.growth)
+    return Table.of(
+        "Parameters",
+        names,
+        {"value": values, "sensitivity": sensitivity, "elasticity": elasticity},
+        corner="parameter",
+        edits=("{row}",),
+    )
+
+
+def _response(
+    cycle: LifeCycle, row: int, column: int, slope: float, monitor: Monitor
+) -> tuple[Table, LineChart]:
+    """λ from a rate of zero to twice the present one, or to 1 for a survival rate."""
+    now, growth = cycle.matrix[row, column], cycle.spectrum.growth
+    breeding = cycle.reproduction[row, column] > 0 or not cycle.split_known
+    top = min(2 * float(now), 1e308) if now > 1 or (breeding and now > 0) else 1.0
+    large = len(cycle.stages) > 60
+    rates = np.linspace(0, top, 9 if large else 41)
+    pieces = []
+    for done, piece in enumerate(np.array_split(rates, len(rates) if large else 1)):
+        monitor.step(done / len(rates))
+        pieces.append(perturbation.response(cycle.matrix, row, column, piece))
+    exact = np.concatenate(pieces)
+    with np.errstate(all="ignore"):
+        tangent = growth + slope * (rates - now)
+    name = cell_name(row, column)
+    table = Table.of(
+        f"λ as {name} changes",
+        [float(f"{rate:.12g}") for rate in rates],
+        {"lambda": exact, "tangent": tangent},
+        corner=name,
+    )
+    reach = np.ptp(exact) / 2
+    visible = np.where((tangent > exact.min() - reach) & (tangent < exact.max() + reach), 1, np.nan)
+    chart = LineChart(
+        f"λ as {name} changes: {cycle.transition(row, column)}",
+        (
+            Series("exact", rates, exact),
+            Series("tangent", rates, tangent * visible, "faint"),
+            Series("now", np.array([now]), np.array([growth]), "points"),
+        ),
+        name,
+        guides=(("λ = 1", 1.0),) if exact.min() <= 1 <= exact.max() else (),
+    )
+    return table, chart
+
+
+def _reading(cycle: LifeCycle, shares: Array) -> str:
+    if np.isnan(shares).any():
+        why = "is 0" if cycle.spectrum.growth == 0 else "is repeated"
+        return f"There are no elasticities, because λ {why}."
+    top = shares.max()
+    tied = np.argwhere(np.isclose(shares, top, rtol=1e-9, atol=0))
+    others = f", tied with {len(tied) - 1} more" if len(tied) > 1 else ""
+    what = cycle.transition(int(tied[0][0]), int(tied[0][1]))
+    return f"Growth depends most on {what} (elasticity {brief(top, 2)}{others})."
+
+
+ANALYSIS = Analysis("perturb", "Perturb", Options, compute, EXPLANATION)

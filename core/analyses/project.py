@@ -1,0 +1,93 @@
+"""Deterministic numbers through time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..charts import LineChart, Series
+from ..matrix.projection import project
+from ..models.base import Model
+from ..monitor import Monitor
+from ..report import Report, Table, View
+from ..words import brief, counted, percent
+from .analysis import Analysis
+from .curves import by_stage
+from .options import option
+
+EXPLANATION = {
+    "": "Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random and "
+    "nothing limits growth. On a log scale (L), steady growth is a straight line, and the stages "
+    "run parallel once the structure has settled.",
+    "Shares": "Each stage's number divided by the total. The shares settle on the stable "
+    "structure, unless the life cycle is cyclic.",
+    "Growth": "The total divided by the total one step earlier, N(t) / N(t-1). It settles on λ; "
+    "until then, the starting structure decides it.",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    steps: int = option("integer", 30, "how many steps to project", low=0, high=limits.STEPS)
+
+
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    cycle = model.life_cycle
+    limits.at_most(
+        (options.steps + 1) * len(cycle.stages), limits.TABLE_CELLS, "numbers", "Take fewer steps."
+    )
+    initial, notes = cycle.start()
+    abundance, shares, growth = project(cycle.matrix, initial, options.steps)
+    with np.errstate(over="ignore"):
+        total = abundance.sum(axis=1)
+    times, unit = model.times(options.steps), model.time_unit
+    if not np.isfinite(total).all():
+        first = times[np.isfinite(total).argmin()]
+        notes.append(
+            f"From {unit} {first} the numbers are too large to hold (overflow past 1.8e308), so "
+            "they are undefined. The shares and the growth still hold."
+        )
+    totals = Table.of("Total", times, {"total": total, "growth": growth}, corner=unit)
+    numbers = Table("Numbers", times, cycle.stages, abundance, corner=unit)
+    portions = Table("Shares", times, cycle.stages, shares, corner=unit)
+    curves = by_stage(cycle.stages, times, abundance)
+    if len(curves) > 1:
+        curves = (Series("total", times, total), *curves)
+    settling = LineChart(
+        f"Growth per {unit}",
+        (Series("growth", times, growth),),
+        unit,
+        guides=(("λ", cycle.spectrum.growth),),
+    )
+    share_curves = by_stage(cycle.stages, times, shares)
+    return Report(
+        _reading(total, growth, cycle.spectrum.growth, unit),
+        {"final_total": total[-1]},
+        {"abundance": numbers, "total": totals, "shares": portions},
+        (
+            View(
+                "Numbers", (LineChart("Individuals", curves, unit, from_zero=True),), beside=totals
+            ),
+            View("Shares", (LineChart("Shares", share_curves, unit, stacked=True),), printed=False),
+            View("Growth", (settling,), printed=False, beside=totals),
+            View("By stage", (numbers,)),
+            View("Totals", (totals,)),
+        ),
+        (*cycle.notes, *notes),
+    )
+
+
+def _reading(total: Array, growth: Array, long_term: float, unit: str) -> str:
+    end = brief(total[-1]) if np.isfinite(total[-1]) else "more than 1e308"
+    change = f"From {brief(total[0])} individuals to {end} in {counted(len(total) - 1, unit)}"
+    if len(total) == 1 or long_term == 0 or not total[-1] > 0:
+        return f"{change}."
+    apart = np.flatnonzero(~(np.abs(growth / long_term - 1) <= 0.01))
+    if apart[-1] == len(total) - 1:
+        return f"{change}. Growth has not settled on λ = {brief(long_term)} by then."
+    since = counted(int(apart[-1]) + 1, unit)
+    return f"{change}. Growth is within {percent(0.01)} of λ = {brief(long_term)} after {since}."
+
+
+ANALYSIS = Analysis("project", "Project", Options, compute, EXPLANATION)

@@ -1,0 +1,40 @@
+"""The model itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..arrays import Array
+from ..descriptions import describe
+from ..models.base import Given, Model
+from ..monitor import Monitor
+from ..report import Report
+from .analysis import Analysis
+
+EXPLANATION = {
+    "": "A column is where individuals come from, and a row is where they go. The cell "
+    "a[row,column] is how many individuals of the row's stage there are next step for each one of "
+    "the column's stage now: by surviving, or, where marked *, as offspring. So n(t+1) = A n(t).",
+    "Start": "The starting numbers are where projections and simulations begin. A stage's "
+    "survival is the sum of its column without reproduction, and should not pass 1.",
+    "Life cycle": "Each arrow is a cell of the matrix that is not zero. ↺ is staying in a stage, "
+    "and * marks reproduction.",
+    "Parameters": "Any number in the model may be a formula in these parameters, and they may use "
+    "each other in any order. Formulas have + - * / ^, comparisons (worth 0 or 1), exp, log, "
+    "log10, sqrt, abs, min, max, round, clip and ifelse.",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    pass
+
+
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    return describe(model)
+
+
+def batch(model: Model, given: Given) -> Mapping[str, Array]:
+    return model.scope_with(given).scalars()
+
+
+ANALYSIS = Analysis("show", "Model", Options, compute, EXPLANATION, needs=(), batch=batch)

@@ -1,0 +1,10 @@
+"""The list of analyses. A model file may have a table of options named after each."""
+
+# In the order of the panes. Each module is imported when first used, to keep start-up quick.
+ANALYSES = {
+    "show": "the model: its matrix, life cycle and parameters",
+    "project": "numbers through time",
+    "eigen": "growth rate, stable structure and reproductive value",
+    "perturb": "sensitivity and elasticity of the growth rate",
+    "transient": "short-term booms and busts",
+}

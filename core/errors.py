@@ -1,0 +1,44 @@
+"""The one error type for bad input, and helpers that word its messages."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place and the mend."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` before the message of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """Join items with commas, counting those past `most`."""
+    names = [str(item) for item in items]
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def quoted(text: object, most: int = 60) -> str:
+    """The user's text in quotes, cut short where it would swamp a message."""
+    text = str(text)
+    return f"'{text}'" if len(text) <= most else f"'{text[:most]}…'"
+
+
+def unknown(what: str, name: object, known: Iterable[object]) -> InputError:
+    """An error for a name that is not among `known`, with the nearest that is."""
+    from difflib import get_close_matches
+
+    by_case = {str(item).casefold(): str(item) for item in known}
+    nearest = get_close_matches(str(name).casefold()[:200], by_case, n=1, cutoff=0.6)
+    message = f"unknown {what} {quoted(name)}."
+    if nearest:
+        return InputError(f"{message} Did you mean '{by_case[nearest[0]]}'?")
+    if by_case:
+        return InputError(f"{message} Choose from: {listed(by_case.values(), 14)}.")
+    return InputError(f"{message} None is defined.")

@@ -1,0 +1,1 @@
+"""Formulas in model files: parsed and evaluated, never executed as Python."""

@@ -1,0 +1,20 @@
+"""Sizes past which input is refused, set well above real use."""
+
+from .errors import InputError
+
+STAGES = 2_000
+STEPS = 1_000_000
+TABLE_CELLS = 20_000_000
+FORMULA_LENGTH = 2_000
+FORMULA_DEPTH = 50
+NESTING = 50
+FILE_BYTES = 100_000_000
+ROWS = 1_000_000
+
+
+def at_most(count: float, limit: int, what: str, mend: str = "") -> None:
+    """Refuse a count past its limit."""
+    if count > limit:
+        raise InputError(
+            f"too many {what}: {count:,.0f}, and the limit is {limit:,}. {mend}".strip()
+        )

@@ -1,0 +1,37 @@
+"""Immutable, validated models, one kind a file."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+from ..errors import InputError
+from .base import Model
+from .spec import choice_field, freeze
+
+# Each kind is imported when first used, to keep start-up quick.
+KINDS = {
+    "matrix": ("matrix", "MatrixModel"),
+}
+
+
+def build_model(fields: Any = None, /, **more: Any) -> Model:
+    """A model from the fields of a model file, or from a square matrix alone."""
+    if isinstance(fields, Model):
+        fields = fields.spec if more else fields
+    if isinstance(fields, Model):
+        return fields
+    if isinstance(fields, str):
+        raise InputError("a model or a matrix is needed. Read text with popterm.data.load().")
+    if hasattr(fields, "columns") and hasattr(fields, "index"):
+        fields = _from_frame(fields)
+    elif not isinstance(fields, Mapping):
+        fields = {} if fields is None else {"matrix": fields}
+    spec = freeze({**fields, **more})
+    module, name = KINDS[choice_field(spec, "kind", tuple(KINDS))]
+    return getattr(import_module(f".{module}", __name__), name)(spec)
+
+
+def _from_frame(frame: Any) -> dict[str, Any]:
+    same_labels = set(frame.index) == set(frame.columns)
+    ordered = frame[list(frame.index)] if same_labels else frame
+    return {"stages": [str(label) for label in ordered.columns], "matrix": ordered.to_numpy()}

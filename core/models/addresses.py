@@ -1,0 +1,78 @@
+"""Names for the numbers in a model: `clutch`, `initial[2]`, `a[2,1]`, `a[adult,egg]`."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, quoted, unknown
+
+
+class Address(NamedTuple):
+    field: str
+    indices: tuple[str, ...]
+
+    @classmethod
+    def parse(cls, name: str) -> "Address":
+        match = re.fullmatch(r"([^\[\]]+)\[(.*)\]", name.strip())
+        if not match:
+            return cls(name.strip(), ())
+        return cls(match[1].strip(), tuple(part.strip() for part in match[2].split(",")))
+
+    def positions(self, labels: Sequence[str], rank: int) -> tuple[int, ...]:
+        if len(self.indices) != rank:
+            example = self.field + ("", "[2]", "[2,1]")[rank]
+            raise InputError(f"name one number of '{self.field}' like this: {example}.")
+        return tuple(position(index, labels) for index in self.indices)
+
+
+def position(index: str, labels: Sequence[str], what: str = "stage") -> int:
+    """Where a number counted from 1, or a label, stands among `labels`."""
+    if re.fullmatch(r"[0-9]{1,9}", index) and 1 <= int(index) <= len(labels):
+        return int(index) - 1
+    if index in labels:
+        return labels.index(index)
+    if re.fullmatch(r"-?[0-9]+", index):
+        raise InputError(f"there is no {what} {index}. Count from 1 to {len(labels)}.")
+    raise unknown(what, index, labels)
+
+
+def cell_name(row: int, column: int) -> str:
+    return f"a[{row + 1},{column + 1}]"
+
+
+def cell_parts(text: str) -> tuple[str, str]:
+    parts = re.sub(r"^a?\[(.*)\]$", r"\1", text.strip()).split(",")
+    if len(parts) != 2:
+        raise InputError(f"{quoted(text)} is not a cell. Write row,column, such as 2,1.")
+    return parts[0].strip(), parts[1].strip()
+
+
+def cell_position(text: str, labels: Sequence[str]) -> tuple[int, int]:
+    """The row and column, counted from 0, of `2,1` or `a[2,1]`."""
+    row, column = cell_parts(text)
+    return position(row, labels), position(column, labels)
+
+
+def cell_mask(patterns: Iterable[str], labels: Sequence[str]) -> Array:
+    """The cells named by patterns such as `1,3` and `*,6`, where * is any row or column."""
+    mask = np.zeros((len(labels), len(labels)), dtype=bool)
+    for pattern in patterns:
+        row, column = (
+            slice(None) if part == "*" else position(part, labels) for part in cell_parts(pattern)
+        )
+        mask[row, column] = True
+    return mask
+
+
+def cell_patterns(mask: Array) -> tuple[str, ...]:
+    """Short patterns that `cell_mask` reads back as the same cells."""
+    rows, columns = mask.all(axis=1), mask.all(axis=0) & ~mask.all()
+    single = mask & ~np.logical_or.outer(rows, columns)
+    return (
+        *(f"{i + 1},*" for i in np.flatnonzero(rows)),
+        *(f"*,{j + 1}" for j in np.flatnonzero(columns)),
+        *(f"{i + 1},{j + 1}" for i, j in np.argwhere(single)),
+    )

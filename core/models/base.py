@@ -1,0 +1,282 @@
+"""What every kind of model has: its fields, its parameters, and ways to change them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ..arrays import Array, read_only
+from ..catalogue import ANALYSES
+from ..errors import InputError, located, quoted, unknown
+from ..formulas.scope import Scope
+from ..words import brief
+from .addresses import Address
+from .life_cycle import DEFAULT_INITIAL, LifeCycle, Parts
+from .spec import (
+    Spec,
+    as_entry,
+    check_keys,
+    freeze,
+    replaced,
+    split_commas,
+    table_field,
+    text_field,
+    text_list,
+)
+
+Given = Mapping[str, Array]
+
+_COMMON = ("kind", "name", "description", "source", "start", "time_unit", "notes", "parameters")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """An immutable, validated model. `spec` holds its fields as a model file gives them.
+
+    A kind lists its other keys in `fields`, and in `numeric` those that hold numbers, with their
+    rank: 0 for one number, 1 for one per stage, 2 for a matrix. `traits` tells the analyses
+    whether they apply.
+    """
+
+    spec: Spec
+
+    kind: ClassVar[str]
+    fields: ClassVar[tuple[str, ...]] = ()
+    numeric: ClassVar[Mapping[str, int]] = {}
+    traits: ClassVar[frozenset[str]] = frozenset()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "spec", freeze(self.spec))
+        check_keys(self.spec, (*self.fields, *self.numeric, *_COMMON, *ANALYSES))
+        for key in ("name", "description", "source", "time_unit"):
+            text_field(self.spec, key)
+        for key in ("parameters", *ANALYSES):
+            if key not in self.numeric:
+                table_field(self.spec, key)
+        text_list(self.spec, "notes")
+        self.validate()
+        if not np.isfinite(self.start):
+            raise InputError("'start' must be a number, such as 1986.")
+
+    def validate(self) -> None:
+        """Evaluate all that can fail, so that a model that exists is a valid one."""
+        _ = self.life_cycle
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Model) and self.spec == other.spec)
+
+    def __hash__(self) -> int:
+        return hash((self.kind, self.name))
+
+    def __repr__(self) -> str:
+        return f"<{self.kind} model {self.name!r}>"
+
+    @property
+    def name(self) -> str:
+        return text_field(self.spec, "name") or "Untitled"
+
+    @property
+    def time_unit(self) -> str:
+        return text_field(self.spec, "time_unit") or "year"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What every report on this model should say, such as how its file was understood."""
+        return text_list(self.spec, "notes")
+
+    @cached_property
+    def start(self) -> float:
+        value = self.number(self.spec.get("start", 0), "start")
+        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+    def times(self, steps: int) -> Array:
+        return self.start + np.arange(steps + 1)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The names of the stages, ages or patches."""
+        return ()
+
+    @property
+    def ages(self) -> int | None:
+        """How many ages formulas run over, in a kind that has them."""
+        return None
+
+    @property
+    def size(self) -> int:
+        """A rough count of the model's numbers, which tells how long an analysis will take."""
+        return len(self.labels) ** 2
+
+    @property
+    def parameter_entries(self) -> Spec:
+        return table_field(self.spec, "parameters")
+
+    def scope_with(self, given: Given) -> Scope:
+        return Scope(self.parameter_entries, given, self.ages) if given else self.scope
+
+    @cached_property
+    def scope(self) -> Scope:
+        return Scope(self.parameter_entries, ages=self.ages)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The value of each parameter that is a single number."""
+        return {name: float(value) for name, value in self.scope.scalars().items()}
+
+    def number(self, entry: Any, place: str) -> float:
+        return float(self.scope.number(entry, place))
+
+    def parts(self, given: Given) -> Parts:
+        """The projection matrix, for each variant of the parameters in `given`. Unchecked."""
+        raise InputError(f"a {self.kind} model has no projection matrix.")
+
+    @cached_property
+    def life_cycle(self) -> LifeCycle:
+        """The one matrix that `eigen` and its like work on."""
+        return LifeCycle(self.labels, self.parts({}), "none", self.initial)
+
+    def growth(self) -> float | None:
+        """λ, where the model has one."""
+        return self.life_cycle.spectrum.growth if "matrix" in self.traits else None
+
+    @cached_property
+    def initial(self) -> Array | None:
+        return self.checked("initial") if "initial" in self.spec else None
+
+    def evaluated(self, field: str, scope: Scope) -> Array:
+        entry, rank, size = self.spec.get(field, 0), self.numeric[field], len(self.labels)
+        if rank == 2:
+            zeros = np.zeros((*scope.batch, size, size))
+            return scope.matrix(entry, size, field) if field in self.spec else zeros
+        return scope.vector(entry, size, field) if rank else scope.number(entry, field)
+
+    def checked(self, field: str, low: float = 0, high: float = np.inf) -> Array:
+        """A numeric field's values, refused by name where they are out of range."""
+        values = np.array(self.evaluated(field, self.scope))
+        check_range(values, "a" if field == "matrix" else field, self.labels, low, high)
+        return read_only(values)
+
+    def updated(self, **fields: Any) -> Self:
+        """The model with these fields replaced; None removes one."""
+        return type(self)({**self.spec, **fields})
+
+    def names(self) -> list[str]:
+        """The names that `with_value` takes, leaving out single cells."""
+        return [
+            *self.parameter_entries,
+            *(key for key in self.numeric if key in self.spec),
+            "start",
+        ]
+
+    def first_number(self) -> str:
+        """The name of a number worth changing first."""
+        for key, rank in self.numeric.items():
+            if key in self.spec and not self.parameters:
+                return key + ("", "[1]", "[1,1]")[rank]
+        return next(iter(self.parameters), "a[1,1]")
+
+    def has(self, name: str) -> bool:
+        field = Address.parse(name).field
+        return name in self.parameter_entries or field in (*self.names(), *self.numeric, "a")
+
+    def value(self, name: str) -> float:
+        """The number that a parameter, field or cell stands at."""
+        if name in self.parameters:
+            return self.parameters[name]
+        address = Address.parse(name)
+        if address.field == "a":
+            return float(self.life_cycle.matrix[address.positions(self.labels, 2)])
+        if address.field == "initial" and self.initial is None:
+            return DEFAULT_INITIAL
+        if address.field in self.numeric:
+            positions = address.positions(self.labels, self.numeric[address.field])
+            return float(self.evaluated(address.field, self.scope)[positions])
+        return self.number(self.entry(name), name)
+
+    def entry(self, name: str) -> Any:
+        """A parameter, field or cell as it is written: a number, a formula or a list."""
+        if name in self.parameter_entries:
+            return self.parameter_entries[name]
+        address = Address.parse(name)
+        if address.field == "a":
+            return self.cell_entry(*address.positions(self.labels, 2))
+        if address.field not in (*self.numeric, "start"):
+            raise unknown("name", name, self.names())
+        entry = self.spec.get(address.field, DEFAULT_INITIAL if address.field == "initial" else 0)
+        if address.indices:
+            for index in address.positions(self.labels, self.numeric.get(address.field, 0)):
+                entry = entry[index] if isinstance(entry, tuple) else entry
+        return entry
+
+    def with_value(self, name: str, value: Any) -> Self:
+        """The model with a parameter, a numeric field or a cell `a[row,column]` changed."""
+        entry = typed_entry(value)
+        address = Address.parse(name)
+        if name in self.parameter_entries:
+            return self.with_parameter(name, entry)
+        if address.field == "a":
+            row, column = address.positions(self.labels, 2)
+            return self.with_cell(row, column, entry)
+        if address.field not in (*self.numeric, "start"):
+            raise unknown("parameter or field", name, self.names())
+        if address.indices:
+            rank, size = self.numeric.get(address.field, 0), len(self.labels)
+            whole = self.entry(address.field)
+            for _ in range(0 if isinstance(whole, tuple) else rank):
+                whole = (whole,) * size
+            entry = replaced(whole, address.positions(self.labels, rank), entry)
+        return self.updated(**{address.field: entry})
+
+    def with_parameter(self, name: str, value: Any) -> Self:
+        """The model with a parameter added or changed, or removed where `value` is None."""
+        if not name.strip() or "`" in name:
+            raise InputError(f"{quoted(name)} cannot be a parameter's name. Use a word.")
+        entries = {**self.parameter_entries, name: typed_entry(value)}
+        kept = {key: entry for key, entry in entries.items() if entry is not None}
+        return self.updated(parameters=kept or None)
+
+    def cell_entry(self, row: int, column: int) -> Any:
+        return float(self.life_cycle.matrix[row, column])
+
+    def with_cell(self, row: int, column: int, entry: Any) -> Self:
+        raise InputError(
+            f"the cells of a {self.kind} model follow from its other numbers. "
+            f"Change one of those: {', '.join(self.names()[:8])}."
+        )
+
+    def with_values(self, changes: Mapping[str, Any]) -> Self:
+        model = self
+        for name, value in changes.items():
+            with located(name):
+                model = model.with_value(name, value)
+        return model
+
+
+def typed_entry(value: Any) -> Any:
+    """A number, a formula, or a list of them typed with commas."""
+    if not isinstance(value, str):
+        return freeze(value) if value is not None else None
+    items = [as_entry(item) for item in split_commas(value)]
+    return items[0] if len(items) == 1 else tuple(items)
+
+
+def check_range(
+    values: Array, field: str, labels: Sequence[str], low: float = 0, high: float = np.inf
+) -> None:
+    """Refuse the first value that is not a finite number from `low` to `high`."""
+    faulty = ~(np.isfinite(values) & (values >= low) & (values <= high))
+    if not faulty.any():
+        return
+    where = tuple(map(int, np.argwhere(faulty)[0])) if values.ndim else ()
+    value = float(values[where])
+    place = field
+    if where:
+        numbers = ",".join(str(index + 1) for index in where)
+        place += f"[{numbers}] ({' to '.join(labels[index] for index in reversed(where))})"
+    if not np.isfinite(value):
+        raise InputError(f"{place} is not a finite number. Check it, or the formula behind it.")
+    wanted = f"{brief(low)} or more" if high == np.inf else f"from {brief(low)} to {brief(high)}"
+    fault = "negative" if value < 0 <= low else "out of range"
+    raise InputError(f"{place} is {fault}: {brief(value, 6)}. It must be {wanted}.")
