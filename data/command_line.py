@@ -1,0 +1,77 @@
+"""The command line that reproduces what a pane shows."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..core.analyses.options import Option, as_text
+from ..core.errors import InputError
+from ..core.models import Model
+from ..core.models.addresses import cell_name
+from .changes import changed
+from .model_files import model_text
+from .session import Origin
+from .sources import SOURCE_OPTIONS, split_options
+
+_MOST_CHANGES = 12
+
+
+def option_words(declared: Mapping[str, Option], given: Mapping[str, Any]) -> list[str]:
+    words = []
+    for name, value in given.items():
+        flag, kind = "--" + name.replace("_", "-"), declared[name].kind
+        if kind == "flag":
+            words.append(flag if as_text(value) == "yes" else f"--no-{flag[2:]}")
+            continue
+        for item in value if kind == "texts" and isinstance(value, list | tuple) else [value]:
+            text = as_text(item)
+            words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+    return words
+
+
+def command_line(analysis: str, model: Model, origin: Origin | None, options: list[str]) -> str:
+    """The source with flags for the edits where those give this very model; else the whole
+    model on standard input."""
+    edits = _edits(origin.model, model) if origin else None
+    if origin and edits is not None:
+        source = [*origin.words, *option_words(SOURCE_OPTIONS, edits)]
+        return shlex.join(["popterm", analysis, *source, *options])
+    return f"{shlex.join(['popterm', analysis, '-', *options])} <<'END'\n{model_text(model)}END"
+
+
+def _edits(first: Model, model: Model) -> dict[str, Any] | None:
+    if first.kind != model.kind or first.labels != model.labels:
+        return None
+    edits: dict[str, Any] = {}
+    for flag, key in (("fertility", "reproduction"), ("initial", "initial")):
+        if key in model.spec and model.spec[key] != first.spec.get(key):
+            edits[flag] = model.spec[key]
+    settings = []
+    for name in _differing(first, model):
+        settings.append(f"{name}={as_text(model.entry(name))}")
+        if len(settings) > _MOST_CHANGES:
+            return None
+    edits |= {"set": settings} if settings else {}
+    try:
+        rebuilt = changed(first, split_options(edits)[1])
+    except InputError:
+        return None
+    return edits if {**rebuilt.spec, "name": ""} == {**model.spec, "name": ""} else None
+
+
+def _differing(first: Model, model: Model) -> Iterator[str]:
+    for name, entry in model.parameter_entries.items():
+        if entry != first.parameter_entries.get(name):
+            yield name
+    for key, rank in model.numeric.items():
+        before, after = first.spec.get(key), model.spec.get(key)
+        if key == "initial" or after is None or before == after:
+            continue
+        if rank < 2 or before is None:
+            yield key
+            continue
+        for i, j in np.argwhere(np.array(before, object) != np.array(after, object)).tolist():
+            cell = cell_name(i, j)
+            yield cell if model.kind == "matrix" else key + cell[1:]

@@ -1,0 +1,21 @@
+"""The bundled models, as ordinary model files."""
+
+from pathlib import Path
+
+from ...core.errors import unknown
+
+_FOLDER = Path(__file__).parent
+
+EXAMPLES = {
+    "loggerhead": "a sea turtle in decline, in seven stages",
+    "chipmunk": "three age classes",
+    "barn-owl": "four age classes, the last past breeding",
+    "invasive-plant": "seeds, small and large plants",
+}
+
+
+def example_text(name: str) -> str:
+    """The model file of an example."""
+    if name not in EXAMPLES:
+        raise unknown("example", name, EXAMPLES)
+    return (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")

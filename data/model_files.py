@@ -1,0 +1,71 @@
+"""Model files: TOML in, TOML out."""
+
+import json
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from ..core.errors import InputError
+from ..core.models import Model
+
+_ASSIGNMENT = re.compile(r"^\s*(kind|matrix|survival|fertility|stages|name)\s*=\s*\S", re.M)
+
+
+def looks_like_toml(text: str) -> bool:
+    """Whether text with no telling file name sets at least one field of a model."""
+    return bool(_ASSIGNMENT.search(text[:100_000]))
+
+
+def read_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text.replace("\xa0", " ") if "\xa0=" in text else text)
+    except (RecursionError, ValueError) as error:
+        problem = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
+        place = re.search(r"at line (\d+)", problem)
+        line = text.split("\n")[int(place[1]) - 1].strip()[:70] if place else ""
+        mend = 'Put text and formulas in "quotes", and commas between the items of a list.'
+        if re.search("[“”‘’]", line):
+            mend = 'Replace the curly quotes with straight ones: ".'
+        elif re.search(r"(?<![\w.])\.\d", line):
+            mend = "Write a 0 before the decimal point: 0.5, not .5."
+        shown = f" in: {line}" if line else ""
+        raise InputError(f"it is not valid TOML: {problem}{shown}\n{mend}") from None
+
+
+def model_text(model: Model) -> str:
+    """The model as a model file."""
+    return "\n".join(_table(model.spec, "")) + "\n"
+
+
+def _table(table: Mapping[str, Any], path: str) -> list[str]:
+    lines, later = [], []
+    for name, value in table.items():
+        key = _key(name)
+        if isinstance(value, Mapping) and not path:
+            later += ["", f"[{key}]", *_table(value, key)]
+        elif isinstance(value, tuple) and value and isinstance(value[0], Mapping) and not path:
+            for item in value:
+                later += ["", f"[[{key}]]", *_table(item, key)]
+        elif isinstance(value, tuple) and value and isinstance(value[0], tuple):
+            lines += [f"{key} = [", *(f"    {_inline(row)}," for row in value), "]"]
+        else:
+            lines.append(f"{key} = {_inline(value)}")
+    return lines + later
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _string(name)
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{_key(k)} = {_inline(v)}" for k, v in value.items()) + " }"
+    if isinstance(value, tuple):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    return _string(value) if isinstance(value, str) else json.dumps(value)
+
+
+def _string(text: str) -> str:
+    quoted = json.dumps(text, ensure_ascii=False)
+    return re.sub("[\x7f-\x9f]", lambda match: f"\\u{ord(match[0]):04x}", quoted)

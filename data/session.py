@@ -1,0 +1,112 @@
+"""The session: all the state of the workbench, as one immutable value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..core.analyses.analysis import Analysis, new_seed
+from ..core.models import Model
+from ..core.models.spec import freeze, replaced, without
+
+Options = Mapping[str, Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The words of a command line that read a model, and the model that they gave."""
+
+    words: tuple[str, ...]
+    model: Model
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A model with the options of its analyses, under a name."""
+
+    name: str
+    model: Model
+    options: Options = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An open model. `seed` serves each analysis that draws numbers and has no seed of its own."""
+
+    model: Model
+    options: Options = field(default_factory=dict)
+    seed: int = field(default_factory=new_seed)
+    baseline: Plan | None = None
+    origin: Origin | None = None
+
+    def options_for(self, analysis: Analysis, plan: Plan | None = None) -> dict[str, Any]:
+        """The options to run an analysis with, on this model or on one of its pinned plans."""
+        holder = plan or self
+        given = dict(holder.options.get(analysis.name, {}))
+        if "seed" in analysis.declared and "seed" not in analysis.defaults(holder.model):
+            given.setdefault("seed", self.seed)
+        return given
+
+    def with_options(self, analysis: str, options: Mapping[str, Any]) -> "Entry":
+        return replace(self, options=freeze({**self.options, analysis: options or None}))
+
+    def pinned(self, name: str) -> Plan:
+        return Plan(name, self.model, self.options)
+
+
+@dataclass(frozen=True)
+class Session:
+    entries: tuple[Entry, ...] = ()
+    active: int = 0
+    pane: str = "show"
+
+    @property
+    def entry(self) -> Entry:
+        return self.entries[self.active]
+
+    def with_entry(self, entry: Entry) -> "Session":
+        return replace(self, entries=replaced(self.entries, [self.active], entry))
+
+    def with_model(self, model: Model) -> "Session":
+        return self.with_entry(replace(self.entry, model=model))
+
+    def opening(self, entry: Entry) -> "Session":
+        """The session with one more model, under a name of its own, and that model in view."""
+        taken = {other.model.name for other in self.entries}
+        name, number = entry.model.name, 1
+        while name in taken:
+            number += 1
+            name = f"{entry.model.name} {number}"
+        if number > 1:
+            entry = replace(entry, model=entry.model.updated(name=name))
+        return replace(self, entries=(*self.entries, entry), active=len(self.entries))
+
+    def closing(self) -> "Session":
+        entries = without(self.entries, self.active)
+        return replace(self, entries=entries, active=max(0, min(self.active, len(entries) - 1)))
+
+
+@dataclass(frozen=True)
+class History:
+    """Undo is a list of sessions, each with the words for the edit that ended it."""
+
+    now: Session
+    past: tuple[tuple[Session, str], ...] = ()
+    future: tuple[tuple[Session, str], ...] = ()
+
+    def doing(self, session: Session, edit: str) -> "History":
+        return History(session, (*self.past, (self.now, edit)))
+
+    def looking(self, session: Session) -> "History":
+        """A change of view, which undo passes over."""
+        return replace(self, now=session)
+
+    def undone(self) -> "History":
+        session, edit = self.past[-1]
+        return History(self._seen(session), self.past[:-1], (*self.future, (self.now, edit)))
+
+    def redone(self) -> "History":
+        session, edit = self.future[-1]
+        return History(self._seen(session), (*self.past, (self.now, edit)), self.future[:-1])
+
+    def _seen(self, session: Session) -> Session:
+        return replace(session, pane=self.now.pane)

@@ -1,0 +1,137 @@
+"""From a file, standard input, an example or typed text to a model."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..core.analyses import check_defaults
+from ..core.analyses.options import declared, read_options
+from ..core.errors import InputError, located, unknown
+from ..core.models import Model, build_model
+from ..core.models.typed import is_typed, transposed, typed_matrix
+from .changes import changed
+from .examples import example_text
+from .files import read_bytes
+from .model_files import looks_like_toml, read_toml
+from .readers.encoding import decode, encoding_notes
+from .source_options import Changes, Reading
+
+Fields = dict[str, Any]
+SOURCE_OPTIONS = declared(Reading) | declared(Changes)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A model, the model as it was before any changes, and how its file was understood."""
+
+    model: Model
+    original: Model
+    guesses: Mapping[str, str]
+
+
+def load(*sources: str | os.PathLike[str], **options: Any) -> Model:
+    """The model in a file, in `example:NAME`, or in a typed matrix; several make a set.
+
+    Options are keywords named like the command's flags. `set` may also be a dictionary.
+    """
+    return load_sources([os.fspath(source) for source in sources], options).model
+
+
+def load_sources(sources: Sequence[str], options: Mapping[str, Any]) -> Loaded:
+    reading, changes = split_options(options)
+    if len(sources) != 1:
+        raise InputError("give one source: a file, example:NAME or a typed matrix.")
+    guesses: dict[str, str] = {}
+    original = _read(sources[0], reading, guesses)
+    return Loaded(changed(original, changes), original, guesses)
+
+
+def load_text(text: str, options: Mapping[str, Any]) -> Loaded:
+    """The model in typed or pasted text."""
+    reading, changes = split_options(options)
+    guesses: dict[str, str] = {}
+    fields = _text_fields(decode(text.encode("utf-8", "replace"))[0], "", reading, guesses)
+    original = _built({"name": "New model", **fields}, reading)
+    return Loaded(changed(original, changes), original, guesses)
+
+
+def split_options(options: Mapping[str, Any]) -> tuple[Reading, Changes]:
+    given = {name.replace("-", "_"): value for name, value in options.items()}
+    for name, value in given.items():
+        if name not in SOURCE_OPTIONS:
+            raise unknown("option", name, SOURCE_OPTIONS)
+        if isinstance(value, Mapping):
+            given[name] = [f"{key}={_listed(item)}" for key, item in value.items()]
+
+    def part(kind: type) -> Any:
+        own = {name: value for name, value in given.items() if name in declared(kind)}
+        return read_options(kind, own, lambda entry, _: float(entry))
+
+    return part(Reading), part(Changes)
+
+
+def _listed(value: Any) -> str:
+    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+
+
+def _read(source: str, reading: Reading, guesses: dict[str, str]) -> Model:
+    if source.startswith("example:"):
+        return _built(read_toml(example_text(source.removeprefix("example:"))), reading)
+    if (is_typed(source) or source.lstrip().startswith("[")) and not os.path.exists(source):
+        with located("the typed matrix"):
+            return _built({"name": "Typed matrix", "matrix": typed_matrix(source)}, reading)
+    path = Path(source)
+    with located("standard input" if source == "-" else source):
+        fields = _file_fields(read_bytes(source), path, reading, guesses)
+        return _built({"name": "Input" if source == "-" else path.stem, **fields}, reading)
+
+
+def _file_fields(content: bytes, path: Path, reading: Reading, guesses: dict[str, str]) -> Fields:
+    text, guesses["encoding"] = decode(content, reading.encoding)
+    fields = _text_fields(text, path.suffix.lower(), reading, guesses)
+    if notes := encoding_notes(guesses["encoding"]) if reading.encoding is None else []:
+        earlier = fields.get("notes") or []
+        fields["notes"] = [*(earlier if isinstance(earlier, list) else [earlier]), *notes]
+    return fields
+
+
+def _text_fields(text: str, suffix: str, reading: Reading, guesses: dict[str, str]) -> Fields:
+    if not text.strip():
+        raise InputError("it is empty. It should hold a matrix, a table or a model.")
+    if suffix == ".json" or text.lstrip().startswith("{"):
+        from .session_files import json_fields
+
+        return json_fields(text)
+    if suffix == ".toml" or looks_like_toml(text):
+        return read_toml(text)
+    if is_typed(text):
+        return {"matrix": typed_matrix(text)}
+    from .readers.grid import split_text
+    from .readers.layouts import grid_fields
+
+    grid = split_text(text, reading)
+    guesses["separator"] = {"\t": "tab", " ": "space"}.get(grid.separator, grid.separator)
+    guesses["decimal"] = grid.decimal or "unclear"
+    return grid_fields(grid, reading)
+
+
+def _built(fields: Fields, reading: Reading) -> Model:
+    fields = {key: value for key, value in fields.items() if key != "notes" or value}
+    if reading.transpose:
+        fields = _transposed(fields)
+    model = build_model(fields)
+    check_defaults(model)
+    return model
+
+
+def _transposed(fields: Fields) -> Fields:
+    def is_matrix(value: Any) -> bool:
+        return isinstance(value, list) and bool(value) and all(isinstance(r, list) for r in value)
+
+    keys = ("matrix", "survival", "fertility", "clonal")
+    flipped: Fields = {key: transposed(fields[key]) for key in keys if is_matrix(fields.get(key))}
+    if not flipped:
+        raise InputError("--transpose needs a matrix, and this holds none. Leave it out.")
+    return fields | flipped
