@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from popterm.core.charts import Band, BarChart, Chart, Diagram, LineChart, Series
+from popterm.core.report import Table
+from popterm.tui.render import glyphs
+from popterm.tui.render.blocks import block_lines
+from popterm.tui.render.text import line_width, plain_text
+
+NASTY = [np.nan, np.inf, -np.inf, 0, 0, 1, -1, 5e-324, 1e-300, 1.7e308, -1.7e308, 1 + 1e-15, 0.3]
+
+
+def numbers(rng, *shape):
+    pool = rng.choice(NASTY, rng.integers(1, 5))
+    ordinary = rng.normal(size=shape) * 10.0 ** rng.integers(-5, 6)
+    return np.where(rng.random(shape) < rng.choice([0.1, 1]), rng.choice(pool, shape), ordinary)
+
+
+def line_chart(rng, n):
+    x = np.arange(n) if rng.random() < 0.6 else numbers(rng, n)
+    styles = rng.choice(["line", "line", "dotted", "faint", "points", "columns"], rng.integers(4))
+    return LineChart(
+        "t",
+        tuple(Series("名 [b]", x, numbers(rng, n), style) for style in styles),
+        "x",
+        bands=tuple(Band("b", x, numbers(rng, n), numbers(rng, n)) for _ in range(rng.integers(3))),
+        guides=(("g", numbers(rng, 1)[0]),) * int(rng.integers(2)),
+        log=rng.random() < 0.4,
+        stacked=rng.random() < 0.3,
+    )
+
+
+def labels(n):
+    return tuple(f"名{k}" for k in range(n))
+
+
+MAKERS = {
+    LineChart: line_chart,
+    BarChart: lambda rng, n: BarChart(
+        "t", labels(n), numbers(rng, n), as_percent=rng.random() < 0.5, baseline=numbers(rng, n)
+    ),
+    Diagram: lambda rng, n: Diagram("t", labels(n), numbers(rng, n, n), numbers(rng, n, n)),
+    Table: lambda rng, n: Table.between("t", labels(n), numbers(rng, n, n), shaded=True),
+}
+
+
+def test_every_kind_of_chart_has_a_maker():
+    assert set(Chart.__args__) <= set(MAKERS)
+
+
+@pytest.mark.parametrize("kind", MAKERS, ids=lambda kind: kind.__name__)
+@settings(max_examples=250)
+@given(seed=st.integers(0, 10**6), width=st.integers(0, 90), height=st.integers(0, 25))
+def test_charts_survive_anything(kind, seed, width, height):
+    rng = np.random.default_rng(seed)
+    glyphs.mode.ascii = seed % 4 == 0
+    size = rng.choice([0, 1, 2, 5, 30, 700 if kind is LineChart else 9])
+    lines = block_lines(MAKERS[kind](rng, size), width, height)
+    assert all(line_width(line) <= width for line in lines)
+    assert kind is not LineChart or len(lines) <= height
+
+
+def drawn(chart, width, height=10):
+    return [plain_text(line) for line in block_lines(chart, width, height)]
+
+
+def test_points_land_on_their_ticks():
+    points = Series("p", np.array([0, 5, 10]), np.array([0, 40, 100]), "points")
+    lines = drawn(LineChart("t", (points,)), 45, 14)
+    row = next(line for line in lines if line.startswith(" 40┤"))
+    assert row.index("●") == lines[-1].index("5")
+
+
+def test_a_gap_breaks_the_line_and_a_spike_survives_thinning():
+    y = np.zeros(20_000)
+    y[5_000:10_000], y[15_001] = np.nan, 1
+    lines = drawn(LineChart("t", (Series("s", np.arange(20_000), y),)), 44)
+    assert lines[1].partition("┤")[2].strip()
+    assert lines[-3][16:22].strip() == ""
+
+
+def test_bars_are_proportional_on_both_sides_of_zero():
+    down, up = drawn(BarChart("", ("a", "b"), np.array([-1.0, 3.0])), 46)
+    assert (down.count("█"), up.count("█")) == (10, 30)
+    assert down.index("│") == up.index("│")

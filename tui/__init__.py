@@ -1,0 +1,1 @@
+"""The terminal: the workbench and the commands."""

@@ -1,0 +1,154 @@
+"""Opening files, examples, typed matrices, sessions and autosaved work."""
+
+import os
+import time
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from ...core.errors import InputError
+from ...core.words import brief, counted
+from ...data import state
+from ...data.command_line import option_words
+from ...data.examples import EXAMPLES
+from ...data.session import Entry, History, Origin, Session
+from ...data.session_files import is_session_file, load_session
+from ...data.sources import SOURCE_OPTIONS, Loaded, load_sources, load_text
+from ..dialogs.files import FilePick
+from ..dialogs.menu import Item
+from ..dialogs.simple import Question
+from . import saving
+
+if TYPE_CHECKING:
+    from ..bench import Bench
+
+
+def start_items(bench: "Bench") -> list[Item]:
+    return [
+        Item("Open…", "a matrix, a table, a model file or a saved session", partial(browse, bench)),
+        Item("New…", "type or paste a matrix", partial(new, bench)),
+        *_shortcuts(bench),
+    ]
+
+
+def _shortcuts(bench: "Bench") -> list[Item]:
+    recent = [
+        Item(
+            os.path.basename(path),
+            f"recent: {os.path.dirname(path)}",
+            partial(open_one, bench, path),
+        )
+        for path in state.recent_files()
+    ]
+    examples = [
+        Item(f"example:{name}", text, partial(open_one, bench, f"example:{name}"))
+        for name, text in EXAMPLES.items()
+    ]
+    return recent + examples
+
+
+def browse(bench: "Bench") -> None:
+    bench.host.ask(FilePick("Open", _shortcuts(bench), partial(open_one, bench)))
+
+
+def open_one(bench: "Bench", source: str) -> None:
+    if source == "-":
+        raise InputError("standard input is the keyboard now. Press n to type or paste.")
+    open_sources(bench, [source], {})
+
+
+def open_sources(bench: "Bench", sources: Sequence[str], options: Mapping[str, Any]) -> None:
+    if len(sources) == 1 and not options and is_session_file(sources[0]):
+        session = load_session(sources[0])
+        saving.once_safe(bench, partial(_open_session, bench, session, sources[0]))
+    else:
+        accept(bench, load_sources(sources, options), sources, options)
+
+
+def accept(
+    bench: "Bench", loaded: Loaded, sources: Sequence[str], options: Mapping[str, Any]
+) -> None:
+    """Add a model to the session. One that can be read again is not yet unsaved work."""
+    repeatable = bool(sources) and "-" not in sources
+    words = (*sources, *option_words(SOURCE_OPTIONS, options))
+    entry = Entry(loaded.model, origin=Origin(words, loaded.model) if repeatable else None)
+    nothing_to_lose = repeatable and not bench.unsaved and bench.path is None
+    bench.edit(bench.session.opening(entry), f"opened {loaded.model.name}")
+    bench.look(pane="show")
+    bench.target, bench.steps = "", {}
+    if nothing_to_lose:
+        bench.safe = bench.session.entries
+    for source in filter(os.path.isfile, sources):
+        state.remember(source)
+
+
+def _open_session(bench: "Bench", session: Session, path: str) -> None:
+    bench.history, bench.target, bench.steps = History(session), "", {}
+    saving.now_saved(bench, path)
+    bench.say(f"Opened {path}.")
+
+
+def understood(text: str) -> tuple[str, str]:
+    """How typed text reads so far, and the style to say it in."""
+    if not text.strip() or len(text) > 20_000:
+        return "", ""
+    try:
+        model = load_text(text, {}).model
+    except InputError as error:
+        return f"So far: {error}", "warn"
+    growth = model.growth()
+    parts = f", {counted(len(model.labels), 'stage')}" if model.labels else ""
+    return f"A {model.kind} model{parts}" + (f", λ = {brief(growth, 5)}" if growth else ""), "up"
+
+
+def new(bench: "Bench", text: str = "") -> None:
+    from ..dialogs.editor import Editor
+
+    def submit(text: str) -> None:
+        accept(bench, load_text(text, {}), [], {})
+
+    advice = (
+        "Type a row a line (0 2, then 0.25 0.5), or paste from a spreadsheet, R or NumPy. "
+        "Columns are 'from'. A first line may name the stages."
+    )
+    bench.host.ask(Editor("New model", text, advice, understood, submit))
+
+
+def offer_leftovers(bench: "Bench", rest: list[state.Leftover] | None = None) -> None:
+    """Offer back the work of runs that were cut off, newest first."""
+    rest = state.leftovers() if rest is None else rest
+    while rest:
+        leftover, *rest = rest
+        try:
+            session = load_session(leftover.path)
+        except InputError:
+            continue  # it may be a newer version's: leave it for that one
+        break
+    else:
+        return
+
+    def restore() -> None:
+        merged = bench.session
+        named = {entry.model.name for entry in session.entries}
+        if not bench.unsaved and bench.path is None:
+            merged = Session(tuple(e for e in merged.entries if e.model.name not in named))
+        elif not bench.unsaved and all(e.model.name in named for e in merged.entries):
+            merged = Session()
+        active = len(merged.entries) + session.active
+        for entry in session.entries:
+            merged = merged.opening(entry)
+        bench.edit(merged, "restored the unsaved work")
+        bench.look(active=active, pane=session.pane)
+        bench.autosave.want(bench.session)
+        bench.autosave.flush()
+        leftover.discard()
+
+    def discard() -> None:
+        leftover.discard()
+        offer_leftovers(bench, rest)
+
+    names = ", ".join(entry.model.name for entry in session.entries)
+    when = time.strftime("%d %b %Y, %H:%M", time.localtime(leftover.time))
+    answers = {"r": ("Restore it", restore), "d": ("Delete it", discard)}
+    text = f"popterm was cut off with unsaved work ({when}): {names}."
+    bench.host.ask(Question("Unsaved work", text, answers, escape="keep it for next time"))

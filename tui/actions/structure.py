@@ -1,0 +1,92 @@
+"""Changing what a model is made of: its stages, parameters and text."""
+
+from typing import TYPE_CHECKING
+
+from ...core.analyses.options import as_text as typed
+from ...core.errors import InputError
+from ...core.models.addresses import cell_name
+from ...core.models.matrix import MatrixModel
+from ...core.models.staged import StagedModel
+from ...data.changes import assignment
+from ...data.model_files import model_text
+from ...data.sources import load_text
+from ..dialogs.simple import Prompt
+from .opening import understood
+
+if TYPE_CHECKING:
+    from ..bench import Bench
+
+
+def add(bench: "Bench", model: StagedModel, row: int, after: int) -> None:
+    numbers = range(len(model.labels) + 1, 2 * len(model.labels) + 3)
+    default = next(name for k in numbers if (name := f"{model.part} {k}") not in model.labels)
+    title = f"Name of the new {model.part}, {('before', 'after')[after]} {model.labels[row]}"
+
+    def submit(name: str) -> None:
+        bench.edit_model(model.with_stage(row + after, name), f"added {name}")
+
+    bench.host.ask(Prompt(title, default, submit))
+
+
+def rename(bench: "Bench", model: StagedModel, row: int) -> None:
+    old = model.labels[row]
+
+    def submit(name: str) -> None:
+        bench.edit_model(model.with_stage_named(row, name), f"renamed {old} to {name}")
+
+    bench.host.ask(Prompt(f"New name for {old}", old, submit))
+
+
+def remove(bench: "Bench", model: StagedModel, row: int) -> None:
+    bench.edit_model(model.without_stage(row), f"deleted {model.labels[row]}")
+
+
+def toggle_reproduction(bench: "Bench", model: MatrixModel, row: int, column: int) -> None:
+    role = "survival" if model.reproduction[row, column] else "reproduction"
+    description = f"marked {cell_name(row, column)} as {role}"
+    bench.edit_model(model.with_cell_toggled(row, column), description)
+
+
+def start(bench: "Bench") -> None:
+    model = bench.model
+
+    def submit(text: str) -> None:
+        changed = model.with_value("initial", text) if text else model.updated(initial=None)
+        bench.edit_model(changed, "set the starting numbers")
+
+    advice = f"With commas between them, for: {', '.join(model.labels[:20])}"
+    bench.host.ask(Prompt("Starting numbers", typed(model.spec.get("initial")), submit, advice))
+
+
+def add_parameter(bench: "Bench") -> None:
+    def submit(text: str) -> None:
+        name, value = assignment(text, "clutch = 4")
+        name = name.strip("`")
+        if name in bench.model.parameter_entries:
+            raise InputError(f"there is a parameter {name} already. Choose another name.")
+        bench.edit_model(bench.model.with_parameter(name, value), f"added {name}")
+
+    advice = "A name and a number or a formula, such as clutch = 4, or m = clutch / 2."
+    bench.host.ask(Prompt("New parameter", "", submit, advice))
+
+
+def remove_parameter(bench: "Bench", name: str) -> None:
+    try:
+        model = bench.model.with_parameter(name, None)
+    except InputError as error:
+        place = str(error).partition(": ")[0]
+        raise InputError(f"{name} is still used by {place}. Change that first.") from None
+    bench.edit_model(model, f"deleted {name}")
+
+
+def as_text(bench: "Bench") -> None:
+    from ..dialogs.editor import Editor
+
+    def submit(text: str) -> None:
+        bench.edit_model(load_text(text, {}).model, "edited the model's text")
+
+    if bench.model.size > 10_000:
+        raise InputError("this model is too large to edit as text here. Edit its file instead.")
+    advice = "The model as a model file. Its own file is not changed."
+    text = model_text(bench.model)
+    bench.host.ask(Editor("Model as text", text, advice, understood, submit, at_end=False))

@@ -1,0 +1,139 @@
+"""The state of a running workbench: the session, its history, and where the user is in it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Protocol
+
+from ..core.analyses import analyses_for
+from ..core.analyses.analysis import Analysis
+from ..core.errors import InputError
+from ..core.models import Model
+from ..data.session import Entry, History, Session
+from ..data.state import Autosave
+from .jobs import Job, Threads
+
+if TYPE_CHECKING:
+    from .dialogs.base import Dialog
+    from .panes.base import Pane
+
+# Up to about this many cells, an analysis is quick enough to run between two key presses.
+QUICK_SIZE = 900
+
+
+class Host(Threads, Protocol):
+    """What the bench needs of the app."""
+
+    def ask(self, dialog: "Dialog") -> None: ...
+
+    def copy_to_clipboard(self, text: str) -> None: ...
+
+    def leave(self) -> None: ...
+
+    def later(self, seconds: float, work: Callable[[], None]) -> None: ...
+
+
+class Bench:
+    def __init__(self, host: Host) -> None:
+        self.host = host
+        self.history = History(Session())
+        self.autosave = Autosave()
+        self.path: str | None = None
+        self.file_stamp: object = None
+        self.safe: tuple[Entry, ...] = ()
+        self.message = ("", "")
+        self.target = ""
+        self.steps: dict[str, float] = {}
+        self.panes: dict[str, Pane] = {}
+        self.growth: Job[tuple[float | None, float | None]] = Job(host)
+
+    @property
+    def session(self) -> Session:
+        return self.history.now
+
+    @property
+    def entry(self) -> Entry:
+        return self.session.entry
+
+    @property
+    def model(self) -> Model:
+        return self.session.entry.model
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether closing now would lose something that no file holds."""
+        return bool(self.session.entries) and self.session.entries != self.safe
+
+    def say(self, text: str, style: str = "") -> None:
+        self.message = (text, style)
+
+    def edit(self, session: Session, description: str) -> None:
+        """Make a change that undo can take back."""
+        if session.entries != self.session.entries:
+            self.history = self.history.doing(session, description)
+            self.say(description[:1].upper() + description[1:] + ".")
+
+    def edit_model(self, model: Model, description: str) -> None:
+        self.edit(self.session.with_model(model), description)
+
+    def edit_entry(self, entry: Entry, description: str) -> None:
+        self.edit(self.session.with_entry(entry), description)
+
+    def look(self, **where: object) -> None:
+        self.history = self.history.looking(replace(self.session, **where))
+
+    def offered(self) -> list[Analysis]:
+        """The analyses that fit the model in view."""
+        return analyses_for(self.model) if self.session.entries else []
+
+    @property
+    def pane(self) -> "Pane":
+        from .panes import make_pane
+
+        names = [analysis.name for analysis in self.offered()] or ["start"]
+        name = self.session.pane if self.session.pane in names else names[0]
+        if name not in self.panes:
+            self.panes[name] = make_pane(name, self)
+        return self.panes[name]
+
+    def is_slow(self, *models: Model) -> bool:
+        return any(model.size > QUICK_SIZE for model in models)
+
+    def nudged(self) -> tuple[str, float, float] | None:
+        """The name, value and step of what + and - change: the last number under a cursor."""
+        if not self.session.entries:
+            return None
+        for name in (self.target, None):
+            try:
+                name = self.model.first_number() if name is None else name
+                value = self.model.value(name)
+            except InputError:
+                continue
+            self.target = name
+            return name, value, self.steps.setdefault(name, _step_for(name, value))
+        return None
+
+    def follow(self) -> None:
+        """Bring the results in view, and the autosave, up to date with the session."""
+        current = self.pane
+        for pane in self.panes.values():
+            if pane is not current:
+                pane.leave()
+        current.follow()
+        self.autosave.want(self.session if self.unsaved else None)
+        if self.session.entries:
+            baseline = self.entry.baseline
+            models = (self.model, baseline.model if baseline else None)
+            slow = self.is_slow(*filter(None, models))
+            self.growth.request(models, lambda _: (_growth(models[0]), _growth(models[1])), slow)
+
+
+def _growth(model: Model | None) -> float | None:
+    return model.growth() if model else None
+
+
+def _step_for(name: str, value: float) -> float:
+    """One in the second significant digit; whole individuals."""
+    usable = value and math.isfinite(value)
+    step = 10.0 ** max(-300, math.floor(math.log10(abs(value))) - 1) if usable else 0.01
+    return max(step, 1.0) if "initial" in name else step

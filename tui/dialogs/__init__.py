@@ -1,0 +1,1 @@
+"""Questions put to the user, each on a screen of its own."""

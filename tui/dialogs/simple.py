@@ -1,0 +1,115 @@
+"""A line to type, a list to pick from, a question, and text to read."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from textual import events
+
+from ..render.text import Line, clean, flowed, wrap
+from .base import MOVES, Dialog, LineDialog
+from .menu import Item, Menu
+
+
+class Prompt(LineDialog):
+    """`preview` shows, as the user types, what the answer would do."""
+
+    def __init__(
+        self,
+        title: str,
+        value: str,
+        submit: Callable[[str], object],
+        advice: str = "",
+        preview: Callable[[str, int, int], list[Line]] | None = None,
+    ) -> None:
+        super().__init__(title, value)
+        self.submit, self.advice, self.preview = submit, advice, preview
+
+    def above(self, width: int, height: int) -> list[Line]:
+        return wrap(self.advice, width) if self.advice else []
+
+    def below(self, width: int, height: int) -> list[Line]:
+        return self.preview(self.text, width, height) if self.preview else []
+
+    def press(self, key: str) -> bool:
+        if key == "enter":
+            self.finish(lambda: self.submit(self.text.strip()))
+        return key == "enter"
+
+
+class Pick(LineDialog):
+    hint = "Type to search   Up, Down: move   Enter: choose   Esc: cancel"
+
+    def __init__(self, title: str, items: Sequence[Item], position: int = 0) -> None:
+        super().__init__(title)
+        self.menu = Menu(items, position)
+
+    def below(self, width: int, height: int) -> list[Line]:
+        lines = self.menu.lines(width, height)
+        return lines + [[]] * (min(len(self.menu.items), height) - len(lines))
+
+    def press(self, key: str) -> bool:
+        if key in MOVES:
+            self.menu.move(MOVES[key])
+        elif key == "enter" and self.menu.current:
+            self.finish(self.menu.choose)
+        return key in MOVES or key == "enter"
+
+    async def type(self, event: events.Key | events.Paste) -> None:
+        await super().type(event)
+        self.menu.narrow(self.text)
+
+
+class Question(Dialog):
+    """Each answer has a key, a label and an action."""
+
+    def __init__(
+        self,
+        title: str,
+        text: str,
+        answers: Mapping[str, tuple[str, Callable[[], object]]],
+        escape: str = "cancel",
+    ) -> None:
+        super().__init__(title)
+        self.question, self.answers, self.hint = text, answers, f"Esc: {escape}"
+
+    def above(self, width: int, height: int) -> list[Line]:
+        choices = (
+            [(key, "bold accent"), (" " + clean(label), "")]
+            for key, (label, _) in self.answers.items()
+        )
+        return [*wrap(self.question, width), [], *flowed(choices, width, 4)]
+
+    def press(self, key: str) -> bool:
+        if key.lower() in self.answers:
+            self.finish(self.answers[key.lower()][1])
+        return True
+
+
+class Reader(Dialog):
+    """`content` lays the text out for a width. `copy`, if given, is what y does."""
+
+    def __init__(
+        self,
+        title: str,
+        content: Callable[[int], list[Line]],
+        copy: Callable[[], None] | None = None,
+    ) -> None:
+        super().__init__(title)
+        self.content, self.copy_text = content, copy
+        self.hint = "y: copy   Esc: close" if copy else "Esc: close"
+        self._top = 0
+
+    def above(self, width: int, height: int) -> list[Line]:
+        lines = self.content(width)
+        if len(lines) <= height:
+            return lines
+        self._top = max(0, min(self._top, len(lines) - height + 1))
+        shown = lines[self._top : self._top + height - 1]
+        place = f"lines {self._top + 1}-{self._top + len(shown)} of {len(lines)}: Up, Down, Space"
+        return [*shown, [(place, "accent")]]
+
+    def press(self, key: str) -> bool:
+        self._top += (MOVES | {"k": -1, "j": 1, " ": 10, "home": -9999, "end": 9999}).get(key, 0)
+        if key == "y" and self.copy_text:
+            self.finish(self.copy_text)
+        self.finished |= key in ("enter", "q", "?", "i", "c")
+        return True

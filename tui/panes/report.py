@@ -1,0 +1,247 @@
+"""The pane for any analysis: its sentence, one of its views, and its notes."""
+
+from collections import defaultdict
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from ...core.analyses import analysis_named
+from ...core.charts import LineChart
+from ...core.compare import against
+from ...core.errors import InputError
+from ...core.models import Model
+from ...core.models.addresses import cell_name, cell_position
+from ...core.monitor import Monitor
+from ...core.report import Report, Table, View
+from ...core.words import brief
+from ...data.command_line import option_words
+from ...data.session import Plan
+from ..actions import editing, informing
+from ..command import Command
+from ..jobs import Job
+from ..render.page import cursor_table, page
+from ..render.strip import strip
+from ..render.tables import Cursor, label_text
+from ..render.text import Line, clean, clipped, wrap
+from ..render.values import value_text
+from .base import Pane, arrow_commands
+
+if TYPE_CHECKING:
+    from ..bench import Bench
+
+_BAR = 24
+
+
+class ReportPane(Pane):
+    def __init__(self, name: str, bench: "Bench") -> None:
+        super().__init__(name, bench)
+        self.analysis = analysis_named(name)
+        self.job: Job[Report] = Job(bench.host)
+        self.baseline_job: Job[Report] = Job(bench.host)
+        self.view_title = ""
+        self.cursors: defaultdict[str, Cursor] = defaultdict(Cursor)
+        self.flip_scale = False
+        self.scroll = 0
+        self.overflow = 0
+        self.page_height = 10
+
+    def options(self, plan: Plan | None = None) -> dict[str, Any]:
+        return self.bench.entry.options_for(self.analysis, plan)
+
+    def request(self, job: Job[Report], plan: Plan | None = None) -> None:
+        model, options = (plan or self.bench.entry).model, self.options(plan)
+        job.request(
+            (model, options), partial(self.compute, model, options), self.is_slow(model, options)
+        )
+
+    def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
+        try:
+            steps = getattr(self.analysis.resolve(model, options), "steps", 0) or 0
+        except InputError:
+            return False
+        return self.analysis.slow or self.bench.is_slow(model) or steps > 2000
+
+    def compute(self, model: Model, options: dict[str, Any], monitor: Monitor) -> Report:
+        return self.analysis.run(model, options, monitor)
+
+    def command_words(self) -> tuple[str, list[str]]:
+        """The command and the options that give this pane's report."""
+        return self.name, option_words(self.analysis.declared, self.options())
+
+    def follow(self) -> None:
+        self.request(self.job)
+        if baseline := self.bench.entry.baseline:
+            self.request(self.baseline_job, baseline)
+        self._follow_target()
+
+    def leave(self) -> None:
+        self.job.forget()
+        self.baseline_job.forget()
+
+    @property
+    def report(self) -> Report | None:
+        return self.job.preview or self.job.result
+
+    def views(self) -> tuple[View, ...]:
+        return self.report.views if self.report else ()
+
+    @property
+    def view(self) -> View | None:
+        views = self.views()
+        return next((v for v in views if v.title == self.view_title), views[0] if views else None)
+
+    @property
+    def table(self) -> Table | None:
+        table = cursor_table(self.view) if self.view else None
+        return table if table and len(table.index) and table.columns else None
+
+    @property
+    def cursor(self) -> Cursor:
+        return self.cursors[self.view.title if self.view else ""]
+
+    @property
+    def address(self) -> str:
+        """The name of the number under the cursor, if it can be changed."""
+        return self.table.address(self.cursor.row, self.cursor.column) if self.table else ""
+
+    def _follow_target(self) -> None:
+        """Every matrix of cells shows its cursor on the one cell in hand."""
+        table, cursor = self.table, self.cursor
+        if table is None:
+            return
+        cursor.row = min(cursor.row, len(table.index) - 1)
+        cursor.column = min(cursor.column, len(table.columns) - 1)
+        if table.edits == ("a[{i},{j}]",) and (cell := self.cell_in_hand()):
+            cursor.row, cursor.column = cell
+        if self.address and not self.job.busy:
+            self.bench.target = self.address
+
+    def cell_in_hand(self) -> tuple[int, int] | None:
+        self.bench.nudged()
+        try:
+            return cell_position(self.bench.target, self.bench.model.labels)
+        except InputError:
+            return None
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        report, view = self.report, self.view
+        if report is None or view is None:
+            return self._without_result(width)
+        stale = self.job.busy and not self.job.preview
+        top = clipped(wrap(report.reading, width, "dim" if stale else "bold"), 2, width)
+        top += [[]] * (2 - len(top)) * (height >= 18)
+        titles = [other.title for other in self.views()]
+        if len(titles) > 1:
+            top.append([("v ", "accent"), *strip(titles, titles.index(view.title), width - 2)])
+        notes = self._notes(report, width, 2 if height >= 18 else 1)
+        room = max(1, height - len(top) - len(notes))
+        earlier = self.baseline_job.result if self.bench.entry.baseline else None
+        body = self.body(against(view, earlier) if earlier else view, width, room)
+        return [*top, *self._scrolled(body, room), *notes]
+
+    def body(self, view: View, width: int, height: int) -> list[Line]:
+        return page(view, width, height, self.cursor, self.flip_scale)
+
+    def _scrolled(self, body: list[Line], room: int) -> list[Line]:
+        self.page_height = max(1, room - 3)
+        self.overflow = len(body) - room + 1 if len(body) > room else 0
+        self.scroll = min(self.scroll, self.overflow)
+        if not self.overflow:
+            return body + [[]] * (room - len(body))
+        shown = body[self.scroll : self.scroll + room - 1]
+        more = f"lines {self.scroll + 1}-{self.scroll + len(shown)} of {len(body)}: PgDn and PgUp"
+        return [*shown, [(more, "dim")]]
+
+    def _notes(self, report: Report, width: int, most: int) -> list[Line]:
+        lines = wrap("  ".join(f"! {note}" for note in report.notes), width, "warn")
+        return clipped(lines, most, width, "… (i: more)") if report.notes else []
+
+    def _without_result(self, width: int) -> list[Line]:
+        if self.job.cancelled:
+            return wrap("Cancelled. Press R to run it again, or e to change the options.", width)
+        if self.job.busy:
+            return [[("Working…", "dim")]]
+        advice = "e changes the options; u undoes the last edit."
+        return [*wrap(self.job.error, width, "bold warn"), [], *wrap(advice, width, "dim")]
+
+    def status(self) -> Line:
+        if self.job.busy:
+            fraction, message = self.job.progress
+            done = round(fraction * _BAR)
+            words = clean(f" {fraction:.0%} {message or 'working'}. Esc cancels.")
+            return [("█" * done, "accent"), ("░" * (_BAR - done), "dim"), (words, "")]
+        table, cursor = self.table, self.cursor
+        if table and not self.address:
+            value = value_text(table.data[cursor.row, cursor.column], 8)
+            labels = label_text(table.index[cursor.row]), label_text(table.columns[cursor.column])
+            remark = table.marks.get((cursor.row, cursor.column), ("", ""))[1]
+            return [
+                (f"{labels[0]}, {labels[1]}: ", "dim"),
+                (value, ""),
+                (clean(f"  {remark}"), "warn"),
+            ]
+        return self._target_status()
+
+    def _target_status(self) -> Line:
+        nudged, model = self.bench.nudged(), self.bench.model
+        if nudged is None:
+            return [(clean(self.address), "dim")]
+        name, value, step = nudged
+        entry = model.entry(name)
+        formula = f" = {entry}" if isinstance(entry, str) else ""
+        cell, table = self.cell_in_hand(), self.table
+        detail = (f"  {model.life_cycle.transition(*cell)}" if cell else "", "dim")
+        mark = table.marks.get((self.cursor.row, self.cursor.column)) if table else None
+        if cell and table and cell_name(*cell) == self.address and mark and mark[1]:
+            detail = (f"  {mark[1]}", "warn")
+        return [
+            ("+/-", "accent"),
+            (f" {brief(step)}: ", "dim"),
+            (clean(f"{name} = {brief(value, 6)}{formula}"), ""),
+            (clean(detail[0]), detail[1]),
+        ]
+
+    def move(self, down: int, right: int) -> None:
+        table, cursor = self.table, self.cursor
+        if table is None or (self.overflow and abs(down) > 1 and not right):
+            self.scroll = max(0, min(self.scroll + down, self.overflow))
+            return
+        cursor.row = max(0, min(cursor.row + down, len(table.index) - 1))
+        cursor.column = max(0, min(cursor.column + right, len(table.columns) - 1))
+        self.bench.target = self.address or self.bench.target
+
+    def turn(self, by: int) -> None:
+        titles = [view.title for view in self.views()]
+        if self.view:
+            self.view_title = titles[(titles.index(self.view.title) + by) % len(titles)]
+            self.scroll = 0
+
+    def _flip(self) -> None:
+        self.flip_scale = not self.flip_scale
+
+    def commands(self) -> list[Command]:
+        bench, view = self.bench, self.view
+        views = ("v V", "next, previous view")
+        commands = [
+            Command(("v",), "next view", lambda: self.turn(1), "View", views),
+            Command(("V",), "previous view", lambda: self.turn(-1), summary=views),
+        ]
+        if self.address:
+            edit = partial(editing.edit_value, bench, self.address)
+            commands.append(Command(("enter",), "type a number or a formula", edit, "Edit"))
+        if self.analysis.declared:
+            form = partial(editing.edit_options, bench, self.analysis)
+            commands.append(Command(("e",), "options of this analysis", form, "Options"))
+        if view and any(isinstance(block, LineChart) for block in view.blocks):
+            commands.append(Command(("L",), "linear or log scale", self._flip, "Log"))
+        if self.job.busy:
+            commands.append(Command(("escape",), "cancel the computation", self.job.cancel))
+        if self.job.cancelled:
+            commands.append(Command(("R",), "run it again", self.job.forget, "Run"))
+        return [
+            *commands,
+            Command(
+                ("i",), "explain this result", partial(informing.explain, bench, self), "Explain"
+            ),
+            Command(("c",), "show as a command line", partial(informing.command, bench, self)),
+            *arrow_commands(self.move, lambda: self.page_height),
+        ]

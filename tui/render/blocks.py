@@ -1,0 +1,57 @@
+"""Any block of a report as lines, and a whole report for printing."""
+
+from ...core.charts import BarChart, Diagram, LineChart
+from ...core.report import Block, Figures, Prose, Report, Table
+from .bars import bar_chart
+from .diagram import diagram
+from .lines import line_chart
+from .tables import table_window, whole_table
+from .text import Line, heading, line_width, sized, wrap
+from .values import figure_lines
+
+PRINTED_HEIGHT = 17
+PRINTED_ROWS = 30
+
+
+def stretches(block: Block) -> bool:
+    """Whether the block takes the height that it is given, not one of its own."""
+    return isinstance(block, LineChart)
+
+
+def block_lines(block: Block, width: int, height: int, flip_scale: bool = False) -> list[Line]:
+    """No line is wider than `width`. `flip_scale` swaps a chart's linear and log scales."""
+    match block:
+        case Table():
+            lines = table_window(block, width, height, None)
+        case Figures():
+            lines = figure_lines(block, width)
+        case Prose():
+            paragraphs = (wrap(text, width, indent="  ") for text in block.paragraphs)
+            lines = heading(block.title) + [line for lines in paragraphs for line in lines]
+        case LineChart():
+            lines = line_chart(block, width, height, block.log != flip_scale)
+        case BarChart():
+            lines = bar_chart(block, width)
+        case Diagram():
+            lines = diagram(block, width)
+    return [sized(line, width) if line_width(line) > width else line for line in lines]
+
+
+def report_lines(report: Report, width: int, full: bool = False, log: bool = False) -> list[Line]:
+    """What a command prints. `full` gives every view, row and column."""
+    lines = [*wrap(f"{report.model}: {report.analysis}", width, "dim")]
+    lines += wrap(report.reading, width, "bold")
+    views = (view for view in report.views if view.printed or full)
+    for block in dict.fromkeys(block for view in views for block in view.blocks):
+        if isinstance(block, Table):
+            if not len(block.index):
+                continue
+            drawn = whole_table(block, width, None if full else PRINTED_ROWS)
+        else:
+            flip = log and isinstance(block, LineChart) and not block.log
+            drawn = block_lines(block, width, PRINTED_HEIGHT, flip)
+        lines += [[], *drawn]
+    lines += [[]] * bool(report.notes)
+    for note in report.notes:
+        lines += wrap(f"Note: {note}", width, indent="  ")
+    return lines

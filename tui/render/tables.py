@@ -1,0 +1,229 @@
+"""Tables: a window with a cursor for the app, and the whole for a command.
+
+Only the visible cells are formatted, so a table's size does not slow the screen.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.report import Table
+from ...core.words import brief
+from .text import Line, Span, cells, clean, fit, heading, line_width, window
+from .values import change, is_number, value_text
+
+_SHADES = " ░▒▓█"
+_SAMPLED_ROWS = 40
+
+
+@dataclass
+class Cursor:
+    """The cell in hand, and the first row and column in view."""
+
+    row: int = 0
+    column: int = 0
+    top: int = 0
+    left: int = 0
+
+
+def label_text(label: Any) -> str:
+    return brief(float(label), 7) if is_number(label) else clean(label)
+
+
+class _Cells:
+    """Formats the cells of one table."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.peak = 0.0
+        if table.shaded:
+            sizes = np.abs(table.data[np.isfinite(table.data)])
+            self.peak = float(sizes.max(initial=0))
+        earlier = table.baseline
+        self.rows = _positions(earlier.index) if earlier else {}
+        self.columns = _positions(earlier.columns) if earlier else {}
+        self.any_marks = table.shaded or bool(table.marks)
+        self.arrows_only = False
+
+    def spans(self, i: int, j: int) -> Line:
+        table = self.table
+        value = table.data[i, j]
+        text, style = self._text(value)
+        line = [(text, style)]
+        if table.shaded:
+            size = abs(value) / self.peak if self.peak and np.isfinite(value) else 0
+            line.append((_SHADES[int(np.ceil(size * 4 - 0.04))], "accent"))
+        elif self.any_marks:
+            sign = table.marks.get((i, j), (" ", ""))[0]
+            line.append((sign, "bold warn" if sign == "!" else "accent"))
+        if table.baseline:
+            moved, direction = self.change(i, j)
+            moved = moved.strip() if self.any_marks or self.arrows_only else moved
+            line.append((moved[:1].ljust(1) if self.arrows_only else moved, direction))
+        return line
+
+    def change(self, i: int, j: int) -> Span:
+        table = self.table
+        row, column = self.rows.get(table.index[i]), self.columns.get(table.columns[j])
+        if table.baseline is None or row is None or column is None:
+            return ("", "")
+        return change(table.data[i, j], table.baseline.data[row, column])
+
+    def _text(self, value: Any) -> tuple[str, str]:
+        if value is None or (is_number(value) and value != value):
+            return "-", "dim"
+        if self.table.square and value == 0:
+            return "·", "dim"
+        if self.table.shaded and abs(value) < 10 and self.peak >= 0.01:
+            return (
+                (f"{value:.3f}", "")
+                if abs(value) >= 0.0005
+                else ("<.001" if value > 0 else "0.000", "dim")
+            )
+        return value_text(value), ""
+
+
+def _positions(labels: Sequence[Any] | Array) -> dict[Any, int]:
+    return {label: k for k, label in enumerate(labels)} if len(labels) < 20_000 else {}
+
+
+@dataclass
+class _Column:
+    header: str
+    cells: dict[int, Line]
+    needed: int
+    is_text: bool
+
+    @classmethod
+    def of(cls, formats: _Cells, j: int, rows: Sequence[int], most: int) -> "_Column":
+        table = formats.table
+        spans = {i: formats.spans(i, j) for i in rows}
+        is_text = table.data.dtype == object and not any(is_number(table.data[i, j]) for i in rows)
+        needed = min(max(map(line_width, spans.values()), default=1), most)
+        header = label_text(table.columns[j]) + " " * (formats.any_marks and not is_text)
+        return cls(header, spans, needed, is_text)
+
+    def width(self, header_room: int) -> int:
+        return max(self.needed, min(cells(self.header), header_room))
+
+    def cell(self, i: int, width: int, selected: bool) -> Line:
+        spans = self.cells[i]
+        extra = line_width(spans[1:])
+        text = fit(spans[0][0], max(1, width - extra), right=not self.is_text)
+        return [(text, "reverse bold" if selected else spans[0][1]), *spans[1:]]
+
+
+def _index_width(table: Table, rows: Sequence[int], width: int) -> int:
+    labels = [label_text(table.index[i]) for i in rows]
+    return min(max(map(cells, [clean(table.corner), *labels])), max(9, width * 2 // 5))
+
+
+def _lines(
+    table: Table,
+    rows: Sequence[int],
+    columns: dict[int, _Column],
+    index_width: int,
+    header_room: int,
+    at: tuple[int, int] | None,
+) -> list[Line]:
+    head: Line = [(fit(clean(table.corner), index_width), "dim")]
+    for j, column in columns.items():
+        name = fit(column.header, column.width(header_room), right=not column.is_text)
+        head += [
+            (" " * (1 + column.is_text), ""),
+            (name, "bold accent" if at and at[1] == j else "dim"),
+        ]
+    lines = [head]
+    for i in rows:
+        label = fit(label_text(table.index[i]), index_width)
+        line: Line = [(label, "bold accent" if at and at[0] == i else "dim")]
+        for j, column in columns.items():
+            line += [
+                (" " * (1 + column.is_text), ""),
+                *column.cell(i, column.width(header_room), at == (i, j)),
+            ]
+        lines.append(line)
+    return lines
+
+
+def _fitting(
+    formats: _Cells, first: int, rows: Sequence[int], room: int
+) -> tuple[dict[int, _Column], int]:
+    """The columns from `first` on that fit, and the room for headers. The headers of a matrix
+    repeat its row labels, so they may be cut short to show more columns."""
+    table = formats.table
+    least = 6 if table.square else min(26, room - 2)
+    columns: dict[int, _Column] = {}
+
+    def used(header_room: int) -> int:
+        return sum(c.width(header_room) + 1 + c.is_text for c in columns.values())
+
+    for j in range(first, len(table.columns)):
+        columns[j] = _Column.of(formats, j, rows, max(4, min(46, room - 2)))
+        if used(least) > room and j > first:
+            del columns[j]
+            break
+    header_room = next((size for size in range(26, least, -1) if used(size) <= room), least)
+    spare = min(2, (room - used(header_room)) // max(1, len(columns)))
+    for column in columns.values():
+        column.needed = column.width(header_room) + max(0, spare) * (not column.is_text)
+    return columns, header_room
+
+
+def table_window(table: Table, width: int, height: int, cursor: Cursor | None) -> list[Line]:
+    """As much of the table as fits, scrolled to show the cursor."""
+    count, formats = len(table.index), _Cells(table)
+    if not count or not table.columns:
+        return [*heading(table.title), [("(none)", "dim")]]
+    place = cursor or Cursor()
+    place.row, place.column = min(place.row, count - 1), min(place.column, len(table.columns) - 1)
+    size = max(1, height - 2)
+    place.top = window(place.row, place.top, size, count)
+    rows = range(place.top, min(count, place.top + size))
+    sample = sorted({*rows, *range(count if count <= _SAMPLED_ROWS else 0)})
+    index_width = _index_width(table, sample, width)
+    place.left = max(min(place.left, place.column), place.column - width // 3)
+    if table.baseline:
+        fitting = _fitting(formats, 0, sample, width - index_width)[0]
+        formats.arrows_only = len(fitting) < len(table.columns)
+    if len(table.columns) <= 8:
+        place.left = 0
+    while True:
+        columns, header_room = _fitting(formats, place.left, sample, width - index_width)
+        if place.column in columns:
+            break
+        place.left += max(1, place.column - max(columns) - 1)
+    shown = []
+    if len(rows) < count:
+        shown.append(f"rows {rows[0] + 1:,}-{rows[-1] + 1:,} of {count:,}")
+    if len(columns) < len(table.columns):
+        shown.append(f"columns {min(columns) + 1}-{max(columns) + 1} of {len(table.columns)}")
+    title = [(clean(table.title), "bold"), ("   " + ", ".join(shown), "dim")]
+    if formats.arrows_only and cursor and (moved := formats.change(place.row, place.column))[0]:
+        title += [("  this cell from the baseline:", "dim"), moved]
+    at = (place.row, place.column) if cursor else None
+    return [title, *_lines(table, rows, columns, index_width, header_room, at)]
+
+
+def whole_table(table: Table, width: int, most_rows: int | None) -> list[Line]:
+    """Every column, in as many bands as the width needs, and the first and last rows."""
+    count, formats = len(table.index), _Cells(table)
+    rows, skipped = list(range(count)), 0
+    if most_rows and count > most_rows:
+        rows, skipped = rows[: most_rows - 5] + rows[-5:], count - most_rows
+    index_width = _index_width(table, rows, width)
+    lines, first = heading(table.title), 0
+    while first < len(table.columns) and rows:
+        if most_rows and first >= most_rows:
+            rest = len(table.columns) - first
+            return [*lines, [(f"({rest:,} more columns: --full prints them)", "dim")]]
+        columns, header_room = _fitting(formats, first, rows, width - index_width)
+        band = _lines(table, rows, columns, index_width, header_room, None)
+        if skipped:
+            band.insert(-5, [(f"({skipped:,} more rows: --full prints them)", "dim")])
+        lines += [[]] * bool(first) + band
+        first += len(columns)
+    return lines

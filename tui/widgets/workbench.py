@@ -1,0 +1,51 @@
+"""The main screen."""
+
+from textual.app import ComposeResult
+from textual.screen import Screen
+
+from ..bench import Bench
+from ..jobs import message_for
+from ..keys import commands_for
+from ..render.text import Line, clipped, side_by_side, wrap
+from . import chrome
+from .lines_view import LinesView
+
+_LIST_FROM = 132
+_LIST_WIDTH = 22
+
+
+class Workbench(Screen[None]):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self.bench = bench
+        self.view = LinesView(id="workbench")
+
+    def compose(self) -> ComposeResult:
+        yield self.view
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def redraw(self) -> None:
+        bench, (width, height) = self.bench, self.app.size
+        inner = max(20, width - 2)
+        text, style = bench.message
+        status = clipped(wrap(text, inner, style or "accent"), 4, inner) if text else []
+        room = max(3, height - 4)
+        try:
+            bench.follow()
+            body = self._body(inner, room)
+            status = status or [bench.pane.status()]
+        except Exception as error:  # noqa: BLE001 - a fault in one pane must not end the session
+            body, status = wrap(message_for(error), inner, "bold warn"), status or [[]]
+        body = (body + [[]] * room)[: room + 1 - len(status)]
+        top = [chrome.header(bench, inner), chrome.tabs(bench, inner)]
+        lines = [*top, *body, *status, chrome.footer(commands_for(bench), inner)]
+        self.view.show([[(" ", ""), *line] for line in lines])
+
+    def _body(self, width: int, height: int) -> list[Line]:
+        bench = self.bench
+        if width < _LIST_FROM or not bench.session.entries:
+            return bench.pane.lines(width, height)
+        models = chrome.model_list(bench, _LIST_WIDTH, height)
+        return side_by_side(models, bench.pane.lines(width - _LIST_WIDTH, height), _LIST_WIDTH)
