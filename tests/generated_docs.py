@@ -1,0 +1,64 @@
+"""The parts of the docs that come from the code. `make docs` rewrites them; a test checks them."""
+
+import asyncio
+import os
+import re
+import tempfile
+from pathlib import Path
+
+from driving import using
+from popterm.core.analyses import ANALYSES, analysis_named
+from popterm.data.examples import EXAMPLES
+from popterm.data.sources import SOURCE_OPTIONS
+from popterm.tui.arguments import described, placeholder
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+_PART = re.compile(r"(<!-- made: (.+?) -->\n).*?(<!-- end -->)", re.S)
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join("| " + " | ".join(c.replace("|", "\\|") for c in row) + " |\n" for row in lines)
+
+
+def options(name):
+    declared = SOURCE_OPTIONS if name == "source" else analysis_named(name).declared
+    rows = []
+    for key, option in declared.items():
+        value = "" if option.kind == "flag" else f" {placeholder(option)}"
+        rows.append([f"`--{key.replace('_', '-')}{value}`", described(option)])
+    return table(["Option", "Meaning"], rows)
+
+
+def screen(example, *keys):
+    async def capture():
+        async with using(f"example:{example}") as user:
+            for key in keys:
+                await user.press(key)
+            return user.screen
+
+    return f"```text\n{asyncio.run(capture())}```\n"
+
+
+MAKERS = {
+    "options": options,
+    "screen": screen,
+    "commands": lambda: table(["Command", "Gives"], [[f"`{n}`", t] for n, t in ANALYSES.items()]),
+    "examples": lambda: table(["Name", "Model"], [[f"`{n}`", t] for n, t in EXAMPLES.items()]),
+}
+
+
+def remade(text):
+    def fill(match):
+        maker, *words = match[2].split()
+        return match[1] + MAKERS[maker](*words) + match[3]
+
+    return _PART.sub(fill, text)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["XDG_STATE_HOME"] = folder
+        for page in PAGES:
+            page.write_text(remade(page.read_text(encoding="utf-8")), encoding="utf-8")
