@@ -3,7 +3,7 @@
 The names exported here are the public interface; the modules beneath are not.
 """
 
-from .api import eigen, perturb, project, run, show, transient
+from .api import eigen, life, perturb, project, run, show, sweep, transient
 from .errors import InputError
 from .models import Model, build_model
 from .monitor import Cancelled, Monitor
@@ -18,9 +18,11 @@ __all__ = [
     "Table",
     "build_model",
     "eigen",
+    "life",
     "perturb",
     "project",
     "run",
     "show",
+    "sweep",
     "transient",
 ]

@@ -1,7 +1,8 @@
 """Each analysis as a function.
 
 `model` is a Model, the fields of one, or a square matrix. Options are keywords named like the
-command's flags. `monitor` follows and can cancel long work.
+command's flags, `vary`, `solve` and `target` among them.
+`monitor` follows and can cancel long work.
 """
 
 from typing import Any
@@ -10,11 +11,12 @@ from .analyses import analysis_named
 from .models import build_model
 from .monitor import Monitor
 from .report import Report
+from .sweeps.running import run_repeated
 
 
 def run(analysis: str, model: Any, /, *, monitor: Monitor | None = None, **options: Any) -> Report:
     """Run the analysis of that name."""
-    return analysis_named(analysis).run(build_model(model), options, monitor)
+    return run_repeated(analysis_named(analysis), build_model(model), options, monitor)
 
 
 def show(model: Any, /, **options: Any) -> Report:
@@ -40,3 +42,13 @@ def project(model: Any, /, **options: Any) -> Report:
 def transient(model: Any, /, **options: Any) -> Report:
     """Short-term dynamics relative to a stable population."""
     return run("transient", model, **options)
+
+
+def life(model: Any, /, **options: Any) -> Report:
+    """R0, generation times, life expectancy and maturity."""
+    return run("life", model, **options)
+
+
+def sweep(model: Any, /, **options: Any) -> Report:
+    """A curve or a map of any value, as the model's `[sweep]` table sets it up."""
+    return run("sweep", model, **options)

@@ -7,4 +7,6 @@ ANALYSES = {
     "eigen": "growth rate, stable structure and reproductive value",
     "perturb": "sensitivity and elasticity of the growth rate",
     "transient": "short-term booms and busts",
+    "life": "R0, generation times, life expectancy and maturity",
+    "sweep": "a curve or a map of any value, as the model's [sweep] table sets it up",
 }

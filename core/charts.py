@@ -68,4 +68,19 @@ class Diagram:
     reproduction: Array
 
 
-Chart = LineChart | BarChart | Diagram
+@dataclass(frozen=True, eq=False)
+class MapChart:
+    """z[j, i] at x[i] and y[j], with a contour at `level`. `cursor` holds an i and a j."""
+
+    title: str
+    x: Array
+    y: Array
+    z: Array
+    x_label: str
+    y_label: str
+    level: float | None
+    now: tuple[float, float]
+    cursor: tuple[int, int] | None = None
+
+
+Chart = LineChart | BarChart | Diagram | MapChart

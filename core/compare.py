@@ -8,9 +8,10 @@ from .charts import BarChart, LineChart
 from .report import Block, Figures, Report, Table, View
 
 
-def against(view: View, baseline: Report) -> View:
+def against(view: View, baseline: Report, column: int = 0) -> View:
     """The view, each block carrying the matching block of the baseline."""
     earlier = next((other for other in baseline.views if other.title == view.title), None)
+    earlier = earlier and earlier.at_column(column)
     if earlier is None or len(earlier.blocks) != len(view.blocks):
         return view
     beside = _paired(view.beside, earlier.beside) if view.beside and earlier.beside else None

@@ -109,12 +109,18 @@ class View:
     """What a pane shows at one time.
 
     A command prints the views marked `printed`. A wide screen adds the block `beside`.
+    `by_column` has a block for each column of the view's table, shown as the cursor reaches it.
     """
 
     title: str
     blocks: tuple[Block, ...]
     printed: bool = True
     beside: Block | None = None
+    by_column: tuple[Block, ...] = ()
+
+    def at_column(self, column: int) -> "View":
+        detail = self.by_column[min(column, len(self.by_column) - 1) :][:1]
+        return replace(self, blocks=(*self.blocks, *detail), by_column=()) if detail else self
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +145,7 @@ class Report:
 
     @property
     def charts(self) -> tuple[Chart, ...]:
-        blocks = (block for view in self.views for block in view.blocks)
+        blocks = (block for view in self.views for block in (*view.blocks, *view.by_column))
         return tuple(dict.fromkeys(block for block in blocks if isinstance(block, Chart)))
 
     def noting(self, notes: Iterable[str]) -> "Report":

@@ -1,19 +1,18 @@
 """Apply the changes that a command line asks for."""
 
-from ..core.errors import InputError, located, quoted
+from ..core.errors import InputError, located
 from ..core.models import Model
+from ..core.models.life_table import LifeTableModel
 from ..core.models.matrix import MatrixModel
+from ..core.models.spec import assignment
 from .source_options import Changes
 
 
-def assignment(text: str, example: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not (equals and name.strip() and value.strip()):
-        raise InputError(f"{quoted(text)} needs a name, = and a value, such as {example}.")
-    return name.strip(), value.strip()
-
-
 def changed(model: Model, changes: Changes) -> Model:
+    if changes.census:
+        if not isinstance(model, LifeTableModel):
+            raise InputError(f"--census needs a life table, and this is a {model.kind} model.")
+        model = model.with_census(changes.census)
     if changes.fertility:
         with located("--fertility"):
             if not isinstance(model, MatrixModel):

@@ -42,10 +42,10 @@ def command_line(analysis: str, model: Model, origin: Origin | None, options: li
 
 
 def _edits(first: Model, model: Model) -> dict[str, Any] | None:
-    if first.kind != model.kind or first.labels != model.labels:
+    if first.kind != model.kind:
         return None
     edits: dict[str, Any] = {}
-    for flag, key in (("fertility", "reproduction"), ("initial", "initial")):
+    for flag, key in (("fertility", "reproduction"), ("initial", "initial"), ("census", "census")):
         if key in model.spec and model.spec[key] != first.spec.get(key):
             edits[flag] = model.spec[key]
     settings = []
@@ -65,11 +65,14 @@ def _differing(first: Model, model: Model) -> Iterator[str]:
     for name, entry in model.parameter_entries.items():
         if entry != first.parameter_entries.get(name):
             yield name
+    yield from (
+        name for name in model.spec.get("cells", {}) if name not in first.spec.get("cells", {})
+    )
     for key, rank in model.numeric.items():
         before, after = first.spec.get(key), model.spec.get(key)
         if key == "initial" or after is None or before == after:
             continue
-        if rank < 2 or before is None:
+        if rank < 2 or before is None or len(before) != len(after):
             yield key
             continue
         for i, j in np.argwhere(np.array(before, object) != np.array(after, object)).tolist():

@@ -1,6 +1,7 @@
 """From a file, standard input, an example or typed text to a model."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -106,6 +107,8 @@ def _text_fields(text: str, suffix: str, reading: Reading, guesses: dict[str, st
         return json_fields(text)
     if suffix == ".toml" or looks_like_toml(text):
         return read_toml(text)
+    if re.fullmatch(r"[^;\n]+ [^;\n]+(;[^;\n]+ [^;\n]+)+", text.strip()):
+        text = f"[{text}]"  # MATLAB's rows, without the brackets
     if is_typed(text):
         return {"matrix": typed_matrix(text)}
     from .readers.grid import split_text

@@ -18,6 +18,7 @@ class Analysis:
 
     `explanation` holds paragraphs on the method, under the title of the view they concern or
     under "" for all. `batch` gives the values for many variants of the parameters at once.
+    `headlines` names the values that the Sweep pane offers.
     """
 
     name: str
@@ -28,7 +29,8 @@ class Analysis:
     needs: tuple[str, ...] = ("matrix",)
     lacking: str = "a projection matrix"
     slow: bool = False
-    batch: Callable[[Model, Given], Mapping[str, Array] | None] | None = None
+    batch: Callable[[Model, Given], Mapping[str, Array]] | None = None
+    headlines: tuple[str, ...] = ()
 
     @property
     def declared(self) -> dict[str, Option]:
@@ -36,6 +38,12 @@ class Analysis:
 
     def fits(self, model: Model) -> bool:
         return not self.needs or any(trait in model.traits for trait in self.needs)
+
+    def require_fit(self, model: Model) -> None:
+        if not self.fits(model):
+            raise InputError(
+                f"{self.name} needs {self.lacking}, and '{model.name}' is a {model.kind} model."
+            )
 
     def defaults(self, model: Model) -> dict[str, Any]:
         """The options that the model's own file sets."""
@@ -59,10 +67,7 @@ class Analysis:
     def run(
         self, model: Model, given: Mapping[str, Any] | None = None, monitor: Monitor | None = None
     ) -> Report:
-        if not self.fits(model):
-            raise InputError(
-                f"{self.name} needs {self.lacking}, and '{model.name}' is a {model.kind} model."
-            )
+        self.require_fit(model)
         options = self.resolve(model, self.seeded(model, given or {}))
         report = self.compute(model, options, monitor or Monitor())
         return replace(

@@ -114,4 +114,6 @@ def batch(model: Model, given: Given) -> Mapping[str, Array]:
     return stack_summary(model.parts(given).matrix)
 
 
-ANALYSIS = Analysis("eigen", "Eigen", Options, compute, EXPLANATION, batch=batch)
+ANALYSIS = Analysis(
+    "eigen", "Eigen", Options, compute, EXPLANATION, batch=batch, headlines=tuple(LABELS)[:6]
+)

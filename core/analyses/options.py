@@ -31,6 +31,9 @@ class Option:
     def is_numeric(self) -> bool:
         return self.kind in ("integer", "number")
 
+    def applies_to(self, traits: frozenset[str]) -> bool:
+        return not self.trait or self.trait in traits
+
     def read(self, name: str, value: Any, evaluate: Callable[[Any, str], float]) -> Any:
         """The checked value. A number may be a formula, for `evaluate`."""
         value = freeze(value) if value is not None else None

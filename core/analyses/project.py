@@ -54,6 +54,8 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     curves = by_stage(cycle.stages, times, abundance)
     if len(curves) > 1:
         curves = (Series("total", times, total), *curves)
+    peaks = [peak for curve in curves if (peak := curve.y.max()) > 0]
+    spread = bool(peaks) and bool(max(peaks) / 100 > min(peaks))  # small stages would lie flat
     settling = LineChart(
         f"Growth per {unit}",
         (Series("growth", times, growth),),
@@ -67,7 +69,9 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         {"abundance": numbers, "total": totals, "shares": portions},
         (
             View(
-                "Numbers", (LineChart("Individuals", curves, unit, from_zero=True),), beside=totals
+                "Numbers",
+                (LineChart("Individuals", curves, unit, from_zero=True, log=spread),),
+                beside=totals,
             ),
             View("Shares", (LineChart("Shares", share_curves, unit, stacked=True),), printed=False),
             View("Growth", (settling,), printed=False, beside=totals),
@@ -90,4 +94,4 @@ def _reading(total: Array, growth: Array, long_term: float, unit: str) -> str:
     return f"{change}. Growth is within {percent(0.01)} of λ = {brief(long_term)} after {since}."
 
 
-ANALYSIS = Analysis("project", "Project", Options, compute, EXPLANATION)
+ANALYSIS = Analysis("project", "Project", Options, compute, EXPLANATION, headlines=("final_total",))

@@ -1,5 +1,6 @@
 """The model itself."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -18,6 +19,10 @@ EXPLANATION = {
     "survival is the sum of its column without reproduction, and should not pass 1.",
     "Life cycle": "Each arrow is a cell of the matrix that is not zero. ↺ is staying in a stage, "
     "and * marks reproduction.",
+    "Rates": "The matrix is put together from these. Over ages, fertility is the first row and "
+    "survival the diagonal beneath. A stage with survival p that lasts d steps passes on "
+    "p^d (1 - p) / (1 - p^d) and keeps the rest of p. In a life table, survival is l(x+1) / l(x); "
+    "fertility is that times m(x+1) just after breeding, and l(1) m(x) just before.",
     "Parameters": "Any number in the model may be a formula in these parameters, and they may use "
     "each other in any order. Formulas have + - * / ^, comparisons (worth 0 or 1), exp, log, "
     "log10, sqrt, abs, min, max, round, clip and ifelse.",
@@ -30,7 +35,9 @@ class Options:
 
 
 def compute(model: Model, options: Options, monitor: Monitor) -> Report:
-    return describe(model)
+    undefined = [name for name, value in model.parameters.items() if not math.isfinite(value)]
+    notes = [f"The formula of {name} gives no finite number." for name in undefined]
+    return describe(model).noting(notes)
 
 
 def batch(model: Model, given: Given) -> Mapping[str, Array]:

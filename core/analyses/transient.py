@@ -119,4 +119,6 @@ def _reading(values: dict[str, float], growth: float, unit: str) -> str:
     return f"{first}, and in the long run {brief(values['inertia'], 3)} times."
 
 
-ANALYSIS = Analysis("transient", "Transient", Options, compute, EXPLANATION)
+ANALYSIS = Analysis(
+    "transient", "Transient", Options, compute, EXPLANATION, headlines=tuple(LABELS)
+)

@@ -5,7 +5,7 @@ from importlib import import_module
 from ..models.base import Model
 from ..report import Report
 
-_MODULES = {"matrix": "matrix"}
+_MODULES = {"matrix": "matrix", "leslie": "rates", "stages": "rates", "life-table": "rates"}
 
 
 def describe(model: Model) -> Report:

@@ -44,11 +44,11 @@ def describe(model: Model) -> Report:
         *closing_views(model),
     )
     return Report(
-        cycle.structure(),
+        cycle.structure(bool(model.ages)),
         model.parameters,
         tables,
         views,
-        (*cycle.notes, *cycle.split_notes(), *warnings),
+        (*cycle.notes, *warnings, *cycle.split_notes()),
     )
 
 

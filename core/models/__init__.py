@@ -11,6 +11,9 @@ from .spec import choice_field, freeze
 # Each kind is imported when first used, to keep start-up quick.
 KINDS = {
     "matrix": ("matrix", "MatrixModel"),
+    "leslie": ("leslie", "LeslieModel"),
+    "stages": ("stages", "StagesModel"),
+    "life-table": ("life_table", "LifeTableModel"),
 }
 
 

@@ -1,6 +1,7 @@
 """What every kind of model has: its fields, its parameters, and ways to change them."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -36,8 +37,8 @@ class Model:
     """An immutable, validated model. `spec` holds its fields as a model file gives them.
 
     A kind lists its other keys in `fields`, and in `numeric` those that hold numbers, with their
-    rank: 0 for one number, 1 for one per stage, 2 for a matrix. `traits` tells the analyses
-    whether they apply.
+    rank: 0 for one number, 1 for one per stage, 2 for a matrix. They must be 0 or more, unless
+    `ranges` says otherwise. `traits` tells the analyses whether they apply.
     """
 
     spec: Spec
@@ -45,6 +46,7 @@ class Model:
     kind: ClassVar[str]
     fields: ClassVar[tuple[str, ...]] = ()
     numeric: ClassVar[Mapping[str, int]] = {}
+    ranges: ClassVar[Mapping[str, tuple[float, float]]] = {}
     traits: ClassVar[frozenset[str]] = frozenset()
 
     def __post_init__(self) -> None:
@@ -145,18 +147,50 @@ class Model:
     def initial(self) -> Array | None:
         return self.checked("initial") if "initial" in self.spec else None
 
+    def axis(self, field: str) -> tuple[str, ...]:
+        """The labels that a field's numbers run over."""
+        return self.labels
+
+    def written(self, field: str) -> Any:
+        """A field's entry, in the full form that is evaluated."""
+        return self.spec.get(field, DEFAULT_INITIAL if field == "initial" else 0)
+
     def evaluated(self, field: str, scope: Scope) -> Array:
-        entry, rank, size = self.spec.get(field, 0), self.numeric[field], len(self.labels)
+        entry, rank, size = self.written(field), self.numeric[field], len(self.axis(field))
+        if rank == 2 and field not in self.spec:
+            return np.zeros((*scope.batch, size, size))
         if rank == 2:
-            zeros = np.zeros((*scope.batch, size, size))
-            return scope.matrix(entry, size, field) if field in self.spec else zeros
+            return scope.matrix(entry, size, field)
         return scope.vector(entry, size, field) if rank else scope.number(entry, field)
 
-    def checked(self, field: str, low: float = 0, high: float = np.inf) -> Array:
+    def checked(self, field: str) -> Array:
         """A numeric field's values, refused by name where they are out of range."""
         values = np.array(self.evaluated(field, self.scope))
-        check_range(values, "a" if field == "matrix" else field, self.labels, low, high)
+        name = "a" if field == "matrix" else field
+        check_range(values, name, self.axis(field), *self.ranges.get(field, ()))
         return read_only(values)
+
+    @property
+    def shaping_parameters(self) -> Spec:
+        """The parameters that decide the size of the matrix."""
+        return {}
+
+    def varies_at_once(self, names: Iterable[str]) -> bool:
+        """Whether `parts` and `usable` can take arrays for these names."""
+        fixed = {"ages", "start", *self.shaping_parameters}
+        return "life" in self.traits and "set" not in self.traits and not fixed & set(names)
+
+    def usable(self, given: Given) -> Array:
+        """Which variants of the parameters keep every number in its range."""
+        scope = self.scope_with(given)
+        checks = [
+            (self.evaluated(f, scope), self.ranges.get(f, ()))
+            for f in self.numeric
+            if f in self.spec
+        ]
+        checks.append((self.parts(given).matrix, ()))
+        inside = [in_range(v, *ends).reshape(*scope.batch, -1).all(axis=-1) for v, ends in checks]
+        return np.logical_and.reduce(inside)
 
     def updated(self, **fields: Any) -> Self:
         """The model with these fields replaced; None removes one."""
@@ -188,10 +222,8 @@ class Model:
         address = Address.parse(name)
         if address.field == "a":
             return float(self.life_cycle.matrix[address.positions(self.labels, 2)])
-        if address.field == "initial" and self.initial is None:
-            return DEFAULT_INITIAL
         if address.field in self.numeric:
-            positions = address.positions(self.labels, self.numeric[address.field])
+            positions = address.positions(self.axis(address.field), self.numeric[address.field])
             return float(self.evaluated(address.field, self.scope)[positions])
         return self.number(self.entry(name), name)
 
@@ -204,9 +236,11 @@ class Model:
             return self.cell_entry(*address.positions(self.labels, 2))
         if address.field not in (*self.numeric, "start"):
             raise unknown("name", name, self.names())
-        entry = self.spec.get(address.field, DEFAULT_INITIAL if address.field == "initial" else 0)
+        entry = self.written(address.field)
         if address.indices:
-            for index in address.positions(self.labels, self.numeric.get(address.field, 0)):
+            for index in address.positions(
+                self.axis(address.field), self.numeric.get(address.field, 0)
+            ):
                 entry = entry[index] if isinstance(entry, tuple) else entry
         return entry
 
@@ -222,11 +256,11 @@ class Model:
         if address.field not in (*self.numeric, "start"):
             raise unknown("parameter or field", name, self.names())
         if address.indices:
-            rank, size = self.numeric.get(address.field, 0), len(self.labels)
+            rank, axis = self.numeric.get(address.field, 0), self.axis(address.field)
             whole = self.entry(address.field)
             for _ in range(0 if isinstance(whole, tuple) else rank):
-                whole = (whole,) * size
-            entry = replaced(whole, address.positions(self.labels, rank), entry)
+                whole = (whole,) * len(axis)
+            entry = replaced(whole, address.positions(axis, rank), entry)
         return self.updated(**{address.field: entry})
 
     def with_parameter(self, name: str, value: Any) -> Self:
@@ -255,18 +289,25 @@ class Model:
 
 
 def typed_entry(value: Any) -> Any:
-    """A number, a formula, or a list of them typed with commas."""
+    """A number, a formula, or a list of them typed as 1,2 or 1 2 or c(1, 2)."""
     if not isinstance(value, str):
         return freeze(value) if value is not None else None
-    items = [as_entry(item) for item in split_commas(value)]
+    listed = re.fullmatch(r"\s*(?:c\((.*)\)|\[(.*)\])\s*", value)
+    value = (listed[1] or listed[2] or "") if listed else value
+    spaced = re.fullmatch(r"[0-9.\s]+", value) and value.split()
+    items = [as_entry(item) for item in spaced or split_commas(value)]
     return items[0] if len(items) == 1 else tuple(items)
+
+
+def in_range(values: Array, low: float = 0, high: float = np.inf) -> Array:
+    return np.isfinite(values) & (values >= low) & (values <= high)
 
 
 def check_range(
     values: Array, field: str, labels: Sequence[str], low: float = 0, high: float = np.inf
 ) -> None:
     """Refuse the first value that is not a finite number from `low` to `high`."""
-    faulty = ~(np.isfinite(values) & (values >= low) & (values <= high))
+    faulty = ~in_range(values, low, high)
     if not faulty.any():
         return
     where = tuple(map(int, np.argwhere(faulty)[0])) if values.ndim else ()

@@ -11,7 +11,7 @@ from ..errors import listed
 from ..matrix.spectrum import Spectrum
 from ..words import brief
 
-# Published rates are rounded, so their sums can pass 1 by this much and mean no harm.
+# A sum of rates can pass 1 by this much through floating-point rounding alone.
 SURVIVAL_SLACK = 1e-9
 DEFAULT_INITIAL = 10.0
 
@@ -40,6 +40,15 @@ def guess_reproduction(matrix: Array) -> Array:
     mask[0] = True
     mask[0, 0] = not matrix.diagonal()[1:].any() or matrix[:, 0].sum() > 1 + SURVIVAL_SLACK
     return mask
+
+
+def looks_transposed(matrix: Array) -> bool:
+    """Whether the usual guess gives impossible survival, but would not with rows as "from"."""
+
+    def possible(rates: Array) -> bool:
+        return bool((rates * ~guess_reproduction(rates)).sum(axis=0).max() <= 1 + SURVIVAL_SLACK)
+
+    return bool(matrix[1:, 0].max(initial=0) > 1) and possible(matrix.T) and not possible(matrix)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,16 +101,14 @@ class LifeCycle:
         """What was assumed about reproduction, and what is wrong with survival."""
         if self.split == "assumed" and self.excess_survival:
             return [
-                "Which cells are reproduction is unknown: with only the first row, survival "
-                f"passes 1 in {self.excess_in_words}. Mark them with --fertility, such as "
-                f"--fertility '*,{max(self.excess_survival) + 1}', or with f in the Model pane."
+                f"Survival passes 1 in {self.excess_in_words}. Check those numbers. If some are "
+                "offspring, mark them with f in the Model pane, or with --fertility, such as "
+                f"--fertility '*,{max(self.excess_survival) + 1}'. Only the first row was assumed "
+                "to be."
             ]
         if self.split == "assumed":
-            but = ", except its first cell" if self.parts.survival[0, 0] > 0 else ""
-            return [
-                f"Assumed that the first row is reproduction{but}. Change that with --fertility, "
-                "or with f in the Model pane."
-            ]
+            but = " but a[1,1]" if self.parts.survival[0, 0] > 0 else ""
+            return [f"Assumed: row 1{but} is reproduction (change with f, or --fertility)."]
         if self.excess_survival:
             return [f"Survival passes 1 in {self.excess_in_words}. Check the rates of that stage."]
         return []
@@ -110,24 +117,30 @@ class LifeCycle:
         """The starting numbers, and a note where they are only a default."""
         if self.initial is not None:
             return self.initial, []
-        note = "No starting numbers were given, so each stage starts with 10. See --initial."
+        note = "Each stage starts with 10: no numbers were given (I in the app, or --initial)."
         return np.full(len(self.stages), DEFAULT_INITIAL), [note]
 
-    def structure(self) -> str:
+    def structure(self, ages: bool = False) -> str:
         """Whether the classes are ages or stages, with the reason."""
         size = len(self.stages)
         if size == 1:
             return "Unstructured: all individuals are alike."
         moves = self.parts.survival > 0
         moves[np.arange(1, size), np.arange(size - 1)] = False
-        open_ended, moves[-1, -1] = moves[-1, -1], False
-        if moves.diagonal().any():
-            staying = [self.stages[j] for j in np.flatnonzero(moves.diagonal())]
-            return f"Structured by stage: individuals can stay in {listed(staying, 2)}."
+        staying = [self.stages[j] for j in np.flatnonzero(moves.diagonal())]
+        open_ended = staying == [self.stages[-1]]
+        moves[-1, -1] = False
+        if staying and not open_ended:
+            return f"Structured by stage: individuals can stay in {listed(staying, 4)}."
         if moves.any():
             return "Structured by stage: individuals can skip classes or go back."
         if self.reproduction[1:].any():
             return "Structured by stage: offspring enter more than the first class."
+        if open_ended and not ages:
+            return (
+                f"Structured by stage: individuals can stay in {staying[0]}. (Age classes with an "
+                "open-ended last one have this shape too.)"
+            )
         if open_ended:
             return "Structured by age: survivors move up one class, and the last is open-ended."
         return "Structured by age (a Leslie matrix): survivors always move up one class."

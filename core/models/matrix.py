@@ -11,7 +11,7 @@ from ..errors import InputError, located
 from ..words import exact
 from .addresses import cell_mask, cell_name, cell_patterns
 from .base import Given, check_range
-from .life_cycle import LifeCycle, Parts, guess_reproduction
+from .life_cycle import LifeCycle, Parts, guess_reproduction, looks_transposed
 from .spec import replaced, text_list
 from .staged import Reshape, StagedModel, reshaped_matrix
 
@@ -74,7 +74,9 @@ class MatrixModel(StagedModel):
         with np.errstate(over="ignore"):
             check_range(parts.matrix.sum(axis=0), "the sum of column ", self.labels)
         assumed = self.whole and "reproduction" not in self.spec
-        return LifeCycle(self.labels, parts, "assumed" if assumed else "given", self.initial)
+        flipped = "Column 1 looks like reproduction. If rows are 'from' here, use --transpose."
+        notes = (flipped,) if assumed and looks_transposed(self._whole_matrix) else ()
+        return LifeCycle(self.labels, parts, "assumed" if assumed else "given", self.initial, notes)
 
     def first_number(self) -> str:
         column, row = divmod(int((self.life_cycle.matrix.T > 0).argmax()), len(self.labels))

@@ -104,6 +104,14 @@ def split_commas(text: str) -> list[str]:
     return [item.strip() for item in items]
 
 
+def assignment(text: str, example: str) -> tuple[str, str]:
+    """The two sides of NAME=VALUE."""
+    name, equals, value = text.partition("=")
+    if not (equals and name.strip() and value.strip()):
+        raise InputError(f"{quoted(text)} needs a name, = and a value, such as {example}.")
+    return name.strip(), value.strip()
+
+
 def check_keys(table: Spec, known: Sequence[str], what: str = "key") -> None:
     for key in table:
         if key not in known:

@@ -17,6 +17,7 @@ class StagedModel(Model):
 
     label_key: ClassVar[str] = "stages"
     part: ClassVar[str] = "stage"
+    reshapable: ClassVar[bool] = True
     new_values: ClassVar[dict[str, float]] = {}
 
     def count_labels(self) -> int:
@@ -31,7 +32,10 @@ class StagedModel(Model):
         if count == 0:
             raise InputError(f"the model is empty: it has no {self.label_key}. Give at least one.")
         limits.at_most(count, limits.STAGES, self.label_key)
-        return names or tuple(f"{self.part} {number}" for number in range(1, count + 1))
+        return names or tuple(map(self.default_label, range(count)))
+
+    def default_label(self, index: int) -> str:
+        return f"{self.part} {index + 1}"
 
     def with_stage(self, position: int, name: str) -> Self:
         """The model with a new, unconnected stage at `position`, counted from 0."""
@@ -48,13 +52,16 @@ class StagedModel(Model):
 
     def _reshaped(self, reshape: Reshape, name: str) -> Self:
         fields = self.reshaped_fields(reshape)
-        return self.updated(**fields, **{self.label_key: reshape(self.labels, name)})
+        numbered = self.ages and self.label_key not in self.spec  # ages renumber themselves
+        return self.updated(
+            **fields, **{self.label_key: None if numbered else reshape(self.labels, name)}
+        )
 
     def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
         """Every field that runs over the stages, passed through `reshape`."""
         fields = {}
         for key, rank in self.numeric.items():
-            entry = self.spec.get(key)
+            entry = self.written(key)
             if isinstance(entry, tuple) and rank == 1:
                 fields[key] = reshape(entry, self.new_values.get(key, 0))
             elif isinstance(entry, tuple):

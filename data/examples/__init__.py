@@ -11,6 +11,8 @@ EXAMPLES = {
     "chipmunk": "three age classes",
     "barn-owl": "four age classes, the last past breeding",
     "invasive-plant": "seeds, small and large plants",
+    "loggerhead-stages": "the turtle from survival and stage durations",
+    "shark": "a fished shark: twelve ages, by formulas",
 }
 
 

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...core import limits
@@ -30,12 +30,14 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """`decimal` is None where the file does not show its decimal mark."""
+    """`decimal` is None where the file does not show its decimal mark. `short` holds the lines
+    with fewer separators than most, whose last cells are missing and not just blank."""
 
     rows: tuple[Row, ...]
     decimal: str | None = "."
     separator: str = ""
     name: str = ""
+    short: frozenset[int] = frozenset()
 
     def number(self, cell: str, place: str) -> float:
         with located(place):
@@ -43,7 +45,7 @@ class Grid:
             if value is None and (not cell or numerals.is_missing(cell)):
                 raise InputError(f"the value is missing ({cell or 'blank'}). Fill it in.")
             if value is None:
-                raise InputError(f"{quoted(cell)} is not a number. Correct it in the file.")
+                raise InputError(f"{quoted(cell)} is not a number. Correct it.")
         return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
@@ -102,13 +104,15 @@ def split_text(text: str, reading: Reading) -> Grid:
         rows = [(n, cells) for n, cells in rows if not re.fullmatch(r"[-:+ ]{3,}", "".join(cells))]
     if separator != " ":
         rows = _with_commented_header(rows, lines, separator)
-    return grid_of(rows, reading, separator)
+    usual = Counter(len(cells) for _, cells in rows if len(cells) > 1).most_common(1)
+    short = frozenset(line for line, cells in rows if usual and len(cells) < usual[0][0])
+    return replace(grid_of(rows, reading, separator), short=short)
 
 
 def _is_comment(line: str) -> bool:
     if line[:1].isalnum():
         return False
-    return bool(re.match(r'\s*"?(#(?![0-9]+\s*[,;\t"]|[,;\t]|N/A)|//|%\s|>+\s)', line))
+    return bool(re.match(r'\s*"?(#(?![0-9]+\s*[,;\t"]|[,;\t]|N/A|[A-Z/0]+[!?])|//|%\s|>+\s)', line))
 
 
 def _with_commented_header(

@@ -10,6 +10,7 @@ from ...core.errors import InputError, listed
 from .grid import Grid, Row
 from .numerals import DASHES, is_missing, is_number
 
+_FRACTION = re.compile(r"[0-9.]+/[0-9.]+")
 _AUTOMATIC = re.compile(r"\[,?\d+,?\]|[VX]\d+|Var\d+|x?\w+_\d+")
 
 
@@ -19,7 +20,7 @@ class Found:
 
     title: str
     labels: list[str]
-    rows: list[list[float]]
+    rows: list[list[float | str]]
     lines: set[int]
     notes: list[str] = field(default_factory=list)
 
@@ -114,24 +115,33 @@ def _labelled(grid: Grid, header: Row, labels: Sequence[str], body: list[Row]) -
 
 
 def _is_value(cell: str) -> bool:
-    return not cell or is_number(cell) or cell in DASHES or is_missing(cell)
+    return (
+        not cell
+        or is_number(cell)
+        or cell in DASHES
+        or is_missing(cell)
+        or bool(_FRACTION.fullmatch(cell))
+    )
 
 
-def _is_data(row: Row, alone: bool) -> bool:
+def _is_data(row: Row) -> bool:
     """Mostly numbers after an optional label. A mistyped number must not make it a title."""
     cells = row.cells if _is_value(row.cells[0]) else row.cells[1:]
     values = sum(bool(cell) and _is_value(cell) for cell in cells)
     words = sum(not _is_value(cell) for cell in cells)
-    return values > 0 and values >= words + (words > 1) and (alone or len(row.cells) > 1)
+    return (
+        values > 0
+        and values >= words + (words > 1)
+        and (len(row.cells) > 1 or is_number(row.cells[0]))
+    )
 
 
 def _unmatched(grid: Grid, rows: list[Row]) -> list[Found]:
     """Matrices with no labels, with labels on one side, or with different ones on each."""
-    alone = all(len(row.cells) == 1 for row in rows[-1:]) and len(rows) <= 2
     if grid.separator == " ":
         rows = _with_joined_labels(rows)
     found, above = [], None
-    for is_data, group in groupby(rows, lambda row: _is_data(row, alone)):
+    for is_data, group in groupby(rows, _is_data):
         run = list(group)
         if is_data:
             run = _without_captions(run)
@@ -161,6 +171,8 @@ def _with_joined_labels(rows: list[Row]) -> list[Row]:
 
 def _without_captions(run: list[Row]) -> list[Row]:
     """Drop a first or last row such as 'Table, 2024' that is unlike the rest."""
+    if len(run) > 2 and len(run[0].cells) == 1 and len(run) - 1 == _width(run):
+        return run[1:]  # a year as the title
     for end in (0, -1):
         rest = run[1:] if end == 0 else run[:-1]
         if len(rest) > 1 and not _is_value(run[end].cells[0]):
@@ -227,7 +239,9 @@ def _numbers(grid: Grid, body: list[Row], columns: Sequence[str]) -> Found:
     limits.at_most(size, limits.STAGES, "stages")
     rows, zeros, known = [], 0, {}
     for row in body:
-        if len(row.cells) > size or (grid.separator == " " and len(row.cells) < size):
+        if len(row.cells) > size or (
+            len(row.cells) < size and (grid.separator == " " or row.line in grid.short)
+        ):
             raise InputError(
                 f"line {row.line} has {len(row.cells)} values, but a square matrix of {size} "
                 f"stages needs {size}. Check that line, and --separator and --decimal."
@@ -238,6 +252,8 @@ def _numbers(grid: Grid, body: list[Row], columns: Sequence[str]) -> Found:
                 zeros += 1
                 values.append(0)
                 continue
+            if _FRACTION.fullmatch(cell):
+                known[cell] = cell
             if cell not in known:
                 known[cell] = grid.number(cell, f"line {row.line}, column {column}")
             values.append(known[cell])

@@ -89,3 +89,12 @@ def test_stages_come_and_go_with_their_marks_and_numbers():
 def test_age_or_stage():
     assert "by age" in show(load("example:chipmunk")).reading
     assert "by stage" in show(load("example:loggerhead")).reading
+
+
+def test_a_transposed_matrix_is_suspected():
+    assert "--transpose" in show([[0, 0.3, 0], [0.5, 0, 0.5], [20, 0, 0.9]]).notes[0]
+
+
+@pytest.mark.parametrize("text", ["3,4", "3 4", "c(3, 4)", "[3 4]"])
+def test_lists_as_people_type_them(text):
+    assert build_model(MICE).with_value("initial", text).initial.tolist() == [3, 4]

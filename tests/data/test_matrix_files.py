@@ -48,6 +48,9 @@ def test_labelled_layouts(text):
     "text",
     [
         "0 1.5 12\n0.25 0 0\n0 0.4 0.8",
+        "0 3/2 12\n1/4 0 0\n0 0.4 0.8",
+        "0 1.5 12; 0.25 0 0; 0 0.4 0.8",
+        "2024\n0,1.5,12\n0.25,0,0\n0,0.4,0.8",
         "0 1,5 12\n0,25 0 0\n0 0,4 0,8",
         "0, 1.5, 12\n.25, 0, 0\n0, .4, 8e-1",
         "Table 1. Birds in 2024\n0 1.5 12\n0.25 0 0\n0 0.4 0.8\n",
@@ -92,6 +95,7 @@ def test_encodings(encoding):
         (LABELLED.replace("12", "NA"), "missing"),
         ("0,1,2\n1,0,0\n", "not square"),
         ("0 1 2\n1 0\n0 1 0\n", "line 2 has 2 values"),
+        ("a,b\n0,2\n0.3\n", "line 3 has 1 values"),
         ("0\t1,200\n1\t0\n", "--decimal"),
         ('a,"b\n1,2\n', "quote"),
         ("[[0. 1. ... 2.]\n [1. 0. ... 0.]]", "whole"),

@@ -1,0 +1,79 @@
+"""A sweep that a model file or a pane sets up: which analysis, over what, toward what."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..catalogue import ANALYSES
+from ..models.base import Model
+from ..monitor import Monitor
+from ..report import Report
+from ..sweeps.ranges import Subject
+from ..sweeps.running import Repeat, run_repeated
+from ..words import brief
+from . import analysis_named
+from .analysis import Analysis
+from .options import option
+
+EXPLANATION = {
+    "": "The analysis is run again at every value of one or two numbers, all else staying as it "
+    "is. X and Y choose what varies, Z what is shown, and w finds the break-even point exactly. "
+    "The arrows move a cursor that reads off values, and Enter applies them to the model.",
+    "Map": "Darker is higher. The line of o marks where the value crosses its target, and ◆ is "
+    "the model as it stands.",
+}
+
+
+@dataclass(frozen=True)
+class Options(Repeat):
+    analysis: str | None = option(
+        "choice",
+        None,
+        "the analysis to repeat; else one that has the target",
+        choices=tuple(name for name in ANALYSES if name != "sweep"),
+    )
+
+
+def repeated_analysis(model: Model, options: Options) -> Analysis:
+    if options.analysis:
+        return analysis_named(options.analysis)
+    if (options.target or "").partition("=")[0].strip() in model.parameters:
+        return analysis_named("show")
+    return analysis_named("eigen" if "matrix" in model.traits else "project")
+
+
+def usual_range(subject: Subject, name: str, count: int = 41) -> str:
+    """From 0 to twice the present value, or to 1 for what looks like a probability."""
+    now = subject.current(name)
+    high = 1.0 if not (abs(now) > 1 or 0 < abs(now) < 0.1) or abs(now) == float("inf") else 2 * now
+    if subject.is_whole(name):
+        values = sorted({max(1, round(high * k / 8)) for k in range(1, 9)})
+        return f"{name}={','.join(map(str, values))}"
+    return f"{name}=0:{brief(high, 2)}:{6 if subject.analysis.slow else count}"
+
+
+def repeat_options(subject: Subject, options: Options) -> dict[str, Any]:
+    """`vary`, `solve` and `target`. With neither of the first two, one number is varied."""
+    asked = {name: value for name, value in asdict(options).items() if name != "analysis" and value}
+    if not (options.vary or options.solve):
+        asked["vary"] = (usual_range(subject, subject.model.first_number()),)
+    return asked
+
+
+def sweep_with(
+    model: Model, options: Options, inner: Mapping[str, Any], monitor: Monitor
+) -> Report:
+    """`inner` holds the options of the repeated analysis."""
+    subject = Subject(repeated_analysis(model, options), model, inner)
+    return run_repeated(
+        subject.analysis, model, {**inner, **repeat_options(subject, options)}, monitor
+    )
+
+
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    return sweep_with(model, options, {}, monitor)
+
+
+ANALYSIS = Analysis(
+    "sweep", "Sweep", Options, compute, EXPLANATION, ("matrix", "community"), slow=True
+)

@@ -1,0 +1,42 @@
+"""A model made of vital rates: the rates first, then the matrix that they give."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..charts import LineChart, Series
+from ..models.assembled import AssembledModel
+from ..report import Report, Table, View
+from . import matrix
+
+
+def describe(model: AssembledModel) -> Report:
+    report = matrix.describe(model)
+    fields = [key for key, rank in model.numeric.items() if rank == 1 and key != "initial"]
+    rates = Table.of(
+        "Vital rates",
+        model.axis(fields[0]),
+        {field: model.checked(field) for field in fields},
+        corner="class",
+        edits=tuple(f"{field}[{{i}}]" for field in fields),
+    )
+    tables = {**report.tables, "rates": rates}
+    own = [View("Rates", (rates,))]
+    if model.ages:
+        schedules = {**model.scope.schedules(), **{field: rates.column(field) for field in fields}}
+        ages = np.arange(model.ages)
+        table = Table.of("Schedules", ages, schedules, corner="age")
+        charts = tuple(
+            LineChart(f"{name} by age", (Series(name, ages, values),), "age", from_zero=True)
+            for name, values in schedules.items()
+        )
+        tables["schedules"] = table
+        own.append(View("Schedules", (table,), by_column=charts))
+    notes = list(report.notes)
+    if model.overruled:
+        cells = ", ".join(model.spec["cells"])
+        notes.append(f"Set directly, whatever the rates say: {cells}. An empty entry frees a cell.")
+    census = {"post": " Counted just after breeding.", "pre": " Counted just before breeding."}
+    reading = report.reading + census.get(getattr(model, "census", ""), "")
+    views = sorted((*own, *report.views), key=lambda v: not (v.title == "Parameters" and v.printed))
+    return replace(report, reading=reading, tables=tables, views=tuple(views), notes=tuple(notes))

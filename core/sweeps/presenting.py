@@ -1,0 +1,93 @@
+"""A sweep as a report: a curve for one varied name, and a map for two."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from ..charts import Chart, LineChart, MapChart, Series
+from ..report import Report, Table, View
+from ..words import brief, percent
+from .ranges import Axis, Subject, Target, chosen_target, spoken
+from .vary import Outcome
+
+# Up to this many rows, a table reads better than a map.
+_FEW = 16
+
+
+def sweep_report(
+    subject: Subject, axes: Sequence[Axis], outcome: Outcome, target: Target | None
+) -> Report:
+    numeric = {name: column for name, column in outcome.values.items() if column.dtype != object}
+    target = chosen_target(target, numeric)
+    heights = numeric[target.name]
+    columns = {**outcome.points, target.name: heights, **outcome.values}
+    table = Table.of("Sweep", range(1, len(heights) + 1), columns)
+    views = [View("Table", (table,))]
+    now = [subject.current(axis.name) for axis in axes]
+    if chart := _chart(axes, heights, target, now):
+        view = View("Map" if isinstance(chart, MapChart) else "Curve", (chart,))
+        views.insert(len(axes) == 2 and len(heights) <= _FEW, view)
+    if len(axes) == 2 and max(len(axis.values) for axis in axes) <= _FEW:
+        across, up = axes
+        crossed = Table(
+            f"{spoken(target.name)}, by {across.name} (rows) and {up.name} (columns)",
+            across.values,
+            up.values.tolist(),
+            heights.reshape(len(across.values), -1),
+            corner=across.name,
+        )
+        views.insert(0 if len(heights) <= _FEW else 1, View("Grid", (crossed,)))
+    return Report(
+        _reading(outcome.points, heights, target),
+        tables={"sweep": table},
+        views=tuple(views),
+        notes=tuple(outcome.notes),
+    )
+
+
+def _chart(axes: Sequence[Axis], heights: Array, target: Target, now: list[float]) -> Chart | None:
+    what = spoken(target.name)
+    if len(axes) == 2:
+        across, up = axes
+        return MapChart(
+            what,
+            across.values,
+            up.values,
+            heights.reshape(len(across.values), -1).T,
+            across.name,
+            up.name,
+            target.level,
+            (now[0], now[1]),
+        )
+    if len(axes) > 2:
+        return None
+    (name, x), order = axes[0], np.argsort(axes[0].values)
+    series = [Series(what, x[order], heights[order])]
+    if x.min() <= now[0] <= x.max() < np.inf:
+        height = np.interp(now[:1], x[order], heights[order])
+        series.append(Series("now", np.array(now[:1]), height, "points"))
+    guides = () if target.level is None else ((f"{what} = {brief(target.level)}", target.level),)
+    return LineChart(f"{what} as {name} changes", tuple(series), name, guides=guides)
+
+
+def _reading(points: dict[str, Array], heights: Array, target: Target) -> str:
+    what, known = spoken(target.name), np.isfinite(heights)
+    if not known.any():
+        return f"{what} is undefined throughout."
+    low, high = heights[known].min(), heights[known].max()
+    best = int(np.where(known, heights, -np.inf).argmax())
+    where = ", ".join(f"{name} = {brief(column[best])}" for name, column in points.items())
+    text = f"{what} runs from {brief(low)} to {brief(high)} (highest at {where})."
+    if target.level is None:
+        return text
+    level, gaps = brief(target.level), heights - target.level
+    if not low <= target.level <= high:
+        return f"{text} It stays {'below' if high < target.level else 'above'} {level}."
+    crossings = np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) <= 0)
+    if len(points) > 1 or not len(crossings):
+        return f"{text} It is {level} or more in {percent((gaps[known] >= 0).mean())} of the cases."
+    (name, x), k = next(iter(points.items())), crossings[0]
+    share = gaps[k] / (gaps[k] - gaps[k + 1]) if gaps[k] else 0
+    at = x[k] + share * (x[k + 1] - x[k]) if np.isfinite(x[k : k + 2]).all() else x[k]
+    return f"{text} It passes {level} near {name} = {brief(float(at), 3)}."

@@ -1,0 +1,56 @@
+from pathlib import Path
+
+import pytest
+from popterm.core import InputError, life
+from popterm.data import load
+from pytest import approx
+
+
+def read(text, **options):
+    Path("t.csv").write_text(text, encoding="utf-8")
+    return load("t.csv", **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (
+            "x (age),S(x),b(x),l(x),g(x)\n0,200,0,1,0.5\n1,100,1,0.5,0.5\n2,50,2,0.25,0\n"
+            "3,0,0,0,\n",
+            {},
+        ),
+        ("age,lx,mx\n0,1,0\n1,0.5,1\n2,0.25,2\n", {}),
+        ("age,lx,mx\n0,1,0\n1,0.5,1\n2,0.25,2\n", {"census": "pre"}),
+        (
+            "Voles\n\nAge (years);Alive;Fecundity\n0;1.000,0;\n1;500;1\n2;250;2\n\nFrom our "
+            "traps\n",
+            {},
+        ),
+        ("x\tl_x\tm_x\n2\t25%\t2\n1\t50%\t1\n", {}),
+        ("age px mx\n0 0.5 0\n1 0.5 1\n2 0 2\n", {}),
+        ("A,B,C\n0,80,0\n1,40,1\n2,20,2\n", {"column": ["age=A", "lx=B", "mx=c"]}),
+    ],
+)
+def test_life_tables_as_courses_write_them(text, options):
+    values = life(read(text, **options)).values
+    assert (values["lambda"], values["R0"], values["generation_time"]) == approx((1, 1, 1.5))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("age,lx,mx\n0,1,0\n1,0.5,1\n3,0.25,2\n", "line 4, column age: age 3 follows 1"),
+        ("age,lx,mx\n0,1,0\n1,0.5,1\n2,0.7,2\n", "line 4, column lx: .*rises"),
+        ("age,lx,mx\n0,1,0\n1,NA,1\n2,0.2,2\n", "line 3, column lx: .*missing"),
+        ("age,lx,mx\n4,1,0\n5,0.5,1\n", "start at 4"),
+    ],
+)
+def test_faults_name_the_row(text, words):
+    with pytest.raises(InputError, match=words):
+        read(text)
+
+
+def test_a_stage_table():
+    model = read("Stage,Survival,Duration (years),Fecundity\nyoung,0.5,2,0\nold,0.8,inf,3\n")
+    assert model.labels == ("young", "old")
+    assert model.life_cycle.matrix.ravel() == approx([1 / 3, 3, 1 / 6, 0.8])
