@@ -8,12 +8,14 @@ from pathlib import Path
 
 from driving import using
 from popterm.core.analyses import ANALYSES, analysis_named
+from popterm.core.sweeps.running import REPEAT_OPTIONS
 from popterm.data.examples import EXAMPLES
 from popterm.data.sources import SOURCE_OPTIONS
 from popterm.tui.arguments import described, placeholder
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SHARED = {"source": SOURCE_OPTIONS, "repeat": REPEAT_OPTIONS}
 _PART = re.compile(r"(<!-- made: (.+?) -->\n).*?(<!-- end -->)", re.S)
 
 
@@ -23,7 +25,7 @@ def table(header, rows):
 
 
 def options(name):
-    declared = SOURCE_OPTIONS if name == "source" else analysis_named(name).declared
+    declared = SHARED.get(name) or analysis_named(name).declared
     rows = []
     for key, option in declared.items():
         value = "" if option.kind == "flag" else f" {placeholder(option)}"

@@ -8,6 +8,7 @@ from ..core.analyses import ANALYSES
 from ..core.analyses.analysis import Analysis
 from ..core.analyses.options import Option, as_text
 from ..core.errors import InputError, unknown
+from ..core.sweeps.running import REPEAT_OPTIONS
 from ..core.version import VERSION
 from ..data.sources import SOURCE_OPTIONS
 
@@ -81,13 +82,13 @@ def analysis_parser(analysis: Analysis) -> Parser:
     parser = Parser(
         f"popterm {analysis.name}",
         usage="%(prog)s SOURCE... [options]",
-        description=ANALYSES[analysis.name].capitalize() + ".",
+        description=f"{analysis.name}: {ANALYSES[analysis.name]}.",
     )
     parser.add_argument("sources", nargs="*", metavar="SOURCE", help=_SOURCE_HELP)
     parser.add_argument("--json", action="store_true", help="print the report as strict JSON")
     parser.add_argument("--full", action="store_true", help="print every chart, row and column")
     parser.add_argument("--log", action="store_true", help="draw charts on a log scale")
     parser.declare_ascii()
-    parser.declare("the analysis", analysis.declared)
+    parser.declare("the analysis", analysis.declared | REPEAT_OPTIONS)
     parser.declare("reading and changing the source", SOURCE_OPTIONS)
     return parser

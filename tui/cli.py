@@ -8,6 +8,7 @@ from typing import Any
 
 from ..core.analyses import ANALYSES, analysis_named
 from ..core.errors import InputError, unknown
+from ..core.sweeps.running import REPEAT_OPTIONS, run_repeated
 from ..data.examples import EXAMPLES, example_text
 from ..data.sources import SOURCE_OPTIONS, load_sources
 from .arguments import COMMANDS, Parser, analysis_parser, workbench_parser
@@ -66,7 +67,9 @@ def _analyse(name: str, words: list[str]) -> None:
         raise InputError(f"{name} needs a source. Try: popterm {name} example:loggerhead")
     model = load_sources(given["sources"], _only(given, SOURCE_OPTIONS)).model
     with progress_bar() as monitor:
-        report = analysis.run(model, _only(given, analysis.declared), monitor)
+        report = run_repeated(
+            analysis, model, _only(given, analysis.declared | REPEAT_OPTIONS), monitor
+        )
     if given["json"]:
         write(json.dumps(report.to_dict(), allow_nan=False) + "\n")
         return

@@ -1,6 +1,7 @@
 """Computations that follow the session: the latest request wins."""
 
 import os
+import re
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -26,7 +27,7 @@ class Threads(Protocol):
 def message_for(error: Exception) -> str:
     """What to tell the user about any error."""
     if isinstance(error, InputError):
-        return str(error)[:1].upper() + str(error)[1:] if " " in str(error)[:9] else str(error)
+        return re.sub(r"^[a-z](?=[a-z]+ )", lambda first: first[0].upper(), str(error))
     if os.environ.get("POPTERM_DEBUG"):
         raise error
     return f"Something went wrong here ({error!r}). Your work is safe; u undoes the last edit."

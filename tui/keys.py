@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from .actions import editing, informing, models, opening, saving
+from .actions import editing, informing, models, opening, saving, structure
 from .bench import Bench
 from .command import Command
 from .widgets.chrome import PANE_KEYS
@@ -59,6 +59,8 @@ def _with_a_model(bench: Bench) -> list[Command]:
         Command(("-", "_"), "nudge down", partial(editing.nudge, bench, -1), summary=nudges),
         Command((">",), "larger nudges", partial(editing.scale_step, bench, 10), summary=steps),
         Command(("<",), "smaller nudges", partial(editing.scale_step, bench, 0.1), summary=steps),
+        *[Command(("I",), "type the starting numbers", partial(structure.start, bench))]
+        * ("initial" in bench.model.numeric),
         Command(("b",), pin, partial(editing.toggle_baseline, bench), "Baseline"),
         Command(("ctrl+s", "s"), "save the session", partial(saving.save, bench)),
         Command(("S",), "save under another name", partial(saving.save_as, bench)),

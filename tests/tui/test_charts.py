@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from popterm.core.charts import Band, BarChart, Chart, Diagram, LineChart, Series
+from popterm.core.charts import Band, BarChart, Chart, Diagram, LineChart, MapChart, Series
 from popterm.core.report import Table
 from popterm.tui.render import glyphs
 from popterm.tui.render.blocks import block_lines
@@ -41,6 +41,17 @@ MAKERS = {
         "t", labels(n), numbers(rng, n), as_percent=rng.random() < 0.5, baseline=numbers(rng, n)
     ),
     Diagram: lambda rng, n: Diagram("t", labels(n), numbers(rng, n, n), numbers(rng, n, n)),
+    MapChart: lambda rng, n: MapChart(
+        "t",
+        numbers(rng, n),
+        numbers(rng, 3),
+        numbers(rng, 3, n),
+        "x",
+        "y",
+        numbers(rng, 1)[0],
+        tuple(numbers(rng, 2)),
+        (0, 0) if n else None,
+    ),
     Table: lambda rng, n: Table.between("t", labels(n), numbers(rng, n, n), shaded=True),
 }
 

@@ -39,5 +39,6 @@ def test_work_is_offered_back_after_a_cut(number):
         terminal.status()
     with Terminal() as terminal:
         terminal.until("cut off with unsaved work")
-        terminal.send("r")
-        terminal.until("λ 0.9650")
+        terminal.send("ru")
+        terminal.until("Nothing to undo")
+        assert "λ 0.9650" in terminal.text

@@ -156,6 +156,9 @@ def test_a_stale_result_never_replaces_a_newer_one():
         ("loggerhead", "perturb", "Elasticity"),
         ("chipmunk", "perturb", "Response"),
         ("loggerhead", "transient", "Trajectory"),
+        ("shark", "show", "Schedules"),
+        ("loggerhead", "life", "Summary"),
+        ("shark", "sweep", "Map"),
     ],
 )
 @asynchronous

@@ -44,7 +44,11 @@ def scale_step(bench: "Bench", factor: float) -> None:
 
 def edit_value(bench: "Bench", name: str) -> None:
     def submit(text: str) -> None:
-        bench.edit_model(bench.model.with_value(name, text or "0"), f"set {name} to {text or 0}")
+        freed = name.startswith("a[") and "cells" in bench.model.fields
+        text = text or ("" if freed else "0")
+        bench.edit_model(
+            bench.model.with_value(name, text), f"set {name} to {text or 'its formula'}"
+        )
         bench.steps.pop(name, None)
 
     bench.host.ask(Prompt(name, as_text(bench.model.entry(name)), submit))
@@ -66,7 +70,7 @@ def edit_options(bench: "Bench", analysis: Analysis) -> None:
     options = {
         name: option
         for name, option in analysis.declared.items()
-        if name != "cell" and (not option.trait or option.trait in model.traits)
+        if name != "cell" and option.applies_to(model.traits)
     }
     defaults = {"seed": entry.seed, **analysis.defaults(model)}
     values = entry.options.get(analysis.name, {})
@@ -91,7 +95,7 @@ def undo(bench: "Bench") -> None:
         bench.say("Nothing to undo.")
         return
     bench.say(f"Undone: {bench.history.past[-1][1]}. U redoes it.")
-    bench.history = bench.history.undone()
+    bench.history, bench.steps = bench.history.undone(), {}
 
 
 def redo(bench: "Bench") -> None:
@@ -99,4 +103,4 @@ def redo(bench: "Bench") -> None:
         bench.say("Nothing to redo.")
         return
     bench.say(f"Redone: {bench.history.future[-1][1]}.")
-    bench.history = bench.history.redone()
+    bench.history, bench.steps = bench.history.redone(), {}

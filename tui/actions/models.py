@@ -4,6 +4,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ...core.models import Model
+from ...core.words import brief
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt
 
@@ -11,10 +13,15 @@ if TYPE_CHECKING:
     from ..bench import Bench
 
 
+def _summary(bench: "Bench", model: Model) -> str:
+    growth = None if bench.is_slow(model) else model.growth()
+    return f"{model.kind} model" + ("" if growth is None else f", λ {brief(growth, 5)}")
+
+
 def switch(bench: "Bench") -> None:
     session = bench.session
     items = [
-        Item(entry.model.name, f"{entry.model.kind} model", partial(bench.look, active=k))
+        Item(entry.model.name, _summary(bench, entry.model), partial(bench.look, active=k))
         for k, entry in enumerate(session.entries)
     ]
     bench.host.ask(Pick("Open models", items, (session.active + 1) % len(items)))

@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -73,7 +74,8 @@ def accept(
     words = (*sources, *option_words(SOURCE_OPTIONS, options))
     entry = Entry(loaded.model, origin=Origin(words, loaded.model) if repeatable else None)
     nothing_to_lose = repeatable and not bench.unsaved and bench.path is None
-    bench.edit(bench.session.opening(entry), f"opened {loaded.model.name}")
+    session = bench.session.opening(entry)
+    bench.edit(session, f"opened {session.entry.model.name}")
     bench.look(pane="show")
     bench.target, bench.steps = "", {}
     if nothing_to_lose:
@@ -137,8 +139,8 @@ def offer_leftovers(bench: "Bench", rest: list[state.Leftover] | None = None) ->
         active = len(merged.entries) + session.active
         for entry in session.entries:
             merged = merged.opening(entry)
-        bench.edit(merged, "restored the unsaved work")
-        bench.look(active=active, pane=session.pane)
+        bench.history = History(replace(merged, active=active, pane=session.pane))
+        bench.say("Restored the unsaved work. Ctrl+S saves it.")
         bench.autosave.want(bench.session)
         bench.autosave.flush()
         leftover.discard()
@@ -151,4 +153,6 @@ def offer_leftovers(bench: "Bench", rest: list[state.Leftover] | None = None) ->
     when = time.strftime("%d %b %Y, %H:%M", time.localtime(leftover.time))
     answers = {"r": ("Restore it", restore), "d": ("Delete it", discard)}
     text = f"popterm was cut off with unsaved work ({when}): {names}."
-    bench.host.ask(Question("Unsaved work", text, answers, escape="keep it for next time"))
+    bench.host.ask(
+        Question("Unsaved work", text, answers, escape="keep it for next time", enter="r")
+    )

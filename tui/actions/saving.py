@@ -82,7 +82,9 @@ def once_safe(bench: "Bench", then: Then) -> None:
         return
     answers = {"s": ("Save", lambda: save(bench, then)), "d": ("Don't save", then)}
     bench.host.ask(
-        Question("Unsaved changes", "This session has changes that are not saved.", answers)
+        Question(
+            "Unsaved changes", "This session has changes that are not saved.", answers, enter="s"
+        )
     )
 
 

@@ -5,25 +5,29 @@ from typing import TYPE_CHECKING
 from ...core.analyses.options import as_text as typed
 from ...core.errors import InputError
 from ...core.models.addresses import cell_name
+from ...core.models.life_table import LifeTableModel
 from ...core.models.matrix import MatrixModel
+from ...core.models.spec import assignment
 from ...core.models.staged import StagedModel
-from ...data.changes import assignment
 from ...data.model_files import model_text
 from ...data.sources import load_text
 from ..dialogs.simple import Prompt
+from ..render.tables import Cursor
 from .opening import understood
 
 if TYPE_CHECKING:
     from ..bench import Bench
 
 
-def add(bench: "Bench", model: StagedModel, row: int, after: int) -> None:
+def add(bench: "Bench", model: StagedModel, row: int, after: int, cursor: Cursor) -> None:
     numbers = range(len(model.labels) + 1, 2 * len(model.labels) + 3)
     default = next(name for k in numbers if (name := f"{model.part} {k}") not in model.labels)
     title = f"Name of the new {model.part}, {('before', 'after')[after]} {model.labels[row]}"
 
     def submit(name: str) -> None:
         bench.edit_model(model.with_stage(row + after, name), f"added {name}")
+        cursor.row = row + after
+        bench.target = cell_name(cursor.row, cursor.column) if bench.target.startswith("a[") else ""
 
     bench.host.ask(Prompt(title, default, submit))
 
@@ -45,6 +49,11 @@ def toggle_reproduction(bench: "Bench", model: MatrixModel, row: int, column: in
     role = "survival" if model.reproduction[row, column] else "reproduction"
     description = f"marked {cell_name(row, column)} as {role}"
     bench.edit_model(model.with_cell_toggled(row, column), description)
+
+
+def switch_census(bench: "Bench", model: LifeTableModel) -> None:
+    census = "pre" if model.census == "post" else "post"
+    bench.edit_model(model.with_census(census), f"switched to a {census}-breeding census")
 
 
 def start(bench: "Bench") -> None:

@@ -67,9 +67,11 @@ class Question(Dialog):
         text: str,
         answers: Mapping[str, tuple[str, Callable[[], object]]],
         escape: str = "cancel",
+        enter: str = "",
     ) -> None:
         super().__init__(title)
         self.question, self.answers, self.hint = text, answers, f"Esc: {escape}"
+        self.enter = enter
 
     def above(self, width: int, height: int) -> list[Line]:
         choices = (
@@ -79,6 +81,7 @@ class Question(Dialog):
         return [*wrap(self.question, width), [], *flowed(choices, width, 4)]
 
     def press(self, key: str) -> bool:
+        key = self.enter if key == "enter" else key
         if key.lower() in self.answers:
             self.finish(self.answers[key.lower()][1])
         return True

@@ -12,6 +12,7 @@ _SPECIAL = {
     "start": ("start", "StartPane"),
     "show": ("model", "ModelPane"),
     "perturb": ("perturb", "PerturbPane"),
+    "sweep": ("sweep", "SweepPane"),
 }
 
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ...core.models.life_table import LifeTableModel
 from ...core.models.matrix import MatrixModel
 from ...core.models.staged import StagedModel
 from ..actions import structure
@@ -20,13 +21,23 @@ class ModelPane(ReportPane):
             if table:
                 remove = partial(structure.remove_parameter, bench, str(table.index[cursor.row]))
                 own.append(Command(("D",), "delete this parameter", remove, "Delete"))
-        elif isinstance(model, StagedModel) and table and tuple(table.index) == model.labels:
+        elif (
+            isinstance(model, StagedModel)
+            and model.reshapable
+            and table
+            and tuple(table.index) == model.labels
+        ):
             part, at = model.part, (bench, model, cursor.row)
             own += [
                 Command(
-                    ("a",), f"add a {part} below this row", partial(structure.add, *at, 1), "Add"
+                    ("a",),
+                    f"add a {part} below this row",
+                    partial(structure.add, *at, 1, cursor),
+                    "Add",
                 ),
-                Command(("A",), f"add a {part} above this row", partial(structure.add, *at, 0)),
+                Command(
+                    ("A",), f"add a {part} above this row", partial(structure.add, *at, 0, cursor)
+                ),
                 Command(
                     ("r",), f"rename this row's {part}", partial(structure.rename, *at), "Rename"
                 ),
@@ -35,10 +46,9 @@ class ModelPane(ReportPane):
         if isinstance(model, MatrixModel) and self.address.startswith("a["):
             toggle = partial(structure.toggle_reproduction, bench, model, cursor.row, cursor.column)
             own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
-        if "initial" in model.numeric:
-            own.append(
-                Command(("I",), "type all starting numbers", partial(structure.start, bench))
-            )
+        if isinstance(model, LifeTableModel):
+            census = partial(structure.switch_census, bench, model)
+            own.append(Command(("C",), "pre- or post-breeding census", census, "Census"))
         own.append(Command(("t",), "edit the model as text", partial(structure.as_text, bench)))
         general = super().commands()
         return [*general[:3], *own, *general[3:]]

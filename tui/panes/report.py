@@ -87,7 +87,8 @@ class ReportPane(Pane):
     @property
     def view(self) -> View | None:
         views = self.views()
-        return next((v for v in views if v.title == self.view_title), views[0] if views else None)
+        view = next((v for v in views if v.title == self.view_title), views[0] if views else None)
+        return view and view.at_column(self.cursors[view.title].column)
 
     @property
     def table(self) -> Table | None:
@@ -135,7 +136,9 @@ class ReportPane(Pane):
         notes = self._notes(report, width, 2 if height >= 18 else 1)
         room = max(1, height - len(top) - len(notes))
         earlier = self.baseline_job.result if self.bench.entry.baseline else None
-        body = self.body(against(view, earlier) if earlier else view, width, room)
+        body = self.body(
+            against(view, earlier, self.cursor.column) if earlier else view, width, room
+        )
         return [*top, *self._scrolled(body, room), *notes]
 
     def body(self, view: View, width: int, height: int) -> list[Line]:

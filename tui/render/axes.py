@@ -23,6 +23,7 @@ class Scale:
     high: float
     ticks: tuple[float, ...]
     log: bool = False
+    names: tuple[str, ...] = ()
 
     def place(self, values: Array | float) -> Array:
         with np.errstate(all="ignore"):
@@ -32,6 +33,8 @@ class Scale:
             return (scaled - self.low) / (self.high - self.low)
 
     def labels(self) -> list[str]:
+        if self.names:
+            return list(self.names)
         for digits in range(4, 13):
             labels = [brief(tick, digits) for tick in self.ticks]
             if len(set(labels)) == len(labels):

@@ -19,6 +19,7 @@ def bar_chart(chart: BarChart, width: int) -> list[Line]:
     labels, groups = list(map(clean, chart.labels)), list(map(clean, chart.groups))
     texts = [_value_text(value, chart.as_percent) for value in values.tolist()]
     changes = [change(*pair, factor) for pair in zip(values.tolist(), before.tolist(), strict=True)]
+    changes = [(text and text + " pt" * chart.as_percent, style) for text, style in changes]
     beside = ["  " + clean(text) for text in chart.beside] or [""] * count
     group_width = min(_widest(groups), width // 5) + bool(groups)
     label_width = min(_widest(labels), width // 3)
@@ -32,8 +33,8 @@ def bar_chart(chart: BarChart, width: int) -> list[Line]:
         group = groups[k] if groups and (k == 0 or groups[k] != groups[k - 1]) else ""
         style = series_style(positions[labels[k]] if groups else 0)
         bar = _bar(_length(values[k], unit), zero, room, style)
-        if changes[k][0]:
-            length = _length(before[k], unit)
+        length = _length(before[k], unit)
+        if changes[k][0] and max(abs(length), abs(_length(values[k], unit))) >= 1:
             bar[min(room, max(0, zero + int(length) + (1 if length >= 0 else -1)))] = ("╎", "bold")
         lines.append(
             [

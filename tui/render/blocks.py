@@ -1,10 +1,11 @@
 """Any block of a report as lines, and a whole report for printing."""
 
-from ...core.charts import BarChart, Diagram, LineChart
+from ...core.charts import BarChart, Diagram, LineChart, MapChart
 from ...core.report import Block, Figures, Prose, Report, Table
 from .bars import bar_chart
 from .diagram import diagram
 from .lines import line_chart
+from .maps import map_chart
 from .tables import table_window, whole_table
 from .text import Line, heading, line_width, sized, wrap
 from .values import figure_lines
@@ -15,7 +16,7 @@ PRINTED_ROWS = 30
 
 def stretches(block: Block) -> bool:
     """Whether the block takes the height that it is given, not one of its own."""
-    return isinstance(block, LineChart)
+    return isinstance(block, LineChart | MapChart)
 
 
 def block_lines(block: Block, width: int, height: int, flip_scale: bool = False) -> list[Line]:
@@ -32,6 +33,8 @@ def block_lines(block: Block, width: int, height: int, flip_scale: bool = False)
             lines = line_chart(block, width, height, block.log != flip_scale)
         case BarChart():
             lines = bar_chart(block, width)
+        case MapChart():
+            lines = map_chart(block, width, height)
         case Diagram():
             lines = diagram(block, width)
     return [sized(line, width) if line_width(line) > width else line for line in lines]
@@ -42,7 +45,8 @@ def report_lines(report: Report, width: int, full: bool = False, log: bool = Fal
     lines = [*wrap(f"{report.model}: {report.analysis}", width, "dim")]
     lines += wrap(report.reading, width, "bold")
     views = (view for view in report.views if view.printed or full)
-    for block in dict.fromkeys(block for view in views for block in view.blocks):
+    blocks = (block for view in views for block in (*view.blocks, *view.by_column * full))
+    for block in dict.fromkeys(blocks):
         if isinstance(block, Table):
             if not len(block.index):
                 continue

@@ -13,6 +13,7 @@ from .raster import Curve, rasterize
 from .text import Line, clean, clipped, fit, flowed, heading
 
 KEYS = "123456789abcdefghijklmnopqrstuvwxyz"
+_POINTS = {"baseline": ("○", "dim"), "cursor": ("+", "bold reverse")}
 _BAND_FILLS = "░▒▓"
 _STACK_FILLS = "█▒▓░"
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
@@ -83,7 +84,7 @@ def _looks(series: tuple[Series, ...]) -> list[tuple[str, str]]:
             looks.append(("", styles[ghosts] if several and ghosts < len(styles) else "c1"))
             ghosts += 1
         elif one.style == "points":
-            looks.append(("○", "dim") if one.name == "baseline" else ("●", "c1"))
+            looks.append(_POINTS.get(one.name, ("●", "c1")))
         else:
             looks.append(("", {"faint": "dim", "columns": "c0"}.get(one.style, "c1")))
     return looks

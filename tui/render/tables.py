@@ -131,7 +131,13 @@ def _lines(
 ) -> list[Line]:
     head: Line = [(fit(clean(table.corner), index_width), "dim")]
     for j, column in columns.items():
-        name = fit(column.header, column.width(header_room), right=not column.is_text)
+        name = fit(
+            column.header
+            if cells(column.header) <= column.width(header_room)
+            else column.header.rstrip(),
+            column.width(header_room),
+            right=not column.is_text,
+        )
         head += [
             (" " * (1 + column.is_text), ""),
             (name, "bold accent" if at and at[1] == j else "dim"),

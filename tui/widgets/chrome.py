@@ -69,10 +69,10 @@ def model_list(bench: Bench, width: int, height: int) -> list[Line]:
 def footer(commands: Sequence[Command], width: int) -> Line:
     """As many labelled commands as fit. The last two, help and quit, always do."""
     items: list[Line] = [
-        [(key_name(command.keys[0]), "bold accent"), (f" {command.footer}  ", "")]
+        [(key_name(command.keys[0]), "bold accent"), (f" {command.footer}", ""), ("  ", "")]
         for command in commands
         if command.footer
     ]
     while len(items) > 2 and sum(map(line_width, items)) - 2 > width:
         del items[-3]
-    return [span for item in items for span in item]
+    return [span for item in items for span in item][:-1]

@@ -1,0 +1,144 @@
+"""A curve or a map over ranges, with a cursor that reads off values and applies them."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...core.analyses import sweep
+from ...core.charts import LineChart, MapChart, Series
+from ...core.errors import InputError
+from ...core.models import Model
+from ...core.monitor import Monitor
+from ...core.report import Report, View
+from ...core.sweeps.ranges import Subject, spoken
+from ...core.sweeps.running import REPEAT_OPTIONS
+from ...core.words import brief
+from ...data.command_line import option_words
+from ...data.session import Plan
+from ..actions import sweeping
+from ..command import Command
+from ..render.text import Line, clean
+from ..render.values import value_text
+from .report import ReportPane
+
+
+class SweepPane(ReportPane):
+    """`spot` is the cursor's position along each varied name."""
+
+    spot: tuple[int, ...] = ()
+
+    def settings(self) -> sweep.Options:
+        return self.analysis.resolve(self.bench.model, super().options())
+
+    def subject(self) -> Subject:
+        analysis = sweep.repeated_analysis(self.bench.model, self.settings())
+        return Subject(analysis, self.bench.model, self.bench.entry.options_for(analysis))
+
+    def options(self, plan: Plan | None = None) -> dict[str, Any]:
+        """A baseline is swept over the same ranges, under its own options."""
+        try:
+            inner = self.bench.entry.options_for(self.subject().analysis, plan)
+        except InputError:
+            inner = {}
+        return {"own": super().options(), "inner": inner}
+
+    def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
+        return True
+
+    def compute(self, model: Model, options: dict[str, Any], monitor: Monitor) -> Report:
+        settings = self.analysis.resolve(model, options["own"])
+        return sweep.sweep_with(model, settings, options["inner"], monitor)
+
+    def command_words(self) -> tuple[str, list[str]]:
+        subject = self.subject()
+        given = {**subject.options, **sweep.repeat_options(subject, self.settings())}
+        return subject.analysis.name, option_words(
+            subject.analysis.declared | REPEAT_OPTIONS, given
+        )
+
+    def _shape(self) -> tuple[int, ...]:
+        """How many values each varied name takes, read from the table."""
+        report = self.report
+        if report is None or "sweep" not in report.tables:
+            return ()
+        chart = next((c for c in report.charts if isinstance(c, MapChart)), None)
+        return (len(chart.x), len(chart.y)) if chart else (len(report.tables["sweep"].index),)
+
+    def _row(self) -> int | None:
+        """The row of the sweep table that the cursor is on."""
+        shape = self._shape()
+        if not shape:
+            return None
+        if self.view and self.view.title == "Table":
+            return min(self.cursor.row, int(np.prod(shape)) - 1)
+        if self.view and self.view.title == "Grid":
+            self.spot = (self.cursor.row, self.cursor.column)
+        if len(self.spot) != len(shape):
+            self.spot = tuple(size // 2 for size in shape)
+        self.spot = tuple(max(0, min(k, n - 1)) for k, n in zip(self.spot, shape, strict=True))
+        return int(np.ravel_multi_index(self.spot, shape))
+
+    def point(self) -> dict[str, float]:
+        """The values under the cursor, or the solution."""
+        report, row = self.report, self._row()
+        if report is None or self.job.busy:
+            return {}
+        solved = (report.options["solve"] or "").partition("=")[0].strip()
+        if row is None:
+            return {solved: float(report.values["solution"] or 0)}
+        table, count = report.tables["sweep"], len(report.options["vary"]) + bool(solved)
+        names = [solved if name == "solution" else name for name in table.columns[:count]]
+        return dict(zip(names, map(float, table.data[row, :count]), strict=True))
+
+    def body(self, view: View, width: int, height: int) -> list[Line]:
+        row, chart, report = self._row(), view.blocks[0], self.report
+        if report and row is not None and isinstance(chart, MapChart):
+            view = replace(view, blocks=(replace(chart, cursor=(self.spot[0], self.spot[1])),))
+        elif report and row is not None and isinstance(chart, LineChart):
+            x, y = report.tables["sweep"].data[row : row + 1, :2].astype(float).T
+            marked = (Series("cursor", x, y, "points"), *chart.series)
+            view = replace(view, blocks=(replace(chart, series=marked),))
+        return super().body(view, width, height)
+
+    def move(self, down: int, right: int) -> None:
+        if self.table or self._row() is None:
+            super().move(down, right)
+        elif len(self.spot) == 2:
+            self.spot = (self.spot[0] + right, self.spot[1] - down * (1 if not right else -1))
+        else:
+            self.spot = (self.spot[0] + (right or -down),)
+
+    def status(self) -> Line:
+        report, row = self.report, self._row()
+        if self.job.busy or report is None or row is None:
+            return super().status()
+        table, count = report.tables["sweep"], len(report.options["vary"])
+        where = ", ".join(
+            f"{n} = {brief(v)}"
+            for n, v in zip(table.columns[:count], table.data[row], strict=False)
+        )
+        result = f"{spoken(table.columns[count])} = {value_text(table.data[row, count], 5)}"
+        return [
+            (clean(f"At {where}: "), ""),
+            (clean(result), "bold"),
+            ("   Enter applies it", "dim"),
+        ]
+
+    def commands(self) -> list[Command]:
+        def action(function: Any, *arguments: Any) -> Any:
+            return partial(function, self.bench, self, *arguments)
+
+        general = super().commands()
+        return [
+            general[0],
+            Command(("X",), "what varies across", action(sweeping.choose_axis, 0), "Across"),
+            Command(("Y",), "what varies upward", action(sweeping.choose_axis, 1), "Up"),
+            Command(("Z",), "which value is shown", action(sweeping.choose_value), "Value"),
+            Command(
+                ("w",), "solve for the target, or back", action(sweeping.toggle_solve), "Solve"
+            ),
+            Command(("enter",), "apply the values at the cursor", action(sweeping.apply)),
+            *general[1:],
+        ]
