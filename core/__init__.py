@@ -3,7 +3,7 @@
 The names exported here are the public interface; the modules beneath are not.
 """
 
-from .api import eigen, life, perturb, project, run, show, sweep, transient
+from .api import eigen, life, ltre, perturb, project, run, screen, show, sweep, transient
 from .errors import InputError
 from .models import Model, build_model
 from .monitor import Cancelled, Monitor
@@ -19,9 +19,11 @@ __all__ = [
     "build_model",
     "eigen",
     "life",
+    "ltre",
     "perturb",
     "project",
     "run",
+    "screen",
     "show",
     "sweep",
     "transient",

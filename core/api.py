@@ -52,3 +52,13 @@ def life(model: Any, /, **options: Any) -> Report:
 def sweep(model: Any, /, **options: Any) -> Report:
     """A curve or a map of any value, as the model's `[sweep]` table sets it up."""
     return run("sweep", model, **options)
+
+
+def screen(model: Any, /, **options: Any) -> Report:
+    """One row of figures for each matrix of a set."""
+    return run("screen", model, **options)
+
+
+def ltre(model: Any, /, **options: Any) -> Report:
+    """Which rates made the difference in growth between treatments."""
+    return run("ltre", model, **options)

@@ -17,6 +17,14 @@ class Numbers(tuple[float, ...]):
         return read_only(np.array(self, dtype=float))
 
 
+class Cells(tuple[tuple[Any, ...], ...]):
+    """Rows known to hold only finite numbers and text, shared in the same way."""
+
+    @cached_property
+    def array(self) -> Array:
+        return np.array(self, dtype=object)
+
+
 def read_only(array: Array) -> Array:
     array.setflags(write=False)
     return array

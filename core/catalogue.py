@@ -3,6 +3,8 @@
 # In the order of the panes. Each module is imported when first used, to keep start-up quick.
 ANALYSES = {
     "show": "the model: its matrix, life cycle and parameters",
+    "screen": "one row of figures for each matrix of a set",
+    "ltre": "which rates made the difference between treatments",
     "project": "numbers through time",
     "eigen": "growth rate, stable structure and reproductive value",
     "perturb": "sensitivity and elasticity of the growth rate",

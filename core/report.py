@@ -34,6 +34,7 @@ class Table:
     square: bool = False
     edits: tuple[str, ...] = ()
     marks: Mapping[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
+    shows_index: bool = True
     baseline: "Table | None" = None
 
     @classmethod

@@ -15,6 +15,10 @@ def brief(value: float | None, digits: int = 4) -> str:
     return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
 
+def signed(value: float, digits: int = 3) -> str:
+    return ("+" if value > 0 else "") + brief(value, digits)
+
+
 def exact(value: float) -> str:
     """The shortest text that reads back as the same number."""
     return repr(float(value)).removesuffix(".0")

@@ -1,23 +1,31 @@
 """Apply the changes that a command line asks for."""
 
+from typing import Any
+
 from ..core.errors import InputError, located
 from ..core.models import Model
-from ..core.models.life_table import LifeTableModel
-from ..core.models.matrix import MatrixModel
 from ..core.models.spec import assignment
 from .source_options import Changes
 
 
+def _able(model: Model, method: str, needs: str) -> Any:
+    if not hasattr(model, method):
+        raise InputError(f"this needs {needs}, and '{model.name}' is a {model.kind} model.")
+    return getattr(model, method)
+
+
 def changed(model: Model, changes: Changes) -> Model:
+    model = _with_recipe(model, changes)
+    if changes.pick:
+        with located("--pick"):
+            model = _able(model, "member", "several matrices")(changes.pick)
     if changes.census:
-        if not isinstance(model, LifeTableModel):
-            raise InputError(f"--census needs a life table, and this is a {model.kind} model.")
-        model = model.with_census(changes.census)
+        with located("--census"):
+            model = _able(model, "with_census", "a life table")(changes.census)
     if changes.fertility:
         with located("--fertility"):
-            if not isinstance(model, MatrixModel):
-                raise InputError(f"a {model.kind} model already says what is reproduction.")
-            model = model.with_reproduction(changes.fertility)
+            mark = _able(model, "with_reproduction", "a matrix that is given cell by cell")
+            model = mark(changes.fertility)
     for text in changes.set:
         with located(f"--set {text[:60]}"):
             model = model.with_value(*assignment(text, "'a[2,1]=0.5'"))
@@ -25,3 +33,21 @@ def changed(model: Model, changes: Changes) -> Model:
         with located("--initial"):
             model = model.with_value("initial", changes.initial)
     return model
+
+
+def _with_recipe(model: Model, changes: Changes) -> Model:
+    """Repeatable steps join the model's own; the others replace them."""
+    steps = {"recode": changes.recode, "where": changes.where, "rates": changes.rate}
+    single = {key: getattr(changes, key) for key in ("id", "time_column", "by", "matrix")}
+    fields: dict[str, Any] = {key: value for key, value in (steps | single).items() if value}
+    if not fields:
+        return model
+    from ..core.tables.conditions import recipe_texts
+
+    for key in fields:
+        if key not in model.fields or (key == "matrix" and model.kind != "table"):
+            flag = "rate" if key == "rates" else key.replace("_", "-")
+            raise InputError(f"--{flag} needs a table, and '{model.name}' is a {model.kind} model.")
+        if key in steps:
+            fields[key] = (*recipe_texts(model.spec, key), *fields[key])
+    return model.updated(**fields)

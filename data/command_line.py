@@ -10,12 +10,14 @@ from ..core.analyses.options import Option, as_text
 from ..core.errors import InputError
 from ..core.models import Model
 from ..core.models.addresses import cell_name
+from ..core.tables.conditions import recipe_texts
 from .changes import changed
 from .model_files import model_text
 from .session import Origin
 from .sources import SOURCE_OPTIONS, split_options
 
 _MOST_CHANGES = 12
+_SINGLE_STEPS = ("id", "time_column", "by", "matrix")
 
 
 def option_words(declared: Mapping[str, Option], given: Mapping[str, Any]) -> list[str]:
@@ -48,6 +50,8 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
     for flag, key in (("fertility", "reproduction"), ("initial", "initial"), ("census", "census")):
         if key in model.spec and model.spec[key] != first.spec.get(key):
             edits[flag] = model.spec[key]
+    if "where" in model.fields:
+        edits |= _recipe_edits(first, model)
     settings = []
     for name in _differing(first, model):
         settings.append(f"{name}={as_text(model.entry(name))}")
@@ -58,7 +62,22 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
         rebuilt = changed(first, split_options(edits)[1])
     except InputError:
         return None
-    return edits if {**rebuilt.spec, "name": ""} == {**model.spec, "name": ""} else None
+    return edits if _essence(rebuilt) == _essence(model) else None
+
+
+def _essence(model: Model) -> dict[str, Any]:
+    """The fields without the name, and with a recipe's lists as the flags write them."""
+    written = {key: as_text(model.spec.get(key)) for key in _SINGLE_STEPS if model.kind == "table"}
+    return {**model.spec, **written, "name": ""}
+
+
+def _recipe_edits(first: Model, model: Model) -> dict[str, Any]:
+    edits: dict[str, Any] = {}
+    for flag, key in (("recode", "recode"), ("where", "where"), ("rate", "rates")):
+        if added := recipe_texts(model.spec, key)[len(recipe_texts(first.spec, key)) :]:
+            edits[flag] = added
+    changed = (key for key in _SINGLE_STEPS if model.spec.get(key) != first.spec.get(key))
+    return edits | {key: as_text(model.spec.get(key)) for key in changed}
 
 
 def _differing(first: Model, model: Model) -> Iterator[str]:

@@ -9,6 +9,12 @@ from ..core.analyses.options import option
 class Reading:
     """How a file is understood. What is left out is detected."""
 
+    layout: str | None = option(
+        "choice",
+        None,
+        "what the file holds",
+        choices=("matrix", "table", "life-table", "stage-table"),
+    )
     transpose: bool = option("flag", False, 'the file has rows as "from"')
     column: tuple[str, ...] = option(
         "texts",
@@ -19,12 +25,35 @@ class Reading:
     encoding: str | None = option("text", None, "the text encoding, such as utf-8 or cp1250")
     separator: str | None = option("text", None, "what parts the cells: , ; | tab or space")
     decimal: str | None = option("choice", None, "the decimal mark", choices=(".", ","))
+    date_order: str | None = option(
+        "choice", None, "day or month first in dates", choices=("dmy", "mdy")
+    )
 
 
 @dataclass(frozen=True)
 class Changes:
     """Changes to the model that was read, applied in this order."""
 
+    recode: tuple[str, ...] = option(
+        "texts", (), "replace a value in a column", metavar="COLUMN:OLD=NEW"
+    )
+    where: tuple[str, ...] = option(
+        "texts", (), "keep rows or members; also != > < and ~ (contains)", metavar="COLUMN=A,B"
+    )
+    rate: tuple[str, ...] = option(
+        "texts", (), "a new column; next(x) is x at the following census", metavar="NAME=FORMULA"
+    )
+    id: str | None = option("text", None, "the columns that name one unit", metavar="COLUMNS")
+    time_column: str | None = option(
+        "text", None, "the column that orders the censuses", metavar="COLUMN"
+    )
+    by: str | None = option(
+        "text", None, "the factors: rates are averaged per treatment", metavar="COLUMNS"
+    )
+    matrix: str | None = option(
+        "text", None, "the template, such as '[0 F; Pj Pa]'", metavar="TEMPLATE"
+    )
+    pick: str | None = option("text", None, "one member of a set, or mean", metavar="NAME")
     census: str | None = option(
         "choice", None, "how a life table becomes a matrix; else post", choices=("pre", "post")
     )

@@ -3,14 +3,15 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ..core.analyses import check_defaults
 from ..core.analyses.options import declared, read_options
-from ..core.errors import InputError, located, unknown
+from ..core.errors import InputError, listed, located, unknown
 from ..core.models import Model, build_model
+from ..core.models.spec import freeze
 from ..core.models.typed import is_typed, transposed, typed_matrix
 from .changes import changed
 from .examples import example_text
@@ -42,10 +43,13 @@ def load(*sources: str | os.PathLike[str], **options: Any) -> Model:
 
 def load_sources(sources: Sequence[str], options: Mapping[str, Any]) -> Loaded:
     reading, changes = split_options(options)
-    if len(sources) != 1:
-        raise InputError("give one source: a file, example:NAME or a typed matrix.")
+    if not sources:
+        raise InputError("give a source: a file, example:NAME or a typed matrix.")
+    if reading.layout is None and (changes.matrix or changes.by or changes.rate or changes.recode):
+        reading = replace(reading, layout="table")
     guesses: dict[str, str] = {}
-    original = _read(sources[0], reading, guesses)
+    models = [_read(source, reading, guesses) for source in sources]
+    original = models[0] if len(models) == 1 else _joined(sources, models)
     return Loaded(changed(original, changes), original, guesses)
 
 
@@ -64,7 +68,9 @@ def split_options(options: Mapping[str, Any]) -> tuple[Reading, Changes]:
         if name not in SOURCE_OPTIONS:
             raise unknown("option", name, SOURCE_OPTIONS)
         if isinstance(value, Mapping):
-            given[name] = [f"{key}={_listed(item)}" for key, item in value.items()]
+            from ..core.tables.conditions import recipe_texts
+
+            given[name] = recipe_texts(freeze({name: value}), name)
 
     def part(kind: type) -> Any:
         own = {name: value for name, value in given.items() if name in declared(kind)}
@@ -73,8 +79,22 @@ def split_options(options: Mapping[str, Any]) -> tuple[Reading, Changes]:
     return part(Reading), part(Changes)
 
 
-def _listed(value: Any) -> str:
-    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+def _joined(sources: Sequence[str], models: Sequence[Model]) -> Model:
+    """Several sources as one set. A source that is a set gives all its members."""
+    from ..core.models.matrix_set import set_of
+    from ..core.models.members import MemberedModel
+
+    names, members = [], []
+    for number, (source, model) in enumerate(zip(sources, models, strict=True), 1):
+        if "life" not in model.traits:
+            raise InputError(f"{source}: a set cannot take it: {model.lacks('a matrix')}")
+        if isinstance(model, MemberedModel):
+            names += model.members.names
+            members += map(model.member, model.members.names)
+        else:
+            names.append(f"matrix {number}" if model.name == "Typed matrix" else model.name)
+            members.append(model)
+    return build_model(set_of(names, members), name=listed(names, 3))
 
 
 def _read(source: str, reading: Reading, guesses: dict[str, str]) -> Model:
@@ -92,10 +112,26 @@ def _read(source: str, reading: Reading, guesses: dict[str, str]) -> Model:
 def _file_fields(content: bytes, path: Path, reading: Reading, guesses: dict[str, str]) -> Fields:
     text, guesses["encoding"] = decode(content, reading.encoding)
     fields = _text_fields(text, path.suffix.lower(), reading, guesses)
+    if fields.get("kind") == "table" and "file" in fields:
+        fields = _with_file(fields, path.parent, reading, guesses)
     if notes := encoding_notes(guesses["encoding"]) if reading.encoding is None else []:
         earlier = fields.get("notes") or []
         fields["notes"] = [*(earlier if isinstance(earlier, list) else [earlier]), *notes]
     return fields
+
+
+def _with_file(fields: Fields, folder: Path, reading: Reading, guesses: dict[str, str]) -> Fields:
+    """A table's rows are taken into the model, so that a session does not need their file."""
+    path = folder / os.path.expanduser(str(fields.pop("file")))
+    with located(str(path)):
+        if path.suffix.lower() in (".toml", ".json") or "rows" in fields:
+            raise InputError("'file' must name a file of rows, and stands in place of 'rows'.")
+        if "file" in guesses:
+            raise InputError("it names another file in turn. It should hold the rows.")
+        rows = _file_fields(
+            read_bytes(path), path, replace(reading, layout="table"), guesses | {"file": ""}
+        )
+    return rows | fields
 
 
 def _text_fields(text: str, suffix: str, reading: Reading, guesses: dict[str, str]) -> Fields:
@@ -107,7 +143,7 @@ def _text_fields(text: str, suffix: str, reading: Reading, guesses: dict[str, st
         return json_fields(text)
     if suffix == ".toml" or looks_like_toml(text):
         return read_toml(text)
-    if re.fullmatch(r"[^;\n]+ [^;\n]+(;[^;\n]+ [^;\n]+)+", text.strip()):
+    if not is_typed(text) and re.fullmatch(r"[^;\n]+ [^;\n]+(;[^;\n]+ [^;\n]+)+", text.strip()):
         text = f"[{text}]"  # MATLAB's rows, without the brackets
     if is_typed(text):
         return {"matrix": typed_matrix(text)}
@@ -117,7 +153,7 @@ def _text_fields(text: str, suffix: str, reading: Reading, guesses: dict[str, st
     grid = split_text(text, reading)
     guesses["separator"] = {"\t": "tab", " ": "space"}.get(grid.separator, grid.separator)
     guesses["decimal"] = grid.decimal or "unclear"
-    return grid_fields(grid, reading)
+    return grid_fields(grid, reading, guesses)
 
 
 def _built(fields: Fields, reading: Reading) -> Model:
@@ -135,6 +171,11 @@ def _transposed(fields: Fields) -> Fields:
 
     keys = ("matrix", "survival", "fertility", "clonal")
     flipped: Fields = {key: transposed(fields[key]) for key in keys if is_matrix(fields.get(key))}
+    if isinstance(members := fields.get("matrices"), dict):
+        flipped["matrices"] = {
+            name: _transposed(rows) if isinstance(rows, dict) else transposed(list(rows))
+            for name, rows in members.items()
+        }
     if not flipped:
         raise InputError("--transpose needs a matrix, and this holds none. Leave it out.")
     return fields | flipped

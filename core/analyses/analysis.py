@@ -18,7 +18,8 @@ class Analysis:
 
     `explanation` holds paragraphs on the method, under the title of the view they concern or
     under "" for all. `batch` gives the values for many variants of the parameters at once.
-    `headlines` names the values that the Sweep pane offers.
+    `headlines` names the values that the Sweep pane offers. With a trait in `also`, the command
+    runs, but no pane is offered.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Analysis:
     slow: bool = False
     batch: Callable[[Model, Given], Mapping[str, Array]] | None = None
     headlines: tuple[str, ...] = ()
+    also: tuple[str, ...] = ()
 
     @property
     def declared(self) -> dict[str, Option]:
@@ -40,10 +42,11 @@ class Analysis:
         return not self.needs or any(trait in model.traits for trait in self.needs)
 
     def require_fit(self, model: Model) -> None:
-        if not self.fits(model):
-            raise InputError(
-                f"{self.name} needs {self.lacking}, and '{model.name}' is a {model.kind} model."
-            )
+        if not self.fits(model) and not model.traits & set(self.also):
+            raise InputError(f"{self.name}: {model.lacks(self.lacking)}")
+
+    def title_for(self, model: Model) -> str:
+        return "Table" if self.name == "show" and model.kind == "table" else self.title
 
     def defaults(self, model: Model) -> dict[str, Any]:
         """The options that the model's own file sets."""

@@ -73,6 +73,12 @@ def option(kind: Kind, default: Any, help: str, **details: Any) -> Any:
     return field(default=default, metadata={"option": Option(kind, default, help, **details)})
 
 
+def seed_option() -> Any:
+    return option(
+        "integer", None, "fixes the random numbers; else one is drawn", low=0, high=2**63 - 1
+    )
+
+
 def declared(options: type) -> dict[str, Option]:
     return {item.name: item.metadata["option"] for item in fields(options)}
 
@@ -99,6 +105,6 @@ def as_text(value: Any) -> str:
         return exact(value)
     if isinstance(value, Sequence) and not isinstance(value, str):
         if any(isinstance(row, tuple | list) for row in value):
-            return "[" + "; ".join(as_text(row) for row in value) + "]"
+            return "[" + "; ".join(as_text(row).replace(",", ", ") for row in value) + "]"
         return ",".join(map(as_text, value))
     return "" if value is None else str(value)

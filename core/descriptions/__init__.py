@@ -5,7 +5,14 @@ from importlib import import_module
 from ..models.base import Model
 from ..report import Report
 
-_MODULES = {"matrix": "matrix", "leslie": "rates", "stages": "rates", "life-table": "rates"}
+_MODULES = {
+    "matrix": "matrix",
+    "leslie": "rates",
+    "stages": "rates",
+    "life-table": "rates",
+    "set": "members",
+    "table": "table",
+}
 
 
 def describe(model: Model) -> Report:

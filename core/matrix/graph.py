@@ -5,11 +5,6 @@ import numpy as np
 from ..arrays import Array
 
 
-def reachable(links: Array, start: Array) -> Array:
-    """Which stages can be reached from those marked in `start`, themselves included."""
-    return distances(links, start) >= 0
-
-
 def distances(links: Array, start: Array) -> Array:
     """The fewest steps from `start` to each stage; -1 where there is no path."""
     steps = np.where(start, 0, -1)
@@ -23,10 +18,19 @@ def distances(links: Array, start: Array) -> Array:
 
 def reach_matrix(links: Array) -> Array:
     """[i, j] is true where stage i can be reached from stage j in zero or more steps."""
-    reach = (links | np.eye(len(links), dtype=bool)).astype(np.float32)
+    reach = (links | np.eye(links.shape[-1], dtype=bool)).astype(np.float32)
     while not np.array_equal(wider := np.sign(reach @ reach), reach):
         reach = wider
     return reach > 0
+
+
+def mixes(links: Array) -> Array:
+    """Whether some number of steps links every stage to every other. By Wielandt's bound,
+    (n - 1)² + 1 steps do if any do."""
+    power = links.astype(np.float32)
+    for _ in range(((links.shape[-1] - 1) ** 2).bit_length()):
+        power = np.sign(power @ power)
+    return power.min(axis=(-2, -1)) > 0
 
 
 def classes(reach: Array) -> list[Array]:

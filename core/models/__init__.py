@@ -14,6 +14,8 @@ KINDS = {
     "leslie": ("leslie", "LeslieModel"),
     "stages": ("stages", "StagesModel"),
     "life-table": ("life_table", "LifeTableModel"),
+    "set": ("matrix_set", "SetModel"),
+    "table": ("table", "TableModel"),
 }
 
 

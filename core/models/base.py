@@ -15,6 +15,7 @@ from ..formulas.scope import Scope
 from ..words import brief
 from .addresses import Address
 from .life_cycle import DEFAULT_INITIAL, LifeCycle, Parts
+from .listing import Listing
 from .spec import (
     Spec,
     as_entry,
@@ -138,6 +139,21 @@ class Model:
     def life_cycle(self) -> LifeCycle:
         """The one matrix that `eigen` and its like work on."""
         return LifeCycle(self.labels, self.parts({}), "none", self.initial)
+
+    def lacks(self, what: str) -> str:
+        """Why an analysis that needs `what` does not apply."""
+        return f"it needs {what}, and '{self.name}' is a {self.kind} model."
+
+    def is_shared(self, name: str) -> bool:
+        """Whether the name stands for a mean, so that setting it would level the members."""
+        return False
+
+    def listing(self) -> Listing:
+        """The model's matrices, for `screen`."""
+        cycle = self.life_cycle
+        survival = cycle.parts.survival * (1 if cycle.split_known else np.nan)
+        stack = (np.array([0]), cycle.matrix[None], survival[None], cycle.reproduction[None])
+        return Listing([self.name], [stack], [""], cycle.split_notes())
 
     def growth(self) -> float | None:
         """λ, where the model has one."""

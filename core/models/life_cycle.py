@@ -103,8 +103,7 @@ class LifeCycle:
             return [
                 f"Survival passes 1 in {self.excess_in_words}. Check those numbers. If some are "
                 "offspring, mark them with f in the Model pane, or with --fertility, such as "
-                f"--fertility '*,{max(self.excess_survival) + 1}'. Only the first row was assumed "
-                "to be."
+                f"--fertility '*,{max(self.excess_survival) + 1}'. Only row 1 counts as such now."
             ]
         if self.split == "assumed":
             but = " but a[1,1]" if self.parts.survival[0, 0] > 0 else ""

@@ -13,7 +13,7 @@ from .addresses import cell_mask, cell_name, cell_patterns
 from .base import Given, check_range
 from .life_cycle import LifeCycle, Parts, guess_reproduction, looks_transposed
 from .spec import replaced, text_list
-from .staged import Reshape, StagedModel, reshaped_matrix
+from .staged import Reshape, StagedModel
 
 PARTS = ("survival", "fertility", "clonal")
 
@@ -135,11 +135,7 @@ class MatrixModel(StagedModel):
         )
 
     def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
-        fields = super().reshaped_fields(reshape)
-        if "reproduction" in self.spec:
-            mask = np.array(reshaped_matrix(self.reproduction.tolist(), reshape), dtype=bool)
-            fields["reproduction"] = cell_patterns(mask)
-        return fields
+        return super().reshaped_fields(reshape) | self.reshaped_marks(self.reproduction, reshape)
 
 
 def _share_of(entry: Any, share: float) -> Any:

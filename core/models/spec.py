@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from .. import limits
-from ..arrays import Numbers
+from ..arrays import Cells, Numbers
 from ..errors import InputError, quoted, unknown
 
 Spec = Mapping[str, Any]
+_PLAIN = {int, float, str}
 
 
 def freeze(value: Any, depth: int = 0) -> Any:
@@ -20,7 +21,7 @@ def freeze(value: Any, depth: int = 0) -> Any:
     Rows that are already frozen are shared, so that an undo history stays small. Infinity and
     NaN become text, which JSON can hold.
     """
-    if isinstance(value, Numbers):
+    if isinstance(value, Numbers | Cells):
         return value
     limits.at_most(depth, limits.NESTING, "levels of nesting")
     if isinstance(value, np.ndarray | np.generic):
@@ -33,14 +34,21 @@ def freeze(value: Any, depth: int = 0) -> Any:
         kinds = set(map(type, value))
         if kinds <= {int, float} and _finite(value):
             return Numbers(value)
-        if kinds == {str}:
+        if kinds <= _PLAIN and _finite([item for item in value if type(item) is not str]):
             return tuple(value)
-        return tuple(freeze("" if item is None else item, depth + 1) for item in value)
+        items = tuple(freeze("" if item is None else item, depth + 1) for item in value)
+        return Cells(items) if all(map(_is_row, items)) else items
     if isinstance(value, bool) or type(value) is str:
         return value
     if isinstance(value, int | float):
         return value if _finite([value]) else str(value) if isinstance(value, float) else "1e999"
     return str(value)
+
+
+def _is_row(item: Any) -> bool:
+    return isinstance(item, Numbers) or (
+        type(item) is tuple and set(map(type, item)) <= {*_PLAIN, bool}
+    )
 
 
 def _finite(numbers: Sequence[float]) -> bool:
@@ -54,6 +62,8 @@ def thaw(value: Any) -> Any:
     """Ordinary lists and dictionaries, for writing to a file."""
     if isinstance(value, Mapping):
         return {key: thaw(item) for key, item in value.items()}
+    if isinstance(value, Cells):
+        return list(map(list, value))
     if isinstance(value, tuple):
         return list(value) if isinstance(value, Numbers) else [thaw(item) for item in value]
     return value

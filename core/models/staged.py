@@ -4,8 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from .. import limits
+from ..arrays import Array
 from ..errors import InputError
+from .addresses import cell_patterns
 from .base import Model
 from .spec import distinct_names, inserted, replaced, without
 
@@ -67,6 +71,14 @@ class StagedModel(Model):
             elif isinstance(entry, tuple):
                 fields[key] = reshaped_matrix(entry, reshape)
         return fields
+
+    def reshaped_marks(self, mask: Array, reshape: Reshape) -> dict[str, Any]:
+        """The cells marked as reproduction, where the model has such marks."""
+        if "reproduction" not in self.spec:
+            return {}
+        return {
+            "reproduction": cell_patterns(np.array(reshaped_matrix(mask.tolist(), reshape), bool))
+        }
 
 
 def reshaped_matrix(rows: Sequence[Sequence[Any]], reshape: Reshape) -> tuple[Any, ...]:

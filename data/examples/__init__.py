@@ -13,6 +13,9 @@ EXAMPLES = {
     "invasive-plant": "seeds, small and large plants",
     "loggerhead-stages": "the turtle from survival and stage durations",
     "shark": "a fished shark: twelve ages, by formulas",
+    "mice": "two populations to compare: plain and mountain",
+    "rotifers": "mean rates by population and copper level",
+    "rotifer-clones": "mean rates by copper level and sediment layer",
 }
 
 

@@ -160,9 +160,16 @@ def _detect_separator(lines: list[str]) -> str:
         widths = Counter(map(len, rows))
         # Spaces also part the words of a title or a name, whose numbers are no evidence.
         if separator == " ":
-            rows = [r for r in rows if not any(m in r[-1].strip(",") for m in ";|")]
+            rows = [r for r in rows if not any(_is_joined(cell) for cell in r)]
             rows = [r for r in rows if numerals.is_number(r[-1]) or numerals.is_missing(r[-1])]
         numbers = sum(numerals.is_number(cell.strip()) for row in rows for cell in row)
         return numbers, max(widths.values(), default=0)
 
     return max(candidates, key=score)
+
+
+def _is_joined(cell: str) -> bool:
+    """Whether a cell holds another separator that is no decimal comma or R's row label."""
+    return bool(re.search(r"[;|,]", cell)) and not re.fullmatch(
+        r"[-+]?[\d.]+,\d+\S*|\[\d+,\]", cell
+    )

@@ -11,7 +11,12 @@ from .grid import Grid, Row
 from .numerals import DASHES, is_missing, is_number
 
 _FRACTION = re.compile(r"[0-9.]+/[0-9.]+")
+_CORNER = re.compile(r"^$|stage|class|age|from|\bto\b", re.I)
 _AUTOMATIC = re.compile(r"\[,?\d+,?\]|[VX]\d+|Var\d+|x?\w+_\d+")
+
+
+class NotAMatrix(InputError):
+    """The grid may still be a table."""
 
 
 @dataclass
@@ -23,6 +28,7 @@ class Found:
     rows: list[list[float | str]]
     lines: set[int]
     notes: list[str] = field(default_factory=list)
+    tabular: bool = False
 
 
 def key(label: str) -> str:
@@ -31,10 +37,15 @@ def key(label: str) -> str:
     return re.sub(r"^x(?=\d)", "", plain)
 
 
-def find_matrices(grid: Grid) -> list[Found]:
-    """Every matrix in the grid. Raises where a block of numbers is not square."""
+def find_matrices(grid: Grid, lenient: bool = False) -> list[Found]:
+    """Every matrix in the grid. Raises where a block of numbers is not square, or, unless
+    `lenient`, where its rows and columns are plainly about different things."""
     rows = [row for row in grid.rows if row.cells]
     found = _matched(grid, rows) or _unmatched(grid, rows)
+    if not lenient and any(matrix.tabular for matrix in found):
+        raise NotAMatrix(
+            "rows and columns name different things. If it is a matrix, use --layout matrix."
+        )
     taken = {line for matrix in found for line in matrix.lines}
     by_line = {row.line: n for n, row in enumerate(rows)}
     for matrix in found:
@@ -132,7 +143,7 @@ def _is_data(row: Row) -> bool:
     return (
         values > 0
         and values >= words + (words > 1)
-        and (len(row.cells) > 1 or is_number(row.cells[0]))
+        and (len(cells) > 1 or len(cells) < len(row.cells) or all(map(is_number, cells)))
     )
 
 
@@ -209,7 +220,7 @@ def _block(grid: Grid, header: Row | None, body: list[Row]) -> Found:
         body = [Row(row.line, row.cells[1:]) for row in body]
     size = len(body)
     if _width(body) != size:
-        raise InputError(
+        raise NotAMatrix(
             f"the matrix on lines {body[0].line} to {body[-1].line} is not square: it has {size} "
             f"rows and {_width(body)} columns. Give each stage one row and one column."
         )
@@ -230,6 +241,13 @@ def _block(grid: Grid, header: Row | None, body: list[Row]) -> Found:
     matrix = _numbers(grid, body, labels or [str(j + 1) for j in range(size)])
     matrix.labels = labels
     matrix.notes += notes
+    if len(choices) == 2 and not any(all(map(_AUTOMATIC.fullmatch, c)) for c in choices):
+        apart = not set(map(key, columns)) & set(map(key, firsts))
+        corner = header.cells[0] if header and len(header.cells) > size else ""
+        matrix.tabular = apart and not _CORNER.search(corner)
+        matrix.notes += [
+            "Rows and columns have different labels; their order was taken to match."
+        ] * apart
     matrix.lines |= {header.line} if header else set()
     return matrix
 

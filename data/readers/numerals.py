@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ...core.errors import InputError, quoted
+from ...core.tables.conditions import MISSING
 
-MISSING = frozenset({"na", "n/a", "#n/a", "nan", "<na>", "null", "?", "#div/0!", "#value!", "n.a."})
 DASHES = frozenset({"-", "–", "—", "−", "--", ".", "·"})
 
 _SHAPE = re.compile(r"([-+]?)([0-9.,' ]*[0-9][.]?)([eE][-+]?[0-9]+)? ?(%?)")
@@ -43,7 +43,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.casefold() in MISSING
+    return bool(cell) and cell.casefold() in MISSING
 
 
 def decimal_mark(cells: Iterable[str], separator: str) -> str | None:

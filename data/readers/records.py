@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from ...core.errors import InputError, listed, located, unknown
 from ...core.models.spec import assignment
+from ...core.tables.conditions import column_named, plain
+from ...core.tables.times import TIME_HEADERS
 from .grid import Grid, Row
 from .numerals import DASHES, is_missing, is_number
 
@@ -22,7 +24,7 @@ ROLES = {
     "survival": ("survival", "px", "gx", "annualsurvival", "annualsurvivorship", "p"),
     "duration": ("duration", "years", "stageduration", "durationyears", "yearsinstage", "d"),
     "fertility": ("fertility", "fecundity", "mx", "fx", "offspring", "eggs", "f"),
-    "time": ("year", "time", "date", "census", "t", "yr", "jahr", "day", "month", "week"),
+    "time": TIME_HEADERS,
     "count": ("count", "population", "n", "abundance", "size", "total", "counts", "populationsize",
               "number", "nt", "individuals"),
     "from": ("from", "fromstage", "source", "origin", "stage"),
@@ -30,10 +32,6 @@ ROLES = {
     "value": ("value", "rate", "probability", "transition", "p", "a", "prob"),
 }  # fmt: skip
 NAMED_ROLES = ("age", "lx", "mx", "survival", "duration", "fertility", "time", "count")
-
-
-def plain(header: str) -> str:
-    return re.sub(r"[\W_]+", "", header.casefold())
 
 
 def spellings(header: str) -> list[str]:
@@ -178,11 +176,5 @@ def _chosen(columns: Sequence[str], header: tuple[str, ...]) -> dict[str, int]:
             role, name = assignment(text, "age=Alter")
             if role not in ROLES:
                 raise unknown("role", role, NAMED_ROLES)
-            matches = [j for j, known in enumerate(header) if known == name]
-            matches = matches or [
-                j for j, known in enumerate(header) if plain(known) == plain(name)
-            ]
-            if not matches:
-                raise unknown("column", name, header)
-            chosen[role] = matches[0]
+            chosen[role] = header.index(column_named(name, header))
     return chosen

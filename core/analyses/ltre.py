@@ -1,0 +1,262 @@
+"""Life table response experiments: which rates made the difference in λ."""
+
+import warnings
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..charts import BarChart, LineChart, Series
+from ..errors import InputError, listed
+from ..matrix.ltre import resampled_means
+from ..models.addresses import cell_position
+from ..models.members import MemberedModel, Members
+from ..monitor import Monitor
+from ..report import Figures, Report, Table, View
+from ..words import brief, signed
+from . import ltre_designs as designs
+from .analysis import Analysis
+from .ltre_designs import Design
+from .options import option, seed_option
+
+_MOST_BARS = 240
+_MOST_RATES = 12
+
+EXPLANATION = {
+    "": "A contribution is a rate's difference from the reference (Δ, beside each bar) times the "
+    "sensitivity of λ to that rate, taken midway between the two. The contributions add up to "
+    "about the difference in λ. In a factorial design the reference and each level are unweighted "
+    "means of the treatments, and an interaction is what a treatment adds beyond its main effects. "
+    "With replicates, the option 'bootstrap' gives 95% intervals by resampling rows.",
+    "Terms": "The exact design changes the rates from the reference's to the treatment's singly, "
+    "then in pairs; 'higher order' is the rest, so the terms sum to the true difference in λ.",
+    "Variance": "The random design shares out the variance of λ among the members: Var(λ) ≈ Σ "
+    "cov(a, b) s(a) s(b), with sensitivities s at the mean. Each bar is one rate's row of that "
+    "sum.",
+    "Fit": "Predicted is the reference's λ plus all contributions; additive leaves out the "
+    "interactions. Points far from the diagonal mean that the linear approximation is poor.",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    design: str | None = option(
+        "choice",
+        None,
+        "else factorial with two or more factors, and one-way otherwise",
+        choices=("one-way", "factorial", "random", "exact"),
+    )
+    reference: str | None = option(
+        "text", None, "the member to compare with, or mean; else the first", metavar="NAME|mean"
+    )
+    order: int = option("integer", 2, "exact: the most rates changed together", low=1, high=20)
+    treatment: str | None = option(
+        "text", None, "exact: whose terms fill the table 'terms'", metavar="NAME"
+    )
+    bootstrap: int = option(
+        "integer", 0, "how many resamples of the rows", low=0, high=limits.RESAMPLES
+    )
+    seed: int | None = seed_option()
+
+
+class Intervals(NamedTuple):
+    """The 2.5% and 97.5% points, along the first axis."""
+
+    growth: Array
+    contributions: Array
+    effects: Array
+    notes: list[str]
+
+
+def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
+    members = model.members
+    members.require_sound()
+    if len(members.names) < 2 or not members.rate_names:
+        raise InputError(
+            "an LTRE compares matrices that differ. Give two or more, or name factors with --by."
+        )
+    kind = options.design or ("factorial" if len(members.factors) > 1 else "one-way")
+    makers = {"one-way": designs.one_way, "factorial": designs.factorial, "random": designs.random}
+    if kind == "exact":
+        design = designs.exact(members, options.reference, options.order)
+    else:
+        design = makers[kind](members, options.reference)
+    contributions, growth = design.decompose(members.rates), members.template.growth(members.rates)
+    intervals = _bootstrap(members, design, options, monitor) if options.bootstrap else None
+    tables = _tables(members, design, contributions, growth, intervals)
+    values = {"reference_lambda": float(members.template.growth(design.reference)[0])}
+    notes = list(intervals.notes) if intervals else []
+    if np.isnan(contributions).any():
+        notes.append(
+            "Some contributions are undefined: λ is repeated there, so it has no sensitivities."
+        )
+    if kind == "random":
+        values |= {"variance": float(growth.var()), "approximation": float(contributions.sum())}
+        views = [_variance_view(design, contributions, values)]
+    else:
+        views = _bar_views(design, contributions, intervals)
+    if kind == "exact":
+        name = options.treatment or design.rows[0]
+        if members.names[members.position(name)] not in design.rows:
+            raise InputError(f"{name} is the reference. Choose another --treatment.")
+        terms = contributions[design.rows.index(name)]
+        tables["terms"] = Table.of(f"Terms for {name}", design.columns, {"contribution": terms})
+        notes += [f"'terms' is for {name}; see --treatment. 'contributions' has all."] * (
+            len(design.rows) > 1
+        )
+    views += [
+        View("Fit", (tables["fit"], _fit_chart(growth, design))),
+        View("Table", (tables["contributions"],)),
+        View("Effects", (tables["effects"],)),
+    ]
+    reading = _reading(model, kind, design, contributions, values)
+    return Report(reading, values, tables, tuple(views), tuple(notes), options={"design": kind})
+
+
+def _bootstrap(members: Members, design: Design, options: Options, monitor: Monitor) -> Intervals:
+    single = [
+        n for n, rows in zip(members.names, members.replicates, strict=False) if len(rows) < 2
+    ]
+    if len(single) == len(members.replicates):
+        raise InputError(
+            "a bootstrap needs replicates: a table with several rows per treatment, grouped with "
+            "--by."
+        )
+    count, cells = options.bootstrap, len(design.rows) * len(design.columns)
+    limits.at_most(
+        count * cells, 5 * limits.TABLE_CELLS, "resampled contributions", "Take fewer resamples."
+    )
+    rng = np.random.default_rng(options.seed)
+    size = members.template.matrices(members.rates[0]).size
+    step = max(1, 300_000 // max(cells * size // 4, *map(len, members.replicates)))
+    growth, contributions = np.empty((len(members.names), count)), np.empty((cells, count))
+    for start in range(0, count, step):
+        monitor.step(start / count)
+        rates = resampled_means(members.replicates, min(step, count - start), rng)
+        growth[:, start : start + step] = members.template.growth(rates).T
+        contributions[:, start : start + step] = design.decompose(rates).reshape(len(rates), -1).T
+    contributions = contributions.reshape(len(design.rows), -1, count)
+    notes = [f"No spread can be resampled for {listed(single)}: one row each."] * bool(single)
+    if lost := int(np.isnan(contributions).any(axis=(0, 1)).sum()):
+        notes.append(
+            f"{lost:,} of {count:,} resamples gave a missing or negative rate, and are left out "
+            "there."
+        )
+    return Intervals(_ends(growth), _ends(contributions), _ends(contributions.sum(axis=1)), notes)
+
+
+def _ends(draws: Array) -> Array:
+    with warnings.catch_warnings(action="ignore"):  # all-NaN rows give NaN, as they should
+        quantiles = np.nanpercentile if np.isnan(draws).any() else np.percentile
+        return quantiles(draws, [2.5, 97.5], axis=-1)
+
+
+def _tables(
+    members: Members,
+    design: Design,
+    contributions: Array,
+    growth: Array,
+    intervals: Intervals | None,
+) -> dict[str, Table]:
+    def grid(title: str, data: Array) -> Table:
+        return Table(title, design.rows, design.columns, data, shaded=True)
+
+    tables = {"contributions": grid(f"Contributions, against {design.against}", contributions)}
+    effects = {"effect": contributions.sum(axis=1)}
+    fit = {"lambda": growth, "predicted": design.predicted, "additive": design.additive}
+    if design.differences is not None:
+        tables["differences"] = grid("Differences in the rates", design.differences)
+    if intervals:
+        for k, end in enumerate(("low", "high")):
+            tables[f"contributions_{end}"] = grid(
+                f"95% interval: {end} end", intervals.contributions[k]
+            )
+            effects[f"effect_{end}"], fit[f"lambda_{end}"] = (
+                intervals.effects[k],
+                intervals.growth[k],
+            )
+    tables["effects"] = Table.of("Effects on λ", design.rows, effects)
+    return tables | {"fit": Table.of("True and predicted λ", members.names, fit)}
+
+
+def _leading(sizes: Array, most: int = _MOST_RATES) -> list[int]:
+    """The positions of the largest few that are not zero, in their own order."""
+    sizes = np.nan_to_num(sizes)
+    top = np.argsort(-sizes, kind="stable")[:most]
+    return sorted(top[sizes[top] > 1e-14].tolist()) or [0]
+
+
+def _bar_views(design: Design, contributions: Array, intervals: Intervals | None) -> list[View]:
+    known = np.nan_to_num(contributions)
+    columns, span = _leading(np.abs(known).sum(axis=0)), (float(known.min()), float(known.max()))
+    cut = f" (the {_MOST_RATES} largest)" if known.any(axis=0).sum() > _MOST_RATES else ""
+    views = []
+    for title, section in design.sections.items():
+        cells = [(i, j) for j in columns for i in list(section)[: _MOST_BARS // len(columns)]]
+        beside = [""] * len(cells)
+        if design.differences is not None:
+            beside = [f"Δ {signed(design.differences[cell]):<8}" for cell in cells]
+        if intervals:
+            ends = (intervals.contributions[:, i, j] for i, j in cells)
+            beside = [
+                f"{b}[{signed(low)}, {signed(high)}]"
+                for b, (low, high) in zip(beside, ends, strict=True)
+            ]
+        one = len(section) == 1
+        chart = BarChart(
+            f"{next(iter(section.values())) if one else title} against {design.against}: "
+            f"contributions to λ{cut}",
+            tuple(design.columns[j] if one else section[i] for i, j in cells),
+            np.array([contributions[cell] for cell in cells]),
+            () if one else tuple(design.columns[j] for _, j in cells),
+            span,
+            tuple(beside) if any(beside) else (),
+        )
+        views.append(View(title, (chart,)))
+    return views
+
+
+def _variance_view(design: Design, contributions: Array, values: dict[str, float]) -> View:
+    totals = contributions.sum(axis=1)
+    shown = _leading(np.abs(totals))
+    bars = BarChart(
+        "Contribution to the variance of λ", tuple(design.rows[k] for k in shown), totals[shown]
+    )
+    labels = {"variance": "variance of λ", "approximation": "sum of contributions"}
+    return View("Variance", (Figures.of(values, labels), bars))
+
+
+def _fit_chart(growth: Array, design: Design) -> LineChart:
+    ends = np.array([growth.min(), growth.max()])
+    series = (
+        Series("perfect fit", ends, ends, "faint"),
+        Series("treatment", growth, design.predicted, "points"),
+    )
+    return LineChart("Predicted against true λ", series, "true λ")
+
+
+def _reading(
+    model: MemberedModel, kind: str, design: Design, contributions: Array, values: dict[str, float]
+) -> str:
+    known = np.nan_to_num(contributions)
+    if not known.any():
+        return "No rate makes a difference to λ that can be measured."
+    j = int(np.abs(known.sum(axis=0) if kind == "random" else np.abs(known).sum(axis=0)).argmax())
+    rate = design.columns[j]
+    if rate.startswith("a[") and "*" not in rate:
+        rate += f" ({model.life_cycle.transition(*cell_position(rate, model.labels))})"
+    if kind == "random":
+        return (
+            f"{rate} mattered most: it gives {brief(known[:, j].sum(), 3)} of the variance in λ, "
+            f"which is {brief(values['variance'], 3)}."
+        )
+    i = int(np.abs(known[:, j]).argmax())
+    return (
+        f"{rate} mattered most. It moved λ by {signed(known[i, j])} in {design.rows[i]}, whose "
+        f"whole effect against {design.against} is {signed(known[i].sum())}."
+    )
+
+
+ANALYSIS = Analysis("ltre", "LTRE", Options, compute, EXPLANATION, ("set",), "a set of matrices")

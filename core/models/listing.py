@@ -1,0 +1,33 @@
+"""A model's matrices in the form that `screen` takes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from .life_cycle import SURVIVAL_SLACK, guess_reproduction
+
+# The positions of some matrices of one size, then their A, U and F + C.
+Stack = tuple[Array, Array, Array, Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """`details` are further columns, of which the `leading` ones are shown first."""
+
+    names: Sequence[Any]
+    stacks: Iterable[Stack]
+    problems: Sequence[str]
+    notes: Sequence[str] = ()
+    details: Mapping[str, Array] = field(default_factory=dict)
+    leading: tuple[str, ...] = ()
+
+
+def guessed_parts(matrices: Array) -> tuple[Array, Array]:
+    """U and F by the usual guess. U is NaN where the guess would put survival above 1."""
+    mask = np.array([guess_reproduction(matrix) for matrix in np.nan_to_num(matrices)])
+    survival = np.where(mask, 0, matrices)
+    survival[survival.sum(axis=1).max(axis=1) > 1 + SURVIVAL_SLACK] = np.nan
+    return survival, np.where(mask, matrices, 0)

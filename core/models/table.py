@@ -1,0 +1,294 @@
+"""A table of rows, and the recipe that turns it into matrices. The rows are never altered."""
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..arrays import Array, Cells
+from ..errors import InputError, listed, located
+from ..formulas.scope import Scope, names_in
+from ..matrix import chain_rule
+from ..matrix.ltre import Template
+from ..matrix.stacks import is_usable
+from ..tables import cleaning, rates, treatments
+from ..tables.conditions import column_named, matching, name_list, recipe_texts
+from ..words import brief
+from .base import Given
+from .life_cycle import Parts
+from .members import SET_TRAITS, MemberedModel, Members
+from .spec import distinct_names, freeze, replaced, required, text_field
+from .typed import typed_matrix
+
+_CELL_COLUMN = re.compile(r"a[_.\[]?(?:(\d)(\d)|(\d+)[_.,](\d+))\]?", re.I)
+
+
+def cell_columns(columns: Iterable[str]) -> list[list[str]] | None:
+    """The template that columns named a11, a12, ... imply, if they fill a square."""
+    cells = {}
+    for name in columns:
+        if match := _CELL_COLUMN.fullmatch(name):
+            row, column = (int(part) for part in match.groups() if part)
+            cells[row, column] = f"`{name}`"
+    size = range(1, round(len(cells) ** 0.5) + 1)
+    if not cells or set(cells) != {(i, j) for i in size for j in size}:
+        return None
+    return [[cells[i, j] for j in size] for i in size]
+
+
+class TableModel(MemberedModel):
+    """The steps run in this order: recode, where, rates, by, matrix. Until there is a template,
+    only the rows can be shown."""
+
+    kind = "table"
+    fields = (
+        *("columns", "rows", "row_numbers", "recode", "where", "rates", "id", "time_column"),
+        *("by", "matrix", "stages", "reproduction"),
+    )
+    numeric = {"initial": 1}
+
+    def validate(self) -> None:
+        _ = self.treatments
+        if self.template:
+            _ = self.members, self.initial, self.reproduction_of(np.zeros((len(self.labels),) * 2))
+
+    @property
+    def traits(self) -> frozenset[str]:  # pyright: ignore[reportIncompatibleVariableOverride]
+        return SET_TRAITS | {"table"} if self.template else frozenset({"table"})
+
+    def lacks(self, what: str) -> str:
+        return (
+            f"'{self.name}' is a table of {len(self.spec['rows'])} rows and {len(self.columns)} "
+            "columns, not a square matrix. Say how its columns fill one, with a template such as "
+            "--matrix '[0 F; Pj Pa]' --by Treatment. popterm show lists the columns."
+        )
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        required(
+            self.spec, "columns", '["site", "S", "F"], and rows = [...]; or file = "rates.csv"'
+        )
+        return distinct_names(self.spec, "columns")
+
+    @property
+    def size(self) -> int:
+        return len(self.spec["rows"]) * len(self.columns) // 10 + len(self.labels) ** 2
+
+    def _raw(self) -> pd.DataFrame:
+        width, rows = len(self.columns), required(self.spec, "rows", '[["dry", 0.5, 2]]')
+        if not isinstance(rows, Cells):
+            raise InputError("'rows' must be a list of rows, each a list of numbers and texts.")
+        limits.at_most(len(rows), limits.ROWS, "rows")
+        numbers = self.spec.get("row_numbers", 1)
+        index = range(numbers, numbers + len(rows)) if isinstance(numbers, int) else numbers
+        if not isinstance(index, range | tuple) or len(index) != len(rows):
+            raise InputError("'row_numbers' must be the first row's number, or one for each row.")
+        for number, row in zip(index, rows, strict=True):
+            if len(row) != width:
+                raise InputError(
+                    f"row {number} has {len(row)} cells, but there are {width} columns."
+                )
+        return pd.DataFrame(
+            rows.array, index=pd.Index(index), columns=pd.Index(self.columns), dtype=object
+        )
+
+    @cached_property
+    def recoded(self) -> tuple[pd.DataFrame, list[str]]:
+        """All the rows, before any filter, and notes."""
+        return cleaning.cleaned(self._raw(), recipe_texts(self.spec, "recode"))
+
+    @cached_property
+    def derived(self) -> tuple[pd.DataFrame, Array, list[str]]:
+        """The rows kept with their new columns, which have no next census, and notes."""
+        frame = cleaning.filtered(self.recoded[0], recipe_texts(self.spec, "where"))
+        unit, time = name_list(self.spec, "id"), text_field(self.spec, "time_column")
+        for name in (*unit, *filter(None, [time])):
+            column_named(name, self.columns)
+        constants = {name: float(value) for name, value in self.scope.scalars().items()}
+        censuses = rates.Censuses(frame, unit, time)
+        return rates.with_rates(frame, recipe_texts(self.spec, "rates"), censuses, constants)
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        return self.derived[0]
+
+    @cached_property
+    def factors(self) -> tuple[str, ...]:
+        with located("by"):
+            names = (column_named(n, list(self.frame.columns)) for n in name_list(self.spec, "by"))
+            return tuple(dict.fromkeys(names))
+
+    @cached_property
+    def template(self) -> Any:
+        """The rows of the matrix, each cell a number or a formula; None until there is one."""
+        written = self.spec.get("matrix") or cell_columns(self.frame.columns)
+        with located("matrix"):
+            rows = freeze(typed_matrix(written) if isinstance(written, str) else written or ())
+            if not isinstance(rows, tuple) or not all(isinstance(row, tuple) for row in rows):
+                raise InputError('write it as rows, such as "[0 F; Pj Pa]".')
+        return rows or None
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:  # pyright: ignore[reportIncompatibleMethodOverride]
+        numbered = (f"stage {k + 1}" for k in range(len(self.template or ())))
+        return (self.template and distinct_names(self.spec, "stages")) or tuple(numbered)
+
+    @cached_property
+    def rate_names(self) -> tuple[str, ...]:
+        """The template's names that are columns, down each column of the matrix in turn."""
+        with located("matrix"):
+            names = names_in(tuple(zip(*(self.template or ()), strict=False)))
+        own = set(self.parameter_entries) - set(self.frame.columns)
+        return tuple(name for name in dict.fromkeys(names) if name not in own)
+
+    @cached_property
+    def rate_values(self) -> Array:
+        with located("matrix"):
+            columns = rates.column_values(self.frame, self.rate_names, {})
+        return np.array(list(columns.values())).reshape(len(columns), len(self.frame)).T
+
+    @cached_property
+    def treatments(self) -> treatments.Treatments:
+        if self.factors:
+            return treatments.by_factors(self.frame, self.factors)
+        used = {matching(name, list(self.frame.columns)) for name in self.rate_names}
+        naming = [name for name in self.columns if name not in used][:4] if self.template else []
+        return treatments.by_row(self.frame, naming)
+
+    def _matrices(self, columns: Given, constants: Given) -> Array:
+        scope = Scope(
+            {**self.parameter_entries, **dict.fromkeys(columns, 0)}, {**constants, **columns}
+        )
+        return scope.matrix(self.template, len(self.labels), "matrix")
+
+    @cached_property
+    def members(self) -> Members:
+        if not self.template:
+            raise InputError(self.lacks(""))
+        names, groups = self.rate_names, self.treatments
+
+        def columns(values: Array) -> dict[str, Array]:
+            return {name: values[..., k] for k, name in enumerate(names)}
+
+        def matrices(values: Array) -> Array:
+            stack = self._matrices(columns(values), {})
+            return np.broadcast_to(stack, (*values.shape[:-1], *stack.shape[-2:]))
+
+        def slopes(values: Array, sensitivities: Array) -> Array:
+            result, known = np.empty(values.shape), columns(values)
+            for k, name in enumerate(names):
+                result[..., k] = self._slope(name, known, sensitivities)
+            return result
+
+        means = treatments.means(self.rate_values, groups)
+        usable, informative = (
+            is_usable(matrices(means)),
+            np.isfinite(self.rate_values).sum(axis=1) > 0,
+        )
+        replicates = (self.rate_values[rows[informative[rows]]] for rows in groups.rows)
+        return Members(
+            groups.names,
+            names,
+            means,
+            Template(matrices, slopes),
+            self.factors,
+            groups.levels,
+            tuple(replicates) if self.factors else (),
+            tuple(
+                "" if ok else self._problem(means[k], groups.rows[k]) for k, ok in enumerate(usable)
+            ),
+        )
+
+    def _slope(self, name: str, known: Given, sensitivities: Array) -> Array:
+        cells = [
+            (i, j, entry) for i, row in enumerate(self.template) for j, entry in enumerate(row)
+        ]
+        using = [(i, j, entry) for i, j, entry in cells if name in names_in(entry)]
+        if all(entry.strip("` ") == name for _, _, entry in using):
+            return np.sum([sensitivities[..., i, j] for i, j, _ in using], axis=0)
+        move = chain_rule.directions(
+            lambda given: self._matrices({**known, **given}, {}), name, known[name]
+        )
+        return chain_rule.through(sensitivities, move)
+
+    def _problem(self, means: Array, rows: Array) -> str:
+        where = cleaning.rows_named(self.frame.index[rows].tolist())
+        pairs = list(zip(self.rate_names, means.tolist(), strict=True))
+        if lacking := [name for name, mean in pairs if np.isnan(mean)]:
+            return f"no usable value of {listed(lacking, 3)} in {where}"
+        negative = [f"{name} = {brief(mean)}" for name, mean in pairs if mean < 0]
+        return f"negative or undefined cell from {listed(negative, 3) or 'its rates'} in {where}"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        _, last, notes = self.derived
+        skipped = (~np.isfinite(self.rate_values) & ~last[:, None]).sum(axis=0)
+        counts = [f"{name} {n}" for name, n in zip(self.rate_names, skipped, strict=True) if n]
+        missing = [f"Missing or non-finite values were skipped: {listed(counts)}."] * bool(
+            counts and self.factors
+        )
+        return (*self.recoded[1], *notes, *self.treatments.notes, *missing, *super().notes)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The file's own, and the mean over the treatments of each rate in the template."""
+        means = self.members.rates.mean(axis=0).tolist() if self.template else []
+        return {**dict(zip(self.rate_names, means, strict=True)), **super().parameters}
+
+    def names(self) -> list[str]:
+        return [*self.rate_names, *super().names()]
+
+    def member_parts(self, given: Given) -> Parts:
+        """A given rate shifts every member alike, so that their mean takes the given value."""
+        members = self.members
+        columns = dict(zip(self.rate_names, members.rates.T, strict=True))
+        others = {
+            name: np.asarray(v)[..., None] for name, v in given.items() if name not in columns
+        }
+        for name in columns.keys() & given.keys():
+            columns[name] = (
+                columns[name] - columns[name].mean() + np.asarray(given[name])[..., None]
+            )
+        stack = self._matrices(columns, others)
+        mask = self.reproduction_of(
+            np.nan_to_num(members.template.matrices(members.rates)).mean(axis=0)
+        )
+        return Parts.split(stack if stack.ndim > 2 else stack[None], mask)
+
+    def member_fields(self, position: int | None) -> dict[str, Any]:
+        members = self.members
+        values = members.rates.mean(axis=0) if position is None else members.rates[position]
+        matrix = members.template.matrices(values)
+        nonlinear = position is None and not np.allclose(matrix, self.life_cycle.matrix, rtol=1e-12)
+        if nonlinear or "matrix" not in self.spec:
+            return {"matrix": self.life_cycle.matrix if nonlinear else matrix}
+        own = dict(zip(self.rate_names, values.tolist(), strict=True))
+        return {"matrix": self.template, "parameters": {**self.parameter_entries, **own}}
+
+    def entry(self, name: str) -> Any:
+        return self.parameters[name] if name in self.rate_names else super().entry(name)
+
+    def value(self, name: str) -> float:
+        if not self.template and name not in self.parameters:
+            raise InputError(self.lacks(""))
+        return super().value(name)
+
+    def with_value(self, name: str, value: Any) -> Self:
+        """A rate is set in every row."""
+        if name in self.rate_names:
+            return self.with_steps("rates", [f"`{name}`={value}"])
+        return super().with_value(name, value)
+
+    def cell_entry(self, row: int, column: int) -> Any:
+        return self.template[row][column]
+
+    def with_cell(self, row: int, column: int, entry: Any) -> Self:
+        return self.updated(matrix=replaced(self.template, (row, column), entry))
+
+    def with_steps(self, key: str, steps: Iterable[str]) -> Self:
+        """The model with more steps at the end of `recode`, `where` or `rates`."""
+        return self.updated(**{key: (*recipe_texts(self.spec, key), *steps)})

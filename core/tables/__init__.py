@@ -1,0 +1,1 @@
+"""From untidy rows to the mean rates of each treatment."""

@@ -1,0 +1,55 @@
+"""Dates as people write them, brought to ISO form."""
+
+import re
+from collections.abc import Collection
+from datetime import date
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_CLOCK = r"(?:[ T]0?0:00(?::00)?| 12:00(?::00)? AM)?"
+_NUMERIC = re.compile(rf"(\d{{1,4}})([-/.]) ?(\d\d?)\2 ?(\d{{1,4}}){_CLOCK}")
+_DAY = r"(\d\d?)(?:st|nd|rd|th|\.)?"
+_WORDED = re.compile(rf"(?:{_DAY}[- ])?([A-Za-z]{{3,9}})\.?[- ](?:{_DAY},? )?(\d{{4}}|\d\d)")
+
+
+def iso_dates(cells: Collection[str], order: str | None) -> dict[str, str]:
+    """The ISO form of each cell, if all are dates and the order of day and month is settled.
+
+    Where both orders fit they are left alone; using them as times then asks for the order.
+    """
+    orders = (order,) if order else ("dmy", "mdy")
+    readings = []
+    for candidate in orders:
+        dates = {}
+        for cell in cells:
+            if (day := _date(cell, candidate, bool(order))) is None:
+                break
+            dates[cell] = day.isoformat()
+        else:
+            readings.append(dates)
+    return readings[0] if readings and all(other == readings[0] for other in readings) else {}
+
+
+def _date(cell: str, order: str, forced: bool) -> date | None:
+    if match := _NUMERIC.fullmatch(cell):
+        first, mark, second, third = match.groups()
+        if len(first) == 4:
+            year, month, day = first, second, third
+        elif order == "dmy" or (mark == "." and not forced):  # points mean that the day is first
+            day, month, year = first, second, third
+        else:
+            month, day, year = first, second, third
+    elif (match := _WORDED.fullmatch(cell)) and match[2][:3].lower() in _MONTHS:
+        day, month, year = (
+            match[1] or match[3] or 1,
+            _MONTHS.index(match[2][:3].lower()) + 1,
+            match[4],
+        )
+    else:
+        return None
+    if len(year) not in (2, 4):
+        return None
+    century = 0 if len(year) == 4 else 2000 if int(year) < 50 else 1900
+    try:
+        return date(century + int(year), int(month), int(day))
+    except ValueError:
+        return None
