@@ -69,7 +69,10 @@ class Popterm(App[None]):
             await super().on_event(event)
         elif isinstance(self.screen, Dialog):
             await self.screen.receive(event)
-            await self._perform(lambda: None)
+            if self.screen.finished or self._asked:
+                await self._perform(lambda: None)
+            else:
+                self.screen.redraw()
         elif isinstance(event, events.Paste):
             await self._perform(lambda: opening.new(self.bench, event.text))
         else:

@@ -44,7 +44,7 @@ def _with_a_model(bench: Bench) -> list[Command]:
     panes = [
         Command(
             tuple(PANE_KEYS[k : k + 1]),
-            f"{analysis.title} pane",
+            f"{analysis.title_for(bench.model)} pane",
             partial(bench.look, pane=analysis.name),
             summary=tabs,
         )

@@ -159,6 +159,10 @@ def test_a_stale_result_never_replaces_a_newer_one():
         ("shark", "show", "Schedules"),
         ("loggerhead", "life", "Summary"),
         ("shark", "sweep", "Map"),
+        ("rotifers", "show", "Rows"),
+        ("rotifers", "screen", "Table"),
+        ("rotifer-clones", "ltre", "Copper"),
+        ("mice", "ltre", "Contributions"),
     ],
 )
 @asynchronous

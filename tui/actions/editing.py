@@ -18,7 +18,15 @@ def _in_hand(bench: "Bench") -> tuple[str, float, float]:
     nudged = bench.nudged()
     if nudged is None:
         raise InputError("there is no number to nudge here. Move to one in the Model pane.")
+    _require_own(bench, nudged[0])
     return nudged
+
+
+def _require_own(bench: "Bench", name: str) -> None:
+    if bench.model.is_shared(name):
+        raise InputError(
+            f"{name} is a mean over the set. In Screen, Enter or M opens one matrix to change."
+        )
 
 
 def nudge(bench: "Bench", direction: int) -> None:
@@ -51,6 +59,7 @@ def edit_value(bench: "Bench", name: str) -> None:
         )
         bench.steps.pop(name, None)
 
+    _require_own(bench, name)
     bench.host.ask(Prompt(name, as_text(bench.model.entry(name)), submit))
 
 

@@ -104,9 +104,9 @@ class Dialog(ModalScreen[None]):
 class LineDialog(Dialog):
     """A dialog with one line to type in. The text that it starts with is replaced by typing."""
 
-    def __init__(self, title: str, value: str = "") -> None:
+    def __init__(self, title: str, value: str = "", selected: bool = True) -> None:
         super().__init__(title)
-        self._value = value
+        self._opening = value, selected
 
     def compose_field(self) -> ComposeResult:
         from textual.widgets import Input
@@ -119,7 +119,7 @@ class LineDialog(Dialog):
 
     def on_mount(self) -> None:
         self.set_focus(self.field)
-        self.put(self._value)
+        self.put(*self._opening)
 
     def field_height(self) -> int:
         return 1

@@ -1,6 +1,8 @@
 """A line to type, a list to pick from, a question, and text to read."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import takewhile
 
 from textual import events
 
@@ -10,7 +12,7 @@ from .menu import Item, Menu
 
 
 class Prompt(LineDialog):
-    """`preview` shows, as the user types, what the answer would do."""
+    """`preview` shows, as the user types, what the answer would do. Tab completes `words`."""
 
     def __init__(
         self,
@@ -19,9 +21,11 @@ class Prompt(LineDialog):
         submit: Callable[[str], object],
         advice: str = "",
         preview: Callable[[str, int, int], list[Line]] | None = None,
+        words: Sequence[str] = (),
+        selected: bool = True,
     ) -> None:
-        super().__init__(title, value)
-        self.submit, self.advice, self.preview = submit, advice, preview
+        super().__init__(title, value, selected)
+        self.submit, self.advice, self.preview, self.words = submit, advice, preview, words
 
     def above(self, width: int, height: int) -> list[Line]:
         return wrap(self.advice, width) if self.advice else []
@@ -32,17 +36,39 @@ class Prompt(LineDialog):
     def press(self, key: str) -> bool:
         if key == "enter":
             self.finish(lambda: self.submit(self.text.strip()))
-        return key == "enter"
+        elif key == "tab":
+            self._complete()
+        return key in ("enter", "tab")
+
+    def _complete(self) -> None:
+        end = self.field.cursor_position
+        start = len(re.sub(r"`?[\w.]*$", "", self.text[:end], count=1))
+        begun = self.text[start:end].casefold().lstrip("`")
+        fitting = [word for word in self.words if word.casefold().lstrip("`").startswith(begun)]
+        shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*fitting, strict=False))
+        common = "".join(letters[0] for letters in shared)
+        if fitting and len(common) >= len(begun):
+            self.field.replace(common, start, end)
 
 
 class Pick(LineDialog):
+    """`typed`, if given, takes what was typed where that is not the start of an item."""
+
     hint = "Type to search   Up, Down: move   Enter: choose   Esc: cancel"
 
-    def __init__(self, title: str, items: Sequence[Item], position: int = 0) -> None:
+    def __init__(
+        self,
+        title: str,
+        items: Sequence[Item],
+        position: int = 0,
+        typed: Callable[[str], object] | None = None,
+        most: int = 100,
+    ) -> None:
         super().__init__(title)
-        self.menu = Menu(items, position)
+        self.menu, self.typed, self.most = Menu(items, position), typed, most
 
     def below(self, width: int, height: int) -> list[Line]:
+        height = min(height, self.most)
         lines = self.menu.lines(width, height)
         return lines + [[]] * (min(len(self.menu.items), height) - len(lines))
 
@@ -56,6 +82,16 @@ class Pick(LineDialog):
     async def type(self, event: events.Key | events.Paste) -> None:
         await super().type(event)
         self.menu.narrow(self.text)
+        text, typed = self.text.strip(), self.typed
+        if typed and text:
+            named = [i for i in self.menu.items if i.label.casefold().startswith(text.casefold())]
+            named.sort(key=lambda item: item.label != text)
+            own = (
+                []
+                if named and named[0].label == text
+                else [Item(text, "as typed", lambda: typed(text))]
+            )
+            self.menu.shown = [*own, *named] if text[0].isdigit() else [*named, *own]
 
 
 class Question(Dialog):

@@ -13,6 +13,7 @@ _SPECIAL = {
     "show": ("model", "ModelPane"),
     "perturb": ("perturb", "PerturbPane"),
     "sweep": ("sweep", "SweepPane"),
+    "screen": ("screen", "ScreenPane"),
 }
 
 

@@ -1,6 +1,7 @@
 """The model itself, open to editing."""
 
 from functools import partial
+from typing import Any
 
 from ...core.models.life_table import LifeTableModel
 from ...core.models.matrix import MatrixModel
@@ -11,44 +12,70 @@ from .report import ReportPane
 
 
 class ModelPane(ReportPane):
-    def commands(self) -> list[Command]:
-        bench, model, table, cursor = self.bench, self.bench.model, self.table, self.cursor
-        own = []
-        if self.view and self.view.title == "Parameters":
-            own.append(
-                Command(("a",), "add a parameter", partial(structure.add_parameter, bench), "Add")
-            )
-            if table:
-                remove = partial(structure.remove_parameter, bench, str(table.index[cursor.row]))
-                own.append(Command(("D",), "delete this parameter", remove, "Delete"))
-        elif (
-            isinstance(model, StagedModel)
-            and model.reshapable
-            and table
-            and tuple(table.index) == model.labels
-        ):
-            part, at = model.part, (bench, model, cursor.row)
-            own += [
-                Command(
-                    ("a",),
-                    f"add a {part} below this row",
-                    partial(structure.add, *at, 1, cursor),
-                    "Add",
-                ),
-                Command(
-                    ("A",), f"add a {part} above this row", partial(structure.add, *at, 0, cursor)
-                ),
-                Command(
-                    ("r",), f"rename this row's {part}", partial(structure.rename, *at), "Rename"
-                ),
-                Command(("D",), f"delete this row's {part}", partial(structure.remove, *at)),
-            ]
+    def own_commands(self) -> list[Command]:
+        bench, model, title = self.bench, self.bench.model, self.view.title if self.view else ""
+        own = self._for_parameters() if title == "Parameters" else self._for_stages()
+        if model.kind == "table" and title != "Parameters":
+            own += self._for_table(model, title)
         if isinstance(model, MatrixModel) and self.address.startswith("a["):
-            toggle = partial(structure.toggle_reproduction, bench, model, cursor.row, cursor.column)
+            cell = self.cursor.row, self.cursor.column
+            toggle = partial(structure.toggle_reproduction, bench, model, *cell)
             own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
         if isinstance(model, LifeTableModel):
             census = partial(structure.switch_census, bench, model)
             own.append(Command(("C",), "pre- or post-breeding census", census, "Census"))
-        own.append(Command(("t",), "edit the model as text", partial(structure.as_text, bench)))
-        general = super().commands()
-        return [*general[:3], *own, *general[3:]]
+        return [*own, Command(("t",), "edit the model as text", partial(structure.as_text, bench))]
+
+    def _for_parameters(self) -> list[Command]:
+        own = [
+            Command(("a",), "add a parameter", partial(structure.add_parameter, self.bench), "Add")
+        ]
+        if self.table:
+            remove = partial(
+                structure.remove_parameter, self.bench, str(self.table.index[self.cursor.row])
+            )
+            own.append(Command(("D",), "delete this parameter", remove, "Delete"))
+        return own
+
+    def _for_stages(self) -> list[Command]:
+        model, table, cursor = self.bench.model, self.table, self.cursor
+        if not (isinstance(model, StagedModel) and model.reshapable and table):
+            return []
+        if len(table.index) != len(model.labels) or tuple(table.index) != model.labels:
+            return []
+        part, at = model.part, (self.bench, model, cursor.row)
+        return [
+            Command(
+                ("a",),
+                f"add a {part} below this row",
+                partial(structure.add, *at, 1, cursor),
+                "Add",
+            ),
+            Command(("A",), f"add a {part} above this row", partial(structure.add, *at, 0, cursor)),
+            Command(("r",), f"rename this row's {part}", partial(structure.rename, *at), "Rename"),
+            Command(("D",), f"delete this row's {part}", partial(structure.remove, *at)),
+        ]
+
+    def _for_table(self, model: Any, title: str) -> list[Command]:
+        from ..actions.recipes import Recipe
+
+        recipe, row, own = Recipe(self, model), self.cursor.row, []
+        if title == "Recipe" and self.table:
+            own.append(
+                Command(("enter",), "change this step", partial(recipe.edit_step, row), "Edit")
+            )
+            own.append(
+                Command(("D",), "delete this step", partial(recipe.delete_step, row), "Delete")
+            )
+        if title == "Template":
+            fill = partial(recipe.fill_cell, row, self.cursor.column)
+            own.append(Command(("enter",), "fill this cell", fill, "Fill"))
+        return [
+            *own,
+            Command(("r",), "recode a value", recipe.recode, "Recode"),
+            Command(("f",), "filter the rows", recipe.filter, "Filter"),
+            Command(("a",), "derive a rate", recipe.derive, "Rate"),
+            Command(("F",), "pick the factors", recipe.factors, "Factors"),
+            Command(("M",), "start a matrix template", recipe.template, "Matrix"),
+            Command(("C",), "units and census times", recipe.censuses),
+        ]

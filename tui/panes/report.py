@@ -55,10 +55,11 @@ class ReportPane(Pane):
 
     def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
         try:
-            steps = getattr(self.analysis.resolve(model, options), "steps", 0) or 0
+            resolved = self.analysis.resolve(model, options)
         except InputError:
             return False
-        return self.analysis.slow or self.bench.is_slow(model) or steps > 2000
+        long = (getattr(resolved, "steps", 0) or 0) > 2000 or getattr(resolved, "bootstrap", 0) > 0
+        return self.analysis.slow or self.bench.is_slow(model) or long
 
     def compute(self, model: Model, options: dict[str, Any], monitor: Monitor) -> Report:
         return self.analysis.run(model, options, monitor)
@@ -192,6 +193,8 @@ class ReportPane(Pane):
         entry = model.entry(name)
         formula = f" = {entry}" if isinstance(entry, str) else ""
         cell, table = self.cell_in_hand(), self.table
+        if model.is_shared(name):
+            return []
         detail = (f"  {model.life_cycle.transition(*cell)}" if cell else "", "dim")
         mark = table.marks.get((self.cursor.row, self.cursor.column)) if table else None
         if cell and table and cell_name(*cell) == self.address and mark and mark[1]:
@@ -221,6 +224,10 @@ class ReportPane(Pane):
     def _flip(self) -> None:
         self.flip_scale = not self.flip_scale
 
+    def own_commands(self) -> list[Command]:
+        """What a particular pane adds. These win over the general ones."""
+        return []
+
     def commands(self) -> list[Command]:
         bench, view = self.bench, self.view
         views = ("v V", "next, previous view")
@@ -228,9 +235,11 @@ class ReportPane(Pane):
             Command(("v",), "next view", lambda: self.turn(1), "View", views),
             Command(("V",), "previous view", lambda: self.turn(-1), summary=views),
         ]
-        if self.address:
+        own = self.own_commands()
+        if self.address and not any("enter" in command.keys for command in own):
             edit = partial(editing.edit_value, bench, self.address)
             commands.append(Command(("enter",), "type a number or a formula", edit, "Edit"))
+        commands += own
         if self.analysis.declared:
             form = partial(editing.edit_options, bench, self.analysis)
             commands.append(Command(("e",), "options of this analysis", form, "Options"))

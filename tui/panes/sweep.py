@@ -126,13 +126,11 @@ class SweepPane(ReportPane):
             ("   Enter applies it", "dim"),
         ]
 
-    def commands(self) -> list[Command]:
+    def own_commands(self) -> list[Command]:
         def action(function: Any, *arguments: Any) -> Any:
             return partial(function, self.bench, self, *arguments)
 
-        general = super().commands()
         return [
-            general[0],
             Command(("X",), "what varies across", action(sweeping.choose_axis, 0), "Across"),
             Command(("Y",), "what varies upward", action(sweeping.choose_axis, 1), "Up"),
             Command(("Z",), "which value is shown", action(sweeping.choose_value), "Value"),
@@ -140,5 +138,4 @@ class SweepPane(ReportPane):
                 ("w",), "solve for the target, or back", action(sweeping.toggle_solve), "Solve"
             ),
             Command(("enter",), "apply the values at the cursor", action(sweeping.apply)),
-            *general[1:],
         ]

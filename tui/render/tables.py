@@ -75,7 +75,7 @@ class _Cells:
     def _text(self, value: Any) -> tuple[str, str]:
         if value is None or (is_number(value) and value != value):
             return "-", "dim"
-        if self.table.square and value == 0:
+        if (self.table.square or self.table.shaded) and value == 0:
             return "·", "dim"
         if self.table.shaded and abs(value) < 10 and self.peak >= 0.01:
             return (
@@ -117,8 +117,10 @@ class _Column:
 
 
 def _index_width(table: Table, rows: Sequence[int], width: int) -> int:
+    if not table.shows_index:
+        return 0
     labels = [label_text(table.index[i]) for i in rows]
-    return min(max(map(cells, [clean(table.corner), *labels])), max(9, width * 2 // 5))
+    return min(max(map(cells, [clean(table.corner), *labels])), max(9, width * 9 // 20))
 
 
 def _lines(

@@ -50,7 +50,9 @@ def tabs(bench: Bench, width: int) -> Line:
     if not offered:
         return []
     active = [analysis.name for analysis in offered].index(bench.pane.name)
-    return strip([analysis.title for analysis in offered], active, width, PANE_KEYS)
+    return strip(
+        [analysis.title_for(bench.model) for analysis in offered], active, width, PANE_KEYS
+    )
 
 
 def model_list(bench: Bench, width: int, height: int) -> list[Line]:
