@@ -3,7 +3,22 @@
 The names exported here are the public interface; the modules beneath are not.
 """
 
-from .api import eigen, life, ltre, perturb, project, run, screen, show, sweep, transient
+from .api import (
+    eigen,
+    growth,
+    life,
+    ltre,
+    perturb,
+    project,
+    pva,
+    run,
+    screen,
+    show,
+    simulate,
+    sweep,
+    transient,
+    trend,
+)
 from .errors import InputError
 from .models import Model, build_model
 from .monitor import Cancelled, Monitor
@@ -18,13 +33,17 @@ __all__ = [
     "Table",
     "build_model",
     "eigen",
+    "growth",
     "life",
     "ltre",
     "perturb",
     "project",
+    "pva",
     "run",
     "screen",
     "show",
+    "simulate",
     "sweep",
     "transient",
+    "trend",
 ]

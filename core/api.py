@@ -62,3 +62,23 @@ def screen(model: Any, /, **options: Any) -> Report:
 def ltre(model: Any, /, **options: Any) -> Report:
     """Which rates made the difference in growth between treatments."""
     return run("ltre", model, **options)
+
+
+def pva(model: Any, /, **options: Any) -> Report:
+    """The risk of falling below a threshold."""
+    return run("pva", model, **options)
+
+
+def growth(model: Any, /, **options: Any) -> Report:
+    """The stochastic growth rate of a set of yearly matrices."""
+    return run("growth", model, **options)
+
+
+def trend(model: Any, /, **options: Any) -> Report:
+    """Growth and risk from a series of counts."""
+    return run("trend", model, **options)
+
+
+def simulate(model: Any, /, **options: Any) -> Report:
+    """A spatial plant community, event by event."""
+    return run("simulate", model, **options)

@@ -3,12 +3,16 @@
 # In the order of the panes. Each module is imported when first used, to keep start-up quick.
 ANALYSES = {
     "show": "the model: its matrix, life cycle and parameters",
+    "trend": "growth and risk from a series of counts",
     "screen": "one row of figures for each matrix of a set",
     "ltre": "which rates made the difference between treatments",
+    "simulate": "a spatial plant community, event by event",
     "project": "numbers through time",
     "eigen": "growth rate, stable structure and reproductive value",
     "perturb": "sensitivity and elasticity of the growth rate",
     "transient": "short-term booms and busts",
     "life": "R0, generation times, life expectancy and maturity",
+    "pva": "the risk of falling below a threshold",
+    "growth": "the stochastic growth rate over good and bad years",
     "sweep": "a curve or a map of any value, as the model's [sweep] table sets it up",
 }

@@ -1,5 +1,6 @@
 """Charts as plain descriptions. The terminal and the figure export both draw from these."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from typing import Literal
 
@@ -28,7 +29,10 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class LineChart:
-    """Curves over one axis. `guides` are named horizontal lines; `log` is the default scale."""
+    """Curves over one axis. `guides` are named horizontal lines; `log` is the default scale.
+
+    `keys` holds a glyph for each layer of a stacked chart, in place of its number.
+    """
 
     title: str
     series: tuple[Series, ...]
@@ -38,6 +42,7 @@ class LineChart:
     log: bool = False
     from_zero: bool = False
     stacked: bool = False
+    keys: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,4 +88,47 @@ class MapChart:
     cursor: tuple[int, int] | None = None
 
 
-Chart = LineChart | BarChart | Diagram | MapChart
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Points on a plane, drawn true to scale, a glyph per layer.
+
+    `names` label single places, and each of `links` holds the two x and two y of a line. `size` is
+    the width and height of an arena that starts at the origin.
+    """
+
+    title: str
+    layers: tuple[Series, ...]
+    names: tuple[tuple[str, float, float], ...] = ()
+    links: Array | tuple[()] = ()
+    size: tuple[float, float] | None = None
+    glyphs: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Timelapse:
+    """An arena through time, up to `end`. Times are counted from `start`.
+
+    Each of `rows` is an individual, its layer, x, y, and when it entered and left that layer (NaN
+    if it has not). They are in order of entry.
+    """
+
+    names: tuple[str, ...]
+    glyphs: str
+    size: tuple[float, float]
+    start: float
+    end: float
+    rows: Array
+
+    def at(self, time: float) -> Places:
+        entered = self.rows[: bisect_right(self.rows[:, 4], time)]
+        _, layer, x, y = entered[~(entered[:, 5] <= time), :4].T
+        layers = (
+            Series(name, x[layer == k], y[layer == k], "points")
+            for k, name in enumerate(self.names)
+        )
+        return Places(
+            f"Time {self.start + time:.4g}", tuple(layers), size=self.size, glyphs=self.glyphs
+        )
+
+
+Chart = LineChart | BarChart | Diagram | MapChart | Places

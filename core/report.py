@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .arrays import Array
-from .charts import Chart
+from .charts import Chart, Timelapse
 
 if TYPE_CHECKING:
     import pandas
@@ -139,6 +139,7 @@ class Report:
     analysis: str = ""
     model: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
+    timelapse: Timelapse | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", plain(self.values))

@@ -27,6 +27,8 @@ def exact(value: float) -> str:
 def percent(fraction: float) -> str:
     """A share as a percentage that never rounds to 0% or 100% unless it is that."""
     value = 100 * fraction
+    if 0 < value < 0.001:
+        return "<0.001%"
     if 99.5 <= value < 100:
         return f"{min(value, 99.99):.2f}%"
     return f"{brief(value, 2)}%"

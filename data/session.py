@@ -37,6 +37,7 @@ class Entry:
     seed: int = field(default_factory=new_seed)
     baseline: Plan | None = None
     origin: Origin | None = None
+    plans: tuple[Plan, ...] = ()
 
     def options_for(self, analysis: Analysis, plan: Plan | None = None) -> dict[str, Any]:
         """The options to run an analysis with, on this model or on one of its pinned plans."""

@@ -40,6 +40,8 @@ def _entry_data(entry: Entry) -> dict[str, Any]:
     data = {"model": thaw(entry.model.spec), "options": thaw(entry.options), "seed": entry.seed}
     if entry.baseline:
         data["baseline"] = _plan_data(entry.baseline)
+    if entry.plans:
+        data["plans"] = [_plan_data(plan) for plan in entry.plans]
     if entry.origin:
         data["origin"] = {"words": list(entry.origin.words)}
         if entry.origin.model != entry.model:
@@ -137,4 +139,5 @@ def _entry(data: Any) -> Entry:
         first = _part(data["origin"], "model", dict) if "model" in data["origin"] else model
         origin = Origin(words, build_model(first))
     baseline = _plan(data["baseline"]) if "baseline" in data else None
-    return Entry(model, _options(data), _part(data, "seed", int), baseline, origin)
+    plans = tuple(map(_plan, _part(data, "plans", list))) if "plans" in data else ()
+    return Entry(model, _options(data), _part(data, "seed", int), baseline, origin, plans)

@@ -53,8 +53,8 @@ class User:
 
     @property
     def busy(self):
-        job = getattr(self.bench.pane, "job", None)
-        return self.bench.growth.busy or bool(job and job.busy)
+        jobs = getattr(self.bench.pane, "jobs", list)()
+        return any(job.busy for job in (self.bench.growth, *jobs))
 
     async def go(self, pane, view=None):
         """Reach a pane with Tab, and one of its views with v."""

@@ -77,7 +77,7 @@ class Job(Generic[T]):
         """Drop unfinished work, so that the next request starts it afresh."""
         if self.busy or self.cancelled:
             self.cancel()
-            self._wanted, self.cancelled = None, False
+            self._wanted, self.cancelled, self.preview = None, False, None
 
     def _start(self, request: _Request[T]) -> None:
         self._running = request

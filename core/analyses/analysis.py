@@ -71,6 +71,13 @@ class Analysis:
         self, model: Model, given: Mapping[str, Any] | None = None, monitor: Monitor | None = None
     ) -> Report:
         self.require_fit(model)
+        for name, value in (given or {}).items():
+            option = self.declared.get(name.replace("-", "_"))
+            if option and value is not None and not option.applies_to(model.traits):
+                raise InputError(
+                    f"--{name.replace('_', '-')} does not apply to a {model.kind} model. Leave it "
+                    "out."
+                )
         options = self.resolve(model, self.seeded(model, given or {}))
         report = self.compute(model, options, monitor or Monitor())
         return replace(

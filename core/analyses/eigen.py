@@ -115,5 +115,12 @@ def batch(model: Model, given: Given) -> Mapping[str, Array]:
 
 
 ANALYSIS = Analysis(
-    "eigen", "Eigen", Options, compute, EXPLANATION, batch=batch, headlines=tuple(LABELS)[:6]
+    "eigen",
+    "Eigen",
+    Options,
+    compute,
+    EXPLANATION,
+    batch=batch,
+    also=("count",),
+    headlines=tuple(LABELS)[:6],
 )

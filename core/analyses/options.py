@@ -15,7 +15,8 @@ _YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 @dataclass(frozen=True)
 class Option:
-    """One option. `texts` may be given several times; `trait` is the trait that it needs."""
+    """One option. `texts` may be given several times; `trait` is the trait of a model that it
+    needs, or after "not", the one that rules it out."""
 
     kind: Kind
     default: Any
@@ -32,6 +33,8 @@ class Option:
         return self.kind in ("integer", "number")
 
     def applies_to(self, traits: frozenset[str]) -> bool:
+        if self.trait.startswith("not "):
+            return self.trait[4:] not in traits
         return not self.trait or self.trait in traits
 
     def read(self, name: str, value: Any, evaluate: Callable[[Any, str], float]) -> Any:
@@ -60,9 +63,9 @@ class Option:
         if not math.isfinite(number):
             raise InputError(f"{name} must be a finite number, not {quoted(entry)}.")
         if number > self.high:
-            raise InputError(f"{name} is {brief(number, 6)}, but can be at most {self.high:,}.")
+            raise InputError(f"{name} is {brief(number, 6)}, but can be at most {self.high:,.15g}.")
         if number < self.low:
-            raise InputError(f"{name} is {brief(number, 6)}, but must be {self.low:,} or more.")
+            raise InputError(f"{name} is {brief(number, 6)}, but must be {self.low:,.15g} or more.")
         if self.kind == "integer" and abs(number - round(number)) > 1e-9:
             raise InputError(f"{name} must be a whole number, not {brief(number, 6)}.")
         return round(number) if self.kind == "integer" else float(number)
@@ -77,6 +80,14 @@ def seed_option() -> Any:
     return option(
         "integer", None, "fixes the random numbers; else one is drawn", low=0, high=2**63 - 1
     )
+
+
+def time_option() -> Any:
+    return option("number", 10, "how long a community runs", low=1e-6, high=1e9, trait="community")
+
+
+def threads_option() -> Any:
+    return option("integer", None, "how many cores to use; else all", low=1, high=1024)
 
 
 def declared(options: type) -> dict[str, Option]:

@@ -12,11 +12,13 @@ from ..matrix import chain_rule, perturbation
 from ..models.addresses import cell_name, cell_position
 from ..models.base import Model
 from ..models.life_cycle import LifeCycle
+from ..models.metapopulation import MetapopulationModel
 from ..monitor import Monitor
 from ..report import Report, Table, View
 from ..words import brief
 from .analysis import Analysis
 from .options import option
+from .perturb_patches import patches_and_links
 from .structure import structure_notes
 
 RANKED = 200
@@ -34,6 +36,8 @@ EXPLANATION = {
     "Parameters": "By the chain rule, ∂λ/∂θ = Σ sᵢⱼ ∂aᵢⱼ/∂θ, through every formula that uses θ. A "
     "parameter that acts only through a threshold or a rounding has slope 0: sweep it instead. "
     "These elasticities need not sum to 1.",
+    "Links": "More dispersal along a link moves individuals who would have stayed, so its effect "
+    "is negative where they move to a patch of lower reproductive value.",
     "Finite difference": "δ is added to one cell at a time, and the change in λ divided by δ. As δ "
     "shrinks this approaches the sensitivity.",
 }
@@ -93,9 +97,11 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     notes = [*cycle.notes, *structure_notes(cycle, model.time_unit), *cycle.split_notes()]
     if np.isinf(slopes).any():
         notes.append("Some sensitivities are too large to hold as numbers.")
-    return Report(
-        _reading(cycle, shares), {"lambda": spectrum.growth}, tables, tuple(views), tuple(notes)
-    )
+    reading = _reading(cycle, shares)
+    if isinstance(model, MetapopulationModel):
+        own_tables, own_views, own_reading = patches_and_links(model, slopes)
+        tables, views, reading = tables | own_tables, [*own_views, *views], own_reading or reading
+    return Report(reading, {"lambda": spectrum.growth}, tables, tuple(views), tuple(notes))
 
 
 def _by_kind(cycle: LifeCycle) -> dict[str, float]:
@@ -199,4 +205,4 @@ def _reading(cycle: LifeCycle, shares: Array) -> str:
     return f"Growth depends most on {what} (elasticity {brief(top, 2)}{others})."
 
 
-ANALYSIS = Analysis("perturb", "Perturb", Options, compute, EXPLANATION)
+ANALYSIS = Analysis("perturb", "Perturb", Options, compute, EXPLANATION, also=("count",))

@@ -9,17 +9,23 @@ from ..arrays import Array
 from ..charts import LineChart, Series
 from ..matrix.projection import project
 from ..models.base import Model
+from ..models.community import CommunityModel
+from ..models.count import CountModel
 from ..monitor import Monitor
 from ..report import Report, Table, View
 from ..words import brief, counted, percent
 from .analysis import Analysis
 from .curves import by_stage
-from .options import option
+from .options import option, time_option
+from .project_community import project_community
 
 EXPLANATION = {
     "": "Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random and "
     "nothing limits growth. On a log scale (L), steady growth is a straight line, and the stages "
     "run parallel once the structure has settled.",
+    "Matrix": "A community runs in continuous time: dn/dt = Q n, so n(t) = exp(Qt) n₀. Each "
+    "species' r is the largest real eigenvalue of its part of Q.",
+    "Totals": "For a count model, 'continuous' is N₀ exp(r t), with r = birth - death.",
     "Shares": "Each stage's number divided by the total. The shares settle on the stable "
     "structure, unless the life cycle is cyclic.",
     "Growth": "The total divided by the total one step earlier, N(t) / N(t-1). It settles on λ; "
@@ -29,10 +35,15 @@ EXPLANATION = {
 
 @dataclass(frozen=True)
 class Options:
-    steps: int = option("integer", 30, "how many steps to project", low=0, high=limits.STEPS)
+    steps: int = option(
+        "integer", 30, "how many steps to project", low=0, high=limits.STEPS, trait="not community"
+    )
+    time: float = time_option()
 
 
 def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    if isinstance(model, CommunityModel):
+        return project_community(model, options.time)
     cycle = model.life_cycle
     limits.at_most(
         (options.steps + 1) * len(cycle.stages), limits.TABLE_CELLS, "numbers", "Take fewer steps."
@@ -48,12 +59,21 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
             f"From {unit} {first} the numbers are too large to hold (overflow past 1.8e308), so "
             "they are undefined. The shares and the growth still hold."
         )
-    totals = Table.of("Total", times, {"total": total, "growth": growth}, corner=unit)
+    columns = {"total": total, "growth": growth}
+    if isinstance(model, CountModel):
+        with np.errstate(all="ignore"):
+            columns["continuous"] = initial[0] * np.exp(model.continuous_rate) ** (times - times[0])
+    totals = Table.of("Total", times, columns, corner=unit)
     numbers = Table("Numbers", times, cycle.stages, abundance, corner=unit)
     portions = Table("Shares", times, cycle.stages, shares, corner=unit)
     curves = by_stage(cycle.stages, times, abundance)
     if len(curves) > 1:
         curves = (Series("total", times, total), *curves)
+    if "continuous" in columns:
+        curves = (
+            Series("in steps", times, total),
+            Series("in continuous time", times, columns["continuous"], "dotted"),
+        )
     peaks = [peak for curve in curves if (peak := curve.y.max()) > 0]
     spread = bool(peaks) and bool(max(peaks) / 100 > min(peaks))  # small stages would lie flat
     settling = LineChart(
@@ -94,4 +114,12 @@ def _reading(total: Array, growth: Array, long_term: float, unit: str) -> str:
     return f"{change}. Growth is within {percent(0.01)} of λ = {brief(long_term)} after {since}."
 
 
-ANALYSIS = Analysis("project", "Project", Options, compute, EXPLANATION, headlines=("final_total",))
+ANALYSIS = Analysis(
+    "project",
+    "Project",
+    Options,
+    compute,
+    EXPLANATION,
+    ("matrix", "count", "community"),
+    headlines=("final_total",),
+)

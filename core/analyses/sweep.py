@@ -11,9 +11,12 @@ from ..report import Report
 from ..sweeps.ranges import Subject
 from ..sweeps.running import Repeat, run_repeated
 from ..words import brief
-from . import analysis_named
+from . import analyses_for, analysis_named
 from .analysis import Analysis
 from .options import option
+
+_USUAL_RANGES = {"cull": "0,1,2,3", "ceiling": "50,100,200,inf", "poaching": "0:0.1:6"}
+_USUAL = {"count": "pva", "community": "project"}
 
 EXPLANATION = {
     "": "The analysis is run again at every value of one or two numbers, all else staying as it "
@@ -39,13 +42,17 @@ def repeated_analysis(model: Model, options: Options) -> Analysis:
         return analysis_named(options.analysis)
     if (options.target or "").partition("=")[0].strip() in model.parameters:
         return analysis_named("show")
-    return analysis_named("eigen" if "matrix" in model.traits else "project")
+    wanted = (options.target or "").partition("=")[0].strip()
+    having = (one for one in analyses_for(model) if wanted in one.headlines)
+    return next(having, None) or analysis_named(_USUAL.get(model.kind, "eigen"))
 
 
 def usual_range(subject: Subject, name: str, count: int = 41) -> str:
     """From 0 to twice the present value, or to 1 for what looks like a probability."""
     now = subject.current(name)
     high = 1.0 if not (abs(now) > 1 or 0 < abs(now) < 0.1) or abs(now) == float("inf") else 2 * now
+    if name in _USUAL_RANGES and subject.option_named(name):
+        return f"{name}={_USUAL_RANGES[name]}"
     if subject.is_whole(name):
         values = sorted({max(1, round(high * k / 8)) for k in range(1, 9)})
         return f"{name}={','.join(map(str, values))}"
@@ -75,5 +82,5 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
 
 
 ANALYSIS = Analysis(
-    "sweep", "Sweep", Options, compute, EXPLANATION, ("matrix", "community"), slow=True
+    "sweep", "Sweep", Options, compute, EXPLANATION, ("matrix", "count", "community"), slow=True
 )

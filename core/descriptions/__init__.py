@@ -12,6 +12,9 @@ _MODULES = {
     "life-table": "rates",
     "set": "members",
     "table": "table",
+    "count": "count",
+    "community": "community",
+    "metapopulation": "metapopulation",
 }
 
 

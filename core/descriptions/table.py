@@ -177,6 +177,8 @@ def _reading(model: TableModel, doubts: int) -> str:
     text = counted(total, "row") if kept == total else f"{kept:,} of {counted(total, 'row')}"
     text += f" in {counted(len(model.treatments.names), 'treatment')}" if model.factors else ""
     text += f"; {counted(doubts, 'thing')} to check." if doubts else "."
+    if "series" in model.traits:
+        return f"{text} A series of counts: Trend gives its growth and risk."
     if not model.template:
         return (
             f"{text} No matrix yet: it needs {'' if model.factors else 'factors and '}a template."

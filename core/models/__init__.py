@@ -16,6 +16,9 @@ KINDS = {
     "life-table": ("life_table", "LifeTableModel"),
     "set": ("matrix_set", "SetModel"),
     "table": ("table", "TableModel"),
+    "count": ("count", "CountModel"),
+    "metapopulation": ("metapopulation", "MetapopulationModel"),
+    "community": ("community", "CommunityModel"),
 }
 
 

@@ -18,7 +18,7 @@ from .staged import Reshape, StagedModel
 class AssembledModel(StagedModel):
     """`[cells]` overrules single cells of the matrix that the rates give."""
 
-    traits = frozenset({"matrix", "life"})
+    traits = frozenset({"matrix", "life", "stages"})
 
     def rates(self, scope: Scope) -> tuple[Array, Array, Array]:
         """For each class: the chance to stay, the chance to move up, and the offspring."""

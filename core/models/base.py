@@ -60,6 +60,10 @@ class Model:
                 table_field(self.spec, key)
         text_list(self.spec, "notes")
         self.validate()
+        if "variation" in self.spec:
+            from .variation import read_variation
+
+            read_variation(self)
         if not np.isfinite(self.start):
             raise InputError("'start' must be a number, such as 1986.")
 
@@ -195,6 +199,18 @@ class Model:
         """Whether `parts` and `usable` can take arrays for these names."""
         fixed = {"ages", "start", *self.shaping_parameters}
         return "life" in self.traits and "set" not in self.traits and not fixed & set(names)
+
+    def with_stand_ins(self, names: Iterable[str]) -> tuple[Self, list[str]]:
+        """The model with a parameter for each named number, so that `given` can reach it."""
+        model, stand_ins = self, []
+        for name in names:
+            stand_in = name if name in self.parameter_entries else f"varied {len(stand_ins)}"
+            if stand_in != name:
+                model = model.with_parameter(stand_in, self.value(name)).with_value(
+                    name, f"`{stand_in}`"
+                )
+            stand_ins.append(stand_in)
+        return model, stand_ins
 
     def usable(self, given: Given) -> Array:
         """Which variants of the parameters keep every number in its range."""

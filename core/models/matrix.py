@@ -22,7 +22,7 @@ class MatrixModel(StagedModel):
     kind = "matrix"
     fields = ("stages", "reproduction", "variation")
     numeric = {"matrix": 2, "survival": 2, "fertility": 2, "clonal": 2, "initial": 1}
-    traits = frozenset({"matrix", "life"})
+    traits = frozenset({"matrix", "life", "stages"})
 
     @property
     def whole(self) -> bool:

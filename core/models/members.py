@@ -18,7 +18,7 @@ from .listing import Listing, guessed_parts
 from .matrix import MatrixModel
 from .spec import text_list
 
-SET_TRAITS = frozenset({"matrix", "life", "set", "members"})
+SET_TRAITS = frozenset({"matrix", "life", "stages", "set", "members"})
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from ..formulas.scope import Scope, names_in
 from ..matrix import chain_rule
 from ..matrix.ltre import Template
 from ..matrix.stacks import is_usable
-from ..tables import cleaning, rates, treatments
+from ..tables import cleaning, rates, series, treatments
 from ..tables.conditions import column_named, matching, name_list, recipe_texts
 from ..words import brief
 from .base import Given
@@ -47,20 +47,41 @@ class TableModel(MemberedModel):
     kind = "table"
     fields = (
         *("columns", "rows", "row_numbers", "recode", "where", "rates", "id", "time_column"),
+        "count_column",
         *("by", "matrix", "stages", "reproduction"),
     )
     numeric = {"initial": 1}
 
     def validate(self) -> None:
-        _ = self.treatments
+        _ = self.treatments, self.traits
         if self.template:
             _ = self.members, self.initial, self.reproduction_of(np.zeros((len(self.labels),) * 2))
 
     @property
     def traits(self) -> frozenset[str]:  # pyright: ignore[reportIncompatibleVariableOverride]
-        return SET_TRAITS | {"table"} if self.template else frozenset({"table"})
+        if self.template:
+            return SET_TRAITS | {"table"}
+        return frozenset({"table", "series"} if self._series_columns else {"table"})
+
+    @cached_property
+    def _series_columns(self) -> tuple[str, str] | None:
+        named = (text_field(self.spec, key) for key in ("time_column", "count_column"))
+        return series.series_columns(list(self.frame.columns), *named)
+
+    @property
+    def counts(self) -> series.Counts:
+        if not self._series_columns:
+            raise InputError(self.lacks("a series of counts"))
+        return series.counts_of(self.frame, *self._series_columns)
 
     def lacks(self, what: str) -> str:
+        if "series" in what:
+            return (
+                f"it needs a column of times and one of counts, among {listed(self.columns)}. Name "
+                "them with --column time=NAME --column count=NAME."
+            )
+        if "series" in self.traits:
+            return f"'{self.name}' is a series of counts, which holds no matrix. Try: popterm trend"
         return (
             f"'{self.name}' is a table of {len(self.spec['rows'])} rows and {len(self.columns)} "
             "columns, not a square matrix. Say how its columns fill one, with a template such as "

@@ -59,14 +59,10 @@ def _at_once(
     model, batch = subject.model, subject.analysis.batch
     if batch is None or not model.varies_at_once(points) or any(map(subject.option_named, points)):
         return None
-    given = {}
-    for name, column in points.items():
-        if not math.isfinite(now := subject.current(name)):
-            return None
-        stand_in = name if name in model.parameter_entries else f"varied {len(given)}"
-        if stand_in != name:
-            model = model.with_parameter(stand_in, now).with_value(name, f"`{stand_in}`")
-        given[stand_in] = column
+    if not all(math.isfinite(subject.current(name)) for name in points):
+        return None
+    model, stand_ins = model.with_stand_ins(points)
+    given = dict(zip(stand_ins, points.values(), strict=True))
     count, step = len(next(iter(points.values()))), max(1, _CELLS_AT_ONCE // model.size)
     failed = np.zeros(count, dtype=bool)
     values: dict[str, Array] = {}

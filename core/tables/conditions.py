@@ -12,6 +12,10 @@ from ..words import exact
 MISSING = frozenset(
     {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", "#div/0!", "#value!", "n.a."}
 )
+COUNT_HEADERS = (
+    *("count", "population", "n", "abundance", "total", "counts", "populationsize", "size"),
+    *("number", "nt", "individuals", "pop"),
+)
 _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 
 

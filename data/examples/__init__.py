@@ -16,6 +16,13 @@ EXAMPLES = {
     "mice": "two populations to compare: plain and mountain",
     "rotifers": "mean rates by population and copper level",
     "rotifer-clones": "mean rates by copper level and sediment layer",
+    "noisy-growth": "a growth factor that varies from year to year",
+    "rhino": "a small herd under poaching, for viability analysis",
+    "seven-patches": "a metapopulation of sources and sinks",
+    "malthus": "plants in space that only breed and die",
+    "nurse-plants": "saplings sheltered by another species",
+    "two-species": "trees and shrubs that compete and help",
+    "stress-gradient": "seedlings that die more from left to right",
 }
 
 

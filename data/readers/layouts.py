@@ -27,6 +27,7 @@ def grid_fields(grid: Grid, reading: Reading, guesses: dict[str, str]) -> Fields
             if not found:
                 raise NotAMatrix("no matrix of numbers was found. Check --separator and --decimal.")
         except NotAMatrix:
+            records = records or _unheaded_series(grid)
             if layout or records is None or len(records.header) < 2:
                 raise
             layout = "table"
@@ -48,6 +49,11 @@ def _by_header(records: Records) -> str | None:
         return "stage-table"
     if is_life_table(records):
         return "life-table"
+    if {"time", "count"} & set(records.chosen) or None not in (
+        records.role("time"),
+        records.role("count"),
+    ):
+        return "table"
     cells = sum(
         bool(re.fullmatch(r"a[_.\[]?\d+[_.,]?\d+\]?", name, re.I)) for name in records.header
     )
@@ -60,6 +66,22 @@ def _by_header(records: Records) -> str | None:
     ]
     labels = set(records.cells(0)[:200]) & set(records.header)
     return "table" if cells >= 4 or tall or (any(worded[1:]) and not labels) else None
+
+
+def _unheaded_series(grid: Grid) -> Records | None:
+    """Two columns of numbers, the first of which are rising years."""
+    rows = tuple(row for row in grid.rows if row.cells)
+    if len(rows) < 3 or not all(
+        len(row.cells) == 2 and re.fullmatch(r"[12]\d{3}", row.cells[0]) for row in rows
+    ):
+        return None
+    return Records(
+        grid,
+        ("year", "count"),
+        rows,
+        ("With no header, the columns were taken as year and count.",),
+        {},
+    )
 
 
 def matrix_fields(found: list[Found]) -> Fields:

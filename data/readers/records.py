@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ...core.errors import InputError, listed, located, unknown
 from ...core.models.spec import assignment
-from ...core.tables.conditions import column_named, plain
+from ...core.tables.conditions import COUNT_HEADERS, column_named, plain
 from ...core.tables.times import TIME_HEADERS
 from .grid import Grid, Row
 from .numerals import DASHES, is_missing, is_number
@@ -25,8 +25,7 @@ ROLES = {
     "duration": ("duration", "years", "stageduration", "durationyears", "yearsinstage", "d"),
     "fertility": ("fertility", "fecundity", "mx", "fx", "offspring", "eggs", "f"),
     "time": TIME_HEADERS,
-    "count": ("count", "population", "n", "abundance", "size", "total", "counts", "populationsize",
-              "number", "nt", "individuals"),
+    "count": COUNT_HEADERS,
     "from": ("from", "fromstage", "source", "origin", "stage"),
     "to": ("to", "tostage", "target", "destination", "fate", "nextstage"),
     "value": ("value", "rate", "probability", "transition", "p", "a", "prob"),

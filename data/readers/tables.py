@@ -35,4 +35,9 @@ def table_fields(records: Records, reading: Reading) -> dict[str, Any]:
         "row_numbers": lines[0] if lines[-1] - lines[0] == len(lines) - 1 else lines,
         "rows": Cells(zip(*columns, strict=True)),
         "notes": list(records.notes),
+        **{
+            f"{role}_column": records.header[j]
+            for role, j in records.chosen.items()
+            if role in ("time", "count")
+        },
     }

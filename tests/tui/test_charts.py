@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from popterm.core.charts import Band, BarChart, Chart, Diagram, LineChart, MapChart, Series
+from popterm.core.charts import Band, BarChart, Chart, Diagram, LineChart, MapChart, Places, Series
 from popterm.core.report import Table
 from popterm.tui.render import glyphs
 from popterm.tui.render.blocks import block_lines
@@ -51,6 +51,15 @@ MAKERS = {
         numbers(rng, 1)[0],
         tuple(numbers(rng, 2)),
         (0, 0) if n else None,
+    ),
+    Places: lambda rng, n: Places(
+        "t",
+        tuple(
+            Series("s", numbers(rng, n * 40), numbers(rng, n * 40)) for _ in range(rng.integers(3))
+        ),
+        tuple(zip(labels(n), numbers(rng, n), numbers(rng, n), strict=True)),
+        numbers(rng, n, 2, 2),
+        tuple(10.0 ** rng.integers(-9, 9, 2)) if rng.random() < 0.5 else None,
     ),
     Table: lambda rng, n: Table.between("t", labels(n), numbers(rng, n, n), shaded=True),
 }

@@ -163,6 +163,8 @@ def test_a_stale_result_never_replaces_a_newer_one():
         ("rotifers", "screen", "Table"),
         ("rotifer-clones", "ltre", "Copper"),
         ("mice", "ltre", "Contributions"),
+        ("seven-patches", "show", "Map"),
+        ("nurse-plants", "show", "Interactions"),
     ],
 )
 @asynchronous

@@ -14,6 +14,8 @@ _SPECIAL = {
     "perturb": ("perturb", "PerturbPane"),
     "sweep": ("sweep", "SweepPane"),
     "screen": ("screen", "ScreenPane"),
+    "pva": ("pva", "PvaPane"),
+    "simulate": ("space", "SpacePane"),
 }
 
 

@@ -3,10 +3,11 @@
 from functools import partial
 from typing import Any
 
+from ...core.models.community import CommunityModel
 from ...core.models.life_table import LifeTableModel
 from ...core.models.matrix import MatrixModel
 from ...core.models.staged import StagedModel
-from ..actions import structure
+from ..actions import community, structure
 from ..command import Command
 from .report import ReportPane
 
@@ -17,6 +18,8 @@ class ModelPane(ReportPane):
         own = self._for_parameters() if title == "Parameters" else self._for_stages()
         if model.kind == "table" and title != "Parameters":
             own += self._for_table(model, title)
+        if isinstance(model, CommunityModel) and title != "Parameters":
+            own += self._for_community(model, title)
         if isinstance(model, MatrixModel) and self.address.startswith("a["):
             cell = self.cursor.row, self.cursor.column
             toggle = partial(structure.toggle_reproduction, bench, model, *cell)
@@ -54,6 +57,26 @@ class ModelPane(ReportPane):
             Command(("A",), f"add a {part} above this row", partial(structure.add, *at, 0, cursor)),
             Command(("r",), f"rename this row's {part}", partial(structure.rename, *at), "Rename"),
             Command(("D",), f"delete this row's {part}", partial(structure.remove, *at)),
+        ]
+
+    def _for_community(self, model: CommunityModel, title: str) -> list[Command]:
+        at = self.bench, model
+        own = [
+            Command(
+                ("a",),
+                "add an interaction",
+                partial(community.add_interaction, *at),
+                "Add interaction",
+            )
+        ]
+        if title == "Interactions" and self.table:
+            remove = partial(community.remove_interaction, *at, self.cursor.row)
+            own.append(Command(("D",), "delete this interaction", remove, "Delete"))
+        return [
+            *own,
+            Command(
+                ("B",), "reflect, absorb or wrap", partial(community.next_boundary, *at), "Boundary"
+            ),
         ]
 
     def _for_table(self, model: Any, title: str) -> list[Command]:

@@ -23,7 +23,12 @@ class PerturbPane(ReportPane):
 
     def status(self) -> Line:
         report, line = self.report, super().status()
-        if self.job.busy or not report or not self.cell_in_hand() or not self.address:
+        if (
+            self.job.busy
+            or not report
+            or not self.cell_in_hand()
+            or not self.address.startswith("a[")
+        ):
             return line
         response = report.tables["response"]
         ends = zip(

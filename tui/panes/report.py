@@ -74,9 +74,16 @@ class ReportPane(Pane):
             self.request(self.baseline_job, baseline)
         self._follow_target()
 
+    def jobs(self) -> list[Job[Report]]:
+        return [self.job, self.baseline_job]
+
     def leave(self) -> None:
-        self.job.forget()
-        self.baseline_job.forget()
+        for job in self.jobs():
+            job.forget()
+
+    def cancel(self) -> None:
+        for job in self.jobs():
+            job.cancel()
 
     @property
     def report(self) -> Report | None:
@@ -168,11 +175,13 @@ class ReportPane(Pane):
         return [*wrap(self.job.error, width, "bold warn"), [], *wrap(advice, width, "dim")]
 
     def status(self) -> Line:
-        if self.job.busy:
-            fraction, message = self.job.progress
+        if busy := next((job for job in self.jobs() if job.busy), None):
+            fraction, message = busy.progress
             done = round(fraction * _BAR)
             words = clean(f" {fraction:.0%} {message or 'working'}. Esc cancels.")
             return [("█" * done, "accent"), ("░" * (_BAR - done), "dim"), (words, "")]
+        if self.job.cancelled and self.report:
+            return [("Cancelled: this is only the estimate so far. R runs it again.", "warn")]
         table, cursor = self.table, self.cursor
         if table and not self.address:
             value = value_text(table.data[cursor.row, cursor.column], 8)
@@ -245,10 +254,10 @@ class ReportPane(Pane):
             commands.append(Command(("e",), "options of this analysis", form, "Options"))
         if view and any(isinstance(block, LineChart) for block in view.blocks):
             commands.append(Command(("L",), "linear or log scale", self._flip, "Log"))
-        if self.job.busy:
-            commands.append(Command(("escape",), "cancel the computation", self.job.cancel))
-        if self.job.cancelled:
-            commands.append(Command(("R",), "run it again", self.job.forget, "Run"))
+        if any(job.busy for job in self.jobs()):
+            commands.append(Command(("escape",), "cancel the computation", self.cancel))
+        if any(job.cancelled for job in self.jobs()):
+            commands.append(Command(("R",), "run it again", self.leave, "Run"))
         return [
             *commands,
             Command(

@@ -133,6 +133,7 @@ def bottom_axis(
     axis = "".join(rule)
     # The axis's name sits in the last gap between ticks that has room for it.
     gap = axis.rfind("─" * (cells(name) + 2)) + 1
+    gap = gap or max(0, width - cells(name) - 1)
     if name and gap:
         axis = axis[:gap] + name + axis[gap + cells(name) :]
     return [[(" " * (left - 1) + "└" + axis, "dim")], [(text, "dim")]]

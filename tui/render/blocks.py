@@ -1,11 +1,12 @@
 """Any block of a report as lines, and a whole report for printing."""
 
-from ...core.charts import BarChart, Diagram, LineChart, MapChart
+from ...core.charts import BarChart, Diagram, LineChart, MapChart, Places
 from ...core.report import Block, Figures, Prose, Report, Table
 from .bars import bar_chart
 from .diagram import diagram
 from .lines import line_chart
 from .maps import map_chart
+from .places import places
 from .tables import table_window, whole_table
 from .text import Line, heading, line_width, sized, wrap
 from .values import figure_lines
@@ -16,7 +17,7 @@ PRINTED_ROWS = 30
 
 def stretches(block: Block) -> bool:
     """Whether the block takes the height that it is given, not one of its own."""
-    return isinstance(block, LineChart | MapChart)
+    return isinstance(block, LineChart | MapChart | Places)
 
 
 def block_lines(block: Block, width: int, height: int, flip_scale: bool = False) -> list[Line]:
@@ -35,6 +36,8 @@ def block_lines(block: Block, width: int, height: int, flip_scale: bool = False)
             lines = bar_chart(block, width)
         case MapChart():
             lines = map_chart(block, width, height)
+        case Places():
+            lines = places(block, width, height)
         case Diagram():
             lines = diagram(block, width)
     return [sized(line, width) if line_width(line) > width else line for line in lines]

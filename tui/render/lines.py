@@ -40,12 +40,16 @@ def line_chart(chart: LineChart, width: int, height: int, log: bool) -> list[Lin
     for k, band in enumerate(chart.bands):
         _fill(canvas, band, x, y, (_BAND_FILLS[k % 3], "c6"))
     for k, layer in enumerate(layers):
-        _fill(canvas, layer, x, y, (_STACK_FILLS[k % 4], series_style(k)), KEYS[k % len(KEYS)])
+        _fill(canvas, layer, x, y, (_STACK_FILLS[k % 4], series_style(k)), _key(chart, k))
     for _, level in chart.guides:
         if 0 <= (place := float(y.place(level))) <= 1.001:
             canvas[round((1 - place) * (rows - 1))] = [("╌", "warn")] * columns
     _draw(canvas, loose, looks, x, y)
     return top + axes.framed(canvas, x, y, chart.x_label)
+
+
+def _key(chart: LineChart, layer: int) -> str:
+    return chart.keys[layer : layer + 1] or KEYS[layer % len(KEYS)]
 
 
 def _stack(chart: LineChart) -> tuple[Band, ...]:
@@ -98,12 +102,13 @@ def _legend(
 ) -> list[Line]:
     samples = {"line": "──", "dotted": "···", "faint": "··", "columns": "█"}
     entries = [
-        (KEYS[k % len(KEYS)] + _STACK_FILLS[k % 4], series_style(k), layer.name)
+        (_key(chart, k) + _STACK_FILLS[k % 4], series_style(k), layer.name)
         for k, layer in enumerate(layers)
     ]
     entries += [
         (key or samples[one.style], style, one.name)
         for one, (key, style) in zip(series, looks, strict=True)
+        if one.name != "cursor"
     ]
     entries += [(_BAND_FILLS[k % 3], "c6", band.name) for k, band in enumerate(chart.bands)]
     entries += [("╌╌", "warn", name) for name, _ in chart.guides]

@@ -1,8 +1,10 @@
 """The blocks of one view, laid out in the room that a pane has."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from ...core.charts import BarChart
+from ...core.analyses.curves import MOST_CURVES
+from ...core.charts import BarChart, LineChart, Places
 from ...core.report import Block, Table, View
 from .blocks import block_lines, stretches
 from .tables import Cursor, table_window
@@ -28,6 +30,11 @@ def page(view: View, width: int, height: int, cursor: Cursor, flip_scale: bool) 
         return _stacked(blocks, room, height, table, cursor, flip_scale)
 
     blocks = (*view.blocks, view.beside) if view.beside and width >= WIDE else view.blocks
+    if isinstance(blocks[0], Places) and len(blocks) == 2 and width >= _LEAST_BESIDE:
+        blocks = _with_one_legend(*blocks)
+        left = column(blocks[:1], min(width * 11 // 20, 2 * height))
+        share = max(map(line_width, left), default=0) + 1
+        return side_by_side(left, column(blocks[1:], width - share), share)
     pair_of_bars = len(blocks) == 2 and all(isinstance(block, BarChart) for block in blocks)
     if len(blocks) < 2 or (width < WIDE and not (pair_of_bars and width >= 70)):
         return column(blocks, width)
@@ -45,6 +52,19 @@ def page(view: View, width: int, height: int, cursor: Cursor, flip_scale: bool) 
             return whole
     right = column(blocks[1:], width - share - _GAP)
     return side_by_side(left, right[:height] if view.beside else right, share + _GAP)
+
+
+def _with_one_legend(*pair: Block) -> tuple[Block, ...]:
+    """A map's glyphs go into the legend of the chart beside it, which leaves the map more room."""
+    arena, chart = pair
+    if not (
+        isinstance(arena, Places)
+        and isinstance(chart, LineChart)
+        and len(arena.layers) <= MOST_CURVES
+    ):
+        return pair
+    unnamed = tuple(replace(layer, name="") for layer in arena.layers)
+    return replace(arena, layers=unnamed), replace(chart, keys=arena.glyphs)
 
 
 def _stacked(

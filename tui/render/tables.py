@@ -170,7 +170,9 @@ def _fitting(
         return sum(c.width(header_room) + 1 + c.is_text for c in columns.values())
 
     for j in range(first, len(table.columns)):
-        columns[j] = _Column.of(formats, j, rows, max(4, min(46, room - 2)))
+        columns[j] = _Column.of(
+            formats, j, rows, max(4, min(72, room - 10 if room > 50 else room - 2))
+        )
         if used(least) > room and j > first:
             del columns[j]
             break

@@ -1,0 +1,78 @@
+"""A community's expected numbers without interactions, for `project` and `simulate`."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..charts import LineChart
+from ..matrix.continuous import census_times, growth_rate, solution
+from ..models.community import CommunityModel
+from ..report import Report, Table, View
+from ..words import brief, signed
+from .curves import by_stage
+
+
+def expected(model: CommunityModel, times: Array) -> Table:
+    initial = model.per_stage["initial"]
+    blocks = [
+        solution(model.generator[np.ix_(s.groups, s.groups)], initial[s.groups], times)
+        for s in model.species
+    ]
+    return Table(
+        "Expected without interactions",
+        model.start + times,
+        model.labels,
+        np.hstack(blocks),
+        corner=model.time_unit,
+    )
+
+
+def left_out(model: CommunityModel) -> list[str]:
+    """A note on what the expectation ignores."""
+    ignored = {
+        "interactions": model.effects.any(),
+        "stress": model.per_stage["stress"].any(),
+        "losses over the edge": model.boundary == "absorb",
+    }
+    names = [name for name, present in ignored.items() if present]
+    return [f"The expected numbers leave out {' and '.join(names)}."] * bool(names)
+
+
+def project_community(model: CommunityModel, end: float) -> Report:
+    numbers = expected(model, census_times(end))
+    times, unit = np.asarray(numbers.index), model.time_unit
+    with np.errstate(over="ignore"):
+        total = numbers.data.sum(axis=1)
+    rates = {
+        s.name: growth_rate(model.generator[np.ix_(s.groups, s.groups)]) for s in model.species
+    }
+    species = Table.of(
+        "Growth rate of each species", tuple(rates), {"r": list(rates.values())}, corner="species"
+    )
+    matrix = Table.between("Q in dn/dt = Q n", model.labels, model.generator)
+    chart = LineChart(
+        "Expected numbers",
+        by_stage(model.labels, times, numbers.data),
+        unit,
+        from_zero=True,
+        stacked=True,
+    )
+    overflow = ["Some numbers are too large to hold (overflow), so are undefined."] * (
+        not np.isfinite(total).all()
+    )
+    return Report(
+        f"From {brief(total[0])} plants to {brief(total[-1])} at time {brief(times[-1])}, without "
+        f"interactions. r is {', '.join(f'{signed(r)} for {name}' for name, r in rates.items())}.",
+        {"final_total": total[-1], "r": max(rates.values())},
+        {
+            "abundance": numbers,
+            "total": Table.of("Total", times, {"total": total}, corner=unit),
+            "species": species,
+            "matrix": matrix,
+        },
+        (
+            View("Numbers", (chart,), beside=species),
+            View("Matrix", (matrix, species)),
+            View("By stage", (numbers,), printed=False),
+        ),
+        (*overflow, *left_out(model)),
+    )

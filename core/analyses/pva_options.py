@@ -1,0 +1,79 @@
+"""The options of a viability analysis."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from .. import limits
+from .options import option, seed_option, threads_option
+
+
+def weights_option() -> Any:
+    return option(
+        "text", None, "how often each matrix comes; else equally", metavar="A,B,...", trait="set"
+    )
+
+
+def markov_option() -> Any:
+    return option(
+        "text",
+        None,
+        "the chance of each next matrix (row) after each (column)",
+        metavar="MATRIX",
+        trait="set",
+    )
+
+
+@dataclass(frozen=True)
+class Options:
+    runs: int = option("integer", 10_000, "how many futures to simulate", low=1, high=limits.RUNS)
+    steps: int = option("integer", 100, "how many steps each runs", low=1, high=limits.RANDOM_STEPS)
+    threshold: float = option("number", 1, "a run is quasi-extinct once it is below this", low=0)
+    cv: float | None = option(
+        "number", None, "environmental noise, as sd over mean", low=0, high=100
+    )
+    demographic: bool | None = option(
+        "flag", None, "chance in single births and deaths; on but for growth factors"
+    )
+    poaching: float = option("number", 0, "an added chance of death each step", low=0, high=1)
+    cull: float = option(
+        "number", 0, "removed each step; negative for releases", low=-1e15, high=1e15
+    )
+    ceiling: float = option(
+        "number", math.inf, "the total is cut back to this", low=0, infinite=True
+    )
+    density: str | None = option(
+        "choice",
+        None,
+        "reproduction falls as the total nears the capacity",
+        choices=("ricker", "beverton-holt"),
+    )
+    capacity: float | None = option(
+        "number", None, "where density dependence holds the total", low=1e-9
+    )
+    catastrophe_probability: float = option(
+        "number", 0, "the chance of one each step", low=0, high=1
+    )
+    catastrophe_survival: float = option(
+        "number", 0.5, "the share that survives one", low=0, high=1
+    )
+    counted: str | None = option(
+        "text",
+        None,
+        "the stages that count toward the threshold; else all",
+        metavar="STAGES",
+        trait="stages",
+    )
+    cull_stages: str | None = option(
+        "text", None, "the stages culled or released; else all", metavar="STAGES", trait="stages"
+    )
+    weights: str | None = weights_option()
+    markov: str | None = markov_option()
+    patch_threshold: float = option(
+        "number", 1, "a patch below this is unoccupied", low=0, trait="patches"
+    )
+    generation: float | None = option(
+        "number", None, "steps per generation, for the Red List; else the matrix's own", low=0
+    )
+    seed: int | None = seed_option()
+    threads: int | None = threads_option()

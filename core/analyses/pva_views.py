@@ -1,0 +1,107 @@
+"""The charts of a viability analysis."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Array
+from ..charts import Band, LineChart, Series
+from ..report import Report, Table, View
+from ..simulation.risk import Z95, wilson
+from ..simulation.tally import LARGEST
+from ..words import brief
+
+_SINGLE_RUNS = 3
+_BINS = 36
+
+
+def _guides(threshold: float) -> tuple[tuple[str, float], ...]:
+    return ((f"threshold {brief(threshold)}", threshold),)
+
+
+def fan(table: Table, kept: Array, threshold: float) -> LineChart:
+    times, column = np.asarray(table.index), table.column
+    runs = np.where(kept[:, :_SINGLE_RUNS] < LARGEST, kept[:, :_SINGLE_RUNS], np.nan)
+    return LineChart(
+        "Population",
+        (
+            Series("median", times, column("median")),
+            *(Series("single runs", times, run, "faint") for run in runs.T),
+        ),
+        table.corner,
+        (
+            Band("90%", times, column("q05"), column("q95")),
+            Band("50%", times, column("q25"), column("q75")),
+        ),
+        _guides(threshold),
+        from_zero=True,
+    )
+
+
+def mean_band(table: Table, runs: int, threshold: float) -> LineChart:
+    times, mean, sd = np.asarray(table.index), table.column("mean"), table.column("sd")
+    bands = (
+        Band(name, times, np.maximum(mean - half, 0), mean + half)
+        for name, half in (("± sd", sd), ("95% interval of the mean", Z95 * sd / np.sqrt(runs)))
+    )
+    series = (Series("mean", times, mean),)
+    return LineChart(
+        "Population", series, table.corner, tuple(bands), _guides(threshold), from_zero=True
+    )
+
+
+def risk(table: Table, runs: int) -> tuple[LineChart, LineChart]:
+    times, cumulative = np.asarray(table.index), table.column("cumulative")
+    return (
+        LineChart(
+            "Chance of quasi-extinction by then",
+            (Series("cumulative", times, cumulative),),
+            table.corner,
+            (Band("95% interval", times, *wilson(cumulative, runs)),),
+            from_zero=True,
+        ),
+        LineChart(
+            "Chance of first falling below then",
+            (Series("first", times, table.column("first"), "columns"),),
+            table.corner,
+        ),
+    )
+
+
+def final_sizes(final: Array) -> LineChart:
+    """Up to the 99th percentile, so that a few explosions do not flatten the rest."""
+    low, top = float(final.min()), float(np.quantile(final, 0.99, method="higher"))
+    shown = final[final <= top]
+    whole = top < 1e12 and bool((shown == np.rint(shown)).all())
+    width = (
+        np.ceil((top - low + 1) / _BINS) if whole else (top - low) / (_BINS - 1) or max(top / 20, 1)
+    )
+    counts = np.bincount(((shown - low) / width).astype(int) + 1)
+    middles = low + width * (np.arange(len(counts) + 1) - 0.5) - 0.5 * whole
+    shares = np.append(counts, 0) / len(final)
+    inside = slice(1 if low == 0 else 0, None)
+    cut = f" (the top 1% lie above {brief(top)})" if len(shown) < len(final) else ""
+    series = Series("share", middles[inside], shares[inside], "columns")
+    return LineChart(f"Share of runs by final size{cut}", (series,), "final size")
+
+
+def plans_view(reports: Mapping[str, Report]) -> View:
+    """Several viability reports side by side: their figures in a table, their risks in a chart."""
+    labels = {
+        "extinction_probability": "risk", "extinction_low": "low", "extinction_high": "high",
+        "expected_minimum": "minimum", "final_median": "median", "iucn": "Red List",
+    }  # fmt: skip
+    cells = [[report.values[name] for name in labels] for report in reports.values()]
+    table = Table(
+        "Plans",
+        tuple(reports),
+        tuple(labels.values()),
+        np.array(cells, dtype=object),
+        corner="plan",
+    )
+    risks = {name: report.tables["extinction"] for name, report in reports.items()}
+    curves = tuple(
+        Series(name, np.asarray(t.index), t.column("cumulative")) for name, t in risks.items()
+    )
+    unit = next(iter(risks.values())).corner
+    return View("Plans", (table, LineChart("Risk", curves, unit, from_zero=True)))

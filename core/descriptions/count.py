@@ -1,0 +1,34 @@
+"""A count model: a few numbers."""
+
+import numpy as np
+
+from ..models.count import CountModel
+from ..report import Report, Table, View
+from ..words import brief, growth_in_words
+from .common import closing_views, written
+
+_MEANINGS = {
+    "birth": "births per head and step",
+    "death": "the chance of dying in a step",
+    "growth": "the factor by which the number changes each step",
+    "growth_sd": "its sd from step to step",
+    "initial": "the starting number",
+}
+
+
+def describe(model: CountModel) -> Report:
+    names = ["growth", "growth_sd", "initial"] if model.by_factor else ["birth", "death", "initial"]
+    columns = {
+        "value": np.array([model.value(name) for name in names]),
+        "meaning": np.array([_MEANINGS[name] for name in names], dtype=object),
+        "formula": np.array([written(model.entry(name)) for name in names], dtype=object),
+    }
+    rates = Table.of("Rates", names, columns, edits=("{row}",))
+    rule = "growth" if model.by_factor else "(1 + birth - death)"
+    return Report(
+        f"N(t+1) = {rule} × N(t) = {brief(model.growth())} N(t): the population "
+        f"{growth_in_words(model.growth(), model.time_unit)}.",
+        model.parameters,
+        {"rates": rates, "matrix": Table.between("Matrix", model.labels, model.life_cycle.matrix)},
+        (View("Rates", (rates,)), *closing_views(model)),
+    )

@@ -1,0 +1,72 @@
+"""A metapopulation: its patches, their map, and the matrices between them."""
+
+import numpy as np
+
+from ..charts import Places, Series
+from ..models.metapopulation import MetapopulationModel
+from ..report import Report, Table, View
+from ..words import counted
+from .common import closing_views
+
+
+def describe(model: MetapopulationModel) -> Report:
+    names, cycle = model.labels, model.life_cycle
+    dispersal = model.checked("dispersal") * ~np.eye(len(names), dtype=bool)
+    fields = {
+        "initial": cycle.start()[0],
+        **{key: model.checked(key) for key in ("growth", "x", "y")},
+    }
+    edits = (*(f"{key}[{{i}}]" for key in fields), "")
+    tables = {
+        "patches": Table.of(
+            "Patches",
+            names,
+            {**fields, "leaving": dispersal.sum(axis=0)},
+            corner="patch",
+            edits=edits,
+        ),
+        "dispersal": Table.between(
+            "Dispersal: the share that moves", names, dispersal, edits=("dispersal[{i},{j}]",)
+        ),
+        "distance": Table("Distance", names, names, model.distances),
+        "correlation": Table(
+            "Correlation of good and bad years", names, names, model.correlations, shaded=True
+        ),
+        "matrix": Table.between("Growth, then dispersal", names, cycle.matrix),
+    }
+    rule = "correlation" if "correlation" in model.spec else "correlation_distance"
+    setting = Table.of("Correlation", [rule], {"value": [model.value(rule)]}, edits=("{row}",))
+    chart = _map(model, dispersal)
+    sources = int((fields["growth"] > 1).sum())
+    return Report(
+        f"{counted(len(names), 'patch')} with {counted(int((dispersal > 0).sum()), 'link')}; "
+        f"{sources} would grow alone (sources), and {len(names) - sources} would not.",
+        model.parameters,
+        tables,
+        (
+            View("Patches", (tables["patches"],), beside=chart),
+            View("Dispersal", (tables["dispersal"],), beside=chart),
+            View("Map", (chart,)),
+            View("Distance", (tables["distance"],), printed=False),
+            View("Correlation", (setting, tables["correlation"]), printed=False),
+            *closing_views(model),
+        ),
+    )
+
+
+def _map(model: MetapopulationModel, dispersal: np.ndarray) -> Places:
+    x, y, growth = (model.checked(key) for key in ("x", "y", "growth"))
+    placed = bool({"x", "y"} & set(model.spec))
+    if not placed:
+        angles = np.linspace(0, 2 * np.pi, len(x), endpoint=False)
+        x, y = -np.cos(angles), np.sin(angles)
+    ends = np.argwhere(np.tril(dispersal + dispersal.T) > 0)[:150]
+    return Places(
+        "Patches and links" + ("" if placed else " (in a ring: no x and y are given)"),
+        tuple(
+            Series(name, x[chosen], y[chosen], "points")
+            for name, chosen in (("source", growth > 1), ("sink", growth <= 1))
+        ),
+        tuple(zip(model.labels, x.tolist(), y.tolist(), strict=True)) if len(x) <= 40 else (),
+        np.stack([x[ends], y[ends]], axis=1),
+    )

@@ -1,0 +1,1 @@
+"""Stochastic simulation: viability, stochastic growth and spatial communities."""

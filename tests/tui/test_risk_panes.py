@@ -1,0 +1,62 @@
+from pathlib import Path
+
+import pytest
+from driving import assert_snapshot, asynchronous, using
+from popterm.data.session_files import load_session
+
+
+@asynchronous
+async def test_plans_stand_side_by_side_and_are_saved():
+    async with using("example:rhino") as user:
+        await user.go("pva")
+        await user.press("e", "400", "enter", "p", "open", "enter")
+        await user.press("e", *["down"] * 6, "2", "enter", "p", "enter")
+        risks = user.bench.pane.table.to_pandas()["risk"]
+        assert list(risks.index) == ["open", "cull=2"] and risks["open"] < 0.1 < risks["cull=2"]
+        assert "1 open  2 cull=2" in user.screen
+        await user.press("ctrl+s", "plans", "enter")
+        assert load_session("plans.json") == user.bench.session
+    async with using("plans.json") as user:
+        await user.go("pva", "Plans")
+        assert user.bench.pane.table.to_pandas()["risk"].equals(risks)
+        await user.press("P", "back open", "enter")
+        assert user.report.options["cull"] == 0
+
+
+@asynchronous
+async def test_escape_cancels_and_the_session_lives():
+    async with using("example:rhino") as user:
+        await user.go("pva")
+        await user.press("e", "10000000", "enter", "escape")
+        assert "Cancelled" in user.screen
+        await user.press("u")
+        assert "in 10,000 runs" in user.screen
+
+
+@asynchronous
+async def test_patches_and_links_are_edited():
+    async with using("example:seven-patches") as user:
+        await user.press("a", "isle", "enter", "right", "enter", "1.5", "enter")
+        assert "λ 1.5000" in user.screen
+        await user.press("v", "right", "enter", "0.9", "enter", "enter", "2", "enter")
+        assert user.bench.model.value("dispersal[1,2]") == 0.9
+        assert "more than everyone leaves isle" in user.screen.lower()
+
+
+@asynchronous
+async def test_trend_snapshot():
+    Path("herd.csv").write_text("year,count\n2001,120\n2002,110\n2005,118\n2006,96\n2010,90\n")
+    async with using("herd.csv") as user:
+        await user.go("trend")
+        assert_snapshot("trend", user.screen)
+
+
+@pytest.mark.parametrize(
+    ("source", "pane"), [("rhino", "pva"), ("mice", "growth"), ("nurse-plants", "simulate")]
+)
+@asynchronous
+async def test_seeded_snapshots(source, pane, monkeypatch):
+    monkeypatch.setattr("random.SystemRandom.randrange", lambda *_: 1)
+    async with using(f"example:{source}") as user:
+        await user.press(":", pane.replace("simulate", "space") + " pane", "enter")
+        assert_snapshot(f"{source}-{pane}", user.screen)
