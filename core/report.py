@@ -35,6 +35,7 @@ class Table:
     edits: tuple[str, ...] = ()
     marks: Mapping[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
     shows_index: bool = True
+    widest: int = 72
     baseline: "Table | None" = None
 
     @classmethod

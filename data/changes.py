@@ -19,6 +19,8 @@ def changed(model: Model, changes: Changes) -> Model:
     if changes.pick:
         with located("--pick"):
             model = _able(model, "member", "several matrices")(changes.pick)
+    if changes.fertility or changes.set or changes.initial:
+        model = model.as_matrices()
     if changes.census:
         with located("--census"):
             model = _able(model, "with_census", "a life table")(changes.census)

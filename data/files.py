@@ -2,7 +2,9 @@
 
 import os
 import sys
+from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
 
 from ..core import limits
 from ..core.errors import InputError, listed
@@ -13,12 +15,12 @@ def read_bytes(path: str | Path) -> bytes:
     too_large = f"it is past the limit of {limits.FILE_BYTES // 1_000_000} MB."
     try:
         if str(path) == "-":
-            content = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if sys.stdin else b""
+            content = _bounded(sys.stdin.buffer) if sys.stdin else b""
         else:
             with open(os.path.expanduser(path), "rb") as file:
                 if os.fstat(file.fileno()).st_size > limits.FILE_BYTES:
                     raise InputError(too_large)
-                content = file.read(limits.FILE_BYTES + 1)
+                content = _bounded(file)
     except FileNotFoundError:
         raise InputError(f"there is no such file.{_similar(Path(path))}") from None
     except (OSError, ValueError) as error:
@@ -28,6 +30,12 @@ def read_bytes(path: str | Path) -> bytes:
     if len(content) > limits.FILE_BYTES:
         raise InputError(too_large)
     return content
+
+
+def _bounded(stream: BinaryIO) -> bytes:
+    """Up to just past the limit, since a pipe or a device may never end."""
+    chunks = iter(lambda: stream.read(1_000_000), b"")
+    return b"".join(islice(chunks, limits.FILE_BYTES // 1_000_000 + 1))
 
 
 def _similar(path: Path) -> str:

@@ -18,8 +18,16 @@ def looks_like_toml(text: str) -> bool:
 
 
 def read_toml(text: str) -> dict[str, Any]:
+    fenced = re.fullmatch(r"\s*```\w*\n(.*)```\s*", text, re.S)
+    text = fenced[1] if fenced else text
+    # No-break spaces come with text pasted from a page. Inside quotes they are kept.
+    text = (
+        re.sub(r"(\"[^\"\n]*\"|'[^'\n]*')|\xa0", lambda match: match[1] or " ", text)
+        if "\xa0" in text
+        else text
+    )
     try:
-        return tomllib.loads(text.replace("\xa0", " ") if "\xa0=" in text else text)
+        return tomllib.loads(text)
     except (RecursionError, ValueError) as error:
         problem = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
         place = re.search(r"at line (\d+)", problem)
@@ -35,6 +43,7 @@ def read_toml(text: str) -> dict[str, Any]:
 
 def model_text(model: Model) -> str:
     """The model as a model file."""
+    model = model.as_matrices()
     return "\n".join(_table(model.spec, "")) + "\n"
 
 

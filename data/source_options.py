@@ -13,20 +13,23 @@ class Reading:
         "choice",
         None,
         "what the file holds",
-        choices=("matrix", "table", "life-table", "stage-table"),
+        choices=("matrix", "table", "transitions", "life-table", "stage-table"),
     )
+    separator: str | None = option("text", None, "what parts the cells: , ; | tab or space")
+    decimal: str | None = option("choice", None, "the decimal mark", choices=(".", ","))
     transpose: bool = option("flag", False, 'the file has rows as "from"')
+    sheet: str | None = option(
+        "text", None, "the sheet of a workbook, or the object in an R file", metavar="NAME"
+    )
+    encoding: str | None = option("text", None, "the text encoding, such as utf-8 or cp1250")
+    date_order: str | None = option(
+        "choice", None, "day or month first in dates", choices=("dmy", "mdy")
+    )
     column: tuple[str, ...] = option(
         "texts",
         (),
         "which column is the age, lx, mx, survival, duration, fertility, time or count",
         metavar="ROLE=NAME",
-    )
-    encoding: str | None = option("text", None, "the text encoding, such as utf-8 or cp1250")
-    separator: str | None = option("text", None, "what parts the cells: , ; | tab or space")
-    decimal: str | None = option("choice", None, "the decimal mark", choices=(".", ","))
-    date_order: str | None = option(
-        "choice", None, "day or month first in dates", choices=("dmy", "mdy")
     )
 
 

@@ -13,11 +13,13 @@ from ..core.errors import InputError, listed, located, unknown
 from ..core.models import Model, build_model
 from ..core.models.spec import freeze
 from ..core.models.typed import is_typed, transposed, typed_matrix
+from ..core.monitor import Monitor
 from .changes import changed
 from .examples import example_text
 from .files import read_bytes
 from .model_files import looks_like_toml, read_toml
 from .readers.encoding import decode, encoding_notes
+from .readers.packing import is_packed, unpacked
 from .source_options import Changes, Reading
 
 Fields = dict[str, Any]
@@ -41,14 +43,16 @@ def load(*sources: str | os.PathLike[str], **options: Any) -> Model:
     return load_sources([os.fspath(source) for source in sources], options).model
 
 
-def load_sources(sources: Sequence[str], options: Mapping[str, Any]) -> Loaded:
+def load_sources(
+    sources: Sequence[str], options: Mapping[str, Any], monitor: Monitor | None = None
+) -> Loaded:
     reading, changes = split_options(options)
     if not sources:
         raise InputError("give a source: a file, example:NAME or a typed matrix.")
     if reading.layout is None and (changes.matrix or changes.by or changes.rate or changes.recode):
         reading = replace(reading, layout="table")
     guesses: dict[str, str] = {}
-    models = [_read(source, reading, guesses) for source in sources]
+    models = [_read(source, reading, guesses, monitor or Monitor()) for source in sources]
     original = models[0] if len(models) == 1 else _joined(sources, models)
     return Loaded(changed(original, changes), original, guesses)
 
@@ -86,6 +90,7 @@ def _joined(sources: Sequence[str], models: Sequence[Model]) -> Model:
 
     names, members = [], []
     for number, (source, model) in enumerate(zip(sources, models, strict=True), 1):
+        model = model.as_matrices()
         if "life" not in model.traits:
             raise InputError(f"{source}: a set cannot take it: {model.lacks('a matrix')}")
         if isinstance(model, MemberedModel):
@@ -97,7 +102,7 @@ def _joined(sources: Sequence[str], models: Sequence[Model]) -> Model:
     return build_model(set_of(names, members), name=listed(names, 3))
 
 
-def _read(source: str, reading: Reading, guesses: dict[str, str]) -> Model:
+def _read(source: str, reading: Reading, guesses: dict[str, str], monitor: Monitor) -> Model:
     if source.startswith("example:"):
         return _built(read_toml(example_text(source.removeprefix("example:"))), reading)
     if (is_typed(source) or source.lstrip().startswith("[")) and not os.path.exists(source):
@@ -105,11 +110,27 @@ def _read(source: str, reading: Reading, guesses: dict[str, str]) -> Model:
             return _built({"name": "Typed matrix", "matrix": typed_matrix(source)}, reading)
     path = Path(source)
     with located("standard input" if source == "-" else source):
-        fields = _file_fields(read_bytes(source), path, reading, guesses)
+        fields = _file_fields(read_bytes(source), path, reading, guesses, monitor)
         return _built({"name": "Input" if source == "-" else path.stem, **fields}, reading)
 
 
-def _file_fields(content: bytes, path: Path, reading: Reading, guesses: dict[str, str]) -> Fields:
+def _file_fields(
+    content: bytes, path: Path, reading: Reading, guesses: dict[str, str], monitor: Monitor
+) -> Fields:
+    """The format is told by the content, since names mislead."""
+    if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        from .readers.workbooks import workbook_fields
+
+        return workbook_fields(content, reading, guesses)
+    if is_packed(content):
+        content, path = unpacked(content), Path(path.stem)
+    if content.startswith((b"RD", b"X\n", b"B\n", b"A\n")):
+        from .readers.r_serial import is_r_file
+
+        if is_r_file(content):
+            from .readers.r_models import r_fields
+
+            return r_fields(content, reading, guesses, monitor.step)
     text, guesses["encoding"] = decode(content, reading.encoding)
     fields = _text_fields(text, path.suffix.lower(), reading, guesses)
     if fields.get("kind") == "table" and "file" in fields:
@@ -129,7 +150,11 @@ def _with_file(fields: Fields, folder: Path, reading: Reading, guesses: dict[str
         if "file" in guesses:
             raise InputError("it names another file in turn. It should hold the rows.")
         rows = _file_fields(
-            read_bytes(path), path, replace(reading, layout="table"), guesses | {"file": ""}
+            read_bytes(path),
+            path,
+            replace(reading, layout="table"),
+            guesses | {"file": ""},
+            Monitor(),
         )
     return rows | fields
 
@@ -160,6 +185,12 @@ def _built(fields: Fields, reading: Reading) -> Model:
     fields = {key: value for key, value in fields.items() if key != "notes" or value}
     if reading.transpose:
         fields = _transposed(fields)
+    if fields.get("kind") == "database" and not isinstance(
+        fields.get("records", ()), list | tuple | dict | str
+    ):
+        from ..core.models.database import Database
+
+        return Database({"kind": "database", "name": fields["name"]}, fields["records"])
     model = build_model(fields)
     check_defaults(model)
     return model

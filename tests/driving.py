@@ -54,7 +54,8 @@ class User:
     @property
     def busy(self):
         jobs = getattr(self.bench.pane, "jobs", list)()
-        return any(job.busy for job in (self.bench.growth, *jobs))
+        others = (getattr(owner, "job", None) for owner in (self.app.screen, self.bench.catalogue))
+        return any(job and job.busy for job in (self.bench.growth, *jobs, *others))
 
     async def go(self, pane, view=None):
         """Reach a pane with Tab, and one of its views with v."""

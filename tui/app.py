@@ -46,6 +46,7 @@ class Popterm(App[None]):
         self.workbench = Workbench(self.bench)
         self._ascii_filter = AsciiFilter()
         self._asked: list[Dialog] = []
+        self._early: list[Callable[[], None]] = []
         self._autosave_due = False
         if begin:
             begin(self.bench)
@@ -60,6 +61,8 @@ class Popterm(App[None]):
         if sys.platform != "win32" and not self.is_headless:
             for number in (signal.SIGHUP, signal.SIGTERM):
                 asyncio.get_running_loop().add_signal_handler(number, self._cut_off, number)
+        for work in self._early:
+            self.in_background(work)
         await self._perform(lambda: opening.offer_leftovers(self.bench))
 
     async def on_event(self, event: events.Event) -> None:
@@ -74,7 +77,7 @@ class Popterm(App[None]):
             else:
                 self.screen.redraw()
         elif isinstance(event, events.Paste):
-            await self._perform(lambda: opening.new(self.bench, event.text))
+            await self._perform(lambda: opening.paste(self.bench, event.text))
         else:
             key = event.character if event.is_printable else event.key
             self.bench.say("")
@@ -130,7 +133,10 @@ class Popterm(App[None]):
         self.exit()
 
     def in_background(self, work: Callable[[], None]) -> None:
-        self.run_worker(work, thread=True)
+        if self.is_running:
+            self.run_worker(work, thread=True)
+        else:
+            self._early.append(work)
 
     def in_foreground(self, work: Callable[[], None]) -> None:
         self.post_message(Deferred(work))

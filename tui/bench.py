@@ -15,6 +15,7 @@ from .jobs import Job, Threads
 
 if TYPE_CHECKING:
     from .dialogs.base import Dialog
+    from .dialogs.browser import Catalogue
     from .panes.base import Pane
 
 # Up to about this many cells, an analysis is quick enough to run between two key presses.
@@ -45,6 +46,7 @@ class Bench:
         self.target = ""
         self.steps: dict[str, float] = {}
         self.panes: dict[str, Pane] = {}
+        self.catalogue: Catalogue | None = None
         self.growth: Job[tuple[float | None, float | None]] = Job(host)
 
     @property

@@ -65,8 +65,8 @@ def _analyse(name: str, words: list[str]) -> None:
     given = analysis_parser(analysis).read(words)
     if not given["sources"]:
         raise InputError(f"{name} needs a source. Try: popterm {name} example:loggerhead")
-    model = load_sources(given["sources"], _only(given, SOURCE_OPTIONS)).model
     with progress_bar() as monitor:
+        model = load_sources(given["sources"], _only(given, SOURCE_OPTIONS), monitor).model
         report = run_repeated(
             analysis, model, _only(given, analysis.declared | REPEAT_OPTIONS), monitor
         )

@@ -44,8 +44,8 @@ class Job(Generic[T]):
     """Holds the result for the latest key. One thread runs at a time, and the answer to a request
     that was replaced is dropped. While `busy`, `result` is an earlier one or an estimate."""
 
-    def __init__(self, threads: Threads) -> None:
-        self._threads = threads
+    def __init__(self, threads: Threads, on_result: Callable[[], None] = lambda: None) -> None:
+        self._threads, self._on_result = threads, on_result
         self._wanted: _Request[T] | None = None
         self._running: _Request[T] | None = None
         self.result: T | None = None
@@ -112,6 +112,7 @@ class Job(Generic[T]):
 
     def _settle(self, result: T | None, error: str) -> None:
         self.result, self.error, self.busy, self.preview = result, error, False, None
+        self._on_result()
 
 
 def _attempt(work: Callable[[Monitor], T], monitor: Monitor) -> tuple[T | None, str]:

@@ -30,6 +30,12 @@ def general_commands(bench: Bench) -> list[Command]:
             partial(opening.new, bench),
             "" if is_open else "New",
         ),
+        *[
+            Command(
+                ("/",), "back to the database", partial(opening.browse_database, bench), "Database"
+            )
+        ]
+        * bool(bench.catalogue),
         Command(("u",), "undo", partial(editing.undo, bench), "Undo" * is_open),
         Command(("U", "ctrl+r"), "redo", partial(editing.redo, bench)),
         Command((":", "ctrl+p"), "find a command by name", palette),

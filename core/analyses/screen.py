@@ -9,6 +9,7 @@ from ..arrays import Array
 from ..errors import unknown
 from ..matrix.screening import FIGURES, screened
 from ..models.base import Model
+from ..models.listing import Listing
 from ..monitor import Monitor
 from ..report import Report, Table, View
 from ..words import brief, counted
@@ -30,28 +31,35 @@ class Options:
     )
 
 
-def compute(model: Model, options: Options, monitor: Monitor) -> Report:
-    listing = model.listing()
-    figures = np.empty((len(listing.names), len(FIGURES)))
-    done = 0
+def figure_columns(listing: Listing, monitor: Monitor) -> dict[str, Array]:
+    figures, done = np.empty((len(listing.names), len(FIGURES))), 0
     for positions, matrices, survival, reproduction in listing.stacks:
         monitor.step(done / len(figures))
         figures[positions] = screened(matrices, survival, reproduction)
         done += len(positions)
     problems = np.array([problem or None for problem in listing.problems], dtype=object)
-    columns = {**dict(zip(FIGURES, figures.T, strict=True)), "problem": problems, **listing.details}
-    order = _order({"name": np.array(listing.names), **columns}, options.sort)
+    return {**dict(zip(FIGURES, figures.T, strict=True)), "problem": problems}
+
+
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    listing = model.listing()
+    columns = figure_columns(listing, monitor)
+    order = sort_order(
+        {"name": np.array(listing.names), **listing.details, **columns}, options.sort
+    )
+    wanted = (*listing.leading, (options.sort or "").removesuffix(":down"))
+    columns |= {name: listing.details[name] for name in wanted if name in listing.details}
     names = [listing.names[k] for k in order.tolist()]
     table = Table.of("Matrices", names, {name: column[order] for name, column in columns.items()})
-    growth = figures[order, 0]
+    growth = columns["lambda"][order]
     shown = _shown(table, listing.leading, any(listing.problems))
-    chart = per_stage("λ", tuple(map(str, names)), growth)
     few = len(names) <= 40
+    chart = per_stage("λ", tuple(map(str, names[:40])), growth[:40])
     views = (
         View("Table", (shown,), beside=chart if few else None),
         *[View("Chart", (chart,))] * few,
     )
-    lifeless = int((np.isnan(figures[:, 1]) & np.isfinite(figures[:, 0])).sum())
+    lifeless = int((np.isnan(columns["R0"]) & np.isfinite(columns["lambda"])).sum())
     notes = [
         *[f"{counted(sum(map(bool, listing.problems)), 'matrix')} cannot be used: see 'problem'."]
         * any(listing.problems),
@@ -67,7 +75,7 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     )
 
 
-def _order(columns: dict[str, Array], sort: str | None) -> Array:
+def sort_order(columns: dict[str, Array], sort: str | None) -> Array:
     """Undefined values go last, whichever way the rest run."""
     if sort is None:
         return np.arange(len(columns["name"]))

@@ -13,6 +13,7 @@ _MODULES = {
     "set": "members",
     "table": "table",
     "count": "count",
+    "database": "database",
     "community": "community",
     "metapopulation": "metapopulation",
 }

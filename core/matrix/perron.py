@@ -32,7 +32,7 @@ def perron(matrix: Array) -> tuple[float, Array]:
         return float(matrix[0, 0]), np.zeros(1)
     with np.errstate(divide="ignore"):
         logs = np.log(matrix)
-    log_w = _first_guess(matrix)
+    log_w, near = _first_guess(matrix)
     floor, high = -np.inf, np.inf
     for _ in range(_MOST_ROUNDS):
         ratios = log_sum(logs + log_w) - log_w
@@ -40,6 +40,8 @@ def perron(matrix: Array) -> tuple[float, Array]:
         if np.ptp(ratios) < _AGREEMENT * (1 + np.abs(log_w).max() / 100):
             break
         shift = max((floor + high) / 2, high - 200)
+        if near is not None and floor < near < high:
+            shift, near = near, None
         if high - floor < _AGREEMENT:
             shift = high + _AGREEMENT
         step = _inverse_step(logs - shift, log_w)
@@ -53,16 +55,19 @@ def perron(matrix: Array) -> tuple[float, Array]:
     return _polished(matrix, log_w, (min(floor, high) + high) / 2), log_w
 
 
-def _first_guess(matrix: Array) -> Array:
-    if len(matrix) > 60:  # a few solves cost less than a full decomposition
-        return np.zeros(len(matrix))
+def _first_guess(matrix: Array) -> tuple[Array, float | None]:
+    """An eigensolver's log w, and a shift just above its log λ."""
+    flat = np.zeros(len(matrix))
+    if len(matrix) > 150:  # a few solves cost less than a full decomposition
+        return flat, None
     try:
         values, vectors = np.linalg.eig(matrix)
     except np.linalg.LinAlgError:
-        return np.zeros(len(matrix))
-    vector = np.abs(vectors[:, np.real(values).argmax()])
+        return flat, None
+    root, vector = np.real(values).max(), np.abs(vectors[:, np.real(values).argmax()])
     usable = np.isfinite(vector).all() and (vector > 0).all()
-    return np.log(vector / vector.max()) if usable else np.zeros(len(matrix))
+    near = float(np.log(root)) + 1e-9 if 0 < root < np.inf else None
+    return np.log(vector / vector.max()) if usable else flat, near
 
 
 def _inverse_step(logs: Array, log_w: Array) -> Array | None:

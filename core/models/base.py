@@ -148,6 +148,10 @@ class Model:
         """Why an analysis that needs `what` does not apply."""
         return f"it needs {what}, and '{self.name}' is a {self.kind} model."
 
+    def as_matrices(self) -> "Model":
+        """The model that an analysis of matrices works on. Only a database differs from it."""
+        return self
+
     def is_shared(self, name: str) -> bool:
         """Whether the name stands for a mean, so that setting it would level the members."""
         return False

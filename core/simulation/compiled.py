@@ -31,7 +31,7 @@ def kernel(function: Callable[..., Any]) -> Any:
 def helper(function: Callable[..., Any]) -> Any:
     """A function that only kernels call, cached as a part of them. It allocates nothing, so it
     goes without the counting of references to its arrays, which would cost more than its work."""
-    settings: Any = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    settings: Any = {"nogil": True, "error_model": "numpy", "_nrt": False, "forceinline": True}
     return numba.njit(**settings)(function)
 
 

@@ -33,11 +33,7 @@ class Run:
     ) -> None:
         rates, (width, height) = model.per_stage, model.arena
         self.rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(number,)))
-        self.times, self.effects, self.history_rows = (
-            np.array(times),
-            np.array(model.effects),
-            history_rows,
-        )
+        self.times, self.effects = np.array(times), np.array(model.effects)
         self.reach = np.minimum(self.effects.any(axis=2) * rates["radius"], width + height)
         self.stages = np.zeros((len(model.labels), 10))
         for column, key in enumerate(("dispersal", "stress", *RATES)):
@@ -69,7 +65,8 @@ class Run:
         self.plants[:, :2] = self.rng.random((count, 2)) * (width, height)
         self.links[:, k.GROUP] = np.repeat(np.arange(len(self.counts)), self.counts)
         self.links[:, k.ROW], self.links[:, k.NAME] = np.arange(count), np.arange(count) + 1
-        self.history = np.zeros((min(history_rows, 2 * count + 1024), 6))
+        self.history = np.empty((history_rows, 6))  # rows take memory only once they are written
+        self.history[:recorded, k.H_ENTRY] = 0
         self.history[:recorded, :2] = self.links[:recorded, [k.NAME, k.GROUP]]
         self.history[:recorded, 2:4], self.history[:recorded, k.H_EXIT] = (
             self.plants[:recorded, :2],
@@ -102,11 +99,8 @@ class Run:
     def _make_room(self) -> None:
         if self.state[k.FREE] < 0:
             self._lay_out()
-        elif len(self.history) == self.history_rows:
-            self.world[k.HISTORY_END] = self.world[k.NOW]
         else:
-            more = min(len(self.history), self.history_rows - len(self.history))
-            self.history = np.vstack([self.history, np.zeros((more, 6))])
+            self.world[k.HISTORY_END] = self.world[k.NOW]
 
     def arguments(self) -> tuple[Any, ...]:
         return (

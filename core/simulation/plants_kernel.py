@@ -24,21 +24,48 @@ WIDTH, HEIGHT, BOUNDARY, END, MOST, NOW, DUE, HISTORY_END = range(8)
 H_NAME, H_GROUP, H_X, H_Y, H_ENTRY, H_EXIT = range(6)
 REFLECT, ABSORB, WRAP = range(3)
 PAUSED, FINISHED, NEEDS_ROOM, CAPPED = range(4)
+# Unsigned indices spare Numba its check for negative ones.
+_THREE = np.uint64(3)
 
 
 @helper
 def _set_rate(tree: Array, leaves: int, slot: int, rate: float) -> None:
-    """Sums are recomputed, not adjusted, so no rounding error builds up."""
-    node = leaves + slot
+    node = np.uint64(leaves + slot)
+    change = rate - tree[node]
     tree[node] = rate
     while node > 1:
-        node >>= 3
-        c = node << 3
-        low, high = (
-            (tree[c] + tree[c + 1]) + (tree[c + 2] + tree[c + 3]),
-            (tree[c + 4] + tree[c + 5]) + (tree[c + 6] + tree[c + 7]),
-        )
-        tree[node] = low + high
+        node = node >> _THREE
+        tree[node] += change
+
+
+@helper
+def _add_up(tree: Array, leaves: int) -> None:
+    """Every sum afresh, which clears the rounding error that their changes have left."""
+    first, end = leaves, len(tree)
+    while first > 1:
+        first, end = first >> 3, (end + 7) >> 3
+        for node in range(first, end):
+            total = 0.0
+            for child in range(8 * node, 8 * node + 8):
+                total += tree[child]
+            tree[node] = total
+
+
+@helper
+def _choose(tree: Array, leaves: int, mark: float) -> tuple[int, float]:
+    """The leaf on which `mark` falls, and how far into its rate. Counting the children that are
+    passed is quicker than branching on each, which the processor cannot predict."""
+    node = np.uint64(1)
+    while node < np.uint64(leaves):
+        if node << _THREE >= len(tree):
+            return 0, 0.0  # past the last slot; the unused node 0 has no rate
+        first, running, before, passed = node << _THREE, 0.0, 0.0, np.uint64(0)
+        for k in range(7):
+            running += tree[first + np.uint64(k)]
+            before = running if running <= mark else before
+            passed += np.uint64(running <= mark)
+        node, mark = first + passed, mark - before
+    return int(np.int64(node)), mark
 
 
 @helper
@@ -68,7 +95,7 @@ def _relate(
     and enter it in or remove it from its cell. Returns the number of plants visited."""
     group, x, y = links[slot, GROUP], plants[slot, X], plants[slot, Y]
     width, height, wraps = world[WIDTH], world[HEIGHT], world[BOUNDARY] == WRAP
-    visited = 0
+    visited, across, up = 0, 1 / width, 1 / height
     for other in range(len(stages)):
         outward, inward = reach[other, group], reach[group, other] if sign > 0 else 0.0
         radius = max(outward, inward)
@@ -76,10 +103,10 @@ def _relate(
             continue
         columns, rows = int(stages[other, COLUMNS]), int(stages[other, ROWS])
         left, right = (
-            int(np.floor((x - radius) / width * columns)),
-            int((x + radius) / width * columns),
+            int(np.floor((x - radius) * across * columns)),
+            int((x + radius) * across * columns),
         )
-        bottom, top = int(np.floor((y - radius) / height * rows)), int((y + radius) / height * rows)
+        bottom, top = int(np.floor((y - radius) * up * rows)), int((y + radius) * up * rows)
         if not wraps or right - left >= columns:
             left, right = (
                 (0, columns - 1)
@@ -93,27 +120,28 @@ def _relate(
         for row in range(bottom, top + 1):
             start = int(stages[other, OFFSET]) + (row % rows if wraps else row) * columns
             for column in range(left, right + 1):
-                near = heads[start + (column % columns if wraps else column)]
+                near = heads[np.uint64(start + (column % columns if wraps else column))]
                 while near >= 0:
                     visited += 1
-                    dx, dy = abs(plants[near, X] - x), abs(plants[near, Y] - y)
+                    at = np.uint32(near)
+                    dx, dy = abs(plants[at, X] - x), abs(plants[at, Y] - y)
                     if wraps:
                         dx, dy = min(dx, width - dx), min(dy, height - dy)
                     squared = dx * dx + dy * dy
                     if squared < outward * outward and near != slot:
                         for k in range(3):
-                            plants[near, DEATH + k] += sign * effects[other, group, k]
-                        _set_rate(tree, leaves, near, _total(plants, near))
+                            plants[at, DEATH + k] += sign * effects[other, group, k]
+                        _set_rate(tree, leaves, near, _total(plants, at))
                     if squared < inward * inward:
                         for k in range(3):
                             plants[slot, DEATH + k] += effects[group, other, k]
-                    near = links[near, NEXT]
+                    near = links[at, NEXT]
     columns, rows = int(stages[group, COLUMNS]), int(stages[group, ROWS])
     if columns:
         cell = (
             int(stages[group, OFFSET])
-            + min(int(y / height * rows), rows - 1) * columns
-            + min(int(x / width * columns), columns - 1)
+            + min(int(y * up * rows), rows - 1) * columns
+            + min(int(x * across * columns), columns - 1)
         )
         if sign > 0:
             links[slot, NEXT], links[slot, PREVIOUS] = heads[cell], -1
@@ -197,6 +225,8 @@ def advance(
             return PAUSED
     while budget > 0:
         if np.isnan(world[DUE]):
+            if state[EVENTS] & (len(plants) - 1) == 0:
+                _add_up(tree, leaves)
             world[DUE] = (
                 world[NOW] + rng.standard_exponential() / tree[1] if tree[1] > 0 else np.inf
             )
@@ -211,17 +241,12 @@ def advance(
         recording = world[HISTORY_END] == np.inf
         if state[FREE] < 0 or (recording and state[RECORDED] == len(history)):
             return NEEDS_ROOM
-        mark, node = rng.random() * tree[1], 1
-        while node < leaves:
-            node <<= 3
-            for _ in range(7):
-                if mark < tree[node]:
-                    break
-                mark -= tree[node]
-                node += 1
+        node, mark = _choose(tree, leaves, rng.random() * tree[1])
         budget -= 10
-        if not mark < tree[node]:
-            continue  # rounding led past the last plant: choose again
+        if not 0 <= mark < tree[node]:
+            _add_up(tree, leaves)  # rounding led past the last plant: choose again
+            world[DUE] = world[DUE] if tree[1] > 0 else np.inf
+            continue
         slot, now = np.int64(node - leaves), world[DUE]
         group = links[slot, GROUP]
         world[NOW], world[DUE] = now, np.nan

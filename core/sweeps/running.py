@@ -35,6 +35,7 @@ def run_repeated(
     """With both `vary` and `solve`, the solution is found at each combination."""
     own = {name: value for name, value in given.items() if name not in REPEAT_OPTIONS}
     asked = {name: value for name, value in given.items() if name in REPEAT_OPTIONS and value}
+    model = model if analysis.fits(model) and not asked else model.as_matrices()
     if not asked or "vary" in analysis.declared:
         return analysis.run(model, given if asked else own, monitor)
     from .presenting import sweep_report

@@ -14,6 +14,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNLIKELY_IN_A_WORD = re.compile(r"[^\W\d_][†‡ˆ‰‹›˜™ƒ§¤¦¨¬¯¶¸¹³¿¡„‚][^\W\d_]|[^\x00-\x7f]{4}")
+_MIXED = "UTF-8 with stray cp1252"
+_LEGACY = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp932",
+    "gbk",
+    "cp949",
+    "big5",
+    "mac-roman",
+    "cp850",
+]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
@@ -21,7 +34,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, with \\n for every line end, and the encoding that it was read in."""
     encoding = encoding or _detect(content)
     try:
-        text = content.decode(encoding)
+        text = _mended(content) if encoding == _MIXED else content.decode(encoding)
     except LookupError:
         raise InputError(f"unknown --encoding {quoted(encoding)}. Try utf-8 or cp1252.") from None
     except UnicodeError as error:
@@ -45,6 +58,8 @@ def _detect(content: bytes) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     if b"\0" in sample or _decoded(content, "utf-8") is not None:
         return "utf-8"
+    if re.search(r"[A-Za-z][\xc0-\u017f]", content.decode("utf-8", "replace")):
+        return _MIXED
     # Statistical guesses are poor on short files, so the commonest code pages go first.
     for encoding in ("cp1252", "mac-roman") if b"\n" not in content else ("cp1252",):
         text = _decoded(content, encoding)
@@ -52,9 +67,17 @@ def _detect(content: bytes) -> str:
             return encoding
     from charset_normalizer import from_bytes
 
-    words = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", content[:200_000]))
-    best = from_bytes(words).best()
-    return best.encoding if best and _decoded(content, best.encoding) is not None else "latin-1"
+    lines = b"\n".join(line for line in content[:200_000].splitlines() if not line.isascii())
+    guesses = (*(match.encoding for match in from_bytes(lines, cp_isolation=_LEGACY)), *_LEGACY)
+    return next((guess for guess in guesses if _decoded(content, guess) is not None), "latin-1")
+
+
+def _mended(content: bytes) -> str:
+    """A UTF-8 file that another program has added to."""
+    text = content.decode("utf-8", "surrogateescape")
+    return re.sub(
+        "[\udc80-\udcff]", lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text
+    )
 
 
 def _decoded(content: bytes, encoding: str) -> str | None:

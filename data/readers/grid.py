@@ -5,10 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import NamedTuple
 
 from ...core import limits
 from ...core.errors import InputError, located, quoted
+from ...core.tables.conditions import level_text
+from ...core.words import exact
 from ..source_options import Reading
 from . import numerals
 from .printouts import unwrapped
@@ -39,6 +42,10 @@ class Grid:
     name: str = ""
     short: frozenset[int] = frozenset()
 
+    @property
+    def has_numbers(self) -> bool:
+        return any(sum(map(numerals.is_number, row.cells)) > 1 for row in self.rows)
+
     def number(self, cell: str, place: str) -> float:
         with located(place):
             value = numerals.number(cell, self.decimal)
@@ -47,6 +54,16 @@ class Grid:
             if value is None:
                 raise InputError(f"{quoted(cell)} is not a number. Correct it.")
         return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def cell_text(value: object) -> str:
+    """A typed cell, of a workbook or a data frame, as text that can be read in only one way."""
+    if isinstance(value, float):
+        text = exact(value) if value == value else "NA"
+        return text + "0" * (len(set(numerals.readings(text)) - {None}) > 1)
+    if isinstance(value, date):
+        return value.isoformat().removesuffix("T00:00:00")
+    return level_text(value)
 
 
 def grid_of(
@@ -72,7 +89,7 @@ def grid_of(
             break
     if unused:
         rows = [_without_columns(row, unused) for row in rows]
-    cells = {cell for row in body for cell in row.cells}
+    cells = {cell for row in body for cell in row.cells if separator or not _is_typed(cell)}
     return Grid(
         tuple(rows), reading.decimal or numerals.decimal_mark(cells, separator), separator, name
     )
@@ -84,6 +101,10 @@ def _without_columns(row: Row, unused: set[int]) -> Row:
 
 def split_text(text: str, reading: Reading) -> Grid:
     limits.at_most(text.count("\n"), limits.ROWS, "rows")
+    cells = max(map(text.count, ",;\t"))
+    limits.at_most(cells, limits.TABLE_CELLS, "cells")
+    first = text[: max(0, text.find("\n"))] or text
+    limits.at_most(max(map(first.count, ",;\t")) - 1, limits.COLUMNS, "columns")
     lines = text.split("\n")
     if all(line.startswith("##") for line in lines if line.strip()):  # as knitr prints results
         lines = [line[2:] for line in lines]
@@ -173,3 +194,8 @@ def _is_joined(cell: str) -> bool:
     return bool(re.search(r"[;|,]", cell)) and not re.fullmatch(
         r"[-+]?[\d.]+,\d+\S*|\[\d+,\]", cell
     )
+
+
+def _is_typed(cell: str) -> bool:
+    """In a workbook, a true number says nothing of how numbers stored as text are written."""
+    return "," not in cell and numerals.readings(cell)[1] is None

@@ -1,17 +1,19 @@
 """Tell which layout a grid has, and turn it into the fields of a model."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
-from ...core.errors import InputError, located
+from ...core.errors import InputError, listed, located
 from ...core.models import build_model
 from ..source_options import Reading
-from .grid import Grid
+from .grid import Grid, Row
 from .life_tables import is_life_table, is_stage_table, life_table_fields, stage_table_fields
-from .matrices import Found, NotAMatrix, find_matrices
+from .matrices import Found, NotAMatrix, find_matrices, key
 from .numerals import is_number
 from .records import Records, records_of
 from .tables import table_fields
+from .transitions import transition_columns, transition_matrices
 
 Fields = dict[str, Any]
 _TALLEST_STACK = 20_000
@@ -20,6 +22,10 @@ _TALLEST_STACK = 20_000
 def grid_fields(grid: Grid, reading: Reading, guesses: dict[str, str]) -> Fields:
     records = records_of(grid, reading.column)
     records = records if records and records.rows else None
+    if reading.layout in (None, "matrix") and records and (inner := _around_labels(grid, records)):
+        guesses["layout"] = "matrix"
+        fields = matrix_fields(find_matrices(inner[0]))
+        return fields | {"notes": [*fields["notes"], *inner[1]]}
     layout = reading.layout or (records and _by_header(records))
     if layout in (None, "matrix"):
         try:
@@ -38,6 +44,8 @@ def grid_fields(grid: Grid, reading: Reading, guesses: dict[str, str]) -> Fields
         raise InputError(f"a {layout} needs a header with rows beneath it. Check --separator.")
     guesses["layout"] = layout
     records = records.sound()
+    if layout == "transitions":
+        return matrix_fields(transition_matrices(records))
     if layout == "table":
         return table_fields(records, reading)
     return {"life-table": life_table_fields, "stage-table": stage_table_fields}[layout](records)
@@ -45,6 +53,8 @@ def grid_fields(grid: Grid, reading: Reading, guesses: dict[str, str]) -> Fields
 
 def _by_header(records: Records) -> str | None:
     """The layout that the header and the columns settle; None where it may be a matrix."""
+    if transition_columns(records):
+        return "transitions"
     if is_stage_table(records):
         return "stage-table"
     if is_life_table(records):
@@ -85,15 +95,45 @@ def _unheaded_series(grid: Grid) -> Records | None:
 
 
 def matrix_fields(found: list[Found]) -> Fields:
-    """One matrix, or a set of several."""
-    each = [{"stages": one.labels or None, "matrix": one.rows, "notes": one.notes} for one in found]
-    if len(found) == 1:
-        return each[0]
+    each: dict[str, Fields] = {}
+    for number, one in enumerate(found, 1):
+        name = (
+            one.title
+            if one.title and one.title not in each
+            else f"{one.title or 'matrix'} {number}"
+        )
+        each[name] = {"stages": one.labels or None, "matrix": one.rows, "notes": one.notes}
+    return joined_fields(each)
+
+
+def joined_fields(each: dict[str, Fields]) -> Fields:
+    """One model's fields as they are, or those of a set of several."""
+    if len(each) == 1:
+        return next(iter(each.values()))
     from ...core.models.matrix_set import set_of
 
-    names = [one.title or f"matrix {k}" for k, one in enumerate(found, 1)]
     models = []
-    for name, fields in zip(names, each, strict=True):
+    for name, fields in each.items():
         with located(name):
             models.append(build_model(fields))
-    return set_of(names, models)
+    return set_of(list(each), models)
+
+
+def _around_labels(grid: Grid, records: Records) -> tuple[Grid, list[str]] | None:
+    """A labelled matrix with more columns than its own, or with its labels not in the first: the
+    grid of just the matrix, and a note."""
+    header = [key(name) for name in records.header]
+    if not 1 < len(records.rows) < len(header) <= len(records.rows) + 10:
+        return None
+    for j in range(len(header)):
+        labels = set(map(key, records.cells(j)))
+        own = [k for k, name in enumerate(header) if name in labels and k != j]
+        if len(labels) == len(own) == len(records.rows) and (j or len(own) < len(header) - 1):
+            if all(map(is_number, records.cells(j))):
+                continue
+            names = Row(records.rows[0].line - 1, ("", *(records.header[k] for k in own)))
+            rows = (Row(row.line, tuple(row.cells[k] for k in (j, *own))) for row in records.rows)
+            extra = [name for k, name in enumerate(records.header) if k not in (j, *own)]
+            notes = [f"Columns that are not stages were left out: {listed(extra)}."] * bool(extra)
+            return replace(grid, rows=(names, *rows)), [*notes, *records.notes]
+    return None

@@ -11,7 +11,10 @@ from ...core.tables.conditions import MISSING
 DASHES = frozenset({"-", "–", "—", "−", "--", ".", "·"})
 
 _SHAPE = re.compile(r"([-+]?)([0-9.,' ]*[0-9][.]?)([eE][-+]?[0-9]+)? ?(%?)")
-_TYPESET = str.maketrans({"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_FULL_WIDTH = dict(zip(range(0xFF05, 0xFF1A), range(0x25, 0x3A), strict=True))
+_TYPESET = _FULL_WIDTH | str.maketrans(
+    {"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+)
 _GROUPED = r"[1-9][0-9]{0,2}(?:%s[0-9]{3})+|[1-9][0-9]?(?:%s[0-9]{2})+%s[0-9]{3}"
 
 

@@ -22,7 +22,7 @@ def raw_counts():
 async def test_from_raw_counts_to_the_factorial_chart_by_keys(command):
     Path("counts.csv").write_text(raw_counts())
     async with using() as user:
-        await user.press("o", "counts", "enter")
+        await user.press("o", "counts", "enter", "enter")
         assert "2 things to check" in user.screen
         await user.press("r", "enter", "enter")
         await user.press("a", "survivors", "enter", "Adults", "enter", "enter", "Tank", "enter")

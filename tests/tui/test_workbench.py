@@ -13,7 +13,7 @@ from popterm.tui.jobs import Job
 async def test_open_edit_undo_save_and_reopen():
     Path("mice.csv").write_text(",young,old\nyoung,0,2\nold,0.25,0.5\n")
     async with using() as user:
-        await user.press("o", "mic", "enter")
+        await user.press("o", "mic", "enter", "enter")
         assert "λ 1.0000 steady" in user.screen
         await user.press("enter", "0.75", "enter")
         assert "λ 1.5000" in user.screen
@@ -67,7 +67,7 @@ async def test_a_matrix_from_nothing_typed_or_pasted():
         await user.press("n", "0 2", "enter", "0.5 9", "backspace", "0", "enter", "enter")
         assert user.matrix.tolist() == [[0, 2], [0.5, 0]]
         await user.paste("\t[b]a\tb\r[b]a\t0\t3\rb\t0,5\t0\r")
-        await user.press("ctrl+s")
+        await user.press("enter")
         assert user.matrix.tolist() == [[0, 3], [0.5, 0]]
         assert "[b]a" in user.screen and "(2/2)" in user.screen
         await user.press("m", "enter")

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...core.errors import InputError
+from ...core.models import Model
 from ...core.words import brief, counted
 from ...data import state
 from ...data.command_line import option_words
@@ -17,11 +18,14 @@ from ...data.session_files import is_session_file, load_session
 from ...data.sources import SOURCE_OPTIONS, Loaded, load_sources, load_text
 from ..dialogs.files import FilePick
 from ..dialogs.menu import Item
+from ..dialogs.preview import Preview
 from ..dialogs.simple import Question
 from . import saving
 
 if TYPE_CHECKING:
     from ..bench import Bench
+
+_QUICK_BYTES = 30_000
 
 
 def start_items(bench: "Bench") -> list[Item]:
@@ -55,7 +59,51 @@ def browse(bench: "Bench") -> None:
 def open_one(bench: "Bench", source: str) -> None:
     if source == "-":
         raise InputError("standard input is the keyboard now. Press n to type or paste.")
-    open_sources(bench, [source], {})
+    if (
+        not os.path.isfile(path := os.path.expanduser(source))
+        or is_session_file(source)
+        or path.endswith(".toml")
+    ):
+        open_sources(bench, [source], {})
+        return
+
+    def take(loaded: Loaded, given: dict[str, Any]) -> None:
+        accept(bench, loaded, [source], given)
+
+    slow = os.path.getsize(path) > _QUICK_BYTES
+    bench.host.ask(Preview(bench, source, partial(load_sources, [source]), take, slow))
+
+
+def paste(bench: "Bench", text: str) -> None:
+    def take(loaded: Loaded, given: dict[str, Any]) -> None:
+        accept(bench, loaded, [], {})
+
+    slow = len(text) > _QUICK_BYTES
+    bench.host.ask(
+        Preview(bench, "Pasted text", lambda given, _: load_text(text, given), take, slow)
+    )
+
+
+def browse_database(bench: "Bench") -> None:
+    from ..dialogs.browser import Browser
+
+    if bench.catalogue:
+        bench.host.ask(Browser(bench.catalogue))
+
+
+def _open_database(
+    bench: "Bench", database: Any, sources: Sequence[str], options: Mapping[str, Any]
+) -> None:
+    """The database stays out of the session, which takes only what is opened from it."""
+    from ..dialogs.browser import Catalogue
+
+    def take(model: Model, number: str) -> None:
+        picked = {**options, "pick": number}
+        accept(bench, Loaded(model, model, {}), sources if number else [], picked if number else {})
+        bench.say(f"Opened {bench.model.name}. / goes back to {database.name}.")
+
+    bench.catalogue = Catalogue(bench, database, take)
+    browse_database(bench)
 
 
 def open_sources(bench: "Bench", sources: Sequence[str], options: Mapping[str, Any]) -> None:
@@ -70,6 +118,11 @@ def accept(
     bench: "Bench", loaded: Loaded, sources: Sequence[str], options: Mapping[str, Any]
 ) -> None:
     """Add a model to the session. One that can be read again is not yet unsaved work."""
+    for source in filter(os.path.isfile, sources):
+        state.remember(source)
+    if loaded.model.kind == "database":
+        _open_database(bench, loaded.model, sources, options)
+        return
     repeatable = bool(sources) and "-" not in sources
     words = (*sources, *option_words(SOURCE_OPTIONS, options))
     entry = Entry(loaded.model, origin=Origin(words, loaded.model) if repeatable else None)
@@ -80,8 +133,6 @@ def accept(
     bench.target, bench.steps = "", {}
     if nothing_to_lose:
         bench.safe = bench.session.entries
-    for source in filter(os.path.isfile, sources):
-        state.remember(source)
 
 
 def _open_session(bench: "Bench", session: Session, path: str) -> None:
@@ -103,7 +154,7 @@ def understood(text: str) -> tuple[str, str]:
     return f"A {model.kind} model{parts}" + (f", λ = {brief(growth, 5)}" if growth else ""), "up"
 
 
-def new(bench: "Bench", text: str = "") -> None:
+def new(bench: "Bench") -> None:
     from ..dialogs.editor import Editor
 
     def submit(text: str) -> None:
@@ -113,7 +164,7 @@ def new(bench: "Bench", text: str = "") -> None:
         "Type a row a line (0 2, then 0.25 0.5), or paste from a spreadsheet, R or NumPy. "
         "Columns are 'from'. A first line may name the stages."
     )
-    bench.host.ask(Editor("New model", text, advice, understood, submit))
+    bench.host.ask(Editor("New model", "", advice, understood, submit))
 
 
 def offer_leftovers(bench: "Bench", rest: list[state.Leftover] | None = None) -> None:

@@ -171,7 +171,7 @@ def _fitting(
 
     for j in range(first, len(table.columns)):
         columns[j] = _Column.of(
-            formats, j, rows, max(4, min(72, room - 10 if room > 50 else room - 2))
+            formats, j, rows, max(4, min(table.widest, room - 10 if room > 50 else room - 2))
         )
         if used(least) > room and j > first:
             del columns[j]

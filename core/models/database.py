@@ -1,0 +1,198 @@
+"""A database of matrices with metadata, such as COMPADRE. It is browsed, never saved."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, located
+from ..matrix.stacks import is_usable
+from ..tables.conditions import Condition, column_named, level_text, recipe_texts
+from ..words import counted
+from .base import Model
+from .listing import Listing, Stack, guessed_parts
+from .matrix import PARTS, MatrixModel
+from .matrix_set import SetModel, set_of
+
+_SPECIES = ("SpeciesAccepted", "SpeciesAuthor")
+_STUDY = ("SpeciesAuthor", "Authors", "Journal", "YearPublication")
+_WITHIN_STUDY = ("MatrixPopulation", "MatrixTreatment", "MatrixStartYear")
+_MOST_IN_A_SET = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """Each of `matrices` stacks A, U, F and C, with NaN where one is missing."""
+
+    matrices: Sequence[Array]
+    metadata: Mapping[str, Sequence[Any]]
+    stages: Callable[[int], list[str]]
+
+    def text(self, column: str, position: int) -> str:
+        value = self.metadata[column][position] if column in self.metadata else None
+        return "" if value is None else level_text(value)
+
+
+def _is_split(stacks: Array) -> Array:
+    """Whether the parts are known and add up to A, allowing for their rounding."""
+    with np.errstate(invalid="ignore"):
+        close = np.isclose(stacks[:, 1:].sum(axis=1), stacks[:, 0], rtol=1e-6, atol=1e-12).min(
+            axis=(1, 2)
+        )
+    return close & is_usable(stacks).min(axis=1)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Database(Model):
+    """Members are numbered from 1, and keep their numbers under a filter."""
+
+    records: Records
+
+    kind = "database"
+    fields = ("where",)
+    traits = frozenset({"members"})
+
+    def validate(self) -> None:
+        _ = self.kept
+
+    def updated(self, **fields: Any) -> Self:
+        return type(self)({**self.spec, **fields}, self.records)
+
+    @cached_property
+    def kept(self) -> list[int]:
+        records, kept = self.records, list(range(len(self.records.matrices)))
+        for text in recipe_texts(self.spec, "where"):
+            with located(f"where {text}"):
+                condition = Condition.parse(text)
+                name = (
+                    self.species_column
+                    if condition.column.lower() == "species"
+                    else condition.column
+                )
+                column = column_named(name, list(records.metadata))
+                levels = [records.text(column, k) for k in range(len(records.matrices))]
+                accepted = condition.accepted(levels)
+                kept = [k for k in kept if levels[k] in accepted]
+                if not kept:
+                    raise InputError("no matrix is left. Loosen a filter.")
+        if not kept:
+            raise InputError("the database is empty.")
+        return kept
+
+    @property
+    def species_column(self) -> str:
+        return next((name for name in _SPECIES if name in self.records.metadata), "species")
+
+    def problem(self, position: int) -> str:
+        matrix = self.records.matrices[position][0]
+        return (
+            ""
+            if is_usable(matrix)
+            else "negative entries"
+            if (matrix < 0).any()
+            else "missing entries"
+        )
+
+    def listing(self) -> Listing:
+        by_size: dict[int, list[int]] = {}
+        for row, position in enumerate(self.kept):
+            by_size.setdefault(self.records.matrices[position].shape[-1], []).append(row)
+        stacks: list[Stack] = []
+        problems, guessed = [""] * len(self.kept), 0
+        for rows in by_size.values():
+            parts = np.array([self.records.matrices[self.kept[row]] for row in rows])
+            parts[np.isnan(parts)] = np.nan  # R's NA is a NaN that NumPy warns about
+            whole, survival, reproduction = parts[:, 0], parts[:, 1], parts[:, 2] + parts[:, 3]
+            unsplit = ~_is_split(parts) & is_usable(whole)
+            if unsplit.any():
+                survival[unsplit], reproduction[unsplit] = guessed_parts(whole[unsplit])
+            guessed += int(unsplit.sum())
+            for k in np.flatnonzero(~is_usable(whole)).tolist():
+                problems[rows[k]] = self.problem(self.kept[rows[k]])
+            stacks.append((np.array(rows), whole, survival, reproduction))
+        metadata = self.records.metadata
+        details = {
+            name: np.array(column, dtype=object)[self.kept] for name, column in metadata.items()
+        }
+        note = (
+            f"{counted(guessed, 'matrix')} lack parts that add up, so row 1 was assumed to be "
+            "reproduction."
+        )
+        leading = tuple(name for name in (self.species_column,) if name in metadata)
+        return Listing(
+            [k + 1 for k in self.kept], stacks, problems, [note] * bool(guessed), details, leading
+        )
+
+    def member(self, name: str) -> MatrixModel:
+        if name == "mean":
+            return self.as_set(self.kept).member(name)
+        if not (name.isdecimal() and len(name) < 10 and int(name) - 1 in self.kept):
+            raise InputError(f"there is no matrix {name}. Give its row number from popterm screen.")
+        records, position = self.records, int(name) - 1
+        if problem := self.problem(position):
+            raise InputError(
+                f"matrix {name} has {problem}, so it cannot be analysed. Choose another."
+            )
+        stack, stages = records.matrices[position], records.stages(position)
+        about = {key: records.text(key, position) for key in records.metadata}
+        interval = about.get("ProjectionInterval") or about.get("AnnualPeriodicity") or "1"
+        split = _is_split(stack[None])[0]
+        return MatrixModel(
+            {
+                "name": f"{about.get(self.species_column) or self.name} #{name}",
+                "description": "; ".join(f"{key}: {text}" for key, text in about.items() if text),
+                "source": f"{self.name}, row {name}: "
+                + ", ".join(filter(None, map(about.get, _STUDY[1:]))),
+                "time_unit": None if interval in ("1", "NA", "NDY") else f"{interval} years",
+                "stages": stages if len(stages) == len(stack[0]) else None,
+                **(dict(zip(PARTS, stack[1:], strict=True)) if split else {"matrix": stack[0]}),
+            }
+        )
+
+    def study(self, position: int) -> list[int]:
+        """The matrices of the same paper and species with the same stages. Where there are single
+        ones, the means and pooled ones are left out, so that none counts twice."""
+        records = self.records
+        alike = [
+            k
+            for k in range(len(records.matrices))
+            if all(records.text(c, k) == records.text(c, position) for c in _STUDY)
+        ]
+        size, stages = records.matrices[position].shape, records.stages(position)
+        alike = [
+            k for k in alike if records.matrices[k].shape == size and records.stages(k) == stages
+        ]
+        single = [k for k in alike if records.text("MatrixComposite", k) == "Individual"]
+        return single if len(single) > 1 else alike
+
+    def as_set(self, positions: Sequence[int]) -> SetModel:
+        usable = [k for k in positions if not self.problem(k)]
+        if not 0 < len(usable) <= _MOST_IN_A_SET:
+            raise InputError(
+                f"'{self.name}' has {len(usable):,} usable matrices here. Choose one with --pick "
+                "NUMBER, or one study's with --where; popterm screen lists them."
+            )
+        records, models = self.records, [self.member(str(k + 1)) for k in usable]
+        levels = {c: [records.text(c, k) or "NA" for k in usable] for c in _WITHIN_STUDY}
+        varying = [column for column in levels.values() if len(set(column)) > 1]
+        names = ["/".join(parts) for parts in zip(*varying, strict=True)]
+        if len(set(names)) < len(usable):
+            names = [
+                f"{name} #{k + 1}".strip()
+                for name, k in zip(names or [""] * len(usable), usable, strict=True)
+            ]
+        lost = len(positions) - len(usable)
+        own = {
+            "name": records.text(self.species_column, usable[0]) or self.name,
+            "source": models[0].spec["source"],
+            "notes": [f"Left out for missing or negative entries: {counted(lost, 'matrix')}."]
+            if lost
+            else None,
+        }
+        return SetModel(set_of(names, models) | own)
+
+    def as_matrices(self) -> Model:
+        return self.member(str(self.kept[0] + 1)) if len(self.kept) == 1 else self.as_set(self.kept)

@@ -1,0 +1,141 @@
+import bz2
+import gzip
+import struct
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+import rdata
+from popterm.core import InputError, eigen, ltre, screen
+from popterm.data import load
+from popterm.data.readers import r_values
+from popterm.data.readers.packing import is_packed, unpacked
+from popterm.data.readers.r_serial import read_r
+from pytest import approx
+
+FILES = Path(__file__).parents[1] / "files" / "r"
+A = [[0, 2], [0.25, 0.5]]
+databases = pytest.mark.parametrize("name", ["database-list.RData", "database-s4.RData"])
+
+
+def content(name):
+    raw = (FILES / name).read_bytes()
+    return unpacked(raw) if is_packed(raw) else raw
+
+
+@pytest.mark.parametrize(
+    "name", [*sorted(p.name for p in FILES.glob("matrix-*")), "workspace.RData", "parts.rds"]
+)
+def test_a_matrix_written_by_r(name):
+    model = load(FILES / name)
+    assert (model.labels, model.life_cycle.matrix.tolist()) == (("young", "groß"), A)
+
+
+def test_lists_arrays_and_workspaces_of_several():
+    assert screen(load(FILES / "list.rds")).tables["matrices"].to_pandas()[
+        "lambda"
+    ].to_dict() == approx({"wet": 1, "dry": 2})
+    assert load(FILES / "array.rds", pick="2").life_cycle.matrix.tolist() == [[0, 4], [1, 0]]
+    with pytest.raises(InputError, match=r"several objects: A, rates.*--sheet"):
+        load(FILES / "two.RData")
+    assert load(FILES / "two.RData", sheet="rates").kind == "table"
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_data_frame_agrees_with_rdata():
+    theirs = rdata.read_rds(FILES / "frame.rds")
+    ours = r_values.data_frame(read_r(content("frame.rds"))[""])
+    for name in ("id", "label", "site", "s", "f", "name"):
+        assert ours[name] == theirs[name].astype(object).where(theirs[name].notna(), None).tolist()
+    assert load(FILES / "frame.rds").spec["rows"][1] == (
+        2,
+        6,
+        "a",
+        0.5,
+        "NA",
+        "FALSE",
+        "2024-02-29",
+        "x",
+    )
+    assert load(FILES / "frame.rds").spec["rows"][2][3] == 1.234
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_database_agrees_with_rdata():
+    theirs = rdata.read_rda(FILES / "database-list.RData")["db"]
+    for ours, entry in zip(
+        load(FILES / "database-list.RData").records.matrices, theirs["mat"], strict=True
+    ):
+        np.testing.assert_array_equal(ours, [np.asarray(part) for part in entry.values()])
+
+
+@databases
+def test_a_database_is_screened_with_its_problems_flagged(name):
+    found = screen(load(FILES / name)).tables["matrices"].to_pandas()
+    assert found["lambda"].tolist() == approx(
+        [1, 1.5, (1 + 17**0.5) / 4, np.nan, np.nan, 1.25], nan_ok=True
+    )
+    assert found["R0"].loc[[2, 6]].tolist() == approx([3, 1.5])
+    assert found["problem"].dropna().to_dict() == {4: "missing entries", 5: "negative entries"}
+    assert list(screen(load(FILES / name, where="species~poa")).tables["matrices"].index) == [5, 6]
+
+
+@databases
+def test_a_matrix_or_a_study_is_taken_from_a_database(name, command):
+    one = load(FILES / name, pick="2")
+    assert (one.name, one.labels, one.life_cycle.split) == (
+        "Mus exemplum #2",
+        ("young", "groß"),
+        "given",
+    )
+    study = load(FILES / name, where=["species=Mus exemplum", "MatrixComposite=Individual"])
+    assert list(ltre(study).tables["fit"].index) == ["2001", "2002"]
+    assert eigen(load(FILES / name, where="SpeciesAuthor=Poa_bona")).values["lambda"] == 1.25
+    assert "missing entries" in command("eigen", FILES / name, "--pick", "4")[2]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["database-s4.RData", "database-list.RData", "workspace.RData", "frame.rds", "array.rds"],
+)
+def test_damaged_files_give_a_model_or_an_input_error(name):
+    rng, whole, refused = np.random.default_rng(1), content(name), 0
+    for _ in range(400):
+        broken = bytearray(whole[: rng.integers(len(whole))] if rng.random() < 0.1 else whole)
+        for place in rng.integers(8, max(9, len(broken)), rng.integers(1, 4)):
+            broken[place : place + 1] = [
+                rng.choice([0, 1, 2, 13, 14, 16, 19, 127, 238, 254, 255, rng.integers(256)])
+            ]
+        Path("x.rds").write_bytes(broken)
+        try:
+            assert load("x.rds").kind
+        except InputError:
+            refused += 1
+    assert 0 < refused < 400
+
+
+HEADER = b"X\n" + struct.pack(">3i", 2, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: gzip.compress(bytes(60_000_000), 9), "unpacks past the limit"),
+        (lambda: bz2.compress(bytes(1_000_000)) * 900, "unpacks past the limit"),
+        (lambda: HEADER + struct.pack(">2i", 19, 1) * 100_000, "nesting"),
+        (lambda: HEADER + struct.pack(">2i", 14, 2**31 - 1), "damaged"),
+        (lambda: (FILES / "matrix-v3-xz.rds").read_bytes()[:-30], "cut off"),
+        (lambda: b"1\n" * 1_000_100, "too many rows"),
+        (lambda: b"1," * 20_000 + b"\n", "too many columns"),
+    ],
+)
+def test_files_past_a_limit_are_refused_in_little_memory(make, words):
+    Path("big").write_bytes(make())
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match=f"big: .*{words}"):
+            load("big")
+        assert tracemalloc.get_traced_memory()[1] < 70_000_000
+    finally:
+        tracemalloc.stop()

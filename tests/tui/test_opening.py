@@ -1,0 +1,38 @@
+from pathlib import Path
+
+from driving import assert_snapshot, asynchronous, using
+from popterm.data.session_files import load_session
+
+DATABASE = Path(__file__).parents[1] / "files" / "r" / "database-s4.RData"
+
+
+@asynchronous
+async def test_the_preview_shows_its_guesses_and_takes_corrections():
+    Path("m.txt").write_text("0\t1,200\n1\t0\n")
+    async with using() as user:
+        await user.press("o", "m.txt", "enter")
+        assert "could be 1200 or 1.2" in user.screen
+        await user.press("enter")
+        assert not user.bench.session.entries
+        await user.press("down", "down", "  ", "down", " ")
+        assert_snapshot("preview", user.screen)
+        await user.press("enter", "c", "y")
+        assert user.matrix.tolist() == [[0, 1], [1.2, 0]]
+        assert user.app.clipboard == "popterm show m.txt --decimal , --transpose"
+
+
+@asynchronous
+async def test_search_filter_sort_and_open_from_a_database():
+    async with using(str(DATABASE)) as user:
+        assert_snapshot("browser", user.screen)
+        await user.press("mus lambda>1.1", "right", "tab", "tab")
+        assert "2 of 6 matrices, by lambda:down" in user.screen
+        await user.press("enter")
+        assert user.bench.model.name == "Mus exemplum #2"
+        await user.press("/", "ctrl+t")
+        assert user.bench.model.members.names == ("2001", "2002")
+        await user.press("/", "mala", "enter")
+        assert "negative entries" in user.screen
+        await user.press("escape", "ctrl+s", "s", "enter")
+    assert [entry.model.kind for entry in load_session("s.json").entries] == ["matrix", "set"]
+    assert "Poa" not in Path("s.json").read_text()
