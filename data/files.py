@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
@@ -54,6 +55,14 @@ def _similar(path: Path) -> str:
 
 def reason(error: Exception) -> str:
     return (getattr(error, "strerror", None) or str(error)).lower()
+
+
+def require_not_a_source(path: str, sources: Iterable[str]) -> None:
+    """A result must not replace the data that it came from."""
+    existing = filter(os.path.exists, map(os.path.expanduser, sources))
+    target = os.path.expanduser(path)
+    if os.path.isfile(target) and any(os.path.samefile(target, source) for source in existing):
+        raise InputError(f"{path} is the source of this work. Choose another name.")
 
 
 def write_atomically(path: str | Path, content: str | bytes) -> None:

@@ -7,6 +7,8 @@ from typing import Any
 from ..core.analyses.analysis import Analysis, new_seed
 from ..core.models import Model
 from ..core.models.spec import freeze, replaced, without
+from ..core.monitor import Monitor
+from ..core.report import Report
 
 Options = Mapping[str, Mapping[str, Any]]
 
@@ -47,6 +49,17 @@ class Entry:
             given.setdefault("seed", self.seed)
         return given
 
+    def run(self, analysis: Analysis, plan: Plan | None, monitor: Monitor) -> Report:
+        """A sweep covers this entry's ranges, with the plan's options for what it repeats."""
+        model = (plan or self).model
+        if analysis.name != "sweep":
+            return analysis.run(model, self.options_for(analysis, plan), monitor)
+        from ..core.analyses.sweep import repeated_analysis, sweep_with
+
+        ranges = analysis.resolve(model, self.options_for(analysis))
+        inner = self.options_for(repeated_analysis(model, ranges), plan)
+        return sweep_with(model, ranges, inner, monitor)
+
     def with_options(self, analysis: str, options: Mapping[str, Any]) -> "Entry":
         return replace(self, options=freeze({**self.options, analysis: options or None}))
 
@@ -56,9 +69,12 @@ class Entry:
 
 @dataclass(frozen=True)
 class Session:
+    """`seen` names the analyses that were looked at, which are those that a report holds."""
+
     entries: tuple[Entry, ...] = ()
     active: int = 0
     pane: str = "show"
+    seen: tuple[str, ...] = ()
 
     @property
     def entry(self) -> Entry:
@@ -103,11 +119,11 @@ class History:
 
     def undone(self) -> "History":
         session, edit = self.past[-1]
-        return History(self._seen(session), self.past[:-1], (*self.future, (self.now, edit)))
+        return History(self._in_view(session), self.past[:-1], (*self.future, (self.now, edit)))
 
     def redone(self) -> "History":
         session, edit = self.future[-1]
-        return History(self._seen(session), (*self.past, (self.now, edit)), self.future[:-1])
+        return History(self._in_view(session), (*self.past, (self.now, edit)), self.future[:-1])
 
-    def _seen(self, session: Session) -> Session:
-        return replace(session, pane=self.now.pane)
+    def _in_view(self, session: Session) -> Session:
+        return replace(session, pane=self.now.pane, seen=self.now.seen)

@@ -25,6 +25,7 @@ def session_text(session: Session) -> str:
         "popterm": VERSION,
         "active": session.active,
         "pane": session.pane,
+        **({"seen": session.seen} if session.seen else {}),
     }
     models = ",\n".join(
         json.dumps(_entry_data(entry), allow_nan=False) for entry in session.entries
@@ -111,7 +112,8 @@ def _session(data: Any) -> Session:
         active = _part(data, "active", int)
         if _part(data, "version", int) < 1 or not 0 <= active < max(1, len(entries)):
             raise InputError("'version' or 'active' is out of range.")
-        return Session(tuple(entries), active, _part(data, "pane", str))
+        seen = tuple(map(str, _part(data, "seen", list))) if "seen" in data else ()
+        return Session(tuple(entries), active, _part(data, "pane", str), seen)
     except InputError as error:
         raise InputError(f"the session is damaged: {error} {_UNTOUCHED}") from None
 

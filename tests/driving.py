@@ -30,12 +30,20 @@ class User:
     async def press(self, *keys):
         """Each argument is a key's name or text to type. All are sent ahead, as a quick typist
         on a slow line sends them."""
+        self._post(keys)
+        await self.settle()
+
+    async def send(self, key):
+        """One key, with no wait for the work that it starts."""
+        self._post([key])
+        await self.pilot.pause(0)
+
+    def _post(self, keys):
         for key in keys:
             named = key in _NAMED or key.startswith(("ctrl+", "shift+"))
             for one in [key] if named else key:
                 name = "space" if one == " " else one
                 self.app.post_message(events.Key(name, None if named else one))
-        await self.settle()
 
     async def paste(self, text):
         self.app.post_message(events.Paste(text))
@@ -54,7 +62,8 @@ class User:
     @property
     def busy(self):
         jobs = getattr(self.bench.pane, "jobs", list)()
-        others = (getattr(owner, "job", None) for owner in (self.app.screen, self.bench.catalogue))
+        owners = (self.app.screen, self.bench.catalogue, self.bench.course)
+        others = (*(getattr(owner, "job", None) for owner in owners), *self.bench.exports)
         return any(job and job.busy for job in (self.bench.growth, *jobs, *others))
 
     async def go(self, pane, view=None):

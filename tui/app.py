@@ -48,6 +48,7 @@ class Popterm(App[None]):
         self._asked: list[Dialog] = []
         self._early: list[Callable[[], None]] = []
         self._autosave_due = False
+        self.fault: Exception | None = None
         if begin:
             begin(self.bench)
 
@@ -119,9 +120,18 @@ class Popterm(App[None]):
             os._exit(128 + number)
         self.exit(return_code=128 + number)
 
+    def _handle_exception(self, error: Exception) -> None:
+        """Textual would print a traceback. Keep the work, and leave the fault to the command."""
+        if os.environ.get("POPTERM_DEBUG"):
+            super()._handle_exception(error)
+            return
+        self.fault = error
+        with suppress(InputError):
+            self.bench.autosave.flush()
+        self.exit(return_code=1)
+
     def on_unmount(self) -> None:
-        for pane in self.bench.panes.values():
-            pane.leave()
+        self.bench.stop_work()
         with suppress(InputError):
             self.bench.autosave.flush()
         self.bench.autosave.release()

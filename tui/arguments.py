@@ -13,7 +13,13 @@ from ..core.version import VERSION
 from ..data.sources import SOURCE_OPTIONS
 
 _SOURCE_HELP = "a file, - for standard input, example:NAME, or a matrix such as '[0 2; 0.25 0.5]'"
-COMMANDS = {"examples": "list the examples, or print one's model file"}
+COMMANDS = {
+    "report": "a session or a model as one Markdown or HTML document",
+    "learn": "follow a guided lesson in the app",
+    "examples": "list the examples, or print one's model file",
+    "completion": "print the script that completes commands in a shell",
+}
+SHELLS = ("bash", "zsh")
 
 
 class Parser(argparse.ArgumentParser):
@@ -88,7 +94,27 @@ def analysis_parser(analysis: Analysis) -> Parser:
     parser.add_argument("--json", action="store_true", help="print the report as strict JSON")
     parser.add_argument("--full", action="store_true", help="print every chart, row and column")
     parser.add_argument("--log", action="store_true", help="draw charts on a log scale")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="write a file, in the format that its ending names"
+    )
+    parser.add_argument("--table", metavar="NAME", help="only this table; CSV unless -o says")
+    parser.add_argument("--view", metavar="NAME", help="only this view; text unless -o says")
     parser.declare_ascii()
     parser.declare("the analysis", analysis.declared | REPEAT_OPTIONS)
     parser.declare("reading and changing the source", SOURCE_OPTIONS)
+    return parser
+
+
+def command_parser(name: str) -> Parser:
+    """For the commands that are not analyses."""
+    parser = Parser(f"popterm {name}", description=f"{name}: {COMMANDS[name]}.")
+    parser.declare_ascii()
+    if name == "report":
+        parser.add_argument("sources", nargs="*", metavar="SOURCE", help=_SOURCE_HELP)
+        parser.add_argument("-o", "--output", metavar="FILE", help="a .md or .html file")
+        parser.declare("reading and changing the source", SOURCE_OPTIONS)
+    elif name == "completion":
+        parser.add_argument("shell", choices=SHELLS)
+    else:
+        parser.add_argument("name", nargs="?", metavar="NAME")
     return parser

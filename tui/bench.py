@@ -14,6 +14,7 @@ from ..data.state import Autosave
 from .jobs import Job, Threads
 
 if TYPE_CHECKING:
+    from .actions.learning import Course
     from .dialogs.base import Dialog
     from .dialogs.browser import Catalogue
     from .panes.base import Pane
@@ -47,6 +48,8 @@ class Bench:
         self.steps: dict[str, float] = {}
         self.panes: dict[str, Pane] = {}
         self.catalogue: Catalogue | None = None
+        self.course: Course | None = None
+        self.exports: list[Job[str]] = []
         self.growth: Job[tuple[float | None, float | None]] = Job(host)
 
     @property
@@ -74,6 +77,16 @@ class Bench:
         if session.entries != self.session.entries:
             self.history = self.history.doing(session, description)
             self.say(description[:1].upper() + description[1:] + ".")
+
+    def add(self, entry: Entry) -> None:
+        """Open one more model. One that can be read again is not yet unsaved work."""
+        nothing_to_lose = entry.origin and not self.unsaved and self.path is None
+        session = self.session.opening(entry)
+        self.edit(session, f"opened {session.entry.model.name}")
+        self.look(pane="show")
+        self.target, self.steps = "", {}
+        if nothing_to_lose:
+            self.safe = self.session.entries
 
     def edit_model(self, model: Model, description: str) -> None:
         self.edit(self.session.with_model(model), description)
@@ -115,12 +128,20 @@ class Bench:
             return name, value, self.steps.setdefault(name, _step_for(name, value))
         return None
 
+    def stop_work(self) -> None:
+        for pane in self.panes.values():
+            pane.leave()
+        for job in (*self.exports, *([self.course.job] if self.course else [])):
+            job.cancel()
+
     def follow(self) -> None:
         """Bring the results in view, and the autosave, up to date with the session."""
         current = self.pane
         for pane in self.panes.values():
             if pane is not current:
                 pane.leave()
+        if self.session.entries and current.name not in self.session.seen:
+            self.look(seen=(*self.session.seen, current.name))
         current.follow()
         self.autosave.want(self.session if self.unsaved else None)
         if self.session.entries:

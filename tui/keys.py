@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from .actions import editing, informing, models, opening, saving, structure
+from .actions import editing, informing, learning, models, opening, saving, structure
 from .bench import Bench
 from .command import Command
 from .widgets.chrome import PANE_KEYS
@@ -22,6 +22,7 @@ def general_commands(bench: Bench) -> list[Command]:
 
     is_open = bool(bench.session.entries)
     return [
+        *(bench.course.commands() if bench.course else []),
         *(_with_a_model(bench) if is_open else []),
         Command(("o",), "open a file or an example", partial(opening.browse, bench), "Open"),
         Command(
@@ -38,6 +39,7 @@ def general_commands(bench: Bench) -> list[Command]:
         * bool(bench.catalogue),
         Command(("u",), "undo", partial(editing.undo, bench), "Undo" * is_open),
         Command(("U", "ctrl+r"), "redo", partial(editing.redo, bench)),
+        Command(("T",), "lessons", partial(learning.choose, bench), "" if is_open else "Lessons"),
         Command((":", "ctrl+p"), "find a command by name", palette),
         Command(("?", "f1"), "list the keys", help, "Help"),
         Command(("q", "ctrl+c", "ctrl+q"), "quit", partial(saving.leave, bench), "Quit"),

@@ -1,26 +1,21 @@
-"""Open the app on what the command line names."""
+"""Run the app on the terminal."""
 
 import os
 import sys
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable
 
 from ..core.errors import InputError
-from .actions import opening
 from .app import Popterm
 from .bench import Bench
 
 
-def launch(sources: Sequence[str], options: Mapping[str, Any]) -> None:
-    def begin(bench: Bench) -> None:
-        if sources:
-            opening.open_sources(bench, sources, options)
-        elif options:
-            raise InputError(f"--{next(iter(options))} needs a source. See: popterm --help")
-
+def launch(begin: Callable[[Bench], None]) -> None:
+    """`begin` opens what the command line names, before the screen is taken."""
     app = Popterm(begin)
     _take_terminal()
     app.run(mouse=False)
+    if app.fault:
+        raise app.fault
     if app.return_code:
         raise SystemExit(app.return_code)
 

@@ -24,7 +24,7 @@ async def test_open_edit_undo_save_and_reopen():
         saved = user.bench.session
     Path("mice.csv").unlink()
     async with using() as user:
-        await user.press("down", "down", "enter")
+        await user.press("down", "down", "down", "enter")
         assert user.bench.session == saved
         assert "in 5 years" in user.screen and "λ 1.5000" in user.screen
 

@@ -20,7 +20,7 @@ from ..dialogs.files import FilePick
 from ..dialogs.menu import Item
 from ..dialogs.preview import Preview
 from ..dialogs.simple import Question
-from . import saving
+from . import learning, saving
 
 if TYPE_CHECKING:
     from ..bench import Bench
@@ -32,6 +32,11 @@ def start_items(bench: "Bench") -> list[Item]:
     return [
         Item("Open…", "a matrix, a table, a model file or a saved session", partial(browse, bench)),
         Item("New…", "type or paste a matrix", partial(new, bench)),
+        Item(
+            "Lessons…",
+            "short guided exercises, beside the live panes",
+            partial(learning.choose, bench),
+        ),
         *_shortcuts(bench),
     ]
 
@@ -117,7 +122,6 @@ def open_sources(bench: "Bench", sources: Sequence[str], options: Mapping[str, A
 def accept(
     bench: "Bench", loaded: Loaded, sources: Sequence[str], options: Mapping[str, Any]
 ) -> None:
-    """Add a model to the session. One that can be read again is not yet unsaved work."""
     for source in filter(os.path.isfile, sources):
         state.remember(source)
     if loaded.model.kind == "database":
@@ -125,14 +129,7 @@ def accept(
         return
     repeatable = bool(sources) and "-" not in sources
     words = (*sources, *option_words(SOURCE_OPTIONS, options))
-    entry = Entry(loaded.model, origin=Origin(words, loaded.model) if repeatable else None)
-    nothing_to_lose = repeatable and not bench.unsaved and bench.path is None
-    session = bench.session.opening(entry)
-    bench.edit(session, f"opened {session.entry.model.name}")
-    bench.look(pane="show")
-    bench.target, bench.steps = "", {}
-    if nothing_to_lose:
-        bench.safe = bench.session.entries
+    bench.add(Entry(loaded.model, origin=Origin(words, loaded.model) if repeatable else None))
 
 
 def _open_session(bench: "Bench", session: Session, path: str) -> None:
@@ -190,7 +187,9 @@ def offer_leftovers(bench: "Bench", rest: list[state.Leftover] | None = None) ->
         active = len(merged.entries) + session.active
         for entry in session.entries:
             merged = merged.opening(entry)
-        bench.history = History(replace(merged, active=active, pane=session.pane))
+        bench.history = History(
+            replace(merged, active=active, pane=session.pane, seen=session.seen)
+        )
         bench.say("Restored the unsaved work. Ctrl+S saves it.")
         bench.autosave.want(bench.session)
         bench.autosave.flush()

@@ -1,7 +1,6 @@
 """What all dialogs share: a box, a place for errors, and typing into a field."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from textual import events
 from textual.app import ComposeResult
@@ -12,9 +11,6 @@ from textual.screen import ModalScreen
 from ..jobs import message_for
 from ..render.text import Line, clean, clipped, wrap
 from ..widgets.lines_view import LinesView
-
-if TYPE_CHECKING:
-    pass
 
 MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10}
 
@@ -56,15 +52,19 @@ class Dialog(ModalScreen[None]):
 
     def redraw(self) -> None:
         width = max(16, min(self.app.size.width, 110) - 4)
-        error = [line for part in self.error.split("\n") for line in wrap(part, width, "bold warn")]
+        said = [line for part in self.error.split("\n") for line in wrap(part, width, "bold warn")]
         closing = [
-            *(clipped(error, 4, width) if self.error else []),
+            *(clipped(said, 4, width) if self.error else []),
             *wrap(self.hint, width, "dim"),
         ]
         room = max(2, self.app.size.height - 3 - self.field_height() - len(closing))
-        above = self.above(width, room)[:room]
+        try:
+            above = self.above(width, room)[:room]
+            below = self.below(width, room - len(above))[: room - len(above)]
+        except Exception as error:  # noqa: BLE001 - a fault in a dialog must not end the session
+            above, below = wrap(message_for(error), width, "bold warn"), []
         self._above.show_all(above)
-        self._below.show_all(self.below(width, room - len(above))[: room - len(above)] + closing)
+        self._below.show_all(below + closing)
 
     async def receive(self, event: events.Key | events.Paste) -> None:
         self.error = ""

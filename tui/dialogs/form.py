@@ -18,7 +18,7 @@ class Form(LineDialog):
     Options that may be given several times are typed with semicolons between them.
     """
 
-    hint = "Up, Down: move   Enter: apply all   Esc: cancel"
+    hint = "Up, Down or name=: move   Enter: apply all   Esc: cancel"
 
     def __init__(
         self,
@@ -32,7 +32,8 @@ class Form(LineDialog):
         self.names = list(options)
         self.texts = {name: _shown(option, values.get(name)) for name, option in options.items()}
         self.position = self._top = 0
-        super().__init__(title, self.texts[self.names[0]])
+        self._before_typing = self.texts[self.names[0]]
+        super().__init__(title, self._before_typing)
 
     @property
     def _in_hand(self) -> str:
@@ -70,14 +71,21 @@ class Form(LineDialog):
         choices = f". Space: {' / '.join(self._choices())}" if self._choices() else ""
         return f"{self._in_hand.replace('_', '-')}: {option.help}{form}{choices}"
 
+    def _go_to(self, position: int) -> None:
+        self.position = position
+        self._before_typing = self.texts[self._in_hand]
+        self.put(self._before_typing)
+
     def press(self, key: str) -> bool:
         if key in _MOVES:
-            self.position = (self.position + _MOVES[key]) % len(self.names)
-            self.put(self.texts[self._in_hand])
+            self._go_to((self.position + _MOVES[key]) % len(self.names))
         elif key == " " and (choices := (*self._choices(), ""))[0]:
             index = choices.index(self.text) if self.text in choices else -1
             self.put(choices[(index + 1) % len(choices)])
             self.texts[self._in_hand] = self.text
+        elif key == "=" and (name := self.text.strip().replace("-", "_")) in self.options:
+            self.texts[self._in_hand] = self._before_typing
+            self._go_to(self.names.index(name))
         elif key == "enter":
             self.finish(lambda: self.submit(self._values()))
         else:

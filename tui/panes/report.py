@@ -1,6 +1,7 @@
 """The pane for any analysis: its sentence, one of its views, and its notes."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,7 @@ from ...core.report import Report, Table, View
 from ...core.words import brief
 from ...data.command_line import option_words
 from ...data.session import Plan
-from ..actions import editing, informing
+from ..actions import editing, exporting, informing
 from ..command import Command
 from ..jobs import Job
 from ..render.page import cursor_table, page
@@ -49,9 +50,10 @@ class ReportPane(Pane):
 
     def request(self, job: Job[Report], plan: Plan | None = None) -> None:
         model, options = (plan or self.bench.entry).model, self.options(plan)
-        job.request(
-            (model, options), partial(self.compute, model, options), self.is_slow(model, options)
-        )
+        job.request((model, options), self.work(plan), self.is_slow(model, options))
+
+    def work(self, plan: Plan | None) -> Callable[[Monitor], Report]:
+        return partial(self.analysis.run, (plan or self.bench.entry).model, self.options(plan))
 
     def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
         try:
@@ -60,9 +62,6 @@ class ReportPane(Pane):
             return False
         long = (getattr(resolved, "steps", 0) or 0) > 2000 or getattr(resolved, "bootstrap", 0) > 0
         return self.analysis.slow or self.bench.is_slow(model) or long
-
-    def compute(self, model: Model, options: dict[str, Any], monitor: Monitor) -> Report:
-        return self.analysis.run(model, options, monitor)
 
     def command_words(self) -> tuple[str, list[str]]:
         """The command and the options that give this pane's report."""
@@ -143,14 +142,13 @@ class ReportPane(Pane):
             top.append([("v ", "accent"), *strip(titles, titles.index(view.title), width - 2)])
         notes = self._notes(report, width, 2 if height >= 18 else 1)
         room = max(1, height - len(top) - len(notes))
-        earlier = self.baseline_job.result if self.bench.entry.baseline else None
-        body = self.body(
-            against(view, earlier, self.cursor.column) if earlier else view, width, room
-        )
+        body = page(self.shown_view() or view, width, room, self.cursor, self.flip_scale)
         return [*top, *self._scrolled(body, room), *notes]
 
-    def body(self, view: View, width: int, height: int) -> list[Line]:
-        return page(view, width, height, self.cursor, self.flip_scale)
+    def shown_view(self) -> View | None:
+        """The view as it is on screen, and as it is exported."""
+        view, earlier = self.view, self.bench.entry.baseline and self.baseline_job.result
+        return against(view, earlier, self.cursor.column) if view and earlier else view
 
     def _scrolled(self, body: list[Line], room: int) -> list[Line]:
         self.page_height = max(1, room - 3)
@@ -263,6 +261,13 @@ class ReportPane(Pane):
             Command(
                 ("i",), "explain this result", partial(informing.explain, bench, self), "Explain"
             ),
+            Command(
+                ("x",),
+                "export a table, chart or report",
+                partial(exporting.export, bench, self),
+                "Export",
+            ),
+            Command(("y",), "copy this view", partial(exporting.copy_view, bench, self)),
             Command(("c",), "show as a command line", partial(informing.command, bench, self)),
             *arrow_commands(self.move, lambda: self.page_height),
         ]

@@ -31,7 +31,9 @@ class SpacePane(ReportPane):
     def _on_map(self) -> bool:
         return bool(self.view and self.view.title == "Map")
 
-    def body(self, view: View, width: int, height: int) -> list[Line]:
+    def shown_view(self) -> View | None:
+        if (view := super().shown_view()) is None:
+            return None
         report, chart = self.report, view.blocks[-1]
         if self._on_map() and report and report.timelapse and isinstance(chart, LineChart):
             now, table = self._moment()[0], report.tables["abundance"]
@@ -41,7 +43,7 @@ class SpacePane(ReportPane):
             )
             frame = view.blocks[0] if self.time is None else report.timelapse.at(now)
             view = replace(view, blocks=(frame, replace(chart, series=(*chart.series, marker))))
-        return super().body(view, width, height)
+        return view
 
     def move(self, down: int, right: int) -> None:
         """Left and right go one frame; up and down ten."""

@@ -1,5 +1,6 @@
 """A curve or a map over ranges, with a cursor that reads off values and applies them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -37,7 +38,7 @@ class SweepPane(ReportPane):
         return Subject(analysis, self.bench.model, self.bench.entry.options_for(analysis))
 
     def options(self, plan: Plan | None = None) -> dict[str, Any]:
-        """A baseline is swept over the same ranges, under its own options."""
+        """All that the result depends on: the ranges, and the options of what is repeated."""
         try:
             inner = self.bench.entry.options_for(self.subject().analysis, plan)
         except InputError:
@@ -47,9 +48,8 @@ class SweepPane(ReportPane):
     def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
         return True
 
-    def compute(self, model: Model, options: dict[str, Any], monitor: Monitor) -> Report:
-        settings = self.analysis.resolve(model, options["own"])
-        return sweep.sweep_with(model, settings, options["inner"], monitor)
+    def work(self, plan: Plan | None) -> Callable[[Monitor], Report]:
+        return partial(self.bench.entry.run, self.analysis, plan)
 
     def command_words(self) -> tuple[str, list[str]]:
         subject = self.subject()
@@ -92,7 +92,9 @@ class SweepPane(ReportPane):
         names = [solved if name == "solution" else name for name in table.columns[:count]]
         return dict(zip(names, map(float, table.data[row, :count]), strict=True))
 
-    def body(self, view: View, width: int, height: int) -> list[Line]:
+    def shown_view(self) -> View | None:
+        if (view := super().shown_view()) is None:
+            return None
         row, chart, report = self._row(), view.blocks[0], self.report
         if report and row is not None and isinstance(chart, MapChart):
             view = replace(view, blocks=(replace(chart, cursor=(self.spot[0], self.spot[1])),))
@@ -100,7 +102,7 @@ class SweepPane(ReportPane):
             x, y = report.tables["sweep"].data[row : row + 1, :2].astype(float).T
             marked = (Series("cursor", x, y, "points"), *chart.series)
             view = replace(view, blocks=(replace(chart, series=marked),))
-        return super().body(view, width, height)
+        return view
 
     def move(self, down: int, right: int) -> None:
         if self.table or self._row() is None:

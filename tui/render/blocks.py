@@ -6,6 +6,7 @@ from .bars import bar_chart
 from .diagram import diagram
 from .lines import line_chart
 from .maps import map_chart
+from .palette import printable
 from .places import places
 from .tables import table_window, whole_table
 from .text import Line, heading, line_width, sized, wrap
@@ -41,6 +42,17 @@ def block_lines(block: Block, width: int, height: int, flip_scale: bool = False)
         case Diagram():
             lines = diagram(block, width)
     return [sized(line, width) if line_width(line) > width else line for line in lines]
+
+
+def block_text(block: Block, log: bool | None = None) -> str:
+    """A whole block as plain text, 80 wide. `log` overrules a line chart's own scale."""
+    flip = isinstance(block, LineChart) and log not in (None, block.log)
+    lines = (
+        whole_table(block, 80, None)
+        if isinstance(block, Table)
+        else block_lines(block, 80, PRINTED_HEIGHT, flip)
+    )
+    return "\n".join(printable(line, False) for line in lines)
 
 
 def report_lines(report: Report, width: int, full: bool = False, log: bool = False) -> list[Line]:

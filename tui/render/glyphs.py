@@ -33,12 +33,12 @@ mode = _Mode()
 
 
 def terminal_is_utf8() -> bool:
-    """Python switches itself to UTF-8 in the C locale, so the environment is asked too."""
-    name = os.environ.get("LC_ALL") or os.environ.get("LC_CTYPE") or os.environ.get("LANG") or ""
+    """In the C locale, or one that is not installed, Python switches itself to UTF-8 and sets
+    LC_CTYPE. So the environment is asked too."""
+    coerced = sys.flags.utf8_mode and os.environ.get("LC_CTYPE") in ("C.UTF-8", "C.utf8", "UTF-8")
+    variables = ("LC_ALL", "LANG") if coerced else ("LC_ALL", "LC_CTYPE", "LANG")
+    name = next(filter(None, map(os.environ.get, variables)), "C" if coerced else "")
     if name and "utf" not in name.lower():
-        return False
-    language = os.environ.get("LANG", "")
-    if sys.flags.utf8_mode and language in ("C", "POSIX") and not os.environ.get("LC_ALL"):
         return False
     return "utf" in (getattr(sys.stdout, "encoding", None) or "utf-8").lower()
 

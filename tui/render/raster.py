@@ -1,12 +1,13 @@
 """Curves to character cells. The only module that imports plotext.
 
 plotext aborts the whole process on a NaN or on a point far outside its limits, so only finite
-points from 0 to 1 get through to it. Its figure is global: call this from one thread.
+points from 0 to 1 get through to it. Its figure is global, so threads take turns.
 """
 
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
+from threading import Lock
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from ...core.arrays import Array
 from .glyphs import mode
 
+_TURN = Lock()
 _FIRST_COLOUR = 16
 _RUN = re.compile(r"\x1b\[(?:38;5;(\d+)|[\d;]*)m([^\x1b]*)")
 
@@ -32,14 +34,16 @@ def rasterize(
     """The row, column, character and curve number of each cell that a curve passes."""
     if width < 2 or height < 2 or not curves:
         return
-    figure = _figure(width, height)
-    figure.clear.data()
-    for number, curve in enumerate(curves[:200]):
-        marker = _marker("braille" if not mode.ascii else "*" if curve.joined else ".", number)
-        for x, y in _pieces(curve, width, height):
-            signal = figure.signal(x.tolist(), y.tolist(), marker=marker)
-            figure.draw(signal.lines() if curve.joined else signal)
-    for row, line in enumerate(figure.build().string().split("\n")[:height]):
+    with _TURN:
+        figure = _figure(width, height)
+        figure.clear.data()
+        for number, curve in enumerate(curves[:200]):
+            marker = _marker("braille" if not mode.ascii else "*" if curve.joined else ".", number)
+            for x, y in _pieces(curve, width, height):
+                signal = figure.signal(x.tolist(), y.tolist(), marker=marker)
+                figure.draw(signal.lines() if curve.joined else signal)
+        picture = figure.build().string()
+    for row, line in enumerate(picture.split("\n")[:height]):
         column = 0
         for colour, text in _RUN.findall("\x1b[0m" + line):
             for offset, character in enumerate(text if colour else ""):

@@ -12,6 +12,8 @@ from .lines_view import LinesView
 
 _LIST_FROM = 132
 _LIST_WIDTH = 22
+_LESSON_BESIDE_FROM = 116
+_LESSON_WIDTH = 38
 
 
 class Workbench(Screen[None]):
@@ -34,8 +36,8 @@ class Workbench(Screen[None]):
         room = max(3, height - 4)
         try:
             bench.follow()
-            body = self._body(inner, room)
             status = status or [bench.pane.status()]
+            body = self._body(inner, room, len(status) - 1)
         except Exception as error:  # noqa: BLE001 - a fault in one pane must not end the session
             body, status = wrap(message_for(error), inner, "bold warn"), status or [[]]
         body = (body + [[]] * room)[: room + 1 - len(status)]
@@ -43,8 +45,17 @@ class Workbench(Screen[None]):
         lines = [*top, *body, *status, chrome.footer(commands_for(bench), inner)]
         self.view.show([[(" ", ""), *line] for line in lines])
 
-    def _body(self, width: int, height: int) -> list[Line]:
+    def _body(self, width: int, height: int, covered: int) -> list[Line]:
+        """A long message covers the last lines, so that the pane does not jump."""
         bench = self.bench
+        if bench.course and width >= _LESSON_BESIDE_FROM:
+            lesson = bench.course.lines(_LESSON_WIDTH - 3, height)
+            left = width - _LESSON_WIDTH
+            return side_by_side(bench.pane.lines(left, height), lesson, left + 3)
+        if bench.course:
+            lesson = bench.course.lines(width, 6)
+            room = max(1, height - covered - len(lesson))
+            return (bench.pane.lines(width, room) + [[]] * room)[:room] + lesson
         if width < _LIST_FROM or not bench.session.entries:
             return bench.pane.lines(width, height)
         models = chrome.model_list(bench, _LIST_WIDTH, height)

@@ -1,0 +1,111 @@
+"""Results as files. The extension chooses the format."""
+
+import json
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ...core.charts import Chart
+from ...core.errors import InputError, unknown
+from ...core.models import Model
+from ...core.report import Block, Report, Table
+from ..model_files import model_text
+from . import tables
+from .document import Section, html, markdown
+
+# Draws a block in characters. It is passed in, because drawing belongs to the terminal's layer.
+DrawText = Callable[[Block], str]
+
+TABLE_FORMATS = ("csv", "tsv", "xlsx", "md", "tex", "json")
+CHART_FORMATS = ("txt", "png", "svg", "pdf")
+REPORT_FORMATS = (*TABLE_FORMATS, *CHART_FORMATS, "html", "toml")
+DOCUMENTS = {"html": html, "md": markdown}
+
+
+def format_of(path: str, allowed: Sequence[str]) -> str:
+    extension = Path(path).suffix.lower().removeprefix(".")
+    extension = {"htm": "html", "markdown": "md"}.get(extension, extension)
+    if extension not in allowed:
+        raise InputError(
+            f"{path}: the name must end in one of {' '.join(f'.{e}' for e in allowed)}"
+        )
+    return extension
+
+
+def all_tables(report: Report) -> dict[str, Table]:
+    """The report's tables, and its values as one more."""
+    values = Table.of(
+        "Values",
+        tuple(report.values),
+        {"value": np.array(list(report.values.values()), dtype=object)},
+    )
+    return {**report.tables, **({"values": values} if report.values else {})}
+
+
+def tables_as(extension: str, chosen: dict[str, Table]) -> str | bytes:
+    """CSV and TSV hold the first table alone."""
+    if extension in ("csv", "tsv"):
+        return tables.delimited(next(iter(chosen.values())), "," if extension == "csv" else "\t")
+    if extension == "xlsx":
+        return tables.workbook(chosen)
+    if extension == "json":
+        return (
+            json.dumps({name: table.to_dict() for name, table in chosen.items()}, allow_nan=False)
+            + "\n"
+        )
+    return "\n".join(map(tables.markdown if extension == "md" else tables.latex, chosen.values()))
+
+
+def blocks_as(
+    extension: str, blocks: Sequence[Block], draw: DrawText, log: bool | None = None
+) -> str | bytes:
+    if extension == "txt":
+        return "\n\n".join(map(draw, blocks)) + "\n"
+    from .figures import figure
+
+    drawable = [b for b in blocks if isinstance(b, Chart) or (isinstance(b, Table) and b.shaded)]
+    if not drawable:
+        raise InputError(
+            "there is no chart here. Export the tables instead, or choose another view."
+        )
+    return figure(drawable, extension, log)
+
+
+def report_as(
+    path: str,
+    report: Report,
+    model: Model,
+    draw: DrawText,
+    table: str | None,
+    view: str | None,
+    log: bool | None,
+) -> str | bytes:
+    """The content for a command's `-o`. `table` and `view` narrow it to one of each."""
+    extension = format_of(path, REPORT_FORMATS)
+    if extension == "toml":
+        return model_text(model)
+    if (table and extension not in TABLE_FORMATS) or (view and extension not in CHART_FORMATS):
+        raise InputError(
+            f"--table goes with {' '.join(TABLE_FORMATS)} files, and --view with "
+            f"{' '.join(CHART_FORMATS)} files."
+        )
+    if extension in CHART_FORMATS:
+        views = {one.title.casefold(): one for one in report.views}
+        if view and view.casefold() not in views:
+            raise unknown("view", view, [one.title for one in report.views])
+        shown = [views[view.casefold()]] if view else [one for one in report.views if one.printed]
+        return blocks_as(
+            extension,
+            list(dict.fromkeys(b for one in shown for b in (*one.blocks, *one.by_column))),
+            draw,
+            log,
+        )
+    available = all_tables(report)
+    if table and table not in available:
+        raise unknown("table", table, available)
+    if extension == "html" or (extension == "md" and not table):
+        return DOCUMENTS[extension](report.model, [Section(report.analysis, report=report)], draw)
+    if extension == "json" and not table:
+        return json.dumps(report.to_dict(), allow_nan=False) + "\n"
+    return tables_as(extension, {table: available[table]} if table else available)

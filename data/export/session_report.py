@@ -1,0 +1,74 @@
+"""A session, run again into the sections of a document."""
+
+from ...core.analyses import analyses_for
+from ...core.analyses.analysis import Analysis
+from ...core.errors import InputError
+from ...core.monitor import Monitor
+from ...core.report import Report
+from ...core.words import brief
+from ..model_files import model_text
+from ..session import Entry, Plan, Session
+from .document import Section
+
+
+def _analyses(session: Session, entry: Entry) -> list[Analysis]:
+    """Those that were looked at or given options; where none was, all the quick ones."""
+    fitting = analyses_for(entry.model)
+    used = {"show", session.pane, *session.seen, *entry.options, *["pva"] * bool(entry.plans)}
+    chosen = [analysis for analysis in fitting if analysis.name in used]
+    return chosen if len(chosen) > 1 else [analysis for analysis in fitting if not analysis.slow]
+
+
+def session_sections(session: Session, monitor: Monitor) -> list[Section]:
+    if not session.entries:
+        raise InputError("the session holds no model to report on.")
+    sections = []
+    for k, entry in enumerate(session.entries):
+        analyses, part = _analyses(session, entry), monitor.part(k, len(session.entries))
+        sections.append(Section(entry.model.name))
+        for step, analysis in enumerate(analyses):
+            title = analysis.title_for(entry.model)
+            try:
+                sections += _analysis_sections(
+                    entry, analysis, title, part.part(step, len(analyses))
+                )
+            except InputError as error:
+                sections.append(Section(title, 3, text=f"No result: {error}"))
+        sections.append(Section("Model file", 3, listing=model_text(entry.model)))
+        for plan in filter(None, (entry.baseline, *entry.plans)):
+            if plan.model != entry.model:
+                growth = plan.model.growth()
+                text = "" if growth is None else f"λ = {brief(growth, 5)}."
+                sections.append(
+                    Section(
+                        f"Model file of {plan.name}", 3, text=text, listing=model_text(plan.model)
+                    )
+                )
+    return sections
+
+
+def _analysis_sections(
+    entry: Entry, analysis: Analysis, title: str, monitor: Monitor
+) -> list[Section]:
+    def run(plan: Plan | None = None) -> Report:
+        monitor.step(0)
+        return entry.run(analysis, plan, monitor)
+
+    report = run()
+    baseline = entry.baseline if analysis.name != "show" else None
+    earlier = run(baseline).reading if baseline else report.reading
+    sections = [Section(title, 3, report, f"Baseline: {earlier}" * (earlier != report.reading))]
+    if analysis.name == "pva" and entry.plans:
+        from ...core.analyses.pva_views import plans_view
+
+        reports = {plan.name: run(plan) for plan in entry.plans}
+        sections.append(
+            Section(
+                "Plans", 3, Report("The pinned plans, side by side.", views=(plans_view(reports),))
+            )
+        )
+        sections += [
+            Section(f"Plan: {name}", 4, Report(one.reading, options=one.options))
+            for name, one in reports.items()
+        ]
+    return sections

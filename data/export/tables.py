@@ -1,0 +1,137 @@
+"""Tables as CSV, TSV, xlsx, Markdown, LaTeX and HTML. A user's text stays text in each."""
+
+import csv
+import html as html_text
+import io
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ...core.errors import InputError
+from ...core.report import Table, plain
+from ...core.words import brief, exact
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_LATEX = {
+    **{sign: "\\" + sign for sign in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "λ": r"$\lambda$",
+    "μ": r"$\mu$",
+    "σ": r"$\sigma$",
+    "²": "$^2$",
+    "Δ": r"$\Delta$",
+    "×": r"$\times$",
+    "→": r"$\to$",
+    "±": r"$\pm$",
+    "\n": " ",
+}
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
+
+
+def printable(text: object) -> str:
+    return _CONTROL.sub("?", str(text))
+
+
+def _rows(table: Table) -> list[list[Any]]:
+    body = zip(plain(list(table.index)), table.data.tolist(), strict=True)
+    return [
+        [table.corner, *plain(list(table.columns))],
+        *([label, *plain(row)] for label, row in body),
+    ]
+
+
+def _texts(
+    table: Table, text: Callable[[str], str], number: Callable[[float], str], missing: str
+) -> list[list[str]]:
+    def written(cell: Any) -> str:
+        if isinstance(cell, bool):
+            return str(cell).upper()
+        return (
+            missing
+            if cell is None
+            else text(printable(cell))
+            if isinstance(cell, str)
+            else number(cell)
+        )
+
+    return [list(map(written, row)) for row in _rows(table)]
+
+
+def _readable(value: float) -> str:
+    return brief(value, 6)
+
+
+def delimited(table: Table, separator: str) -> str:
+    """Numbers in full. Text that a spreadsheet would run as a formula gets a space before it."""
+    output = io.StringIO()
+    rows = _texts(
+        table, lambda text: " " * text.lstrip().startswith(tuple("=+-@")) + text, exact, "NA"
+    )
+    csv.writer(output, delimiter=separator, lineterminator="\n").writerows(rows)
+    return output.getvalue()
+
+
+def workbook(tables: Mapping[str, Table]) -> bytes:
+    import xlsxwriter
+
+    output = io.BytesIO()
+    as_written = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+    with xlsxwriter.Workbook(output, as_written) as book:
+        for number, (name, table) in enumerate(tables.items(), 1):
+            if len(table.index) >= _SHEET_ROWS or len(table.columns) >= _SHEET_COLUMNS:
+                raise InputError(f"the table {name} is too large for a sheet. Export it as CSV.")
+            title = re.sub(r"[^\w ]", " ", name)[:28].strip() or "table"
+            sheet = book.add_worksheet(
+                f"{title} {number}" if title.lower() == "history" else title
+            )  # Excel reserves it
+            for i, row in enumerate(_rows(table)):
+                for j, cell in enumerate(row):
+                    (sheet.write_string if isinstance(cell, str) else sheet.write)(i, j, cell)
+    return output.getvalue()
+
+
+def markdown_text(text: object) -> str:
+    escaped = re.sub(r"[\\`*_\[\]<>|#~$&]", r"\\\g<0>", " ".join(printable(text).split("\n")))
+    return re.sub(r"^(\d*)([-+=.)])(?= |$|[-=])", r"\1\\\2", escaped)
+
+
+def markdown(table: Table) -> str:
+    head, *body = _texts(table, markdown_text, _readable, "")
+    rule = ["---", *["---:"] * len(table.columns)]
+    lines = ("| " + " | ".join(row) + " |\n" for row in (head, rule, *body))
+    return f"**{markdown_text(table.title.strip() or 'Table')}**\n\n" + "".join(lines)
+
+
+def _latex_text(text: str) -> str:
+    return re.sub(r"-(?=-)", "-{}", printable(text).translate(str.maketrans(_LATEX)))
+
+
+def latex(table: Table) -> str:
+    head, *body = (" & ".join(row) + r" \\" for row in _texts(table, _latex_text, _readable, "--"))
+    return "\n".join(
+        [
+            r"\begin{table}[ht]",
+            r"\centering",
+            rf"\caption{{{_latex_text(table.title)}}}",
+            rf"\begin{{tabular}}{{l{'r' * len(table.columns)}}}",
+            *(r"\hline", head, r"\hline", *body, r"\hline"),
+            r"\end{tabular}",
+            "\\end{table}\n",
+        ]
+    )
+
+
+def html(table: Table) -> str:
+    head, *body = _texts(table, html_text.escape, _readable, "")
+    rows = ["".join(f"<th>{cell}</th>" for cell in head)]
+    rows += [f"<th>{row[0]}</th>" + "".join(f"<td>{cell}</td>" for cell in row[1:]) for row in body]
+    caption = f"<caption>{html_text.escape(printable(table.title))}</caption>"
+    return f"<table>{caption}\n" + "".join(f"<tr>{row}</tr>\n" for row in rows) + "</table>"

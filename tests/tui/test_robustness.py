@@ -1,0 +1,94 @@
+import os
+import random
+from pathlib import Path
+
+import pytest
+from driving import asynchronous, using
+from popterm.core.analyses import eigen
+from popterm.data.examples import EXAMPLES
+from popterm.data.session_files import load_session, save_session
+from popterm.tui.dialogs.base import Dialog
+from popterm.tui.render import glyphs
+from popterm.tui.render.text import line_width
+
+# No / or ~, so that a random file name stays in the test's own folder.
+KEYS = [
+    *"vVeLicbuUodmnNWsSaArDftIXYZwOMFCBpPRxyTQ+-<>?:.,[] =*0123456789",
+    "up",
+    "down",
+    "left",
+    "right",
+]
+KEYS += ["v", "tab", "down", "right", "pagedown", "end", "home", "backspace", "enter", "enter"] * 4
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+@asynchronous
+async def test_random_keys_never_crash_and_the_session_survives(name):
+    rng = random.Random(f"{name}{os.environ.get('FUZZ', '')}")
+    async with using(f"example:{name}") as user:
+        for _ in range(200):
+            in_dialog = isinstance(user.app.screen, Dialog)
+            key = rng.choice(
+                ["enter", "escape", "escape"] if in_dialog and rng.random() < 0.4 else KEYS
+            )
+            await user.send(key)
+        user.bench.stop_work()
+        assert user.app.is_running
+        save_session(user.bench.session, "fuzzed.json")
+        assert load_session("fuzzed.json") == user.bench.session
+
+
+@pytest.mark.parametrize("name", ["shark", "rotifers", "seven-patches", "two-species"])
+@asynchronous
+async def test_every_view_fits_a_small_ascii_terminal_and_a_large_one(name):
+    glyphs.mode.ascii = True
+    async with using(f"example:{name}", size=(140, 40)) as user:
+        for analysis in user.bench.offered():
+            if analysis.name == "sweep" and name != "shark":
+                continue
+            await user.pilot.resize_terminal(60, 16)
+            await user.go(analysis.name)
+            for view in user.bench.pane.views():
+                screen = user.screen
+                assert screen.isascii() and "?" not in screen.replace("? Help", ""), screen
+                assert (
+                    view.title[:8].replace("×", "x") in screen or len(user.bench.pane.views()) == 1
+                )
+                assert screen.rstrip().endswith("q Quit") and len(screen.splitlines()) == 16
+                assert all(line_width(line) <= 116 for line in user.bench.pane.lines(116, 36))
+                await user.press("v")
+        for key in "?ieox":
+            await user.press(key)
+            assert user.screen.isascii() and "Esc" in user.screen
+            await user.press("escape")
+
+
+@asynchronous
+async def test_a_fault_in_a_pane_is_shown_and_the_session_lives(monkeypatch):
+    monkeypatch.delenv("POPTERM_DEBUG")
+    monkeypatch.setattr(eigen, "summary", lambda _: 1 / 0)
+    monkeypatch.setattr("popterm.tui.render.blocks.line_chart", lambda *_: [][0])
+    async with using("example:chipmunk") as user:
+        for pane in "32":
+            await user.press(pane)
+            assert "Something went wrong" in user.screen
+        await user.press("1", "+", "s", "kept", "enter")
+    assert load_session("kept.json").entry.model.value("a[1,1]") == 0.51
+
+
+@asynchronous
+async def test_exports_ask_before_replacing_and_copy_reaches_the_clipboard():
+    async with using("example:chipmunk") as user:
+        await user.press("y")
+        assert user.app.clipboard.splitlines()[2] == "age 2\t0.6666\t0\t0"
+        Path("t.csv").write_text("old")
+        await user.press("x", "enter", "t.csv", "enter")
+        assert "t.csv exists" in user.screen and Path("t.csv").read_text() == "old"
+        await user.press("y")
+        assert "age 2,0.6666,0,0" in Path("t.csv").read_text()
+        await user.press(
+            "3", "x", "chart", "enter", "svg", "enter", "x", "report", "enter", "md", "enter"
+        )
+    assert "Stable structure" in Path("chipmunk-eigen-structure.svg").read_text()
+    assert "λ = 1.1827" in Path("chipmunk-report.md").read_text()

@@ -1,0 +1,147 @@
+"""Getting results out of the app: files, and the clipboard."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ...core.charts import LineChart
+from ...core.errors import InputError
+from ...core.monitor import Monitor
+from ...core.report import Table
+from ...data.files import require_not_a_source, write_atomically
+from ...data.model_files import model_text
+from ..dialogs.menu import Item
+from ..dialogs.simple import Pick, Prompt
+from ..jobs import Job
+from ..render.blocks import block_text
+from .informing import copy
+from .saving import file_stem, unless_kept
+
+if TYPE_CHECKING:
+    from ..bench import Bench
+    from ..panes.report import ReportPane
+
+Make = Callable[[str, Monitor], str | bytes]
+_MOST_COPIED = 70_000
+
+
+def copy_view(bench: "Bench", pane: "ReportPane") -> None:
+    """A table as cells that a spreadsheet takes; anything else as text."""
+    from ...data.export import tables_as
+
+    if pane.view is None:
+        raise InputError("there is no result to copy yet.")
+    text = (
+        str(tables_as("tsv", {"": pane.table}))
+        if pane.table
+        else "\n\n".join(map(block_text, pane.view.blocks))
+    )
+    if len(text) > _MOST_COPIED:
+        raise InputError("this is too large for a terminal's clipboard. Export it with x.")
+    copy(bench, text)
+
+
+def export(bench: "Bench", pane: "ReportPane") -> None:
+    from ...data import export as formats
+    from ...data.export.session_report import session_sections
+
+    model, session, report, view = bench.model, bench.session, pane.report, pane.shown_view()
+    stem, items = f"{file_stem(model.name)}-{pane.name}", []
+
+    def offer(
+        label: str, name: str, allowed: Sequence[str], make: Make, slow: bool = False
+    ) -> None:
+        items.append(
+            Item(
+                label,
+                " ".join(allowed),
+                partial(_ask, bench, f"{name}.{allowed[0]}", allowed, make, slow),
+            )
+        )
+
+    def offer_table(label: str, name: str, table: Callable[[], Table]) -> None:
+        offer(
+            label,
+            f"{stem}-{file_stem(name)}",
+            formats.TABLE_FORMATS,
+            lambda kind, _: formats.tables_as(kind, {name: table()}),
+            slow=True,
+        )
+
+    if report and view:
+        if table := pane.table:
+            offer_table("this table", view.title, lambda: table)
+        lines = [block for block in view.blocks if isinstance(block, LineChart)]
+        log = lines[0].log != pane.flip_scale if lines else None
+        draw = partial(block_text, log=log)
+        offer(
+            "this view, as a chart",
+            f"{stem}-{file_stem(view.title)}",
+            formats.CHART_FORMATS,
+            lambda kind, _: formats.blocks_as(kind, view.blocks, draw, log),
+        )
+        everything = formats.all_tables(report)
+        offer(
+            "all tables of this pane",
+            stem,
+            formats.TABLE_FORMATS[2:],
+            lambda kind, _: formats.tables_as(kind, everything),
+            slow=True,
+        )
+    offer("the model", file_stem(model.name), ("toml",), lambda *_: model_text(model))
+
+    def document(kind: str, monitor: Monitor) -> str:
+        return formats.DOCUMENTS[kind](model.name, session_sections(session, monitor), block_text)
+
+    offer(
+        "a report of the whole session",
+        f"{file_stem(model.name)}-report",
+        tuple(formats.DOCUMENTS),
+        document,
+        slow=True,
+    )
+    for name, one in report.tables.items() if report else ():
+        offer_table(f"table {name}", name, partial(lambda table: table, one))
+    if report and (timelapse := report.timelapse):
+        from ...core.analyses.simulate import history_table
+
+        offer_table("table history", "history", partial(history_table, timelapse))
+    bench.host.ask(Pick("Export what?", items))
+
+
+def _ask(bench: "Bench", default: str, allowed: Sequence[str], make: Make, slow: bool) -> None:
+    from ...data.export import format_of
+
+    def write(path: str, kind: str) -> None:
+        def work(monitor: Monitor) -> str:
+            write_atomically(path, make(kind, monitor))
+            return f"Wrote {path}."
+
+        def done() -> None:
+            bench.say(job.result or job.error, "" if job.result else "bold warn")
+
+        job: Job[str] = Job(bench.host, done)
+        bench.exports.append(job)
+        bench.say(f"Writing {path}…")
+        job.request(path, work, slow)
+
+    def submit(text: str) -> None:
+        path = (
+            f"{default.rpartition('.')[0]}.{text.lstrip('.')}"
+            if text.lstrip(".") in allowed
+            else text
+        )
+        kind = format_of(path, allowed)
+        sources = [
+            word for entry in bench.session.entries if entry.origin for word in entry.origin.words
+        ]
+        require_not_a_source(path, [*sources, bench.path or ""] if kind != "toml" else [])
+        unless_kept(
+            bench, path, partial(write, path, kind), partial(_ask, bench, path, allowed, make, slow)
+        )
+
+    bench.host.ask(
+        Prompt(
+            "Export to", default, submit, f"A file name, or just its ending: {', '.join(allowed)}"
+        )
+    )
