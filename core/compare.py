@@ -7,6 +7,9 @@ import numpy as np
 from .charts import BarChart, LineChart
 from .report import Block, Figures, Report, Table, View
 
+# With more lines than this, only the total shows its baseline: the rest would be a cloud of dots.
+_MOST_GHOSTS = 3
+
 
 def against(view: View, baseline: Report, column: int = 0) -> View:
     """The view, each block carrying the matching block of the baseline."""
@@ -29,11 +32,10 @@ def _paired(block: Block, earlier: Block) -> Block:
     if isinstance(block, LineChart) and isinstance(earlier, LineChart):
         if earlier.x_label != block.x_label:
             return block
-        ghosts = tuple(
-            replace(series, name="baseline", style="dotted")
-            for series in earlier.series
-            if series.style in ("line", "columns")
-        )
+        lines = [series for series in earlier.series if series.style in ("line", "columns")]
+        if len(lines) > _MOST_GHOSTS and lines[0].name == "total":
+            lines = lines[:1]
+        ghosts = tuple(replace(series, name="baseline", style="dotted") for series in lines)
         spots = tuple(
             replace(series, name="baseline")
             for series in earlier.series

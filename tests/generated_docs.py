@@ -10,6 +10,7 @@ from driving import using
 from popterm.core.analyses import ANALYSES, analysis_named
 from popterm.core.sweeps.running import REPEAT_OPTIONS
 from popterm.data.examples import EXAMPLES
+from popterm.data.lessons import LESSONS
 from popterm.data.sources import SOURCE_OPTIONS
 from popterm.tui.arguments import described, placeholder
 
@@ -47,6 +48,7 @@ MAKERS = {
     "options": options,
     "screen": screen,
     "commands": lambda: table(["Command", "Gives"], [[f"`{n}`", t] for n, t in ANALYSES.items()]),
+    "lessons": lambda: table(["Name", "Lesson"], [[f"`{n}`", t] for n, t in LESSONS.items()]),
     "examples": lambda: table(["Name", "Model"], [[f"`{n}`", t] for n, t in EXAMPLES.items()]),
 }
 

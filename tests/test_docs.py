@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 from generated_docs import PAGES, remade
+from popterm.core import Monitor
 from popterm.data import load
+from popterm.data.lessons import load_lesson
 
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -29,10 +31,14 @@ def test_links_lead_somewhere(page):
 
 @pages
 def test_the_examples_run(page):
-    """`sh` blocks are run and `toml` blocks opened. Those marked `console` need a person."""
+    """`sh` blocks are run and `toml` and `lesson` blocks opened. `console` needs a person."""
     for text in blocks(page, "toml"):
         Path("model.toml").write_text(text, encoding="utf-8")
         assert load("model.toml").kind
+    for text in blocks(page, "lesson"):
+        Path("lesson.toml").write_text(text, encoding="utf-8")
+        lesson = load_lesson("lesson.toml")
+        assert all(step.solution(lesson.model, 1, Monitor()) for step in lesson.steps)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for language, words in (("sh", ["sh", "-ec"]), ("python", [sys.executable, "-c"])):
         script = "\n".join(blocks(page, language))

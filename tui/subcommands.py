@@ -88,7 +88,7 @@ def _deliver(report: Report, model: Model, given: dict[str, Any]) -> None:
 
 def report(words: list[str]) -> None:
     from ..data.export import DOCUMENTS, format_of
-    from ..data.export.session_report import session_sections
+    from ..data.export.session_report import session_sections, session_title
     from ..data.session import Entry, Session
     from ..data.session_files import is_session_file, load_session
     from .render.blocks import block_text
@@ -105,7 +105,7 @@ def report(words: list[str]) -> None:
         else:
             session = Session((Entry(load_sources(sources, options, monitor).model),))
         sections = session_sections(session, monitor)
-    text = document(session.entry.model.name, sections, block_text)
+    text = document(session_title(session), sections, block_text)
     write_atomically(path, text) if path else write(text)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array, read_only
 from ..catalogue import ANALYSES
-from ..errors import InputError, located, quoted, unknown
+from ..errors import InputError, quoted, unknown
 from ..formulas.scope import Scope
 from ..words import brief
 from .addresses import Address
@@ -315,13 +315,6 @@ class Model:
             f"the cells of a {self.kind} model follow from its other numbers. "
             f"Change one of those: {', '.join(self.names()[:8])}."
         )
-
-    def with_values(self, changes: Mapping[str, Any]) -> Self:
-        model = self
-        for name, value in changes.items():
-            with located(name):
-                model = model.with_value(name, value)
-        return model
 
 
 def typed_entry(value: Any) -> Any:

@@ -41,8 +41,8 @@ def figure(blocks: Sequence[Chart | Table], extension: str, log: bool | None = N
         page = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
         grid = page.add_gridspec(len(blocks), height_ratios=heights)
         for k, block in enumerate(blocks):
-            axes = page.add_subplot(grid[k])
-            axes.set_title(printable(block.title), loc="left")
+            axes = page.add_subfigure(grid[k]).add_subplot()
+            axes.figure.suptitle(printable(block.title))
             _DRAWERS[type(block)](axes, block)
             if (
                 isinstance(block, LineChart)

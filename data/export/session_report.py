@@ -2,7 +2,7 @@
 
 from ...core.analyses import analyses_for
 from ...core.analyses.analysis import Analysis
-from ...core.errors import InputError
+from ...core.errors import InputError, listed
 from ...core.monitor import Monitor
 from ...core.report import Report
 from ...core.words import brief
@@ -17,6 +17,10 @@ def _analyses(session: Session, entry: Entry) -> list[Analysis]:
     used = {"show", session.pane, *session.seen, *entry.options, *["pva"] * bool(entry.plans)}
     chosen = [analysis for analysis in fitting if analysis.name in used]
     return chosen if len(chosen) > 1 else [analysis for analysis in fitting if not analysis.slow]
+
+
+def session_title(session: Session) -> str:
+    return f"Report on {listed([entry.model.name for entry in session.entries], 3)}"
 
 
 def session_sections(session: Session, monitor: Monitor) -> list[Section]:

@@ -92,7 +92,9 @@ def records_of(grid: Grid, columns: Sequence[str] = ()) -> Records | None:
         return None
     header, body = rows[at].cells, rows[at + 1 :]
     if len(header) == usual - 1 and not any(len(row.cells) < usual for row in body[:50]):
-        header = ("", *header)  # R leaves out the header of its row names
+        # R leaves out the header of its row names. A matrix may have its labels last instead.
+        labels_last = {row.cells[-1] for row in body[:50]} <= set(header)
+        header = (*header, "") if labels_last else ("", *header)
     body, notes = _without_trimmings(body, header)
     width = len(header)
     long = (row for row in body if len(row.cells) > width)

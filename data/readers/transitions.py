@@ -2,7 +2,7 @@
 
 from ...core import limits
 from ...core.errors import InputError
-from .matrices import Found
+from .matrices import Found, key
 from .records import Records
 
 
@@ -30,6 +30,13 @@ def transition_matrices(records: Records) -> list[Found]:
     limits.at_most(len(stages), limits.STAGES, "stages")
     if all(stage.isdecimal() for stage in stages):
         stages.sort(key=int)
+    spelt = {key(stage): stage for stage in reversed(stages)}
+    notes = [
+        f"'{spelt[key(stage)]}' and '{stage}' were read as two stages. If they are one, spell "
+        "them alike."
+        for stage in stages
+        if spelt[key(stage)] != stage
+    ]
     repeats = len(set(zip(sources, targets, strict=True))) < len(sources)
     others = [j for j in range(len(records.header)) if j not in columns and repeats]
     others = [j for j in others if len(set(records.cells(j))) <= len(sources) // 2]
@@ -46,7 +53,11 @@ def transition_matrices(records: Records) -> list[Found]:
         if name not in found:
             limits.at_most((len(found) + 1) * len(stages) ** 2, limits.TABLE_CELLS, "cells")
             found[name] = Found(
-                name, stages, [[0] * len(stages) for _ in stages], set(), list(records.notes)
+                name,
+                stages,
+                [[0] * len(stages) for _ in stages],
+                set(),
+                [*records.notes, *notes[:5]],
             )
         found[name].rows[place[target]][place[source]] = value
     return list(found.values())

@@ -28,7 +28,10 @@ def test_all_at_once_equals_one_by_one(example, vary):
     frame = eigen(model, vary=vary).tables["sweep"].to_pandas()
     names = list(frame.columns[:2])
     for _, row in frame.iterrows():
-        single = eigen(model.with_values({name: row[name] for name in names})).values
+        changed = model
+        for name in names:
+            changed = changed.with_value(name, row[name])
+        single = eigen(changed).values
         for name, value in single.items():
             assert row[name] == approx(np.nan if value is None else value, nan_ok=True), name
 

@@ -105,3 +105,13 @@ def test_faulty_workbooks():
         sheet.write(1_000_000, 16_000, 1)
     with pytest.raises(InputError, match="too many cells"):
         load("far.xlsx")
+
+
+def test_labels_in_the_last_column_under_a_blank_header():
+    Path("m.csv").write_text("old,young,\n2,0,young\n0.5,0.25,old\n")
+    assert load("m.csv").life_cycle.matrix.tolist() == [[0, 2], [0.25, 0.5]]
+
+
+def test_transitions_with_two_spellings_of_a_stage_say_so(command):
+    Path("t.csv").write_text("from,to,value\nseed,plant,0.3\nPlant,seed,5\n")
+    assert "'Plant' and 'plant' were read as two" in command("show", "t.csv")[1]

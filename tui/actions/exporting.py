@@ -43,7 +43,7 @@ def copy_view(bench: "Bench", pane: "ReportPane") -> None:
 
 def export(bench: "Bench", pane: "ReportPane") -> None:
     from ...data import export as formats
-    from ...data.export.session_report import session_sections
+    from ...data.export.session_report import session_sections, session_title
 
     model, session, report, view = bench.model, bench.session, pane.report, pane.shown_view()
     stem, items = f"{file_stem(model.name)}-{pane.name}", []
@@ -91,7 +91,9 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
     offer("the model", file_stem(model.name), ("toml",), lambda *_: model_text(model))
 
     def document(kind: str, monitor: Monitor) -> str:
-        return formats.DOCUMENTS[kind](model.name, session_sections(session, monitor), block_text)
+        return formats.DOCUMENTS[kind](
+            session_title(session), session_sections(session, monitor), block_text
+        )
 
     offer(
         "a report of the whole session",
