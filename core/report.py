@@ -22,7 +22,8 @@ class Table:
 
     `edits` gives, for each column or once for all, the name under which a cell can be changed;
     {i} and {j} stand for its row and column counted from 1, and {row} for its row's label.
-    `marks` holds a sign and a remark for single cells, by (row, column) counted from 0.
+    `marks` holds a sign and a remark for single cells, by (row, column) counted from 0. In a
+    shaded table, a marked cell is left unshaded.
     """
 
     title: str

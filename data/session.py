@@ -69,12 +69,13 @@ class Entry:
 
 @dataclass(frozen=True)
 class Session:
-    """`seen` names the analyses that were looked at, which are those that a report holds."""
+    """`seen` holds the panes that were looked at, which are those that a report takes. Each is
+    paired with its entry's seed, since that outlasts edits and renaming."""
 
     entries: tuple[Entry, ...] = ()
     active: int = 0
     pane: str = "show"
-    seen: tuple[str, ...] = ()
+    seen: tuple[tuple[int, str], ...] = ()
 
     @property
     def entry(self) -> Entry:

@@ -19,13 +19,14 @@ _UNTOUCHED = "The file was left as it is."
 
 def session_text(session: Session) -> str:
     """One open model a line, so that saved sessions compare well."""
+    seen = [{"seed": seed, "pane": pane} for seed, pane in session.seen]
     head = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
         "popterm": VERSION,
         "active": session.active,
         "pane": session.pane,
-        **({"seen": session.seen} if session.seen else {}),
+        **({"seen": seen} if seen else {}),
     }
     models = ",\n".join(
         json.dumps(_entry_data(entry), allow_nan=False) for entry in session.entries
@@ -112,7 +113,8 @@ def _session(data: Any) -> Session:
         active = _part(data, "active", int)
         if _part(data, "version", int) < 1 or not 0 <= active < max(1, len(entries)):
             raise InputError("'version' or 'active' is out of range.")
-        seen = tuple(map(str, _part(data, "seen", list))) if "seen" in data else ()
+        visits = _part(data, "seen", list) if "seen" in data else []
+        seen = tuple((_part(one, "seed", int), _part(one, "pane", str)) for one in visits)
         return Session(tuple(entries), active, _part(data, "pane", str), seen)
     except InputError as error:
         raise InputError(f"the session is damaged: {error} {_UNTOUCHED}") from None

@@ -16,6 +16,7 @@ from textual.screen import Screen
 from ..core.errors import InputError
 from .actions import opening
 from .bench import Bench
+from .command import key_name
 from .dialogs.base import Dialog
 from .jobs import message_for
 from .keys import commands_for
@@ -81,8 +82,9 @@ class Popterm(App[None]):
             await self._perform(lambda: opening.paste(self.bench, event.text))
         else:
             key = event.character if event.is_printable else event.key
-            self.bench.say("")
             command = next((c for c in commands_for(self.bench) if key in c.keys), None)
+            idle = event.is_printable and not command
+            self.bench.say(f"{key_name(key or '')} does nothing here. ? lists the keys." * idle)
             await self._perform(command.run if command else lambda: None)
 
     async def on_deferred(self, message: Deferred) -> None:

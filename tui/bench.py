@@ -85,6 +85,9 @@ class Bench:
         self.edit(session, f"opened {session.entry.model.name}")
         self.look(pane="show")
         self.target, self.steps = "", {}
+        for pane in list(self.panes.values()):
+            pane.leave()
+        self.panes = {}  # a new model begins at each pane's first view
         if nothing_to_lose:
             self.safe = self.session.entries
 
@@ -140,8 +143,11 @@ class Bench:
         for pane in self.panes.values():
             if pane is not current:
                 pane.leave()
-        if self.session.entries and current.name not in self.session.seen:
-            self.look(seen=(*self.session.seen, current.name))
+        if (
+            self.session.entries
+            and (at := (self.entry.seed, current.name)) not in self.session.seen
+        ):
+            self.look(seen=(*self.session.seen, at))
         current.follow()
         self.autosave.want(self.session if self.unsaved else None)
         if self.session.entries:

@@ -63,6 +63,13 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     stages = Table.of(
         "Stages", cycle.stages, {"stable": stable, "reproductive_value": worth}, corner="stage"
     )
+    with np.errstate(all="ignore"):
+        columns = {
+            "stable": stable,
+            "reproductive value": worth,
+            "summing to 1": worth / worth.sum(),
+        }
+    in_full = Table.of("Stages", cycle.stages, columns, corner="stage")
     roots = Table.of(
         "Eigenvalues",
         range(1, len(eigenvalues) + 1),
@@ -92,7 +99,7 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
             View("Structure", bars),
             View("Eigenvalues", (figures, roots)),
             View("Complex plane", (_plane(eigenvalues, spectrum.growth),), printed=False),
-            View("Table", (stages,), printed=False),
+            View("Table", (in_full,), printed=False),
         ),
         tuple(notes),
     )

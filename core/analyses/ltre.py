@@ -36,7 +36,8 @@ EXPLANATION = {
     "cov(a, b) s(a) s(b), with sensitivities s at the mean. Each bar is one rate's row of that "
     "sum.",
     "Fit": "Predicted is the reference's λ plus all contributions; additive leaves out the "
-    "interactions. Points far from the diagonal mean that the linear approximation is poor.",
+    "interactions.",
+    "Diagonal": "Points far from the diagonal mean that the linear approximation is poor.",
 }
 
 
@@ -106,8 +107,10 @@ def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
         notes += [f"'terms' is for {name}; see --treatment. 'contributions' has all."] * (
             len(design.rows) > 1
         )
+    diagonal = _fit_chart(growth, design)
     views += [
-        View("Fit", (tables["fit"], _fit_chart(growth, design))),
+        View("Fit", (tables["fit"],), beside=diagonal),
+        View("Diagonal", (diagonal,)),
         View("Table", (tables["contributions"],)),
         View("Effects", (tables["effects"],)),
     ]
@@ -252,10 +255,10 @@ def _reading(
             f"{rate} mattered most: it gives {brief(known[:, j].sum(), 3)} of the variance in λ, "
             f"which is {brief(values['variance'], 3)}."
         )
-    i = int(np.abs(known[:, j]).argmax())
+    i = int(np.abs(known.sum(axis=1)).argmax())
     return (
-        f"{rate} mattered most. It moved λ by {signed(known[i, j])} in {design.rows[i]}, whose "
-        f"whole effect against {design.against} is {signed(known[i].sum())}."
+        f"{rate} mattered most. It gives {signed(known[i, j])} of the largest effect on λ: "
+        f"{signed(known[i].sum())} for {design.rows[i]}, against {design.against}."
     )
 
 

@@ -22,6 +22,7 @@ from .perturb_patches import patches_and_links
 from .structure import structure_notes
 
 RANKED = 200
+_MARKED = 40
 
 EXPLANATION = {
     "": "Sensitivity is the change in λ per unit change in a rate: sᵢⱼ = ∂λ/∂aᵢⱼ = vᵢ wⱼ / (v·w), "
@@ -30,7 +31,7 @@ EXPLANATION = {
     "Elasticity": "The elasticities sum to 1, so they can be added by kind: stasis (staying in a "
     "stage), progression (moving on), retrogression (moving back), fertility and clonal growth.",
     "Sensitivity": "Every cell has a sensitivity, also one that is zero or impossible: it tells "
-    "what would happen if that transition existed.",
+    "what would happen if that transition existed. Such cells are dim.",
     "Response": "Sensitivity is a slope, and holds for small changes. The curve is the exact λ as "
     "the cell under the cursor changes; the tangent is what its sensitivity predicts.",
     "Parameters": "By the chain rule, ∂λ/∂θ = Σ sᵢⱼ ∂aᵢⱼ/∂θ, through every formula that uses θ. A "
@@ -62,7 +63,7 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     kinds = _by_kind(cycle)
     ranking = _ranking(cycle, slopes, shares)
     tables = {
-        "sensitivity": grid("Sensitivity", slopes),
+        "sensitivity": replace(grid("Sensitivity", slopes), marks=_absent(cycle)),
         "elasticity": grid("Elasticity", shares),
         "transitions": Table.of("By kind", tuple(kinds), {"elasticity": list(kinds.values())}),
         "parameters": _parameters(model, slopes),
@@ -102,6 +103,12 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         own_tables, own_views, own_reading = patches_and_links(model, slopes)
         tables, views, reading = tables | own_tables, [*own_views, *views], own_reading or reading
     return Report(reading, {"lambda": spectrum.growth}, tables, tuple(views), tuple(notes))
+
+
+def _absent(cycle: LifeCycle) -> dict[tuple[int, int], tuple[str, str]]:
+    """Marks on the empty cells, so that their sensitivities do not outshine those of real rates."""
+    empty = np.argwhere(cycle.matrix == 0).tolist() if len(cycle.stages) <= _MARKED else []
+    return dict.fromkeys(((i, j) for i, j in empty), ("", "no such transition now"))
 
 
 def _by_kind(cycle: LifeCycle) -> dict[str, float]:

@@ -21,6 +21,9 @@ from .pva_setup import Setup, set_up
 
 _PREVIEW_RUNS = 4000
 _BETWEEN_PREVIEWS = 0.4
+_TOO_SHORT = "Too short for a Red List category."
+_NO_MEDIAN = "No median time: the risk is under 50%."
+ROUTINE_NOTES = (_TOO_SHORT, _NO_MEDIAN)
 
 LABELS = {
     "extinction_probability": "risk",
@@ -151,8 +154,8 @@ def _notes(model: Model, options: Options, tally: Tally, values: dict[str, Value
             "lognormal avoids that."
         ): tally.clipped,
         "The Red List category rests on the chosen threshold.": values["iucn"],
-        "Too short for a Red List category.": not values["iucn"],
-        "No median time: the risk is under 50%.": values["median_time"] is None,
+        _TOO_SHORT: not values["iucn"],
+        _NO_MEDIAN: values["median_time"] is None,
         "One run has no sd.": options.runs == 1,
         (
             f"Quantiles before the last step are from the first {tally.kept.shape[1]:,} runs."

@@ -33,7 +33,10 @@ class Options:
         "number", None, "environmental noise, as sd over mean", low=0, high=100
     )
     demographic: bool | None = option(
-        "flag", None, "chance in single births and deaths; on but for growth factors"
+        "flag",
+        None,
+        "chance in single births and deaths; else on, except for patches and counts with a "
+        "growth field",
     )
     poaching: float = option("number", 0, "an added chance of death each step", low=0, high=1)
     cull: float = option(

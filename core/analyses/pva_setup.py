@@ -38,6 +38,8 @@ def set_up(model: Model, options: Options) -> Setup:
         dynamics, generation = _by_factor(model, options, notes), None
     else:
         dynamics, generation = _by_stage(model, options, demographic, notes)
+    if demographic and options.demographic is None and options.cv and model.kind != "count":
+        notes.append("Chance in single births and deaths is added to cv; see demographic.")
     if demographic and (initial != np.rint(initial)).any():
         notes.append("The starting numbers were rounded to whole individuals.")
     patches = isinstance(model, MetapopulationModel)

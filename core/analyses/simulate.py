@@ -106,11 +106,12 @@ def compute(model: CommunityModel, options: Options, monitor: Monitor) -> Report
             for s in model.species
         ]
     final = sums.final / runs
-    parts = ", ".join(f"{brief(final[s.groups].sum())} {s.name}" for s in model.species)
+    parts = ", ".join(f"{s.name} {brief(final[s.groups].sum())}" for s in model.species)
     return Report(
         "At time "
         f"{brief(model.start + times[-1])}{f', on average over {runs:,} runs' * (runs > 1)}: "
-        f"{parts}, from {counted(count, 'plant')}. {counted(sums.events, 'event')} in all.",
+        f"{parts}. It began with {counted(count, 'plant')}; {counted(sums.events, 'event')} in "
+        "all.",
         {"final_total": float(final.sum()), "events": sums.events},
         tables,
         (*views, View("Table", (abundance,), printed=False)),

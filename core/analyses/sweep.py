@@ -1,5 +1,6 @@
 """A sweep that a model file or a pane sets up: which analysis, over what, toward what."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -47,16 +48,22 @@ def repeated_analysis(model: Model, options: Options) -> Analysis:
     return next(having, None) or analysis_named(_USUAL.get(model.kind, "eigen"))
 
 
-def usual_range(subject: Subject, name: str, count: int = 41) -> str:
-    """From 0 to twice the present value, or to 1 for what looks like a probability."""
-    now = subject.current(name)
-    high = 1.0 if not (abs(now) > 1 or 0 < abs(now) < 0.1) or abs(now) == float("inf") else 2 * now
+def usual_count(subject: Subject) -> int:
+    return 9 if subject.analysis.slow else 41
+
+
+def usual_range(subject: Subject, name: str) -> str:
+    """From 0 to twice the present value, or to 1 for what looks like a probability. A simulation
+    gets few values, so they always have the present one in their middle."""
+    now, slow = subject.current(name), subject.analysis.slow
+    is_share = 0.1 <= abs(now) <= 1 and not slow and not name.startswith("growth")
+    high = 1.0 if is_share or not 0 < abs(now) < math.inf else 2 * now
     if name in _USUAL_RANGES and subject.option_named(name):
         return f"{name}={_USUAL_RANGES[name]}"
     if subject.is_whole(name):
         values = sorted({max(1, round(high * k / 8)) for k in range(1, 9)})
         return f"{name}={','.join(map(str, values))}"
-    return f"{name}=0:{brief(high, 2)}:{6 if subject.analysis.slow else count}"
+    return f"{name}=0:{brief(high, 12 if slow else 2)}:{usual_count(subject)}"
 
 
 def repeat_options(subject: Subject, options: Options) -> dict[str, Any]:

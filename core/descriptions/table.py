@@ -181,7 +181,8 @@ def _reading(model: TableModel, doubts: int) -> str:
         return f"{text} A series of counts: Trend gives its growth and risk."
     if not model.template:
         return (
-            f"{text} No matrix yet: it needs {'' if model.factors else 'factors and '}a template."
+            f"{text} No matrix yet: it needs {'' if model.factors else 'factors (F) and '}a "
+            "template (M)."
         )
     return (
         f"{text} Each {'treatment' if model.factors else 'row'} gives a matrix of "

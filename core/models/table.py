@@ -65,8 +65,10 @@ class TableModel(MemberedModel):
 
     @cached_property
     def _series_columns(self) -> tuple[str, str] | None:
-        named = (text_field(self.spec, key) for key in ("time_column", "count_column"))
-        return series.series_columns(list(self.frame.columns), *named)
+        named = [text_field(self.spec, key) for key in ("time_column", "count_column")]
+        found = series.series_columns(list(self.frame.columns), *named)
+        guessed = found and not any(named) and len(self.frame.columns) > 2 and len(self.frame) > 1
+        return None if found and guessed and self.frame[found[0]].nunique() == 1 else found  # pyright: ignore[reportGeneralTypeIssues]
 
     @property
     def counts(self) -> series.Counts:

@@ -11,27 +11,29 @@ from ..words import brief, percent
 from .ranges import Axis, Subject, Target, chosen_target, spoken
 from .vary import Outcome
 
-# Up to this many rows, a table reads better than a map.
+# Up to this many rows, a table reads better than a map, and a curve is too coarse to read between
+# its points.
 _FEW = 16
 
 
 def sweep_report(
-    subject: Subject, axes: Sequence[Axis], outcome: Outcome, target: Target | None
+    subject: Subject, axes: Sequence[Axis], outcome: Outcome, target: Target | None, what: str = ""
 ) -> Report:
+    """`what` is how to speak of the target, where its name does not say enough."""
     numeric = {name: column for name, column in outcome.values.items() if column.dtype != object}
     target = chosen_target(target, numeric)
-    heights = numeric[target.name]
+    heights, what = numeric[target.name], what or spoken(target.name)
     columns = {**outcome.points, target.name: heights, **outcome.values}
     table = Table.of("Sweep", range(1, len(heights) + 1), columns)
     views = [View("Table", (table,))]
     now = [subject.current(axis.name) for axis in axes]
-    if chart := _chart(axes, heights, target, now):
+    if chart := _chart(axes, heights, target, now, what):
         view = View("Map" if isinstance(chart, MapChart) else "Curve", (chart,))
         views.insert(len(axes) == 2 and len(heights) <= _FEW, view)
     if len(axes) == 2 and max(len(axis.values) for axis in axes) <= _FEW:
         across, up = axes
         crossed = Table(
-            f"{spoken(target.name)}, by {across.name} (rows) and {up.name} (columns)",
+            f"{what}, by {across.name} (rows) and {up.name} (columns)",
             across.values,
             up.values.tolist(),
             heights.reshape(len(across.values), -1),
@@ -39,15 +41,16 @@ def sweep_report(
         )
         views.insert(0 if len(heights) <= _FEW else 1, View("Grid", (crossed,)))
     return Report(
-        _reading(outcome.points, heights, target),
+        _reading(outcome.points, heights, target, what),
         tables={"sweep": table},
         views=tuple(views),
         notes=tuple(outcome.notes),
     )
 
 
-def _chart(axes: Sequence[Axis], heights: Array, target: Target, now: list[float]) -> Chart | None:
-    what = spoken(target.name)
+def _chart(
+    axes: Sequence[Axis], heights: Array, target: Target, now: list[float], what: str
+) -> Chart | None:
     if len(axes) == 2:
         across, up = axes
         return MapChart(
@@ -64,15 +67,16 @@ def _chart(axes: Sequence[Axis], heights: Array, target: Target, now: list[float
         return None
     (name, x), order = axes[0], np.argsort(axes[0].values)
     series = [Series(what, x[order], heights[order])]
-    if x.min() <= now[0] <= x.max() < np.inf:
+    trusted = len(x) > _FEW or np.isclose(x, now[0]).any()
+    if trusted and x.min() <= now[0] <= x.max() < np.inf:
         height = np.interp(now[:1], x[order], heights[order])
         series.append(Series("now", np.array(now[:1]), height, "points"))
     guides = () if target.level is None else ((f"{what} = {brief(target.level)}", target.level),)
     return LineChart(f"{what} as {name} changes", tuple(series), name, guides=guides)
 
 
-def _reading(points: dict[str, Array], heights: Array, target: Target) -> str:
-    what, known = spoken(target.name), np.isfinite(heights)
+def _reading(points: dict[str, Array], heights: Array, target: Target, what: str) -> str:
+    known = np.isfinite(heights)
     if not known.any():
         return f"{what} is undefined throughout."
     low, high = heights[known].min(), heights[known].max()
@@ -88,6 +92,9 @@ def _reading(points: dict[str, Array], heights: Array, target: Target) -> str:
     if len(points) > 1 or not len(crossings):
         return f"{text} It is {level} or more in {percent((gaps[known] >= 0).mean())} of the cases."
     (name, x), k = next(iter(points.items())), crossings[0]
-    share = gaps[k] / (gaps[k] - gaps[k + 1]) if gaps[k] else 0
-    at = x[k] + share * (x[k + 1] - x[k]) if np.isfinite(x[k : k + 2]).all() else x[k]
-    return f"{text} It passes {level} near {name} = {brief(float(at), 3)}."
+    if gaps[k] and gaps[k + 1]:
+        return (
+            f"{text} It passes {level} between {name} = {brief(x.item(k))} and "
+            f"{brief(x.item(k + 1))}."
+        )
+    return f"{text} It is {level} at {name} = {brief(x.item(k + bool(gaps[k])))}."

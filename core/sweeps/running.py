@@ -56,7 +56,9 @@ def run_repeated(
         report = solve(subject, bracket, target, monitor)
     elif bracket:
         outcome = vary(subject, axes, monitor, lambda at, part: solve(at, bracket, target, part))
-        report = sweep_report(subject, axes, outcome, Target("solution", None))
+        report = sweep_report(
+            subject, axes, outcome, Target("solution", None), f"Break-even {bracket.name}"
+        )
     else:
         report = sweep_report(subject, axes, vary(subject, axes, monitor), target)
     options = {

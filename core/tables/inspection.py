@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from difflib import SequenceMatcher
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -108,3 +109,10 @@ def _alike(rare: str, common: str) -> bool:
     return bool(slipped) or (
         len(short) > 1 and short in (long[:k] + long[k + 1 :] for k in range(len(long)))
     )
+
+
+def unit_columns(frame: pd.DataFrame, time: str) -> tuple[str, ...]:
+    """The fewest factors, up to three, that leave one row for each time; none if there are none."""
+    factors = [name for name in frame.columns if name != time and Profile.of(frame[name]).is_factor]
+    choices = (names for size in (1, 2, 3) for names in combinations(factors[:8], size))
+    return next((names for names in choices if not frame.duplicated([*names, time]).any()), ())

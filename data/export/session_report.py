@@ -14,7 +14,8 @@ from .document import Section
 def _analyses(session: Session, entry: Entry) -> list[Analysis]:
     """Those that were looked at or given options; where none was, all the quick ones."""
     fitting = analyses_for(entry.model)
-    used = {"show", session.pane, *session.seen, *entry.options, *["pva"] * bool(entry.plans)}
+    seen = (pane for seed, pane in session.seen if seed == entry.seed)
+    used = {"show", *seen, *entry.options, *["pva"] * bool(entry.plans)}
     chosen = [analysis for analysis in fitting if analysis.name in used]
     return chosen if len(chosen) > 1 else [analysis for analysis in fitting if not analysis.slow]
 

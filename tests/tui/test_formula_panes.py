@@ -26,7 +26,8 @@ async def test_the_shark_maps_cursor_and_break_even(command):
     async with using("example:shark") as user:
         await user.go("sweep")
         assert "o λ = 1" in user.screen
-        await user.press("left", "left", "up")
+        assert "At F = 0.4, Lcap = 100" in user.screen
+        await user.press("right", "right")
         assert "At F = 0.45, Lcap = 100" in user.screen
         await user.press("enter")
         assert user.bench.model.parameters["F"] == 0.45

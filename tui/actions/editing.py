@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from ...core.analyses.analysis import Analysis
 from ...core.analyses.options import as_text
 from ...core.errors import InputError
+from ...core.report import Report
 from ...core.words import brief, exact
 from ..dialogs.form import Form
 from ..dialogs.simple import Prompt
@@ -74,15 +75,19 @@ def set_options(bench: "Bench", analysis: Analysis, given: dict[str, Any]) -> No
     bench.edit_entry(bench.entry.with_options(analysis.name, kept), "changed the options")
 
 
-def edit_options(bench: "Bench", analysis: Analysis) -> None:
+def edit_options(bench: "Bench", analysis: Analysis, report: Report | None) -> None:
     model, entry = bench.model, bench.entry
     options = {
         name: option
         for name, option in analysis.declared.items()
         if name != "cell" and option.applies_to(model.traits)
     }
-    defaults = {"seed": entry.seed, **analysis.defaults(model)}
     values = entry.options.get(analysis.name, {})
+    settled = report.options if report else {}
+    flags = {
+        name: on for name, on in settled.items() if isinstance(on, bool) and name not in values
+    }
+    defaults = {"seed": entry.seed, **flags, **analysis.defaults(model)}
 
     def submit(given: dict[str, Any]) -> None:
         set_options(bench, analysis, given)

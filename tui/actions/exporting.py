@@ -1,6 +1,7 @@
 """Getting results out of the app: files, and the clipboard."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from ...core.monitor import Monitor
 from ...core.report import Table
 from ...data.files import require_not_a_source, write_atomically
 from ...data.model_files import model_text
+from ...data.session import Session
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt
 from ..jobs import Job
@@ -90,18 +92,18 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
         )
     offer("the model", file_stem(model.name), ("toml",), lambda *_: model_text(model))
 
-    def document(kind: str, monitor: Monitor) -> str:
-        return formats.DOCUMENTS[kind](
-            session_title(session), session_sections(session, monitor), block_text
+    def offer_report(label: str, part: Session) -> None:
+        def document(kind: str, monitor: Monitor) -> str:
+            sections = session_sections(part, monitor)
+            return formats.DOCUMENTS[kind](session_title(part), sections, block_text)
+
+        offer(
+            label, f"{file_stem(model.name)}-report", tuple(formats.DOCUMENTS), document, slow=True
         )
 
-    offer(
-        "a report of the whole session",
-        f"{file_stem(model.name)}-report",
-        tuple(formats.DOCUMENTS),
-        document,
-        slow=True,
-    )
+    offer_report("a report on this model", replace(session, entries=(session.entry,), active=0))
+    if len(session.entries) > 1:
+        offer_report("a report on all open models", session)
     for name, one in report.tables.items() if report else ():
         offer_table(f"table {name}", name, partial(lambda table: table, one))
     if report and (timelapse := report.timelapse):
@@ -123,8 +125,7 @@ def _ask(bench: "Bench", default: str, allowed: Sequence[str], make: Make, slow:
             bench.say(job.result or job.error, "" if job.result else "bold warn")
 
         job: Job[str] = Job(bench.host, done)
-        bench.exports.append(job)
-        bench.say(f"Writing {path}…")
+        bench.exports = [*(other for other in bench.exports if other.busy), job]
         job.request(path, work, slow)
 
     def submit(text: str) -> None:

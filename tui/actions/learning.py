@@ -27,7 +27,6 @@ def choose(bench: "Bench") -> None:
 def begin(bench: "Bench", name: str) -> None:
     lesson = load_lesson(name)
     bench.add(Entry(lesson.model, origin=Origin((lesson.source,), lesson.model)))
-    bench.panes.clear()  # a lesson's keys count on each pane's first view
     bench.course = Course(bench, lesson, bench.entry.seed)
     bench.say("")
 

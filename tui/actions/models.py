@@ -18,10 +18,17 @@ def _summary(bench: "Bench", model: Model) -> str:
     return f"{model.kind} model" + ("" if growth is None else f", λ {brief(growth, 5)}")
 
 
+def _show(bench: "Bench", position: int) -> None:
+    """The number in hand stays so between scenarios of one kind."""
+    if bench.session.entries[position].model.kind != bench.model.kind:
+        bench.target = ""
+    bench.look(active=position)
+
+
 def switch(bench: "Bench") -> None:
     session = bench.session
     items = [
-        Item(entry.model.name, _summary(bench, entry.model), partial(bench.look, active=k))
+        Item(entry.model.name, _summary(bench, entry.model), partial(_show, bench, k))
         for k, entry in enumerate(session.entries)
     ]
     bench.host.ask(Pick("Open models", items, (session.active + 1) % len(items)))

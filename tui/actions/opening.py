@@ -159,7 +159,8 @@ def new(bench: "Bench") -> None:
 
     advice = (
         "Type a row a line (0 2, then 0.25 0.5), or paste from a spreadsheet, R or NumPy. "
-        "Columns are 'from'. A first line may name the stages."
+        "Columns are 'from'. A first line may name the stages. For births and deaths, patches or "
+        "plants, open an example instead, and change it."
     )
     bench.host.ask(Editor("New model", "", advice, understood, submit))
 

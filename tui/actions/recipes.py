@@ -13,8 +13,8 @@ from ...core.models.addresses import cell_name
 from ...core.models.spec import as_entry, replaced, without
 from ...core.models.table import TableModel
 from ...core.report import Table
-from ...core.tables.conditions import name_list, plain, recipe_texts
-from ...core.tables.inspection import Profile
+from ...core.tables.conditions import Condition, name_list, plain, recipe_texts
+from ...core.tables.inspection import Profile, unit_columns
 from ...core.tables.times import TIME_HEADERS
 from ...core.words import brief, counted
 from ..dialogs.menu import Item
@@ -149,24 +149,34 @@ class Recipe:
         )
 
     def filter(self) -> None:
+        """Picking the levels of a column again replaces the earlier choice."""
+
+        def keep(model: TableModel, step: str) -> None:
+            self._apply(model.with_steps("where", [step]), f"kept the rows with {step}")
+
         def pick_levels(name: str) -> None:
-            profile = Profile.of(self.model.frame[name])
+            steps = recipe_texts(self.model.spec, "where")
+            others = [step for step in steps if Condition.parse(step)[:2] != (name, "=")]
+            wider = self.model.updated(where=others or None)
+            profile = Profile.of(wider.frame[name])
 
             def store(kept: list[str]) -> None:
-                if not kept or any("," in level for level in kept[1:] + kept[: len(kept) > 1]):
+                if not kept or (len(kept) > 1 and any("," in level for level in kept)):
                     raise InputError("tick one or more. Levels with commas go one at a time.")
-                step = f"{as_name(name)}={','.join(kept)}"
-                self._apply(self.model.with_steps("where", [step]), f"kept the rows with {step}")
+                keep(wider, f"{as_name(name)}={','.join(kept)}")
 
+            now = set(Profile.of(self.model.frame[name]).levels)
             counts = {
-                v: counted(n, "row")
-                for v, n in zip(profile.levels, profile.counts.tolist(), strict=True)
+                level: counted(n, "row") + ", kept now" * (level in now and others != list(steps))
+                for level, n in zip(profile.levels, profile.counts.tolist(), strict=True)
             }
             self.ask(Ticks(f"Keep which values of {name}?", counts, [], store))
 
-        self._pick_column(
-            "Filter by which column?", pick_levels, self.model.columns, self._in_hand()[0]
-        )
+        names, first = list(self.model.columns), self._in_hand()[0]
+        items = [Item(name, self._summary(name), partial(pick_levels, name)) for name in names]
+        position = names.index(first) if first in names else 0
+        title = "Filter by which column? (or type Day>1)"
+        self.ask(Pick(title, items, position, partial(keep, self.model), signs="=<>~"))
 
     def derive(self) -> None:
         numeric = [name for name, p in description.profiles(self.model).items() if p.is_numeric]
@@ -198,7 +208,12 @@ class Recipe:
             Item(label, text, partial(fill, text, name, roles, ()))
             for label, text, name, roles in _FORMS
         ]
-        self.ask(Pick("Derive a rate", [Item("formula", "type your own", own), *forms]))
+
+        def typed(text: str) -> None:
+            self._with_censuses("next" in text, partial(self._type_rate, text))
+
+        items = [Item("formula", "type your own", own), *forms]
+        self.ask(Pick("Derive a rate", items, typed=typed, signs="="))
 
     def _with_censuses(self, needed: bool, then: Callable[[TableModel], object]) -> None:
         if needed and "time_column" not in self.model.spec:
@@ -213,6 +228,14 @@ class Recipe:
         def pick_units(time: str) -> None:
             def store(unit: list[str]) -> None:
                 changed = model.updated(id=unit or None, time_column=time)
+                if model.frame.duplicated([*unit, time]).any():
+                    enough = unit_columns(model.frame.filter(list(model.columns)), time)
+                    advice = (
+                        f"{listed(enough)} would tell them apart."
+                        if enough
+                        else "Tick more columns."
+                    )
+                    raise InputError(f"some units then have two rows for one {time}. {advice}")
                 changed.with_steps("rates", ["checking=next(1)"])
                 self._apply(changed, "named the units and their censuses")
                 if then:

@@ -94,4 +94,8 @@ def leave(bench: "Bench") -> None:
         bench.autosave.want(None)
         bench.host.leave()
 
-    once_safe(bench, go)
+    if any(job.busy for job in bench.exports):
+        answers = {"y": ("Quit without it", lambda: once_safe(bench, go))}
+        bench.host.ask(Question("Still exporting", "A file is not yet written.", answers))
+    else:
+        once_safe(bench, go)

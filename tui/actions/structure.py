@@ -67,13 +67,14 @@ def start(bench: "Bench") -> None:
     bench.host.ask(Prompt("Starting numbers", typed(model.spec.get("initial")), submit, advice))
 
 
-def add_parameter(bench: "Bench") -> None:
+def add_parameter(bench: "Bench", cursor: Cursor) -> None:
     def submit(text: str) -> None:
         name, value = assignment(text, "clutch = 4")
         name = name.strip("`")
         if name in bench.model.parameter_entries:
             raise InputError(f"there is a parameter {name} already. Choose another name.")
         bench.edit_model(bench.model.with_parameter(name, value), f"added {name}")
+        cursor.row = list(bench.model.parameter_entries).index(name)
 
     advice = "A name and a number or a formula, such as clutch = 4, or m = clutch / 2."
     bench.host.ask(Prompt("New parameter", "", submit, advice))

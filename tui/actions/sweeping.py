@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...core.analyses.sweep import repeat_options, usual_range
+from ...core.analyses.sweep import repeat_options, usual_count, usual_range
 from ...core.errors import InputError
 from ...core.models.addresses import cell_name
 from ...core.sweeps.ranges import Subject, read_axis
@@ -100,7 +100,7 @@ def toggle_solve(bench: "Bench", pane: "SweepPane") -> None:
     """Solve along the first varied name, at each value of a second; or go back to varying it."""
     settings, ranges = pane.settings(), _ranges(pane)
     if settings.solve:
-        count = 6 if pane.subject().analysis.slow else 41
+        count = usual_count(pane.subject())
         _update(bench, pane, vary=[f"{settings.solve}:{count}", *settings.vary], solve=None)
         return
     name, values = read_axis(ranges[0], pane.subject())

@@ -6,6 +6,7 @@ from typing import Any
 from textual import events
 
 from ...core.analyses.options import Option, as_text
+from ...core.words import brief
 from ..render.text import Line, clean, clipped, fit, window, wrap
 from .base import LineDialog
 
@@ -32,6 +33,7 @@ class Form(LineDialog):
         self.names = list(options)
         self.texts = {name: _shown(option, values.get(name)) for name, option in options.items()}
         self.position = self._top = 0
+        self._typing = False
         self._before_typing = self.texts[self.names[0]]
         super().__init__(title, self._before_typing)
 
@@ -50,7 +52,8 @@ class Form(LineDialog):
         lines: list[Line] = []
         for name in self.names[self._top : self._top + size]:
             here, option = name == self._in_hand, self.options[name]
-            default = _shown(option, self.defaults.get(name, option.default))
+            default = self.defaults.get(name, option.default)
+            default = brief(default, 6) if isinstance(default, float) else _shown(option, default)
             value = (self.texts[name], "bold") if self.texts[name] else (default or "-", "dim")
             lines.append(
                 [
@@ -71,20 +74,26 @@ class Form(LineDialog):
         choices = f". Space: {' / '.join(self._choices())}" if self._choices() else ""
         return f"{self._in_hand.replace('_', '-')}: {option.help}{form}{choices}"
 
+    def _typed_name(self) -> str:
+        """The last word typed, so that `cv=0.1 runs=500` sets both."""
+        return "".join(self.text.split()[-1:]).replace("-", "_")
+
     def _go_to(self, position: int) -> None:
         self.position = position
         self._before_typing = self.texts[self._in_hand]
+        self._typing = False
         self.put(self._before_typing)
 
     def press(self, key: str) -> bool:
         if key in _MOVES:
             self._go_to((self.position + _MOVES[key]) % len(self.names))
-        elif key == " " and (choices := (*self._choices(), ""))[0]:
+        elif key == " " and (choices := (*self._choices(), ""))[0] and not self._typing:
             index = choices.index(self.text) if self.text in choices else -1
             self.put(choices[(index + 1) % len(choices)])
             self.texts[self._in_hand] = self.text
-        elif key == "=" and (name := self.text.strip().replace("-", "_")) in self.options:
-            self.texts[self._in_hand] = self._before_typing
+        elif key == "=" and (name := self._typed_name()) in self.options:
+            value = self.text.strip()[: -len(name)].rstrip(" ,;")
+            self.texts[self._in_hand] = value or self._before_typing
             self._go_to(self.names.index(name))
         elif key == "enter":
             self.finish(lambda: self.submit(self._values()))
@@ -94,6 +103,7 @@ class Form(LineDialog):
 
     async def type(self, event: events.Key | events.Paste) -> None:
         await super().type(event)
+        self._typing = bool(self.text)
         self.texts[self._in_hand] = self.text.strip()
 
     def _values(self) -> dict[str, Any]:

@@ -52,7 +52,8 @@ class Prompt(LineDialog):
 
 
 class Pick(LineDialog):
-    """`typed`, if given, takes what was typed where that is not the start of an item."""
+    """`typed`, if given, takes what was typed where that is not the start of an item; with
+    `signs`, only once one of those is in it."""
 
     hint = "Type to search   Up, Down: move   Enter: choose   Esc: cancel"
 
@@ -63,9 +64,11 @@ class Pick(LineDialog):
         position: int = 0,
         typed: Callable[[str], object] | None = None,
         most: int = 100,
+        signs: str = "",
     ) -> None:
         super().__init__(title)
         self.menu, self.typed, self.most = Menu(items, position), typed, most
+        self.signs = signs
 
     def below(self, width: int, height: int) -> list[Line]:
         height = min(height, self.most)
@@ -83,7 +86,7 @@ class Pick(LineDialog):
         await super().type(event)
         self.menu.narrow(self.text)
         text, typed = self.text.strip(), self.typed
-        if typed and text:
+        if typed and text and (not self.signs or set(self.signs) & set(text)):
             named = [i for i in self.menu.items if i.label.casefold().startswith(text.casefold())]
             named.sort(key=lambda item: item.label != text)
             own = (

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from ...core.errors import InputError
 from ..render.text import Line
 from .menu import Item
 from .simple import Pick
@@ -36,7 +37,7 @@ class Ticks(Pick):
 
     def press(self, key: str) -> bool:
         current = self.menu.current
-        if key == " " and current:
+        if key in (" ", ",") and current:
             name, self._touched = current.label, True
             self.ticked = (
                 [n for n in self.ticked if n != name]
@@ -47,6 +48,8 @@ class Ticks(Pick):
             self.menu.narrow("")
             self.menu.position = self.menu.shown.index(current)
         elif key == "enter":
+            if self.text.strip() and not current:
+                raise InputError("nothing matches that. Delete it, or press Esc.")
             alone = [current.label] if current and (self.text or not self._touched) else []
             self.finish(lambda: self.submit(list(dict.fromkeys([*self.ticked, *alone]))))
         else:

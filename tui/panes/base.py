@@ -26,6 +26,10 @@ class Pane(ABC):
     @abstractmethod
     def commands(self) -> list[Command]: ...
 
+    @property
+    def busy(self) -> bool:
+        return False
+
     def status(self) -> Line:
         """The line above the footer, when there is no message."""
         return []

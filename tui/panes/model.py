@@ -31,7 +31,12 @@ class ModelPane(ReportPane):
 
     def _for_parameters(self) -> list[Command]:
         own = [
-            Command(("a",), "add a parameter", partial(structure.add_parameter, self.bench), "Add")
+            Command(
+                ("a",),
+                "add a parameter",
+                partial(structure.add_parameter, self.bench, self.cursor),
+                "Add",
+            )
         ]
         if self.table:
             remove = partial(

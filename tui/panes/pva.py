@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from ...core.analyses.options import as_text
+from ...core.analyses.pva import ROUTINE_NOTES
 from ...core.analyses.pva_views import plans_view
 from ...core.errors import InputError
 from ...core.report import Report, View
@@ -17,6 +18,7 @@ from .report import ReportPane
 
 
 class PvaPane(ReportPane):
+    routine_notes = ROUTINE_NOTES
     _pinned: list[tuple[Plan, Job[Report]]] = []
 
     def follow(self) -> None:

@@ -33,11 +33,15 @@ _BAR = 24
 
 
 class ReportPane(Pane):
+    # Notes that only say why a value is undefined in an ordinary result. `i` still shows them.
+    routine_notes: tuple[str, ...] = ()
+
     def __init__(self, name: str, bench: "Bench") -> None:
         super().__init__(name, bench)
         self.analysis = analysis_named(name)
         self.job: Job[Report] = Job(bench.host)
         self.baseline_job: Job[Report] = Job(bench.host)
+        self._subject: object = None
         self.view_title = ""
         self.cursors: defaultdict[str, Cursor] = defaultdict(Cursor)
         self.flip_scale = False
@@ -68,13 +72,21 @@ class ReportPane(Pane):
         return self.name, option_words(self.analysis.declared, self.options())
 
     def follow(self) -> None:
+        subject = self.bench.session.active, self.bench.model.name
+        another, self._subject = subject != self._subject, subject
         self.request(self.job)
+        if another and self.job.busy:
+            self.job.result = None  # another model's result must not stand in for this one's
         if baseline := self.bench.entry.baseline:
             self.request(self.baseline_job, baseline)
         self._follow_target()
 
     def jobs(self) -> list[Job[Report]]:
         return [self.job, self.baseline_job]
+
+    @property
+    def busy(self) -> bool:
+        return any(job.busy for job in self.jobs())
 
     def leave(self) -> None:
         for job in self.jobs():
@@ -135,7 +147,8 @@ class ReportPane(Pane):
         if report is None or view is None:
             return self._without_result(width)
         stale = self.job.busy and not self.job.preview
-        top = clipped(wrap(report.reading, width, "dim" if stale else "bold"), 2, width)
+        reading = "Before the change: " * (stale and self.analysis.slow) + report.reading
+        top = clipped(wrap(reading, width, "dim" if stale else "bold"), 2, width)
         top += [[]] * (2 - len(top)) * (height >= 18)
         titles = [other.title for other in self.views()]
         if len(titles) > 1:
@@ -161,8 +174,12 @@ class ReportPane(Pane):
         return [*shown, [(more, "dim")]]
 
     def _notes(self, report: Report, width: int, most: int) -> list[Line]:
-        lines = wrap("  ".join(f"! {note}" for note in report.notes), width, "warn")
-        return clipped(lines, most, width, "… (i: more)") if report.notes else []
+        notes = [f"! {note}" for note in report.notes if note not in self.routine_notes]
+        return (
+            clipped(wrap("  ".join(notes), width, "warn"), most, width, "… (i: more)")
+            if notes
+            else []
+        )
 
     def _without_result(self, width: int) -> list[Line]:
         if self.job.cancelled:
@@ -248,11 +265,11 @@ class ReportPane(Pane):
             commands.append(Command(("enter",), "type a number or a formula", edit, "Edit"))
         commands += own
         if self.analysis.declared:
-            form = partial(editing.edit_options, bench, self.analysis)
+            form = partial(editing.edit_options, bench, self.analysis, self.report)
             commands.append(Command(("e",), "options of this analysis", form, "Options"))
         if view and any(isinstance(block, LineChart) for block in view.blocks):
             commands.append(Command(("L",), "linear or log scale", self._flip, "Log"))
-        if any(job.busy for job in self.jobs()):
+        if self.busy:
             commands.append(Command(("escape",), "cancel the computation", self.cancel))
         if any(job.cancelled for job in self.jobs()):
             commands.append(Command(("R",), "run it again", self.leave, "Run"))

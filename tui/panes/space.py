@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.charts import LineChart, Series
+from ...core.errors import InputError
+from ...core.models.spec import as_entry
 from ...core.report import View
 from ...core.words import brief
 from ..actions.editing import set_options
 from ..command import Command
+from ..dialogs.simple import Prompt
 from ..render.text import Line
 from .report import ReportPane
 
@@ -80,6 +83,19 @@ class SpacePane(ReportPane):
         self.playing = False
         super().leave()
 
+    def ask_time(self) -> None:
+        model = self.bench.model
+        start, now = model.start, self._moment()[0]
+        end = self.analysis.resolve(model, self.options()).time
+
+        def submit(text: str) -> None:
+            time = model.number(as_entry(text), "the time") - start
+            if not 0 <= time <= end:
+                raise InputError(f"give a time from {brief(start)} to {brief(start + end)}.")
+            self.time, self.playing, self.view_title = time, False, "Map"
+
+        self.bench.host.ask(Prompt("Show the map at time", brief(start + now), submit))
+
     def go_on(self) -> None:
         """The same seed to a later time is the same run, continued."""
         time = self.analysis.resolve(self.bench.model, self.options()).time
@@ -107,5 +123,6 @@ class SpacePane(ReportPane):
     def own_commands(self) -> list[Command]:
         return [
             Command((" ",), "play or pause", self.toggle, "Pause" if self.playing else "Play"),
+            Command(("enter",), "show the map at a time", self.ask_time, "Time"),
             Command(("C",), "continue for as long again", self.go_on, "Continue"),
         ]

@@ -29,6 +29,7 @@ class SweepPane(ReportPane):
     """`spot` is the cursor's position along each varied name."""
 
     spot: tuple[int, ...] = ()
+    _spot_ranges: object = None
 
     def settings(self) -> sweep.Options:
         return self.analysis.resolve(self.bench.model, super().options())
@@ -66,6 +67,18 @@ class SweepPane(ReportPane):
         chart = next((c for c in report.charts if isinstance(c, MapChart)), None)
         return (len(chart.x), len(chart.y)) if chart else (len(report.tables["sweep"].index),)
 
+    def _nearest_now(self, shape: tuple[int, ...]) -> tuple[int, ...]:
+        """The position closest to where the model stands."""
+        chart = self.report.charts[0] if self.report and self.report.charts else None
+        if isinstance(chart, MapChart):
+            axes = zip((chart.x, chart.y), chart.now, strict=True)
+        elif isinstance(chart, LineChart) and chart.series[-1].name == "now" and self.report:
+            axes = [(self.report.tables["sweep"].data[:, 0].astype(float), chart.series[-1].x[0])]
+        else:
+            return tuple(size // 2 for size in shape)
+        with np.errstate(invalid="ignore"):
+            return tuple(int(np.nan_to_num(np.abs(values - now)).argmin()) for values, now in axes)
+
     def _row(self) -> int | None:
         """The row of the sweep table that the cursor is on."""
         shape = self._shape()
@@ -75,8 +88,10 @@ class SweepPane(ReportPane):
             return min(self.cursor.row, int(np.prod(shape)) - 1)
         if self.view and self.view.title == "Grid":
             self.spot = (self.cursor.row, self.cursor.column)
+        elif self.report and self._spot_ranges != self.report.options["vary"]:
+            self._spot_ranges, self.spot = self.report.options["vary"], self._nearest_now(shape)
         if len(self.spot) != len(shape):
-            self.spot = tuple(size // 2 for size in shape)
+            self.spot = (0,) * len(shape)
         self.spot = tuple(max(0, min(k, n - 1)) for k, n in zip(self.spot, shape, strict=True))
         return int(np.ravel_multi_index(self.spot, shape))
 
@@ -121,7 +136,10 @@ class SweepPane(ReportPane):
             f"{n} = {brief(v)}"
             for n, v in zip(table.columns[:count], table.data[row], strict=False)
         )
-        result = f"{spoken(table.columns[count])} = {value_text(table.data[row, count], 5)}"
+        solved = (report.options["solve"] or "").partition("=")[0]
+        result = (
+            f"{solved or spoken(table.columns[count])} = {value_text(table.data[row, count], 5)}"
+        )
         return [
             (clean(f"At {where}: "), ""),
             (clean(result), "bold"),

@@ -33,7 +33,7 @@ def page(view: View, width: int, height: int, cursor: Cursor, flip_scale: bool) 
     if isinstance(blocks[0], Places) and len(blocks) == 2 and width >= _LEAST_BESIDE:
         blocks = _with_one_legend(*blocks)
         left = column(blocks[:1], min(width * 11 // 20, 2 * height))
-        share = max(map(line_width, left), default=0) + 1
+        share = max(map(line_width, left), default=0) + 2
         return side_by_side(left, column(blocks[1:], width - share), share)
     pair_of_bars = len(blocks) == 2 and all(isinstance(block, BarChart) for block in blocks)
     if len(blocks) < 2 or (width < WIDE and not (pair_of_bars and width >= 70)):

@@ -40,7 +40,10 @@ class _Cells:
         self.table = table
         self.peak = 0.0
         if table.shaded:
-            sizes = np.abs(table.data[np.isfinite(table.data)])
+            counted = np.isfinite(table.data)
+            for cell in table.marks:
+                counted[cell] = False
+            sizes = np.abs(table.data[counted])
             self.peak = float(sizes.max(initial=0))
         earlier = table.baseline
         self.rows = _positions(earlier.index) if earlier else {}
@@ -53,7 +56,9 @@ class _Cells:
         value = table.data[i, j]
         text, style = self._text(value)
         line = [(text, style)]
-        if table.shaded:
+        if table.shaded and (i, j) in table.marks:
+            line = [(text, "dim"), (" ", "")]
+        elif table.shaded:
             size = abs(value) / self.peak if self.peak and np.isfinite(value) else 0
             line.append((_SHADES[int(np.ceil(size * 4 - 0.04))], "accent"))
         elif self.any_marks:

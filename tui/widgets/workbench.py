@@ -32,11 +32,13 @@ class Workbench(Screen[None]):
         bench, (width, height) = self.bench, self.app.size
         inner = max(20, width - 2)
         text, style = bench.message
+        if export := next((job for job in bench.exports if job.busy), None):
+            text = f"Exporting: {export.progress[0]:.0%}. {text}"
         status = clipped(wrap(text, inner, style or "accent"), 4, inner) if text else []
         room = max(3, height - 4)
         try:
             bench.follow()
-            status = status or [bench.pane.status()]
+            status += [bench.pane.status()] * (not status or bench.pane.busy)
             body = self._body(inner, room, len(status) - 1)
         except Exception as error:  # noqa: BLE001 - a fault in one pane must not end the session
             body, status = wrap(message_for(error), inner, "bold warn"), status or [[]]
