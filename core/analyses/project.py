@@ -1,6 +1,7 @@
 """Deterministic numbers through time."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from ..arrays import Array
 from ..charts import LineChart, Series
 from ..matrix.projection import project
 from ..models.base import Model
-from ..models.community import CommunityModel
 from ..models.count import CountModel
 from ..monitor import Monitor
 from ..report import Report, Table, View
@@ -17,7 +17,9 @@ from ..words import brief, counted, percent
 from .analysis import Analysis
 from .curves import by_stage
 from .options import option, time_option
-from .project_community import project_community
+
+if TYPE_CHECKING:
+    from ..models.community import CommunityModel
 
 EXPLANATION = {
     "": "Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random and "
@@ -42,8 +44,10 @@ class Options:
 
 
 def compute(model: Model, options: Options, monitor: Monitor) -> Report:
-    if isinstance(model, CommunityModel):
-        return project_community(model, options.time)
+    if model.kind == "community":
+        from .project_community import project_community  # kept out of start-up
+
+        return project_community(cast("CommunityModel", model), options.time)
     cycle = model.life_cycle
     limits.at_most(
         (options.steps + 1) * len(cycle.stages), limits.TABLE_CELLS, "numbers", "Take fewer steps."
