@@ -88,7 +88,8 @@ class Popterm(App[None]):
             await self._perform(command.run if command else lambda: None)
 
     async def on_deferred(self, message: Deferred) -> None:
-        await self._perform(message.work)
+        if self.screen_stack:  # a thread may finish while the app is closing
+            await self._perform(message.work)
 
     async def _perform(self, work: Callable[[], object]) -> None:
         try:

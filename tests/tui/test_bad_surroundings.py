@@ -128,3 +128,20 @@ def test_shells_complete_commands_examples_flags_and_choices(shell):
         terminal.until("42ready")
         terminal.send("popterm lt\texample:mi\t--des\tfa\t")
         terminal.until("popterm ltre example:mice --design factorial")
+
+
+def test_a_fault_that_ends_the_app_keeps_the_work_and_shows_no_traceback():
+    script = (
+        "import sys; from popterm.tui import entry; from popterm.tui.widgets import chrome;"
+        "real = chrome.tabs; chrome.tabs = lambda b, w: 1 / 0 if b.unsaved else real(b, w);"
+        "sys.exit(entry.main())"
+    )
+    words = "-c", script, "example:chipmunk"
+    with Terminal(*words, program=sys.executable, env={"POPTERM_DEBUG": ""}) as terminal:
+        terminal.until("λ 1.1827")
+        terminal.send("+")
+        assert terminal.status() == 1
+        assert b"something went wrong" in terminal.received
+        assert b"Traceback" not in terminal.received
+    with Terminal() as terminal:
+        terminal.until("cut off with unsaved work")
