@@ -95,6 +95,10 @@ class Figures:
     def of(cls, values: Mapping[str, Value], labels: Mapping[str, str]) -> "Figures":
         return cls({label: values[name] for name, label in labels.items() if name in values})
 
+    def as_table(self) -> Table:
+        values = np.array(list(self.items.values()), dtype=object)
+        return Table.of(self.title or "Values", tuple(self.items), {"value": values})
+
 
 @dataclass(frozen=True, eq=False)
 class Prose:

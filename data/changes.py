@@ -7,6 +7,10 @@ from ..core.models import Model
 from ..core.models.spec import assignment
 from .source_options import Changes
 
+# A recipe's fields: those that hold a list of steps, each with its flag, and those that hold one.
+REPEATED_STEPS = {"recode": "recode", "where": "where", "rates": "rate"}
+SINGLE_STEPS = ("id", "time_column", "by", "matrix")
+
 
 def _able(model: Model, method: str, needs: str) -> Any:
     if not hasattr(model, method):
@@ -39,8 +43,8 @@ def changed(model: Model, changes: Changes) -> Model:
 
 def _with_recipe(model: Model, changes: Changes) -> Model:
     """Repeatable steps join the model's own; the others replace them."""
-    steps = {"recode": changes.recode, "where": changes.where, "rates": changes.rate}
-    single = {key: getattr(changes, key) for key in ("id", "time_column", "by", "matrix")}
+    steps = {key: getattr(changes, flag) for key, flag in REPEATED_STEPS.items()}
+    single = {key: getattr(changes, key) for key in SINGLE_STEPS}
     fields: dict[str, Any] = {key: value for key, value in (steps | single).items() if value}
     if not fields:
         return model
@@ -48,7 +52,7 @@ def _with_recipe(model: Model, changes: Changes) -> Model:
 
     for key in fields:
         if key not in model.fields or (key == "matrix" and model.kind != "table"):
-            flag = "rate" if key == "rates" else key.replace("_", "-")
+            flag = REPEATED_STEPS.get(key, key).replace("_", "-")
             raise InputError(f"--{flag} needs a table, and '{model.name}' is a {model.kind} model.")
         if key in steps:
             fields[key] = (*recipe_texts(model.spec, key), *fields[key])

@@ -11,13 +11,12 @@ from ..core.errors import InputError
 from ..core.models import Model
 from ..core.models.addresses import cell_name
 from ..core.tables.conditions import recipe_texts
-from .changes import changed
+from .changes import REPEATED_STEPS, SINGLE_STEPS, changed
 from .model_files import model_text
 from .session import Origin
 from .sources import SOURCE_OPTIONS, split_options
 
 _MOST_CHANGES = 12
-_SINGLE_STEPS = ("id", "time_column", "by", "matrix")
 
 
 def option_words(declared: Mapping[str, Option], given: Mapping[str, Any]) -> list[str]:
@@ -67,16 +66,16 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
 
 def _essence(model: Model) -> dict[str, Any]:
     """The fields without the name, and with a recipe's lists as the flags write them."""
-    written = {key: as_text(model.spec.get(key)) for key in _SINGLE_STEPS if model.kind == "table"}
+    written = {key: as_text(model.spec.get(key)) for key in SINGLE_STEPS if model.kind == "table"}
     return {**model.spec, **written, "name": ""}
 
 
 def _recipe_edits(first: Model, model: Model) -> dict[str, Any]:
     edits: dict[str, Any] = {}
-    for flag, key in (("recode", "recode"), ("where", "where"), ("rate", "rates")):
+    for key, flag in REPEATED_STEPS.items():
         if added := recipe_texts(model.spec, key)[len(recipe_texts(first.spec, key)) :]:
             edits[flag] = added
-    changed = (key for key in _SINGLE_STEPS if model.spec.get(key) != first.spec.get(key))
+    changed = (key for key in SINGLE_STEPS if model.spec.get(key) != first.spec.get(key))
     return edits | {key: as_text(model.spec.get(key)) for key in changed}
 
 

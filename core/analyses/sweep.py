@@ -41,9 +41,9 @@ class Options(Repeat):
 def repeated_analysis(model: Model, options: Options) -> Analysis:
     if options.analysis:
         return analysis_named(options.analysis)
-    if (options.target or "").partition("=")[0].strip() in model.parameters:
-        return analysis_named("show")
     wanted = (options.target or "").partition("=")[0].strip()
+    if wanted in model.parameters:
+        return analysis_named("show")
     having = (one for one in analyses_for(model) if wanted in one.headlines)
     return next(having, None) or analysis_named(_USUAL.get(model.kind, "eigen"))
 

@@ -18,7 +18,12 @@ def fundamental(survival: Array) -> Array | None:
     leaky = survival.sum(axis=0).max() < 1 - 1e-9
     if not leaky and Spectrum(survival).growth >= 1 - 1e-12:
         return None
-    inverse = np.linalg.inv(np.eye(len(survival)) - survival)
+    return steps_spent(survival)
+
+
+def steps_spent(survival: Array) -> Array:
+    """(I - U)⁻¹ of one matrix or a stack in which everyone dies, exactly 0 where out of reach."""
+    inverse = np.linalg.inv(np.eye(survival.shape[-1]) - survival)
     return np.where(graph.reach_matrix(survival > 0), np.maximum(inverse, 0), 0)
 
 

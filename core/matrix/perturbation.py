@@ -64,5 +64,5 @@ def finite_difference(spectrum: Spectrum, delta: float) -> Array:
     for row in range(size):
         stack = np.repeat(spectrum.matrix[None], size, axis=0)
         stack[np.arange(size), row, np.arange(size)] += delta
-        result[row] = growth_rates(stack) - growth_rates(spectrum.matrix)
-    return result / delta
+        result[row] = growth_rates(stack)
+    return (result - growth_rates(spectrum.matrix)) / delta

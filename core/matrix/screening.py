@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, ratio
-from . import graph, life_history
+from . import life_history
 from .spectrum import Spectrum
 from .stacks import growth_rates, is_usable, stack_figures
 
@@ -27,8 +27,7 @@ def screened(matrices: Array, survival: Array, reproduction: Array) -> Array:
     if not mortal.any():
         return result
     survival, reproduction, growth = survival[mortal], reproduction[mortal], result[mortal, 0]
-    inverse = np.linalg.inv(np.eye(matrices.shape[-1]) - survival)
-    steps = np.where(graph.reach_matrix(survival > 0), np.maximum(inverse, 0), 0)
+    steps = life_history.steps_spent(survival)
     with np.errstate(all="ignore"):
         r0 = growth_rates(reproduction @ steps)
         time = np.where((r0 > 0) & (growth > 0), ratio(np.log(r0), np.log(growth)), np.nan)

@@ -43,6 +43,12 @@ def cell_name(row: int, column: int) -> str:
     return f"a[{row + 1},{column + 1}]"
 
 
+def first_rate(matrix: Array) -> str:
+    """The name of the first cell above zero, going down each column in turn."""
+    column, row = divmod(int((matrix.T > 0).argmax()), len(matrix))
+    return cell_name(row, column)
+
+
 def cell_parts(text: str) -> tuple[str, str]:
     parts = re.sub(r"^a?\[(.*)\]$", r"\1", text.strip()).split(",")
     if len(parts) != 2:

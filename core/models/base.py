@@ -21,6 +21,7 @@ from .spec import (
     as_entry,
     check_keys,
     freeze,
+    int_if_whole,
     replaced,
     split_commas,
     table_field,
@@ -95,8 +96,7 @@ class Model:
 
     @cached_property
     def start(self) -> float:
-        value = self.number(self.spec.get("start", 0), "start")
-        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+        return int_if_whole(self.number(self.spec.get("start", 0), "start"))
 
     def times(self, steps: int) -> Array:
         return self.start + np.arange(steps + 1)

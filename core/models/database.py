@@ -86,6 +86,12 @@ class Database(Model):
     def species_column(self) -> str:
         return next((name for name in _SPECIES if name in self.records.metadata), "species")
 
+    @cached_property
+    def details(self) -> dict[str, Array]:
+        """The metadata of the matrices that are kept."""
+        columns = self.records.metadata.items()
+        return {name: np.array(column, dtype=object)[self.kept] for name, column in columns}
+
     def problem(self, position: int) -> str:
         matrix = self.records.matrices[position][0]
         return (
@@ -113,15 +119,12 @@ class Database(Model):
             for k in np.flatnonzero(~is_usable(whole)).tolist():
                 problems[rows[k]] = self.problem(self.kept[rows[k]])
             stacks.append((np.array(rows), whole, survival, reproduction))
-        metadata = self.records.metadata
-        details = {
-            name: np.array(column, dtype=object)[self.kept] for name, column in metadata.items()
-        }
+        details = self.details
         note = (
             f"{counted(guessed, 'matrix')} lack parts that add up, so row 1 was assumed to be "
             "reproduction."
         )
-        leading = tuple(name for name in (self.species_column,) if name in metadata)
+        leading = tuple(name for name in (self.species_column,) if name in details)
         return Listing(
             [k + 1 for k in self.kept], stacks, problems, [note] * bool(guessed), details, leading
         )

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, located
 from ..words import exact
-from .addresses import cell_mask, cell_name, cell_patterns
+from .addresses import cell_mask, cell_patterns, first_rate
 from .base import Given, check_range
 from .life_cycle import LifeCycle, Parts, guess_reproduction, looks_transposed
 from .spec import replaced, text_list
@@ -79,8 +79,7 @@ class MatrixModel(StagedModel):
         return LifeCycle(self.labels, parts, "assumed" if assumed else "given", self.initial, notes)
 
     def first_number(self) -> str:
-        column, row = divmod(int((self.life_cycle.matrix.T > 0).argmax()), len(self.labels))
-        return next(iter(self.parameters), cell_name(row, column))
+        return next(iter(self.parameters), first_rate(self.life_cycle.matrix))
 
     def _holders(self, row: int, column: int) -> list[str]:
         """The fields that have something written in a cell."""

@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..errors import InputError, listed, located, unknown
 from ..matrix.ltre import Template
 from ..words import counted
-from .addresses import cell_mask
+from .addresses import cell_mask, first_rate
 from .base import Given, Model, check_range
 from .life_cycle import LifeCycle, Parts, guess_reproduction
 from .listing import Listing, guessed_parts
@@ -141,8 +141,7 @@ class MemberedModel(Model):
         if self.parameters or "matrix" not in self.traits:
             return super().first_number()
         matrices = self.members.template.matrices(self.members.rates[:1])
-        column, row = divmod(int((np.nan_to_num(matrices[0]).T > 0).argmax()), len(self.labels))
-        return f"a[{row + 1},{column + 1}]"
+        return first_rate(matrices[0])
 
     def is_shared(self, name: str) -> bool:
         return name.startswith("a[") or (

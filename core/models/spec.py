@@ -98,6 +98,11 @@ def as_entry(text: Any) -> Any:
         return text
     if not math.isfinite(number):
         return text
+    return int_if_whole(number)
+
+
+def int_if_whole(number: float) -> float:
+    """So that 3.0 is written as 3. Very large numbers stay floats."""
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 

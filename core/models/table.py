@@ -131,7 +131,7 @@ class TableModel(MemberedModel):
         unit, time = name_list(self.spec, "id"), text_field(self.spec, "time_column")
         for name in (*unit, *filter(None, [time])):
             column_named(name, self.columns)
-        constants = {name: float(value) for name, value in self.scope.scalars().items()}
+        constants = super().parameters
         censuses = rates.Censuses(frame, unit, time)
         return rates.with_rates(frame, recipe_texts(self.spec, "rates"), censuses, constants)
 

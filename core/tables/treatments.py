@@ -55,11 +55,8 @@ def by_row(frame: pd.DataFrame, naming: Sequence[str]) -> Treatments:
     parts: list[list[str]] = []
     for column in naming:
         codes, levels = levels_of(frame[column])  # pyright: ignore[reportArgumentType]
-        parts.append(
-            [[*levels, "NA"][code] for code in codes]
-            if len(levels) < 50
-            else np.array([*levels, "NA"])[codes].tolist()
-        )
+        texts = [*levels, "NA"]
+        parts.append([texts[code] for code in codes.tolist()])
         joined = list(map("/".join, zip(*parts, strict=True)))
         if len(set(joined)) == len(joined):
             names = joined

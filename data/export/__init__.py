@@ -4,12 +4,10 @@ import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from ...core.charts import Chart
 from ...core.errors import InputError, unknown
 from ...core.models import Model
-from ...core.report import Block, Report, Table
+from ...core.report import Block, Figures, Report, Table
 from ..model_files import model_text
 from . import tables
 from .document import Section, html, markdown
@@ -35,11 +33,7 @@ def format_of(path: str, allowed: Sequence[str]) -> str:
 
 def all_tables(report: Report) -> dict[str, Table]:
     """The report's tables, and its values as one more."""
-    values = Table.of(
-        "Values",
-        tuple(report.values),
-        {"value": np.array(list(report.values.values()), dtype=object)},
-    )
+    values = Figures(report.values).as_table()
     return {**report.tables, **({"values": values} if report.values else {})}
 
 

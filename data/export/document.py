@@ -8,8 +8,6 @@ from html import escape
 from importlib.util import find_spec
 from typing import Any
 
-import numpy as np
-
 from ...core.analyses.options import as_text
 from ...core.charts import Chart
 from ...core.report import Block, Figures, Prose, Report, Table
@@ -63,8 +61,7 @@ def _report_parts(report: Report) -> Iterator[tuple[str, Any]]:
     blocks = (b for view in report.views if view.printed for b in (*view.blocks, *view.by_column))
     for block in dict.fromkeys(blocks):
         if isinstance(block, Figures):
-            values = np.array(list(block.items.values()), dtype=object)
-            yield "table", Table.of(block.title or "Values", tuple(block.items), {"value": values})
+            yield "table", block.as_table()
         elif isinstance(block, Prose):
             yield from (("p", text) for text in block.paragraphs)
         elif not isinstance(block, Table):

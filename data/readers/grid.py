@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...core import limits
 from ...core.errors import InputError, located, quoted
+from ...core.models.spec import int_if_whole
 from ...core.tables.conditions import level_text
 from ...core.words import exact
 from ..source_options import Reading
@@ -53,7 +54,7 @@ class Grid:
                 raise InputError(f"the value is missing ({cell or 'blank'}). Fill it in.")
             if value is None:
                 raise InputError(f"{quoted(cell)} is not a number. Correct it.")
-        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+        return int_if_whole(value)
 
 
 def cell_text(value: object) -> str:

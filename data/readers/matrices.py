@@ -7,6 +7,7 @@ from itertools import groupby
 
 from ...core import limits
 from ...core.errors import InputError, listed
+from ...core.tables.conditions import plain
 from .grid import Grid, Row
 from .numerals import DASHES, is_missing, is_number
 
@@ -33,8 +34,7 @@ class Found:
 
 def key(label: str) -> str:
     """A label without what R, case or spacing may have changed in it."""
-    plain = re.sub(r"[\W_]+", "", label.casefold()) or label
-    return re.sub(r"^x(?=\d)", "", plain)
+    return re.sub(r"^x(?=\d)", "", plain(label) or label)
 
 
 def find_matrices(grid: Grid, lenient: bool = False) -> list[Found]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.models.spec import int_if_whole
 from .r_serial import INTEGER, LIST, LOGICAL, NA_INTEGER, REAL, STRINGS, RObject
 
 
@@ -63,7 +64,7 @@ def column(value: Any) -> list[Any] | None:
         ]
     if value.type == LOGICAL:
         return [None if n is None else str(bool(n)).upper() for n in cells]
-    return [int(n) if n is not None and abs(n) < 1e15 and n.is_integer() else n for n in cells]
+    return [None if n is None else int_if_whole(n) for n in cells]
 
 
 def data_frame(value: Any) -> dict[str, list[Any]]:

@@ -54,10 +54,6 @@ class Catalogue:
         self.job.request(
             database, lambda monitor: figure_columns(database.listing(), monitor), slow=True
         )
-        self._metadata = {
-            name: np.array(column, dtype=object)[database.kept]
-            for name, column in records.metadata.items()
-        }
         self._cache: tuple[object, Table] | None = None
 
     def _passing(self, term: str, columns: dict[str, Array]) -> list[bool]:
@@ -73,7 +69,7 @@ class Catalogue:
         """The rows that pass the query. Raises InputError for a faulty one."""
         key = (self.query, self.sort, self.job.busy)
         if self._cache is None or self._cache[0] != key:
-            everything = {**self._metadata, **(self.job.result or {})}
+            everything = {**self.database.details, **(self.job.result or {})}
             first = [name for name in (self.database.species_column, *_FIRST) if name in everything]
             columns = {name: everything[name] for name in (*first, *everything)}
             terms = self.query.split()

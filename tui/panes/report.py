@@ -54,10 +54,10 @@ class ReportPane(Pane):
 
     def request(self, job: Job[Report], plan: Plan | None = None) -> None:
         model, options = (plan or self.bench.entry).model, self.options(plan)
-        job.request((model, options), self.work(plan), self.is_slow(model, options))
+        job.request((model, options), self.work(plan, options), self.is_slow(model, options))
 
-    def work(self, plan: Plan | None) -> Callable[[Monitor], Report]:
-        return partial(self.analysis.run, (plan or self.bench.entry).model, self.options(plan))
+    def work(self, plan: Plan | None, options: dict[str, Any]) -> Callable[[Monitor], Report]:
+        return partial(self.analysis.run, (plan or self.bench.entry).model, options)
 
     def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
         try:

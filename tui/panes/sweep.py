@@ -25,6 +25,11 @@ from ..render.values import value_text
 from .report import ReportPane
 
 
+def _solved(report: Report) -> str:
+    """The name that was solved for, if any."""
+    return (report.options["solve"] or "").partition("=")[0].strip()
+
+
 class SweepPane(ReportPane):
     """`spot` is the cursor's position along each varied name."""
 
@@ -49,7 +54,7 @@ class SweepPane(ReportPane):
     def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
         return True
 
-    def work(self, plan: Plan | None) -> Callable[[Monitor], Report]:
+    def work(self, plan: Plan | None, options: dict[str, Any]) -> Callable[[Monitor], Report]:
         return partial(self.bench.entry.run, self.analysis, plan)
 
     def command_words(self) -> tuple[str, list[str]]:
@@ -100,7 +105,7 @@ class SweepPane(ReportPane):
         report, row = self.report, self._row()
         if report is None or self.job.busy:
             return {}
-        solved = (report.options["solve"] or "").partition("=")[0].strip()
+        solved = _solved(report)
         if row is None:
             return {solved: float(report.values["solution"] or 0)}
         table, count = report.tables["sweep"], len(report.options["vary"]) + bool(solved)
@@ -136,7 +141,7 @@ class SweepPane(ReportPane):
             f"{n} = {brief(v)}"
             for n, v in zip(table.columns[:count], table.data[row], strict=False)
         )
-        solved = (report.options["solve"] or "").partition("=")[0]
+        solved = _solved(report)
         result = (
             f"{solved or spoken(table.columns[count])} = {value_text(table.data[row, count], 5)}"
         )

@@ -48,7 +48,7 @@ class Workbench(Screen[None]):
         self.view.show([[(" ", ""), *line] for line in lines])
 
     def _body(self, width: int, height: int, covered: int) -> list[Line]:
-        """A long message covers the last lines, so that the pane does not jump."""
+        """A long message covers the last `covered` lines; a lesson moves up to stay clear of it."""
         bench = self.bench
         if bench.course and width >= _LESSON_BESIDE_FROM:
             lesson = bench.course.lines(_LESSON_WIDTH - 3, height)
