@@ -71,7 +71,7 @@ def _chart(
     if trusted and x.min() <= now[0] <= x.max() < np.inf:
         height = np.interp(now[:1], x[order], heights[order])
         series.append(Series("now", np.array(now[:1]), height, "points"))
-    guides = () if target.level is None else ((f"{what} = {brief(target.level)}", target.level),)
+    guides = () if target.level is None else ((f"target {brief(target.level)}", target.level),)
     return LineChart(f"{what} as {name} changes", tuple(series), name, guides=guides)
 
 

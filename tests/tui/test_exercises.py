@@ -61,3 +61,8 @@ async def test_a_report_on_one_model_holds_only_the_panes_seen_with_it():
         await user.press("x", "report on this", "enter", "md", "enter")
     text = Path("chipmunk-report.md").read_text()
     assert "### Eigen" in text and "### Transient" not in text and "owl" not in text
+
+
+def test_a_long_values_target_is_readable_in_the_legend(command):
+    words = "pva", "example:rhino", "--runs", "5", "--steps", "2", "--vary", "cull=0,1"
+    assert "target 0.1" in command(*words)[1]
