@@ -9,6 +9,7 @@ import numpy as np
 
 from .arrays import Array
 from .charts import Chart, Timelapse
+from .notes import Note, as_notes
 
 if TYPE_CHECKING:
     import pandas
@@ -134,14 +135,15 @@ class View:
 class Report:
     """Named values and tables, a one-sentence reading, notes, and views to show them in.
 
-    A value that does not exist is None, and a note says why.
+    A value that does not exist is None, and a note says why. `warnings` are those of the notes
+    that could change the conclusion.
     """
 
     reading: str
     values: Mapping[str, Value] = field(default_factory=dict)
     tables: Mapping[str, Table] = field(default_factory=dict)
     views: tuple[View, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     analysis: str = ""
     model: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -149,14 +151,22 @@ class Report:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", plain(self.values))
-        object.__setattr__(self, "notes", tuple(dict.fromkeys(self.notes)))
+        object.__setattr__(self, "notes", as_notes(self.notes))
+
+    @property
+    def warnings(self) -> tuple[Note, ...]:
+        return tuple(note for note in self.notes if note.is_warning)
+
+    @property
+    def routine_notes(self) -> tuple[Note, ...]:
+        return tuple(note for note in self.notes if not note.is_warning)
 
     @property
     def charts(self) -> tuple[Chart, ...]:
         blocks = (block for view in self.views for block in (*view.blocks, *view.by_column))
         return tuple(dict.fromkeys(block for block in blocks if isinstance(block, Chart)))
 
-    def noting(self, notes: Iterable[str]) -> "Report":
+    def noting(self, notes: Iterable[Note]) -> "Report":
         return replace(self, notes=(*self.notes, *notes))
 
     def to_dict(self) -> dict[str, Any]:
@@ -168,7 +178,8 @@ class Report:
             "reading": self.reading,
             "values": dict(self.values),
             "tables": {name: table.to_dict() for name, table in self.tables.items()},
-            "notes": list(self.notes),
+            "notes": list(map(str, self.notes)),
+            "warnings": list(map(str, self.warnings)),
         }
 
 

@@ -16,7 +16,7 @@ from ..data.examples import EXAMPLES, example_text
 from ..data.files import require_not_a_source, write_atomically
 from ..data.sources import SOURCE_OPTIONS, load_sources
 from .arguments import analysis_parser, command_parser, workbench_parser
-from .console import print_lines, progress_bar, terminal_width, write
+from .console import complain, print_lines, progress_bar, terminal_width, write
 
 
 def _only(given: dict[str, Any], names: Container[str]) -> dict[str, Any]:
@@ -67,7 +67,7 @@ def _saved_options(source: str, analysis: Analysis) -> dict[str, Any]:
 
 def _deliver(report: Report, model: Model, given: dict[str, Any]) -> None:
     if given.keys() & {"output", "table", "view"}:
-        from ..data.export import report_as
+        from ..data.export import REPORT_FORMATS, format_of, holds_warnings, report_as
         from .render.blocks import block_text
 
         path = given.get("output") or ("-.csv" if "table" in given else "-.txt")
@@ -78,6 +78,9 @@ def _deliver(report: Report, model: Model, given: dict[str, Any]) -> None:
             write_atomically(path, content)
         elif not given["json"]:
             write(str(content))
+        if not (given["json"] or holds_warnings(format_of(path, REPORT_FORMATS))):
+            for warning in report.warnings:
+                complain(f"warning: {warning}")
     elif not given["json"]:
         from .render.blocks import report_lines
 

@@ -6,6 +6,7 @@ from ..arrays import Array
 from ..charts import LineChart
 from ..matrix.continuous import census_times, growth_rate, solution
 from ..models.community import CommunityModel
+from ..notes import Note, note, warning
 from ..report import Report, Table, View
 from ..words import brief, signed
 from .curves import by_stage
@@ -26,7 +27,7 @@ def expected(model: CommunityModel, times: Array) -> Table:
     )
 
 
-def left_out(model: CommunityModel) -> list[str]:
+def left_out(model: CommunityModel, *, warn: bool) -> list[Note]:
     """A note on what the expectation ignores."""
     ignored = {
         "interactions": model.effects.any(),
@@ -34,7 +35,8 @@ def left_out(model: CommunityModel) -> list[str]:
         "losses over the edge": model.boundary == "absorb",
     }
     names = [name for name, present in ignored.items() if present]
-    return [f"The expected numbers leave out {' and '.join(names)}."] * bool(names)
+    text = f"The expected numbers leave out {' and '.join(names)}."
+    return [note("expectation", text, warn=warn)] if names else []
 
 
 def project_community(model: CommunityModel, end: float) -> Report:
@@ -56,9 +58,10 @@ def project_community(model: CommunityModel, end: float) -> Report:
         from_zero=True,
         stacked=True,
     )
-    overflow = ["Some numbers are too large to hold (overflow), so are undefined."] * (
-        not np.isfinite(total).all()
-    )
+    notes = left_out(model, warn=True)
+    if not np.isfinite(total).all():
+        text = "Some numbers are too large to hold (overflow), so are undefined."
+        notes.insert(0, warning("overflow", text))
     return Report(
         f"From {brief(total[0])} plants to {brief(total[-1])} at time {brief(times[-1])}, without "
         f"interactions. r is {', '.join(f'{signed(r)} for {name}' for name, r in rates.items())}.",
@@ -74,5 +77,5 @@ def project_community(model: CommunityModel, end: float) -> Report:
             View("Matrix", (matrix, species)),
             View("By stage", (numbers,), printed=False),
         ),
-        (*overflow, *left_out(model)),
+        tuple(notes),
     )

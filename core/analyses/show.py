@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..descriptions import describe
 from ..models.base import Given, Model
 from ..monitor import Monitor
+from ..notes import warning
 from ..report import Report
 from .analysis import Analysis
 
@@ -36,7 +37,10 @@ class Options:
 
 def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     undefined = [name for name, value in model.parameters.items() if not math.isfinite(value)]
-    notes = [f"The formula of {name} gives no finite number." for name in undefined]
+    notes = [
+        warning("undefined-parameter", f"The formula of {name} gives no finite number.")
+        for name in undefined
+    ]
     return describe(model).noting(notes)
 
 

@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..matrix.continuous import census_times
 from ..models.community import CommunityModel
 from ..monitor import Monitor
+from ..notes import note, warning
 from ..report import Report, Table, View
 from ..words import brief, counted
 from .analysis import Analysis
@@ -70,19 +71,21 @@ def compute(model: CommunityModel, options: Options, monitor: Monitor) -> Report
     if sums.stops:
         stop = min(sums.stops)
         who = "The population" if runs == 1 else f"{len(sums.stops):,} of {runs:,} runs"
-        notes.append(
+        text = (
             f"{who} reached --max-population ({options.max_population:,}) and stopped, at time "
             f"{brief(model.start + stop)}. The table ends there; final_total is what each run had "
             "at its end."
         )
+        notes.append(warning("stopped-early", text))
         if runs == 1 and stop > times[-1]:
             times, means = np.append(times, stop), np.vstack([means, sums.final])
     rows, until = first.recorded
     if until < first.reached:
-        notes.append(
+        text = (
             f"The history reached --max-history ({options.max_history:,} rows), and stops at time "
             f"{brief(model.start + max(until, 0))}."
         )
+        notes.append(note("history-limit", text))
     timelapse = Timelapse(
         model.labels, _glyphs(model), model.arena, model.start, max(until, 0), rows
     )
@@ -115,7 +118,7 @@ def compute(model: CommunityModel, options: Options, monitor: Monitor) -> Report
         {"final_total": float(final.sum()), "events": sums.events},
         tables,
         (*views, View("Table", (abundance,), printed=False)),
-        (*notes, *left_out(model)),
+        (*notes, *left_out(model, warn=False)),
         timelapse=timelapse,
     )
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..models.community import PER_STAGE, CommunityModel
+from ..notes import warning
 from ..report import Prose, Report, Table, View
 from ..words import brief, counted
 from .common import closing_views
@@ -50,5 +51,5 @@ def describe(model: CommunityModel) -> Report:
             View("Arena", (arena, Prose("", tuple(rules)))),
             *closing_views(model),
         ),
-        tuple(f"{name} has radius 0, so acts on nobody." for name in idle),
+        tuple(warning("no-effect", f"{name} has radius 0, so acts on nobody.") for name in idle),
     )

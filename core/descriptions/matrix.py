@@ -7,6 +7,7 @@ import numpy as np
 from ..charts import Diagram
 from ..models.base import Model
 from ..models.life_cycle import LifeCycle
+from ..notes import Note, warning
 from ..report import Prose, Report, Table, View
 from ..words import brief
 from .common import closing_views
@@ -56,7 +57,7 @@ def diagram(cycle: LifeCycle) -> Diagram:
     return Diagram("Life cycle", cycle.stages, cycle.parts.survival, cycle.reproduction)
 
 
-def _marks(cycle: LifeCycle) -> tuple[dict[tuple[int, int], tuple[str, str]], list[str]]:
+def _marks(cycle: LifeCycle) -> tuple[dict[tuple[int, int], tuple[str, str]], list[Note]]:
     """A sign for each cell that is reproduction or has a warning, and the warnings' notes."""
     rows, columns = (axis.tolist() for axis in np.nonzero(cycle.reproduction))
     marks: dict[tuple[int, int], tuple[str, str]] = dict.fromkeys(
@@ -73,7 +74,7 @@ def _marks(cycle: LifeCycle) -> tuple[dict[tuple[int, int], tuple[str, str]], li
         for i in np.flatnonzero(arrivals == 0).tolist()[:20]:
             remark = f"nothing enters {cycle.stages[i]} from another stage"
             marks.setdefault((i, i - 1 if i else len(arrivals) - 1), ("!", remark))
-            warnings.append(f"Row {i + 1}: {remark}.")
+            warnings.append(warning("unreachable-stage", f"Row {i + 1}: {remark}."))
     return marks, warnings
 
 

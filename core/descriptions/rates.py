@@ -6,6 +6,7 @@ import numpy as np
 
 from ..charts import LineChart, Series
 from ..models.assembled import AssembledModel
+from ..notes import warning
 from ..report import Report, Table, View
 from . import matrix
 
@@ -35,7 +36,8 @@ def describe(model: AssembledModel) -> Report:
     notes = list(report.notes)
     if model.overruled:
         cells = ", ".join(model.spec["cells"])
-        notes.append(f"Set directly, whatever the rates say: {cells}. An empty entry frees a cell.")
+        text = f"Set directly, whatever the rates say: {cells}. An empty entry frees a cell."
+        notes.append(warning("overruled-cell", text))
     census = {"post": " Counted just after breeding.", "pre": " Counted just before breeding."}
     reading = report.reading + census.get(getattr(model, "census", ""), "")
     views = sorted((*own, *report.views), key=lambda v: not (v.title == "Parameters" and v.printed))

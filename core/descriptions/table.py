@@ -7,6 +7,7 @@ import numpy as np
 from ..analyses.options import as_text
 from ..formulas.scope import names_in
 from ..models.table import TableModel
+from ..notes import warning
 from ..report import Report, Table, View
 from ..tables.conditions import matching, name_list, recipe_texts
 from ..tables.inspection import Finding, Profile, findings
@@ -94,12 +95,12 @@ def describe(model: TableModel) -> Report:
         template = Table.between("Template", model.labels, cells, edits=("a[{i},{j}]",))
         views.append(View("Template", (template, tables["treatments"])))
         members = model.members
-        notes = [f"{n}: {p}." for n, p in zip(members.names, members.problems, strict=True) if p][
-            :5
-        ] + notes
+        problems = zip(members.names, members.problems, strict=True)
+        unusable = [warning("unusable-matrix", f"{name}: {why}.") for name, why in problems if why]
+        notes = unusable[:5] + notes
         if not any(members.problems):
             tables = {**matrix.describe(model).tables, **tables}
-    suspected = [note for note in model.notes if "only in case" in note]
+    suspected = [one for one in model.notes if one.kind == "case"]
     views += closing_views(model)
     return Report(
         _reading(model, len(found) + len(suspected)),

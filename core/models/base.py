@@ -12,6 +12,7 @@ from ..arrays import Array, read_only
 from ..catalogue import ANALYSES
 from ..errors import InputError, quoted, unknown
 from ..formulas.scope import Scope
+from ..notes import Note, note, warning
 from ..words import brief
 from .addresses import Address
 from .life_cycle import DEFAULT_INITIAL, LifeCycle, Parts
@@ -31,7 +32,10 @@ from .spec import (
 
 Given = Mapping[str, Array]
 
-_COMMON = ("kind", "name", "description", "source", "start", "time_unit", "notes", "parameters")
+_COMMON = (
+    *("kind", "name", "description", "source", "start", "time_unit"),
+    *("notes", "warnings", "parameters"),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,14 +56,14 @@ class Model:
     traits: ClassVar[frozenset[str]] = frozenset()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "spec", freeze(self.spec))
+        object.__setattr__(self, "spec", freeze(_with_warnings_apart(self.spec)))
         check_keys(self.spec, (*self.fields, *self.numeric, *_COMMON, *ANALYSES))
         for key in ("name", "description", "source", "time_unit"):
             text_field(self.spec, key)
         for key in ("parameters", *ANALYSES):
             if key not in self.numeric:
                 table_field(self.spec, key)
-        text_list(self.spec, "notes")
+        _ = self.written_notes
         self.validate()
         if "variation" in self.spec:
             from .variation import read_variation
@@ -90,9 +94,17 @@ class Model:
         return text_field(self.spec, "time_unit") or "year"
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """What every report on this model should say, such as how its file was understood."""
-        return text_list(self.spec, "notes")
+    def written_notes(self) -> tuple[Note, ...]:
+        """What the model's own file says, or its reader did of how it was understood."""
+        return (
+            *(warning("source", text) for text in text_list(self.spec, "warnings")),
+            *(note("source", text) for text in text_list(self.spec, "notes")),
+        )
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """What every report on this model should say."""
+        return self.written_notes
 
     @cached_property
     def start(self) -> float:
@@ -315,6 +327,19 @@ class Model:
             f"the cells of a {self.kind} model follow from its other numbers. "
             f"Change one of those: {', '.join(self.names()[:8])}."
         )
+
+
+def _with_warnings_apart(spec: Spec) -> Spec:
+    """A file holds plain text, so a reader's warnings keep their level under a key of their own."""
+    notes = spec.get("notes")
+    if not isinstance(notes, list | tuple):
+        return spec
+    warnings = [text for text in notes if isinstance(text, Note) and text.is_warning]
+    if not warnings:
+        return spec
+    earlier = text_list(freeze({"warnings": spec.get("warnings")}), "warnings")
+    routine = [text for text in notes if text not in warnings]
+    return {**spec, "notes": routine or None, "warnings": (*earlier, *warnings)}
 
 
 def typed_entry(value: Any) -> Any:

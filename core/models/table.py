@@ -15,8 +15,10 @@ from ..formulas.scope import Scope, names_in
 from ..matrix import chain_rule
 from ..matrix.ltre import Template
 from ..matrix.stacks import is_usable
+from ..notes import Note, note
 from ..tables import cleaning, rates, series, treatments
 from ..tables.conditions import column_named, matching, name_list, recipe_texts
+from ..tables.inspection import Profile, findings
 from ..words import brief
 from .base import Given
 from .life_cycle import Parts
@@ -120,12 +122,12 @@ class TableModel(MemberedModel):
         )
 
     @cached_property
-    def recoded(self) -> tuple[pd.DataFrame, list[str]]:
+    def recoded(self) -> tuple[pd.DataFrame, list[Note]]:
         """All the rows, before any filter, and notes."""
         return cleaning.cleaned(self._raw(), recipe_texts(self.spec, "recode"))
 
     @cached_property
-    def derived(self) -> tuple[pd.DataFrame, Array, list[str]]:
+    def derived(self) -> tuple[pd.DataFrame, Array, list[Note]]:
         """The rows kept with their new columns, which have no next census, and notes."""
         frame = cleaning.filtered(self.recoded[0], recipe_texts(self.spec, "where"))
         unit, time = name_list(self.spec, "id"), text_field(self.spec, "time_column")
@@ -246,15 +248,19 @@ class TableModel(MemberedModel):
         negative = [f"{name} = {brief(mean)}" for name, mean in pairs if mean < 0]
         return f"negative or undefined cell from {listed(negative, 3) or 'its rates'} in {where}"
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        _, last, notes = self.derived
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:  # pyright: ignore[reportIncompatibleMethodOverride]
+        _, last, derived = self.derived
+        notes = [*self.recoded[1], *derived, *self.treatments.notes]
+        for name in self.factors:
+            found = findings(name, Profile.of(self.frame[name]), last, ())
+            notes += [finding.note(self.frame) for finding in found if finding.likely]
         skipped = (~np.isfinite(self.rate_values) & ~last[:, None]).sum(axis=0)
         counts = [f"{name} {n}" for name, n in zip(self.rate_names, skipped, strict=True) if n]
-        missing = [f"Missing or non-finite values were skipped: {listed(counts)}."] * bool(
-            counts and self.factors
-        )
-        return (*self.recoded[1], *notes, *self.treatments.notes, *missing, *super().notes)
+        if counts and self.factors:
+            text = f"Missing or non-finite values were skipped: {listed(counts)}."
+            notes.append(note("missing-values", text))
+        return (*notes, *super().notes)
 
     @property
     def parameters(self) -> dict[str, float]:

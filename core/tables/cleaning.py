@@ -11,6 +11,7 @@ import pandas as pd
 from ..arrays import Array
 from ..errors import InputError, listed, located, quoted, unknown
 from ..models.spec import as_entry
+from ..notes import Note, note, warning
 from .conditions import MISSING, Condition, column_named, find_level, level_text
 
 
@@ -32,14 +33,14 @@ def rows_named(numbers: Sequence[Any] | Array) -> str:
     return f"row{'s' * (len(numbers) != 1)} {listed(numbers, 6)}"
 
 
-def cleaned(raw: pd.DataFrame, recodes: Sequence[str]) -> tuple[pd.DataFrame, list[str]]:
+def cleaned(raw: pd.DataFrame, recodes: Sequence[str]) -> tuple[pd.DataFrame, list[Note]]:
     """Every column as categories of text, and notes on levels that differ only in case."""
     names = list(raw.columns)
     steps = []
     for text in recodes:
         with located(f"recode {text}"):
             steps.append(Recode.parse(text, names))
-    notes: list[str] = []
+    notes: list[Note] = []
     columns = {
         name: _column(name, raw[name].to_numpy(), [s for s in steps if s.column == name], notes)
         for name in names
@@ -47,7 +48,7 @@ def cleaned(raw: pd.DataFrame, recodes: Sequence[str]) -> tuple[pd.DataFrame, li
     return pd.DataFrame(columns, index=raw.index), notes
 
 
-def _column(name: str, cells: Array, recodes: list[Recode], notes: list[str]) -> pd.Categorical:
+def _column(name: str, cells: Array, recodes: list[Recode], notes: list[Note]) -> pd.Categorical:
     codes, values = pd.factorize(cells)
     written = [level_text(value) for value in values]
     counts: dict[str, int] = {}
@@ -71,7 +72,7 @@ def _column(name: str, cells: Array, recodes: list[Recode], notes: list[str]) ->
 
 
 def _case_merges(
-    name: str, counts: dict[str, int], recoded: set[str], notes: list[str]
+    name: str, counts: dict[str, int], recoded: set[str], notes: list[Note]
 ) -> dict[str, str]:
     """A spelling with under a quarter of the rows of another is taken for a slip of it."""
     spellings: dict[str, list[str]] = {}
@@ -85,11 +86,11 @@ def _case_merges(
             pair = f"{name}: '{other}' ({counts[other]} rows) and '{main}' ({counts[main]})"
             if 4 * counts[other] < counts[main]:
                 merges[other] = main
-                notes.append(f"{pair} differ only in case, and were merged as '{main}'.")
+                text = f"{pair} differ only in case, and were merged as '{main}'."
+                notes.append(note("case", text))
             else:
-                notes.append(
-                    f"{pair} differ only in case, but both are common, so were kept apart."
-                )
+                text = f"{pair} differ only in case, but both are common, so were kept apart."
+                notes.append(warning("case", text))
     return merges
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..notes import Note
 from ..words import brief
 from .cleaning import level_numbers, rows_named
 from .treatments import ordered_levels
@@ -27,8 +28,9 @@ class Finding(NamedTuple):
     level: str = ""
     likely: str = ""
 
-    def note(self, frame: pd.DataFrame) -> str:
-        return f"{self.column}: {self.remark} ({rows_named(frame.index[self.positions].tolist())})."
+    def note(self, frame: pd.DataFrame) -> Note:
+        rows = rows_named(frame.index[self.positions].tolist())
+        return Note(f"{self.column}: {self.remark} ({rows}).", "suspect-cell", "warning")
 
 
 class Profile(NamedTuple):

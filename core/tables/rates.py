@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..errors import InputError, located, unknown
 from ..formulas.parser import parse
 from ..models.spec import assignment
+from ..notes import Note, warning
 from .cleaning import levels_of, numbers, rows_named
 from .conditions import column_named, matching, plain
 from .times import TIME_HEADERS, as_times
@@ -24,7 +25,7 @@ class Censuses:
 
     def __init__(self, frame: pd.DataFrame, unit: Sequence[str], time: str | None) -> None:
         self.frame, self.unit, self.time = frame, unit, time
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
 
     def _time_column(self) -> str:
         columns = list(self.frame.columns)
@@ -86,16 +87,17 @@ class Censuses:
         if skipped.any():
             rows = self.frame.index[earlier[skipped]].tolist()
             unit = self._described(int(earlier[skipped][0]), keys)
-            self.notes.append(
-                f"A census is skipped after {rows_named(rows)}{f' (first: {unit})' * bool(unit)}; "
-                "no rate is derived across the gap."
+            first = f" (first: {unit})" if unit else ""
+            text = (
+                f"A census is skipped after {rows_named(rows)}{first}; no rate is derived across "
+                "the gap."
             )
+            self.notes.append(warning("skipped-census", text))
         gaps = (times[later] - times[earlier])[~skipped]
         if len(gaps) and gaps.max() > 1.4 * gaps.min():
             rows = self.frame.index[earlier[~skipped][gaps > 1.4 * gaps.min()]].tolist()
-            self.notes.append(
-                f"The censuses are unevenly spaced: the gap is longer after {rows_named(rows)}."
-            )
+            text = f"The censuses are unevenly spaced: the gap is longer after {rows_named(rows)}."
+            self.notes.append(warning("uneven-censuses", text))
 
     def next(self, values: Any) -> Array:
         spread = np.broadcast_to(values, len(self.frame))
@@ -133,7 +135,7 @@ def column_values(
 
 def with_rates(
     frame: pd.DataFrame, rates: Sequence[str], censuses: Censuses, constants: Mapping[str, float]
-) -> tuple[pd.DataFrame, Array, list[str]]:
+) -> tuple[pd.DataFrame, Array, list[Note]]:
     """The frame with the new columns, which rows have no next census, and notes."""
     frame, notes = frame.copy(deep=False), []
     last = np.zeros(len(frame), dtype=bool)
@@ -153,10 +155,11 @@ def with_rates(
                     lacking[censuses.following] & ~np.isinf(values)
                 )
         if len(broken := frame.index[~np.isfinite(values) & ~lacking]):
-            notes.append(
+            undefined = (
                 f"{name} divides by a zero count, or is otherwise undefined, in "
                 f"{rows_named(broken.tolist())}. It counts as missing there."
             )
+            notes.append(warning("undefined-rate", undefined))
         values = np.where((values > -_ROUNDING) & (values <= 0), 0, values)
         frame[name.strip("`")] = np.where(np.isfinite(values), values, np.nan)
     return frame, last, [*censuses.notes, *notes]

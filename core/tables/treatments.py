@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..arrays import Array, ratio
 from ..errors import InputError, listed
+from ..notes import Note, warning
 from .cleaning import level_numbers, levels_of, rows_named
 
 
@@ -17,7 +18,7 @@ class Treatments(NamedTuple):
     names: tuple[str, ...]
     levels: tuple[tuple[str, ...], ...]
     rows: tuple[Array, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def ordered_levels(column: Any) -> tuple[Array, list[str]]:
@@ -41,9 +42,8 @@ def by_factors(frame: pd.DataFrame, factors: Sequence[str]) -> Treatments:
         raise InputError(f"no row has a level of each of {listed(factors)}.")
     levels = tuple(tuple(coded[k][1][code] for k, code in enumerate(key)) for key in kept)
     blank = frame.index.to_numpy()[codes.to_numpy().min(axis=1) < 0].tolist()
-    notes = [f"Left out for a missing level of {listed(factors)}: {rows_named(blank)}."] * bool(
-        blank
-    )
+    left_out = f"Left out for a missing level of {listed(factors)}: {rows_named(blank)}."
+    notes = [warning("left-out", left_out)] if blank else []
     return Treatments(
         tuple(map("/".join, levels)), levels, tuple(keys[key] for key in kept), tuple(notes)
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...core.charts import Chart
 from ...core.errors import InputError, unknown
 from ...core.models import Model
-from ...core.report import Block, Figures, Report, Table
+from ...core.report import Block, Figures, Prose, Report, Table
 from ..model_files import model_text
 from . import tables
 from .document import Section, html, markdown
@@ -37,25 +37,44 @@ def all_tables(report: Report) -> dict[str, Table]:
     return {**report.tables, **({"values": values} if report.values else {})}
 
 
-def tables_as(extension: str, chosen: dict[str, Table]) -> str | bytes:
+def holds_warnings(extension: str) -> bool:
+    """CSV and TSV hold one table and nothing else, so that any program can read them."""
+    return extension not in ("csv", "tsv")
+
+
+def tables_as(
+    extension: str, chosen: dict[str, Table], warnings: Sequence[str] = ()
+) -> str | bytes:
     """CSV and TSV hold the first table alone."""
-    if extension in ("csv", "tsv"):
+    if not holds_warnings(extension):
         return tables.delimited(next(iter(chosen.values())), "," if extension == "csv" else "\t")
     if extension == "xlsx":
-        return tables.workbook(chosen)
+        listed = Table.of("", range(1, len(warnings) + 1), {"warning": list(map(str, warnings))})
+        return tables.workbook(chosen | {"warnings": listed} if warnings else chosen)
     if extension == "json":
+        data = {name: table.to_dict() for name, table in chosen.items()}
         return (
-            json.dumps({name: table.to_dict() for name, table in chosen.items()}, allow_nan=False)
-            + "\n"
+            json.dumps(data | {"warnings": warnings} if warnings else data, allow_nan=False) + "\n"
         )
-    return "\n".join(map(tables.markdown if extension == "md" else tables.latex, chosen.values()))
+    text, table = (
+        (tables.markdown_text, tables.markdown)
+        if extension == "md"
+        else (tables.latex_text, tables.latex)
+    )
+    paragraphs = (text(f"Warning: {warning}") + "\n" for warning in warnings)
+    return "\n".join((*paragraphs, *map(table, chosen.values())))
 
 
 def blocks_as(
-    extension: str, blocks: Sequence[Block], draw: DrawText, log: bool | None = None
+    extension: str,
+    blocks: Sequence[Block],
+    draw: DrawText,
+    log: bool | None = None,
+    warnings: Sequence[str] = (),
 ) -> str | bytes:
+    caption = tuple(f"Warning: {warning}" for warning in warnings)
     if extension == "txt":
-        return "\n\n".join(map(draw, blocks)) + "\n"
+        return "\n\n".join(map(draw, (Prose("", caption), *blocks) if caption else blocks)) + "\n"
     from .figures import figure
 
     drawable = [b for b in blocks if isinstance(b, Chart) or (isinstance(b, Table) and b.shaded)]
@@ -63,7 +82,7 @@ def blocks_as(
         raise InputError(
             "there is no chart here. Export the tables instead, or choose another view."
         )
-    return figure(drawable, extension, log)
+    return figure(drawable, extension, log, caption)
 
 
 def report_as(
@@ -94,6 +113,7 @@ def report_as(
             list(dict.fromkeys(b for one in shown for b in (*one.blocks, *one.by_column))),
             draw,
             log,
+            report.warnings,
         )
     available = all_tables(report)
     if table and table not in available:
@@ -102,4 +122,4 @@ def report_as(
         return DOCUMENTS[extension](report.model, [Section(report.analysis, report=report)], draw)
     if extension == "json" and not table:
         return json.dumps(report.to_dict(), allow_nan=False) + "\n"
-    return tables_as(extension, {table: available[table]} if table else available)
+    return tables_as(extension, {table: available[table]} if table else available, report.warnings)

@@ -21,6 +21,7 @@ _STYLE = (
     "caption{font-weight:bold;text-align:left;white-space:nowrap}"
     "td,th{padding:.15em .7em;border-bottom:1px solid #ccc;text-align:right}"
     "th:first-child{text-align:left}pre{line-height:1.15;overflow-x:auto}img{max-width:100%}"
+    ".warning{border-left:4px solid #d55e00;padding-left:.7em;font-weight:bold}"
 )
 
 
@@ -36,7 +37,7 @@ class Section:
 
 
 def _parts(title: str, sections: Sequence[Section]) -> Iterator[tuple[str, Any]]:
-    """The document as headings, paragraphs, listings, tables and charts."""
+    """The document as headings, paragraphs, warnings, listings, tables and charts."""
     yield "h1", title
     yield "p", f"Made with popterm {VERSION}."
     for section in sections:
@@ -51,6 +52,7 @@ def _parts(title: str, sections: Sequence[Section]) -> Iterator[tuple[str, Any]]
 
 def _report_parts(report: Report) -> Iterator[tuple[str, Any]]:
     yield "p", report.reading
+    yield from (("warning", f"Warning: {warning}") for warning in report.warnings)
     options = [
         f"{name} = {as_text(value)}"
         for name, value in report.options.items()
@@ -68,7 +70,7 @@ def _report_parts(report: Report) -> Iterator[tuple[str, Any]]:
             yield "chart", block
         elif len(block.index):
             yield "table", _shortened(block)
-    yield from (("p", f"Note: {note}") for note in report.notes)
+    yield from (("p", f"Note: {note}") for note in report.routine_notes)
 
 
 def _shortened(table: Table) -> Table:
@@ -94,6 +96,8 @@ def markdown(title: str, sections: Sequence[Section], draw: Callable[[Block], st
             pieces.append(f"{fence}text\n{text}\n{fence}\n")
         elif kind == "table":
             pieces.append(tables.markdown(content))
+        elif kind == "warning":
+            pieces.append(f"> **{tables.markdown_text(content)}**\n")
         else:
             mark = "" if kind == "p" else "#" * int(kind[1]) + " "
             pieces.append(f"{mark}{tables.markdown_text(content)}\n")
@@ -115,7 +119,10 @@ def html(title: str, sections: Sequence[Section], draw: Callable[[Block], str]) 
         picture = base64.b64encode(figure([block], "svg")).decode()
         return f'<img alt="{_escaped(block.title)}" src="data:image/svg+xml;base64,{picture}">'
 
-    makers = {"table": tables.html, "chart": chart}
+    def warning(text: str) -> str:
+        return f'<p class="warning">{_escaped(text)}</p>'
+
+    makers = {"table": tables.html, "chart": chart, "warning": warning}
     body = (
         makers[kind](content) if kind in makers else f"<{kind}>{_escaped(content)}</{kind}>"
         for kind, content in _parts(title, sections)

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import textwrap
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -23,8 +24,14 @@ _SETTINGS = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "
 _WIDTH = 7.5
 
 
-def figure(blocks: Sequence[Chart | Table], extension: str, log: bool | None = None) -> bytes:
-    """The blocks one under another. `log` overrules each line chart's own scale."""
+def figure(
+    blocks: Sequence[Chart | Table],
+    extension: str,
+    log: bool | None = None,
+    caption: Sequence[str] = (),
+) -> bytes:
+    """The blocks one under another, over the paragraphs of `caption`. `log` overrules each line
+    chart's own scale."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     try:
         from matplotlib import rc_context
@@ -36,9 +43,12 @@ def figure(blocks: Sequence[Chart | Table], extension: str, log: bool | None = N
     heights = [
         min(30, 1.2 + 0.24 * len(b.labels)) if isinstance(b, BarChart) else 4.2 for b in blocks
     ]
+    lines = [line for text in caption for line in textwrap.wrap(printable(text), 115)]
     output = io.BytesIO()
     with rc_context(_SETTINGS), warnings.catch_warnings(action="ignore"):  # pyright: ignore[reportArgumentType]
-        page = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
+        page = Figure(figsize=(_WIDTH, sum(heights) + 0.14 * len(lines)), layout="constrained")
+        if lines:
+            page.supxlabel("\n".join(lines), x=0.01, ha="left", size=8)
         grid = page.add_gridspec(len(blocks), height_ratios=heights)
         for k, block in enumerate(blocks):
             axes = page.add_subfigure(grid[k]).add_subplot()

@@ -73,7 +73,9 @@ def _analysis_sections(
             )
         )
         sections += [
-            Section(f"Plan: {name}", 4, Report(one.reading, options=one.options))
+            Section(
+                f"Plan: {name}", 4, Report(one.reading, notes=one.warnings, options=one.options)
+            )
             for name, one in reports.items()
         ]
     return sections

@@ -110,17 +110,17 @@ def markdown(table: Table) -> str:
     return f"**{markdown_text(table.title.strip() or 'Table')}**\n\n" + "".join(lines)
 
 
-def _latex_text(text: str) -> str:
+def latex_text(text: str) -> str:
     return re.sub(r"-(?=-)", "-{}", printable(text).translate(str.maketrans(_LATEX)))
 
 
 def latex(table: Table) -> str:
-    head, *body = (" & ".join(row) + r" \\" for row in _texts(table, _latex_text, _readable, "--"))
+    head, *body = (" & ".join(row) + r" \\" for row in _texts(table, latex_text, _readable, "--"))
     return "\n".join(
         [
             r"\begin{table}[ht]",
             r"\centering",
-            rf"\caption{{{_latex_text(table.title)}}}",
+            rf"\caption{{{latex_text(table.title)}}}",
             rf"\begin{{tabular}}{{l{'r' * len(table.columns)}}}",
             *(r"\hline", head, r"\hline", *body, r"\hline"),
             r"\end{tabular}",

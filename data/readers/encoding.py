@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from ...core.errors import InputError, quoted
+from ...core.notes import Note, note
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -87,7 +88,8 @@ def _decoded(content: bytes, encoding: str) -> str | None:
         return None
 
 
-def encoding_notes(encoding: str) -> list[str]:
+def encoding_notes(encoding: str) -> list[Note]:
     if encoding.startswith("utf"):
         return []
-    return [f"The file was read as {encoding}. If names look wrong, name another --encoding."]
+    text = f"The file was read as {encoding}. If names look wrong, name another --encoding."
+    return [note("encoding", text)]

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...core.errors import InputError, listed, located
 from ...core.models import build_model
+from ...core.notes import Note, note, warning
 from ..source_options import Reading
 from .grid import Grid, Row
 from .life_tables import is_life_table, is_stage_table, life_table_fields, stage_table_fields
@@ -89,7 +90,7 @@ def _unheaded_series(grid: Grid) -> Records | None:
         grid,
         ("year", "count"),
         rows,
-        ("With no header, the columns were taken as year and count.",),
+        (note("header", "With no header, the columns were taken as year and count."),),
         {},
     )
 
@@ -119,7 +120,7 @@ def joined_fields(each: dict[str, Fields]) -> Fields:
     return set_of(list(each), models)
 
 
-def _around_labels(grid: Grid, records: Records) -> tuple[Grid, list[str]] | None:
+def _around_labels(grid: Grid, records: Records) -> tuple[Grid, list[Note]] | None:
     """A labelled matrix with more columns than its own, or with its labels not in the first: the
     grid of just the matrix, and a note."""
     header = [key(name) for name in records.header]
@@ -134,6 +135,7 @@ def _around_labels(grid: Grid, records: Records) -> tuple[Grid, list[str]] | Non
             names = Row(records.rows[0].line - 1, ("", *(records.header[k] for k in own)))
             rows = (Row(row.line, tuple(row.cells[k] for k in (j, *own))) for row in records.rows)
             extra = [name for k, name in enumerate(records.header) if k not in (j, *own)]
-            notes = [f"Columns that are not stages were left out: {listed(extra)}."] * bool(extra)
+            left_out = f"Columns that are not stages were left out: {listed(extra)}."
+            notes = [warning("left-out", left_out)] if extra else []
             return replace(grid, rows=(names, *rows)), [*notes, *records.notes]
     return None

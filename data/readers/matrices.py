@@ -7,6 +7,7 @@ from itertools import groupby
 
 from ...core import limits
 from ...core.errors import InputError, listed
+from ...core.notes import Note, note, warning
 from ...core.tables.conditions import plain
 from .grid import Grid, Row
 from .numerals import DASHES, is_missing, is_number
@@ -28,7 +29,7 @@ class Found:
     labels: list[str]
     rows: list[list[float | str]]
     lines: set[int]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     tabular: bool = False
 
 
@@ -56,7 +57,8 @@ def find_matrices(grid: Grid, lenient: bool = False) -> list[Found]:
     left = [row for row in rows if row.line not in taken and sum(map(is_number, row.cells)) > 1]
     if found and left:
         lines = listed(row.line for row in left)
-        found[0].notes.append(f"Numbers outside the matrix were left out, on line {lines}.")
+        text = f"Numbers outside the matrix were left out, on line {lines}."
+        found[0].notes.append(warning("left-out", text))
     return found
 
 
@@ -118,10 +120,11 @@ def _labelled(grid: Grid, header: Row, labels: Sequence[str], body: list[Row]) -
     matrix.lines.add(header.line)
     corner = header.cells[0] if len(header.cells) > len(labels) else ""
     if re.fullmatch(r"from(\W+to)?", corner, re.I):
-        matrix.notes.append(
+        text = (
             f"The corner says '{corner}', but columns were taken as 'from'. If rows are, use "
             "--transpose."
         )
+        matrix.notes.append(warning("transposed", text))
     return matrix
 
 
@@ -212,7 +215,7 @@ def _block(grid: Grid, header: Row | None, body: list[Row]) -> Found:
     notes = []
     if len(body) == _width(body) + 1 and _is_count(body[0].cells):
         header, body = body[0], body[1:]
-        notes.append(f"Line {header.line} was taken as the numbers of the columns.")
+        notes.append(note("header", f"Line {header.line} was taken as the numbers of the columns."))
     firsts = [row.cells[0] for row in body]
     named = not any(map(_is_value, firsts)) and (len(body) > 1 or _width(body) > 1)
     numbered = _width(body) == len(body) + 1 and _is_count(firsts) and header is not None
@@ -245,9 +248,9 @@ def _block(grid: Grid, header: Row | None, body: list[Row]) -> Found:
         apart = not set(map(key, columns)) & set(map(key, firsts))
         corner = header.cells[0] if header and len(header.cells) > size else ""
         matrix.tabular = apart and not _CORNER.search(corner)
-        matrix.notes += [
-            "Rows and columns have different labels; their order was taken to match."
-        ] * apart
+        if apart:
+            text = "Rows and columns have different labels; their order was taken to match."
+            matrix.notes.append(warning("labels", text))
     matrix.lines |= {header.line} if header else set()
     return matrix
 
@@ -276,5 +279,6 @@ def _numbers(grid: Grid, body: list[Row], columns: Sequence[str]) -> Found:
                 known[cell] = grid.number(cell, f"line {row.line}, column {column}")
             values.append(known[cell])
         rows.append(values)
-    notes = [f"Blank or dashed cells were read as zero: {zeros} of them."] if zeros else []
+    blanks = note("blank", f"Blank or dashed cells were read as zero: {zeros} of them.")
+    notes = [blanks] if zeros else []
     return Found("", [], rows, {row.line for row in body}, notes)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ...core.errors import InputError, listed, located, unknown
 from ...core.models.spec import assignment
+from ...core.notes import Note, note
 from ...core.tables.conditions import COUNT_HEADERS, column_named, plain
 from ...core.tables.times import TIME_HEADERS
 from .grid import Grid, Row
@@ -45,7 +46,7 @@ class Records:
     grid: Grid
     header: tuple[str, ...]
     rows: tuple[Row, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     chosen: Mapping[str, int]
     fault: str = ""
 
@@ -137,7 +138,7 @@ def _header_position(rows: list[Row], usual: int, spaced: bool) -> int | None:
     return None
 
 
-def _without_trimmings(body: list[Row], header: tuple[str, ...]) -> tuple[list[Row], list[str]]:
+def _without_trimmings(body: list[Row], header: tuple[str, ...]) -> tuple[list[Row], list[Note]]:
     """Drop a row of units, repeats of the header, totals, and notes at the end."""
     dropped = []
     numeric = [any(map(is_number, row.cells)) for row in body[:2]]
@@ -157,7 +158,7 @@ def _without_trimmings(body: list[Row], header: tuple[str, ...]) -> tuple[list[R
         else:
             break
     lines = listed(sorted(row.line for row in dropped))
-    notes = [f"Left out as units or totals: line {lines}."] if dropped else []
+    notes = [note("left-out", f"Left out as units or totals: line {lines}.")] if dropped else []
     return [row for row in body if row.cells != header], notes
 
 

@@ -2,6 +2,7 @@
 
 from ...core import limits
 from ...core.errors import InputError
+from ...core.notes import warning
 from .matrices import Found, key
 from .records import Records
 
@@ -32,8 +33,11 @@ def transition_matrices(records: Records) -> list[Found]:
         stages.sort(key=int)
     spelt = {key(stage): stage for stage in reversed(stages)}
     notes = [
-        f"'{spelt[key(stage)]}' and '{stage}' were read as two stages. If they are one, spell "
-        "them alike."
+        warning(
+            "labels",
+            f"'{spelt[key(stage)]}' and '{stage}' were read as two stages. If they are one, "
+            "spell them alike.",
+        )
         for stage in stages
         if spelt[key(stage)] != stage
     ]

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from ...core import limits
 from ...core.errors import InputError, listed, located, unknown
+from ...core.notes import note
 from ..source_options import Reading
 from .grid import Grid, cell_text, grid_of
 from .layouts import Fields, grid_fields, joined_fields
@@ -108,8 +109,7 @@ def workbook_fields(content: bytes, reading: Reading, guesses: dict[str, str]) -
     guesses |= {**layouts[taken[0]], "sheet": listed(taken)}
     fields = joined_fields({name: found[name] for name in taken})
     if others := [grid.name for grid in grids if grid.name not in taken]:
-        fields["notes"] = [
-            *fields.get("notes", ()),
-            f"Read sheet {listed(taken)}, not {listed(others)}. See --sheet.",
-        ]
+        numbers_left = any(grid.has_numbers for grid in grids if grid.name in others)
+        text = f"Read sheet {listed(taken)}, not {listed(others)}. See --sheet."
+        fields["notes"] = [*fields.get("notes", ()), note("left-out", text, warn=numbers_left)]
     return fields

@@ -48,6 +48,7 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
     from ...data.export.session_report import session_sections, session_title
 
     model, session, report, view = bench.model, bench.session, pane.report, pane.shown_view()
+    warnings = report.warnings if report else ()
     stem, items = f"{file_stem(model.name)}-{pane.name}", []
 
     def offer(
@@ -57,7 +58,7 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
             Item(
                 label,
                 " ".join(allowed),
-                partial(_ask, bench, f"{name}.{allowed[0]}", allowed, make, slow),
+                partial(_ask, bench, f"{name}.{allowed[0]}", allowed, make, slow, bool(warnings)),
             )
         )
 
@@ -66,7 +67,7 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
             label,
             f"{stem}-{file_stem(name)}",
             formats.TABLE_FORMATS,
-            lambda kind, _: formats.tables_as(kind, {name: table()}),
+            lambda kind, _: formats.tables_as(kind, {name: table()}, warnings),
             slow=True,
         )
 
@@ -80,14 +81,14 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
             "this view, as a chart",
             f"{stem}-{file_stem(view.title)}",
             formats.CHART_FORMATS,
-            lambda kind, _: formats.blocks_as(kind, view.blocks, draw, log),
+            lambda kind, _: formats.blocks_as(kind, view.blocks, draw, log, warnings),
         )
         everything = formats.all_tables(report)
         offer(
             "all tables of this pane",
             stem,
             formats.TABLE_FORMATS[2:],
-            lambda kind, _: formats.tables_as(kind, everything),
+            lambda kind, _: formats.tables_as(kind, everything, warnings),
             slow=True,
         )
     offer("the model", file_stem(model.name), ("toml",), lambda *_: model_text(model))
@@ -113,12 +114,16 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
     bench.host.ask(Pick("Export what?", items))
 
 
-def _ask(bench: "Bench", default: str, allowed: Sequence[str], make: Make, slow: bool) -> None:
-    from ...data.export import format_of
+def _ask(
+    bench: "Bench", default: str, allowed: Sequence[str], make: Make, slow: bool, warned: bool
+) -> None:
+    from ...data.export import format_of, holds_warnings
 
     def write(path: str, kind: str) -> None:
         def work(monitor: Monitor) -> str:
             write_atomically(path, make(kind, monitor))
+            if warned and not holds_warnings(kind):
+                return f"Wrote {path}. It has no place for this result's warnings; xlsx has."
             return f"Wrote {path}."
 
         def done() -> None:
@@ -140,7 +145,10 @@ def _ask(bench: "Bench", default: str, allowed: Sequence[str], make: Make, slow:
         ]
         require_not_a_source(path, [*sources, bench.path or ""] if kind != "toml" else [])
         unless_kept(
-            bench, path, partial(write, path, kind), partial(_ask, bench, path, allowed, make, slow)
+            bench,
+            path,
+            partial(write, path, kind),
+            partial(_ask, bench, path, allowed, make, slow, warned),
         )
 
     bench.host.ask(

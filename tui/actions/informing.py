@@ -49,11 +49,14 @@ def palette(bench: "Bench", commands: Sequence[Command]) -> None:
 
 def explain(bench: "Bench", pane: "ReportPane") -> None:
     report, view, texts = pane.report, pane.view, pane.analysis.explanation
-    paragraphs = [(report.reading, "bold")] if report else []
+    paragraphs: list[tuple[str, str]] = []
+    if report:
+        paragraphs.append((report.reading, "bold"))
+        paragraphs += [(f"! {warning}", "warn") for warning in report.warnings]
+        paragraphs += [(f"Note: {note}", "") for note in report.routine_notes]
     paragraphs += [
         (texts[key], "") for key in ("", *([view.title] if view else [])) if key in texts
     ]
-    paragraphs += [(f"! {note}", "warn") for note in (report.notes if report else ())]
 
     def content(width: int) -> list[Line]:
         return [line for text, style in paragraphs for line in ([], *wrap(text, width, style))][1:]

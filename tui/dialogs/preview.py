@@ -93,11 +93,9 @@ class Preview(Form):
         top = clipped(
             wrap(f"A {loaded.model.kind} model. {report.reading}", width, "bold"), 1, width
         )
-        notes = (
-            clipped(wrap("  ".join(f"! {note}" for note in report.notes), width, "warn"), 2, width)
-            if report.notes
-            else []
-        )
+        said = "  ".join((*(f"! {text}" for text in report.warnings), *report.routine_notes))
+        style = "warn" if report.warnings else "dim"
+        notes = clipped(wrap(said, width, style), 2, width) if said else []
         return [
             *top,
             *block_lines(report.views[0].blocks[0], width, min(height, 12) - 1 - len(notes)),

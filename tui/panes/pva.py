@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 
 from ...core.analyses.options import as_text
-from ...core.analyses.pva import ROUTINE_NOTES
 from ...core.analyses.pva_views import plans_view
 from ...core.errors import InputError
 from ...core.report import Report, View
@@ -18,7 +17,6 @@ from .report import ReportPane
 
 
 class PvaPane(ReportPane):
-    routine_notes = ROUTINE_NOTES
     _pinned: list[tuple[Plan, Job[Report]]] = []
 
     def follow(self) -> None:

@@ -19,6 +19,7 @@ from ...data.session import Plan
 from ..actions import editing, exporting, informing
 from ..command import Command
 from ..jobs import Job
+from ..render.blocks import warning_lines
 from ..render.page import cursor_table, page
 from ..render.strip import strip
 from ..render.tables import Cursor, label_text
@@ -33,9 +34,6 @@ _BAR = 24
 
 
 class ReportPane(Pane):
-    # Notes that only say why a value is undefined in an ordinary result. `i` still shows them.
-    routine_notes: tuple[str, ...] = ()
-
     def __init__(self, name: str, bench: "Bench") -> None:
         super().__init__(name, bench)
         self.analysis = analysis_named(name)
@@ -153,7 +151,7 @@ class ReportPane(Pane):
         titles = [other.title for other in self.views()]
         if len(titles) > 1:
             top.append([("v ", "accent"), *strip(titles, titles.index(view.title), width - 2)])
-        notes = self._notes(report, width, 2 if height >= 18 else 1)
+        notes = warning_lines(report.warnings, width, max(1, height // 6))
         room = max(1, height - len(top) - len(notes))
         body = page(self.shown_view() or view, width, room, self.cursor, self.flip_scale)
         return [*top, *self._scrolled(body, room), *notes]
@@ -172,14 +170,6 @@ class ReportPane(Pane):
         shown = body[self.scroll : self.scroll + room - 1]
         more = f"lines {self.scroll + 1}-{self.scroll + len(shown)} of {len(body)}: PgDn and PgUp"
         return [*shown, [(more, "dim")]]
-
-    def _notes(self, report: Report, width: int, most: int) -> list[Line]:
-        notes = [f"! {note}" for note in report.notes if note not in self.routine_notes]
-        return (
-            clipped(wrap("  ".join(notes), width, "warn"), most, width, "… (i: more)")
-            if notes
-            else []
-        )
 
     def _without_result(self, width: int) -> list[Line]:
         if self.job.cancelled:
@@ -273,11 +263,14 @@ class ReportPane(Pane):
             commands.append(Command(("escape",), "cancel the computation", self.cancel))
         if any(job.cancelled for job in self.jobs()):
             commands.append(Command(("R",), "run it again", self.leave, "Run"))
+        explain, notes = (
+            partial(informing.explain, bench, self),
+            self.report.routine_notes if self.report else (),
+        )
+        explain_label = f"Notes ({len(notes)})" if notes else "Explain"
         return [
             *commands,
-            Command(
-                ("i",), "explain this result", partial(informing.explain, bench, self), "Explain"
-            ),
+            Command(("i",), "explain this result, with its notes", explain, explain_label),
             Command(
                 ("x",),
                 "export a table, chart or report",

@@ -1,5 +1,7 @@
 """Any block of a report as lines, and a whole report for printing."""
 
+from collections.abc import Sequence
+
 from ...core.charts import BarChart, Diagram, LineChart, MapChart, Places
 from ...core.report import Block, Figures, Prose, Report, Table
 from .bars import bar_chart
@@ -9,7 +11,7 @@ from .maps import map_chart
 from .palette import printable
 from .places import places
 from .tables import table_window, whole_table
-from .text import Line, heading, line_width, sized, wrap
+from .text import Line, clipped, heading, line_width, sized, wrap
 from .values import figure_lines
 
 PRINTED_HEIGHT = 17
@@ -59,6 +61,8 @@ def report_lines(report: Report, width: int, full: bool = False, log: bool = Fal
     """What a command prints. `full` gives every view, row and column."""
     lines = [*wrap(f"{report.model}: {report.analysis}", width, "dim")]
     lines += wrap(report.reading, width, "bold")
+    for warning in report.warnings:
+        lines += wrap(f"Warning: {warning}", width, "warn", indent="  ")
     views = (view for view in report.views if view.printed or full)
     blocks = (block for view in views for block in (*view.blocks, *view.by_column * full))
     for block in dict.fromkeys(blocks):
@@ -70,7 +74,26 @@ def report_lines(report: Report, width: int, full: bool = False, log: bool = Fal
             flip = log and isinstance(block, LineChart) and not block.log
             drawn = block_lines(block, width, PRINTED_HEIGHT, flip)
         lines += [[], *drawn]
-    lines += [[]] * bool(report.notes)
-    for note in report.notes:
+    if report.routine_notes:
+        lines.append([])
+    for note in report.routine_notes:
         lines += wrap(f"Note: {note}", width, indent="  ")
+    return lines
+
+
+def warning_lines(warnings: Sequence[str], width: int, most: int) -> list[Line]:
+    """Warnings in at most `most` lines. Where they are cut short, each keeps its own first line."""
+    each = [wrap(f"! {warning}", width, "warn", indent="  ") for warning in warnings]
+    if sum(map(len, each)) <= most:
+        return [line for lines in each for line in lines]
+    shown, spare = each[:most], max(0, most - len(each))
+    lines: list[Line] = []
+    for number, own in enumerate(shown, 1):
+        room = min(len(own), 1 + spare)
+        spare -= room - 1
+        if number == len(shown) < len(each):
+            ending = f"… (i: {len(each) - len(shown)} more)"
+            lines += clipped([*own[:1], []], 1, width, ending)
+        else:
+            lines += clipped(own, room, width, "… (i)")
     return lines
