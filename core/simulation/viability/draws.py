@@ -1,0 +1,23 @@
+"""The random numbers of one batch of runs, and what they remember from step to step."""
+
+import numpy as np
+
+from ...arrays import Array
+from .ledger import Ledger
+
+
+class Draws:
+    """Each source has its own stream, so plans that differ in one thing meet the same weather.
+
+    `demography` is None without demographic stochasticity. `last_years` and `last_scores` carry a
+    Markov chain and autocorrelated rates on to the next step.
+    """
+
+    def __init__(self, seed: int, batch: int, demographic: bool) -> None:
+        streams = np.random.SeedSequence(seed, spawn_key=(batch,)).spawn(5)
+        generators = [np.random.Generator(np.random.PCG64(stream)) for stream in streams]
+        self.weather, self.years, self.parameters, self.catastrophes = generators[:4]
+        self.demography = generators[4] if demographic else None
+        self.last_years: Array | None = None
+        self.last_scores: dict[object, Array] = {}
+        self.ledger = Ledger()

@@ -1,0 +1,51 @@
+"""What a kind of model brings to a step. Numbers have a row per stage or patch."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ...arrays import Array
+from .draws import Draws
+from .layers import Layers
+from .variation import Variation
+
+
+@dataclass(frozen=True, eq=False)
+class Pressures:
+    """What a user lays on a model's own rates.
+
+    `cv` is environmental stochasticity, `bounded` or normal. `crowding` gives the factor on
+    reproduction at each run's total.
+    """
+
+    cv: float | None = None
+    bounded: bool = False
+    poaching: float = 0
+    crowding: Callable[[Array], Array] | None = None
+
+    def crowded(self, numbers: Array) -> Any:
+        return self.crowding(numbers.sum(axis=0)) if self.crowding else 1.0
+
+
+class Dynamics(ABC):
+    """Rates are found anew each step, with the numbers at hand. Without `draws.demography`,
+    expectations stand in for demographic stochasticity."""
+
+    @property
+    @abstractmethod
+    def variations(self) -> tuple[Variation, ...]: ...
+
+    @property
+    @abstractmethod
+    def widest_cv(self) -> float:
+        """The greatest sd over mean of the noise laid on the rates; 0 where there is none."""
+
+    @property
+    def environment_varies(self) -> bool:
+        sds = (rate.sd for variation in self.variations for rate in variation.rates)
+        return self.widest_cv > 0 or any(sds)
+
+    @abstractmethod
+    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Layers | None]:
+        """The numbers after births and deaths, and this step's movement between rows, if any."""

@@ -1,0 +1,75 @@
+"""Populations without stages: a growth factor for each patch, then dispersal."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Array
+from ...matrix.dispersal import movement
+from . import chance
+from .distributions import lognormal_factors, mixed, normal_factors
+from .draws import Draws
+from .dynamics import Dynamics, Pressures
+from .layers import Layers
+from .ledger import Rates
+from .variation import Variation, shocks_for
+
+
+@dataclass(frozen=True, eq=False)
+class FactorDynamics(Dynamics):
+    """The factors have the sd `own_sd`, unless a cv takes its place, and `mix` correlates them.
+    `dispersal[to, from]` is the share that leaves. Demographic stochasticity is Poisson."""
+
+    patches: tuple[str, ...]
+    growth: Array
+    pressures: Pressures
+    variation: Variation | None = None
+    own_sd: float = 0
+    mix: Array | None = None
+    dispersal: Array | None = None
+
+    @property
+    def variations(self) -> tuple[Variation, ...]:
+        return (self.variation,) if self.variation else ()
+
+    @cached_property
+    def widest_cv(self) -> float:  # pyright: ignore[reportIncompatibleMethodOverride]
+        return float(np.max(self._cv(self.growth)))
+
+    def _cv(self, factors: Array) -> Array | float:
+        if self.pressures.cv is not None:
+            return self.pressures.cv
+        return self.own_sd / np.where(factors > 0, factors, np.inf)
+
+    @cached_property
+    def _usual_moves(self) -> Layers | None:
+        return None if self.dispersal is None else Layers(movement(self.dispersal)[None])
+
+    @cached_property
+    def _recorded(self) -> Rates:
+        named = tuple(f"growth of {patch}" for patch in self.patches)
+        return Rates(named if len(named) > 1 else ("growth factor",))
+
+    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Layers | None]:
+        runs, pressures = numbers.shape[1], self.pressures
+        factors, moves = self.growth[:, None], self._usual_moves
+        if self.variation:
+            scores = self.variation.scores(shocks_for(self.variations, runs, draws), draws)
+            parts = self.variation.parts(scores, draws)
+            factors = parts["growth"][:, 0].T
+            if "dispersal" in parts:
+                moves = Layers(movement(parts["dispersal"]), np.arange(runs))
+        if self.widest_cv:
+            scores = mixed(self.mix, draws.weather.standard_normal(numbers.shape))
+            usual, cv = factors, self._cv(factors)
+            factors = usual * (lognormal_factors if pressures.bounded else normal_factors)(
+                scores, cv
+            )
+            draws.ledger.record(self._recorded, usual, cv * usual, factors)
+        expected = numbers * factors
+        if pressures.poaching or pressures.crowding:
+            expected *= (1 - pressures.poaching) * pressures.crowded(numbers)
+        if draws.demography:
+            return chance.poisson(draws.demography, expected).astype(float), moves
+        return expected, moves
