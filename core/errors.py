@@ -10,10 +10,12 @@ class InputError(ValueError):
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Put `place` before the message of any InputError raised inside."""
+    """Put `place`, unless it is empty, before the message of any InputError raised inside."""
     try:
         yield
     except InputError as error:
+        if not place:
+            raise
         raise InputError(f"{place}: {error}") from None
 
 

@@ -43,26 +43,19 @@ def counted(count: float, noun: str, digits: int = 3) -> str:
 def plural(noun: str) -> str:
     if noun.endswith("matrix"):
         return noun[:-1] + "ces"
+    if noun == "century":
+        return "centuries"
     return noun + ("es" if noun.endswith(("ch", "us")) else "" if noun.endswith("s") else "s")
 
 
-def per(unit: str) -> str:
-    """'a year', 'an hour', 'every 5 years'."""
-    if unit[:1].isdigit():
-        return f"every {unit}"
-    return f"an {unit}" if unit.startswith(("hour", "a", "e", "i", "o")) else f"a {unit}"
-
-
-def growth_in_words(growth: float, unit: str) -> str:
-    """What a growth factor means: 'shrinks 5.5% a year, and halves in 12.3 years'."""
-    if growth == 0:
-        return "dies out: no individual can replace itself"
-    if math.isclose(growth, 1, rel_tol=1e-9):
-        return "neither grows nor shrinks"
-    time = math.log(2) / abs(math.log(growth))
-    span = counted(time, "step" if unit[:1].isdigit() else unit)
-    if growth >= 11:
-        return f"grows {brief(growth, 3)}-fold {per(unit)}, and doubles in {span}"
-    if growth > 1:
-        return f"grows {percent(growth - 1)} {per(unit)}, and doubles in {span}"
-    return f"shrinks {percent(1 - growth)} {per(unit)}, and halves in {span}"
+def percent_with_interval(estimate: float, low: float, high: float) -> tuple[str, str]:
+    """A share and ' (low to high)', with the digits that it takes to tell the three apart. The
+    second is empty where the ends still read alike."""
+    shares = estimate, low, high
+    texts = [percent(share) for share in shares]
+    if low >= 1e-5 and high < 0.995:
+        if len(set(texts)) < 3:
+            texts = [f"{brief(100 * share, 3)}%" for share in shares]
+        if texts[1] == texts[2]:
+            texts = [f"{brief(100 * share, 4)}%" for share in shares]
+    return texts[0], f" ({texts[1]} to {texts[2]})" if texts[1] != texts[2] else ""

@@ -23,11 +23,14 @@ def changed(model: Model, changes: Changes) -> Model:
     if changes.pick:
         with located("--pick"):
             model = _able(model, "member", "several matrices")(changes.pick)
-    if changes.fertility or changes.set or changes.initial:
+    if changes.fertility or changes.set or changes.initial or changes.census or changes.time_unit:
         model = model.as_matrices()
     if changes.census:
         with located("--census"):
-            model = _able(model, "with_census", "a life table")(changes.census)
+            model = model.with_census(changes.census)
+    if changes.time_unit:
+        with located("--time-unit"):
+            model = model.with_step_length(changes.time_unit)
     if changes.fertility:
         with located("--fertility"):
             mark = _able(model, "with_reproduction", "a matrix that is given cell by cell")

@@ -46,9 +46,9 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
     if first.kind != model.kind:
         return None
     edits: dict[str, Any] = {}
-    for flag, key in (("fertility", "reproduction"), ("initial", "initial"), ("census", "census")):
+    for key in ("reproduction", "initial", "census", "time_unit"):
         if key in model.spec and model.spec[key] != first.spec.get(key):
-            edits[flag] = model.spec[key]
+            edits["fertility" if key == "reproduction" else key] = model.spec[key]
     if "where" in model.fields:
         edits |= _recipe_edits(first, model)
     settings = []

@@ -51,8 +51,9 @@ def _table(table: Mapping[str, Any], path: str) -> list[str]:
     lines, later = [], []
     for name, value in table.items():
         key = _key(name)
-        if isinstance(value, Mapping) and not path:
-            later += ["", f"[{key}]", *_table(value, key)]
+        if isinstance(value, Mapping) and (not path or _holds_deep_tables(table)):
+            inner = f"{path}.{key}" if path else key
+            later += ["", f"[{inner}]", *_table(value, inner)]
         elif isinstance(value, tuple) and value and isinstance(value[0], Mapping) and not path:
             for item in value:
                 later += ["", f"[[{key}]]", *_table(item, key)]
@@ -61,6 +62,14 @@ def _table(table: Mapping[str, Any], path: str) -> list[str]:
         else:
             lines.append(f"{key} = {_inline(value)}")
     return lines + later
+
+
+def _holds_deep_tables(table: Mapping[str, Any]) -> bool:
+    """Members with parameters are too much for a line each. They get headers only if all can have
+    one, since that keeps their order."""
+    return all(isinstance(item, Mapping) for item in table.values()) and any(
+        isinstance(value, Mapping) for item in table.values() for value in item.values()
+    )
 
 
 def _key(name: str) -> str:

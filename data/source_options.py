@@ -58,8 +58,12 @@ class Changes:
     )
     pick: str | None = option("text", None, "one member of a set, or mean", metavar="NAME")
     census: str | None = option(
-        "choice", None, "how a life table becomes a matrix; else post", choices=("pre", "post")
+        "choice",
+        None,
+        "counted just before or just after breeding; else pre, or post for a life table",
+        choices=("pre", "post"),
     )
+    time_unit: str | None = option("text", None, "the length of a step, such as month or '5 years'")
     fertility: tuple[str, ...] = option(
         "texts", (), "cells that are reproduction; * is any row or column", metavar="ROW,COLUMN"
     )

@@ -85,7 +85,7 @@ def split_options(options: Mapping[str, Any]) -> tuple[Reading, Changes]:
 
 def _joined(sources: Sequence[str], models: Sequence[Model]) -> Model:
     """Several sources as one set. A source that is a set gives all its members."""
-    from ..core.models.matrix_set import set_of
+    from ..core.models.joining import set_of
     from ..core.models.members import MemberedModel
 
     names, members = [], []
@@ -182,7 +182,6 @@ def _text_fields(text: str, suffix: str, reading: Reading, guesses: dict[str, st
 
 
 def _built(fields: Fields, reading: Reading) -> Model:
-    fields = {key: value for key, value in fields.items() if key != "notes" or value}
     if reading.transpose:
         fields = _transposed(fields)
     if fields.get("kind") == "database" and not isinstance(

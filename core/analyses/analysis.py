@@ -5,11 +5,12 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ..arrays import Array
-from ..errors import InputError, located
+from ..errors import InputError, listed, located
 from ..models.base import Given, Model
 from ..monitor import Monitor
+from ..notes import Note, warning
 from ..report import Report
-from .options import Option, declared, read_options
+from .options import Option, as_text, declared, read_options
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,39 @@ class Analysis:
     def title_for(self, model: Model) -> str:
         return "Table" if self.name == "show" and model.kind == "table" else self.title
 
+    def _file_options(self, model: Model) -> dict[str, dict[str, Any]]:
+        """For each option that a file sets, its value by the member that sets it, or under ""."""
+        found: dict[str, dict[str, Any]] = {}
+        for owner, table in model.option_tables(self.name).items():
+            for name, value in table.items():
+                found.setdefault(name.replace("-", "_"), {})[owner] = value
+        return {name: {"": by[""]} if "" in by else by for name, by in found.items()}
+
     def defaults(self, model: Model) -> dict[str, Any]:
-        """The options that the model's own file sets."""
-        table = model.spec.get(self.name)
-        items = table.items() if isinstance(table, Mapping) else ()
-        return {name.replace("-", "_"): value for name, value in items}
+        """The options that the model's own file sets, or that the files of a set agree on."""
+        found = self._file_options(model).items()
+        return {name: next(iter(by.values())) for name, by in found if _agree(by)}
+
+    def _inherited_notes(self, model: Model, given: Mapping[str, Any]) -> list[Note]:
+        """Warnings on options that only some files of a set have. Those that they differ on are
+        refused, unless given."""
+        notes, members = [], set(model.option_tables(self.name)) - {""}
+        chosen = {name.replace("-", "_") for name, value in given.items() if value is not None}
+        for name, by in self._file_options(model).items():
+            if name in chosen or "" in by:
+                continue
+            flag = name.replace("_", "-")
+            each = listed((f"{as_text(value)} in {owner}" for owner, value in by.items()), 4)
+            if not _agree(by):
+                raise InputError(
+                    f"the files differ on [{self.name}] {name}: {each}. Give --{flag} for the set."
+                )
+            if len(by) < len(members):
+                text = (
+                    f"{name} is {each} alone, and is used for the whole set. --{flag} changes it."
+                )
+                notes.append(warning("joined-option", text))
+        return notes
 
     def resolve(self, model: Model, given: Mapping[str, Any]) -> Any:
         """The Options: those given, else the model's, else the defaults."""
@@ -78,6 +107,7 @@ class Analysis:
                     f"--{name.replace('_', '-')} does not apply to a {model.kind} model. Leave it "
                     "out."
                 )
+        inherited = self._inherited_notes(model, given or {})
         options = self.resolve(model, self.seeded(model, given or {}))
         report = self.compute(model, options, monitor or Monitor())
         return replace(
@@ -85,8 +115,13 @@ class Analysis:
             analysis=report.analysis or self.name,
             model=model.name,
             options={**asdict(options), **report.options},
-            notes=(*report.notes, *model.notes),
+            notes=(*report.notes, *inherited, *model.notes),
         )
+
+
+def _agree(values: Mapping[str, Any]) -> bool:
+    first = next(iter(values.values()))
+    return all(value == first for value in values.values())
 
 
 def new_seed() -> int:

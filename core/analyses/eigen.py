@@ -7,18 +7,21 @@ import numpy as np
 
 from ..arrays import Array
 from ..charts import LineChart, Series
+from ..durations import StepLength
 from ..matrix.spectrum import summary
 from ..matrix.stacks import stack_summary
 from ..models.base import Given, Model
 from ..monitor import Monitor
-from ..report import Figures, Report, Table, View
-from ..words import brief, growth_in_words
+from ..notes import note
+from ..report import Report, Table, View
+from ..words import brief
 from .analysis import Analysis
 from .curves import per_stage
 from .structure import structure_notes
 
 LABELS = {
     "lambda": "λ",
+    "lambda_yearly": "λ per year",
     "r": "r = log λ",
     "doubling_time": "doubling time",
     "halving_time": "halving time",
@@ -55,6 +58,10 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     eigenvalues = spectrum.eigenvalues
     values = {name: float(value) for name, value in summary(eigenvalues).items()}
     values |= {name: getattr(spectrum, name) for name in ("irreducible", "primitive", "ergodic")}
+    step = model.step_length
+    values |= {
+        name: float(value) for name, value in _in_years(step, np.array(spectrum.growth)).items()
+    }
     undefined = np.full(len(cycle.stages), np.nan)
     stable, worth = (
         undefined if vector is None else vector
@@ -79,20 +86,30 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
             "modulus": np.abs(eigenvalues),
         },
     )
-    notes = [*cycle.notes, *structure_notes(cycle, model.time_unit)]
+    notes = [*cycle.notes, *structure_notes(cycle, step)]
     if np.isnan(values["damping_ratio"]) and spectrum.growth > 0:
-        notes.append("There is no damping ratio: no second eigenvalue differs from zero.")
+        text = "There is no damping ratio: no second eigenvalue differs from zero."
+        notes.append(note("undefined", text))
     if np.isinf(worth).any():
-        notes.append("Some reproductive values are too large to hold as numbers.")
-    unused = "halving_time" if spectrum.growth >= 1 else "doubling_time"
-    figures = Figures.of(values, {name: text for name, text in LABELS.items() if name != unused})
+        notes.append(note("overflow", "Some reproductive values are too large to hold as numbers."))
+    if step.years is None:
+        text = f"There is no λ per year: a step of {step.span(1)} is no known length of time."
+        notes.append(note("step-length", text))
+    if {"variation", "growth_sd"} & set(model.spec):
+        text = "λ is that of the mean rates. As they vary, a typical population grows more slowly."
+        notes.append(note("mean-rates", text))
+    hidden = {"halving_time" if spectrum.growth >= 1 else "doubling_time"}
+    if step.years in (1, None):
+        hidden.add("lambda_yearly")
+    labels = {name: text for name, text in LABELS.items() if name not in hidden}
+    figures = step.figures(values, labels, ("doubling_time", "halving_time", "oscillation_period"))
     bars = (
         per_stage("Stable structure", cycle.stages, stable, as_percent=True),
         per_stage("Reproductive value", cycle.stages, worth),
     )
     return Report(
         f"λ = {brief(spectrum.growth, 5)}: in the long run the population "
-        f"{growth_in_words(spectrum.growth, model.time_unit)}.",
+        f"{step.growth_in_words(spectrum.growth)}.",
         values,
         {"stages": stages, "eigenvalues": roots},
         (
@@ -103,6 +120,13 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         ),
         tuple(notes),
     )
+
+
+def _in_years(step: StepLength, growth: Array) -> dict[str, Array]:
+    return {
+        "step_years": np.full(growth.shape, step.years or np.nan),
+        "lambda_yearly": step.yearly(growth),
+    }
 
 
 def _plane(eigenvalues: Array, growth: float) -> LineChart:
@@ -118,7 +142,8 @@ def _plane(eigenvalues: Array, growth: float) -> LineChart:
 
 
 def batch(model: Model, given: Given) -> Mapping[str, Array]:
-    return stack_summary(model.parts(given).matrix)
+    values = stack_summary(model.parts(given).matrix)
+    return values | _in_years(model.step_length, values["lambda"])
 
 
 ANALYSIS = Analysis(
@@ -129,5 +154,5 @@ ANALYSIS = Analysis(
     EXPLANATION,
     batch=batch,
     also=("count",),
-    headlines=tuple(LABELS)[:6],
+    headlines=tuple(LABELS)[:7],
 )

@@ -6,14 +6,20 @@ import numpy as np
 
 from .. import limits
 from ..charts import BarChart
+from ..durations import StepLength
+from ..errors import listed
 from ..matrix.stacks import growth_rates
 from ..models.members import MemberedModel
 from ..monitor import Monitor
+from ..notes import note, warning
 from ..report import Figures, Report, Table, View
-from ..words import brief, growth_in_words
+from ..words import brief
 from .analysis import Analysis
 from .options import option, seed_option
-from .pva_options import markov_option, weights_option
+from .years import markov_option, weights_option, years_of
+
+# Growth within this many standard errors of none is not called a trend.
+_STANDARD_ERRORS = 3
 
 LABELS = {
     "log_lambda_s": "log λs",
@@ -43,12 +49,10 @@ class Options:
 
 
 def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
-    from ..simulation.environment import Years
-
     members = model.members
     members.require_sound()
-    years = Years.of(model, members.names, options.weights, options.markov)
-    from ..simulation.growth import small_noise, stochastic_growth
+    years, notes = years_of(model, options.weights, options.markov)
+    from ..simulation.viability.growth import small_noise, stochastic_growth
 
     matrices = members.template.matrices(members.rates)
     result = stochastic_growth(matrices, years, options.steps, options.seed or 0, monitor)
@@ -71,27 +75,42 @@ def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
     bars = BarChart(
         "Growth per step, as log λ", ("stochastic", "Tuljapurkar", "mean matrix"), rates
     )
-    notes = {
-        "A run of years kills everyone, so log λs and the elasticities are undefined.": np.isinf(
-            result.log_rate
-        ),
-        "Tuljapurkar's approximation is undefined: the mean's λ is 0 or repeated.": np.isnan(
-            approximation
-        ),
-        "Tuljapurkar's approximation ignores that years come in spells.": years.chain is not None,
-    }
-    error = f" (log λs = {brief(result.log_rate, 3)} ± {brief(result.standard_error, 2)})"
+    if np.isinf(result.log_rate):
+        text = "A run of years kills everyone, so log λs and the elasticities are undefined."
+        notes.insert(0, warning("deadly-years", text))
+    if np.isnan(approximation):
+        text = "Tuljapurkar's approximation is undefined: the mean's λ is 0 or repeated."
+        notes.append(note("undefined", text))
+    if years.chain is not None:
+        notes.append(
+            note("years", "Tuljapurkar's approximation ignores that years come in spells.")
+        )
+    if model.varying_members:
+        text = (
+            f"The [variation] of {listed(model.varying_members, 3)} is left out here, so growth is "
+            "too high. pva includes it."
+        )
+        notes.append(warning("mean-rates", text))
+    words = _growth_in_words(result.log_rate, result.standard_error, model.step_length)
     return Report(
-        f"The typical population {growth_in_words(values['lambda_s'], model.time_unit)}"
-        f"{error if np.isfinite(result.log_rate) else ''}. The mean matrix has λ = {brief(mean)}.",
+        f"The typical population {words}. The mean matrix has λ = {brief(mean)}.",
         values,
         {"elasticity": elasticity, "years": table},
         (
             View("Growth", (Figures.of(values, LABELS), bars, table)),
             View("Elasticity", (elasticity,)),
         ),
-        (*years.notes, *(note for note, applies in notes.items() if applies)),
+        (*notes, *model.member_notes()),
     )
+
+
+def _growth_in_words(log_rate: float, error: float, step: StepLength) -> str:
+    if not np.isfinite(log_rate):
+        return "dies out"
+    estimate = f"(log λs = {brief(log_rate, 3)} ± {brief(error, 2)})"
+    if abs(log_rate) < _STANDARD_ERRORS * error:
+        return f"shows no trend beyond the simulation's error {estimate}"
+    return f"{step.growth_in_words(float(np.exp(log_rate)))} {estimate}"
 
 
 ANALYSIS = Analysis(

@@ -6,32 +6,44 @@ import numpy as np
 
 from ..arrays import Array
 from ..charts import LineChart, Series
+from ..durations import StepLength
 from ..errors import located
 from ..matrix import life_history as history
 from ..models.addresses import position
 from ..models.base import Model
 from ..models.life_cycle import LifeCycle
 from ..monitor import Monitor
-from ..report import Figures, Report, Table, View
-from ..words import brief, counted, percent
+from ..notes import Note, note, warning
+from ..report import Report, Table, View
+from ..words import brief, percent, plural
 from .analysis import Analysis
 from .curves import per_stage
 from .options import option
 
 LABELS = {
     "R0": "R0",
+    "lifetime_offspring": "lifetime offspring",
     "generation_time": "generation time",
-    "parent_age": "mean age of parents",
-    "cohort_generation_time": "cohort generation time",
+    "parent_age": "parents' mean age",
+    "cohort_generation_time": "cohort generation",
     "life_expectancy": "life expectancy",
-    "life_expectancy_variance": "its variance",
+    "life_expectancy_variance": "variance of life span",
     "maturity_probability": "chance of maturing",
     "maturity_age": "age at maturity",
 }
+_TIMES = (
+    "generation_time",
+    "parent_age",
+    "cohort_generation_time",
+    "life_expectancy",
+    "maturity_age",
+)
 
 EXPLANATION = {
     "": "The matrix is split into survival U and reproduction F. N = (I - U)⁻¹ holds the steps "
-    "that an individual can expect to spend in each stage. Ages count the first step as 1.",
+    "that an individual can expect to spend in each stage. A step that is begun counts in full. "
+    "Counted just before breeding, lives begin at age 1, as the first year's deaths are in F. "
+    "Counted just after, they begin at birth, and only those who survive a step breed in it.",
     "Summary": "R0, the dominant eigenvalue of FN, is the growth per generation: above 1 just "
     "when λ is. Generation time is log R0 / log λ. The mean age of parents, λ v·w / (vFw), holds "
     "in a stable population; the cohort generation time is the mean age at which one cohort has "
@@ -59,7 +71,7 @@ class Options:
     )
 
 
-def life_values(cycle: LifeCycle, start: int) -> tuple[dict[str, float], Array | None, list[str]]:
+def _values(cycle: LifeCycle, start: int) -> tuple[dict[str, float], Array | None, list[Note]]:
     """The figures, the fundamental matrix, and why any is undefined."""
     values = dict.fromkeys(LABELS, np.nan)
     survival, reproduction, spectrum = cycle.parts.survival, cycle.reproduction, cycle.spectrum
@@ -68,12 +80,13 @@ def life_values(cycle: LifeCycle, start: int) -> tuple[dict[str, float], Array |
     steps = history.fundamental(survival)
     if steps is None:
         never = "Some individuals never die (survival of 1 or more in a loop)"
-        return values, None, [f"{never}, so lifetime figures are undefined."]
+        return values, None, [warning("immortal", f"{never}, so lifetime figures are undefined.")]
     r0 = history.net_reproductive_rate(reproduction, steps)
     mean, variance = history.life_expectancy(steps)
-    chance, age = history.maturity(survival, reproduction, start)
+    chance, age = history.maturity(survival, reproduction, start, cycle.lives_to_breed)
     values = {
         "R0": r0,
+        "lifetime_offspring": history.lifetime_offspring(reproduction, steps, start),
         "generation_time": history.generation_time(spectrum, reproduction, r0),
         "parent_age": history.parent_age(spectrum, reproduction),
         "cohort_generation_time": history.cohort_generation_time(reproduction, steps, start),
@@ -89,59 +102,80 @@ def life_values(cycle: LifeCycle, start: int) -> tuple[dict[str, float], Array |
         "parent_age": "Parents have no mean age: λ is repeated, or does not rest on reproduction.",
         "life_expectancy_variance": "Survival above 1 leaves life expectancy without a variance.",
     }
-    return values, steps, [reason for name, reason in reasons.items() if np.isnan(values[name])]
+    undefined = (reason for name, reason in reasons.items() if np.isnan(values[name]))
+    return values, steps, [note("undefined", reason) for reason in undefined]
 
 
 def compute(model: Model, options: Options, monitor: Monitor) -> Report:
-    cycle, unit = model.life_cycle, model.time_unit
+    printed, step = model.life_cycle, model.step_length
+    cycle = printed.capped
     with located("start"):
         start = position(options.start or "1", cycle.stages)
-    values, steps, reasons = life_values(cycle, start)
+    values, steps, reasons = _values(cycle, start)
     if steps is not None and 0 < (early := cycle.reproduction[:, start].sum()) < 0.01:
-        reasons.append(
-            f"{cycle.stages[start]} has {brief(early, 2)} offspring, so counts as mature."
-        )
+        text = f"{cycle.stages[start]} has {brief(early, 2)} offspring, so counts as mature."
+        reasons.append(warning("early-maturity", text))
     lx = mx = np.full(1, np.nan)
     if cycle.split_known:
         ages = options.ages or (100 if steps is None else None)
         lx, mx = history.schedule(cycle.parts.survival, cycle.reproduction, start, ages)
     steps = np.full_like(cycle.matrix, np.nan) if steps is None else steps
-    x = np.arange(len(lx))
-    schedule = Table.of("Schedule", x, {"lx": lx, "mx": mx}, corner="age")
+    columns, spoken = {"lx": lx, "mx": mx}, step.spoken
+    schedule = Table.of("Schedule", np.arange(len(lx)), columns, corner="age")
+    x, units = np.arange(len(lx)) * spoken.count, plural(spoken.unit)
+    from_birth = cycle.census == "post" and start == 0
+    axis = f"age ({units})" if from_birth else f"{units} since the start"
+    timed = Table.of("Schedule", x, columns, corner=units)
     fundamental = Table.between("Steps spent in each stage, by starting stage", cycle.stages, steps)
     time = per_stage(
-        f"Time in each stage, from {cycle.stages[start]}", cycle.stages, steps[:, start]
+        f"{units.capitalize()} in each stage, from {cycle.stages[start]}",
+        cycle.stages,
+        steps[:, start] * spoken.count,
     )
-    survivorship = LineChart("Survivorship lx", (Series("lx", x, lx),), "age", log=True)
-    fertility = LineChart("Fertility mx", (Series("mx", x, mx),), "age", from_zero=True)
+    survivorship = LineChart("Survivorship lx", (Series("lx", x, lx),), axis, log=True)
+    fertility = LineChart(
+        "Fertility mx: offspring at the next census", (Series("mx", x, mx),), axis, from_zero=True
+    )
+    shown = values | {
+        "life_expectancy_variance": values["life_expectancy_variance"] * spoken.count**2
+    }
     return Report(
-        _reading(values, unit, cycle.split_known),
-        {"lambda": cycle.spectrum.growth, **values},
+        _reading(values, cycle, start, step),
+        {"lambda": printed.spectrum.growth, **values},
         {"fundamental": fundamental, "schedule": schedule},
         (
-            View("Summary", (Figures.of(values, LABELS), time), beside=survivorship),
-            View("Survivorship", (survivorship,), beside=schedule),
-            View("Fertility", (fertility,), beside=schedule),
+            View("Summary", (step.figures(shown, LABELS, _TIMES), time), beside=survivorship),
+            View("Survivorship", (survivorship,), beside=timed),
+            View("Fertility", (fertility,), beside=timed),
             View("Time in stages", (fundamental,), printed=False),
-            View("Schedule", (schedule,), printed=False),
+            View("Schedule", (timed,), printed=False),
         ),
-        (*cycle.notes, *cycle.split_notes(), *reasons),
+        (*printed.notes, *printed.individual_notes(), *reasons),
     )
 
 
-def _reading(values: dict[str, float], unit: str, split_known: bool) -> str:
-    if not split_known:
+def _reading(values: dict[str, float], cycle: LifeCycle, start: int, step: StepLength) -> str:
+    if not cycle.split_known:
         return "Life history needs to know which cells are reproduction."
     if np.isnan(values["life_expectancy"]):
         return "Some individuals never die, so there are no lifetime figures."
+    if start:
+        who = f"From {cycle.stages[start]} on, an individual"
+    elif cycle.census == "post":
+        who = "From birth, an individual"
+    else:
+        age = "1" if step.years == 1 else f"1 (steps of {step.span(1)})"
+        who = f"Counted from age {age}, an individual"
+    offspring, r0 = (brief(values[name], 3) for name in ("lifetime_offspring", "R0"))
     text = (
-        f"An individual lives {counted(float(values['life_expectancy']), unit)} on average and "
-        f"leaves {brief(values['R0'], 3)} offspring (R0); "
-        f"{percent(values['maturity_probability'])} mature"
+        f"{who} lives {step.span(values['life_expectancy'])} on average and leaves {offspring} "
+        f"offspring ({'R0' if offspring == r0 else f'R0 is {r0}'})"
     )
+    if values["maturity_probability"] < 1 - 1e-12:
+        text += f"; {percent(values['maturity_probability'])} mature"
     if np.isnan(values["generation_time"]):
         return f"{text}."
-    return f"{text}. A generation takes {counted(values['generation_time'], unit)}."
+    return f"{text}. A generation takes {step.span(values['generation_time'])}."
 
 
 ANALYSIS = Analysis(

@@ -13,6 +13,10 @@ Kind = Literal["integer", "number", "flag", "choice", "text", "texts"]
 _YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 
+class Guess(float):
+    """A default that is no more than a guess, so that a report can tell when it was used."""
+
+
 @dataclass(frozen=True)
 class Option:
     """One option. `texts` may be given several times; `trait` is the trait of a model that it

@@ -9,11 +9,13 @@ from ..arrays import Array, ratio
 from ..charts import BarChart, LineChart, Series
 from ..errors import InputError, located
 from ..matrix import chain_rule, perturbation
+from ..matrix.rounding import SURVIVAL_SLACK
 from ..models.addresses import cell_name, cell_position
 from ..models.base import Model
 from ..models.life_cycle import LifeCycle
 from ..models.metapopulation import MetapopulationModel
 from ..monitor import Monitor
+from ..notes import note
 from ..report import Report, Table, View
 from ..words import brief
 from .analysis import Analysis
@@ -95,9 +97,9 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         change = perturbation.finite_difference(spectrum, options.delta)
         tables["finite_difference"] = grid(f"Change in λ / {brief(options.delta)}", change)
         views.append(View("Finite difference", (tables["finite_difference"],)))
-    notes = [*cycle.notes, *structure_notes(cycle, model.time_unit), *cycle.split_notes()]
+    notes = [*cycle.notes, *structure_notes(cycle, model.step_length), *cycle.split_notes()]
     if np.isinf(slopes).any():
-        notes.append("Some sensitivities are too large to hold as numbers.")
+        notes.append(note("overflow", "Some sensitivities are too large to hold as numbers."))
     reading = _reading(cycle, shares)
     if isinstance(model, MetapopulationModel):
         own_tables, own_views, own_reading = patches_and_links(model, slopes)
@@ -180,18 +182,28 @@ def _response(
     with np.errstate(all="ignore"):
         tangent = growth + slope * (rates - now)
     name = cell_name(row, column)
+    others = cycle.parts.survival[:, column].sum() - now
+    impossible = (rates + others > 1 + SURVIVAL_SLACK) & (rates > now) & (not breeding)
     table = Table.of(
         f"λ as {name} changes",
         [float(f"{rate:.12g}") for rate in rates],
         {"lambda": exact, "tangent": tangent},
         corner=name,
+        marks={
+            (k, 0): ("!", "the stage's survival passes 1")
+            for k in np.flatnonzero(impossible).tolist()
+        },
     )
     reach = np.ptp(exact) / 2
     visible = np.where((tangent > exact.min() - reach) & (tangent < exact.max() + reach), 1, np.nan)
+    beyond = []
+    if impossible.any():
+        beyond.append(Series("survival above 1", rates[impossible], exact[impossible], "dotted"))
     chart = LineChart(
         f"λ as {name} changes: {cycle.transition(row, column)}",
         (
-            Series("exact", rates, exact),
+            Series("exact", rates[~impossible], exact[~impossible]),
+            *beyond,
             Series("tangent", rates, tangent * visible, "faint"),
             Series("now", np.array([now]), np.array([growth]), "points"),
         ),

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Array, ratio
-from ..models.metapopulation import MetapopulationModel, movement
+from ..matrix.dispersal import movement
+from ..models.metapopulation import MetapopulationModel
 from ..report import Table, View
 from ..words import brief, signed
 from .curves import per_stage

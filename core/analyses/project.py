@@ -8,18 +8,23 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..charts import LineChart, Series
+from ..durations import StepLength
 from ..matrix.projection import project
 from ..models.base import Model
 from ..models.count import CountModel
+from ..models.life_cycle import LifeCycle
 from ..monitor import Monitor
+from ..notes import warning
 from ..report import Report, Table, View
-from ..words import brief, counted, percent
+from ..words import brief, percent
 from .analysis import Analysis
 from .curves import by_stage
 from .options import option, time_option
 
 if TYPE_CHECKING:
     from ..models.community import CommunityModel
+
+_LOOK_AHEAD = 30
 
 EXPLANATION = {
     "": "Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random and "
@@ -56,17 +61,21 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     abundance, shares, growth = project(cycle.matrix, initial, options.steps)
     with np.errstate(over="ignore"):
         total = abundance.sum(axis=1)
-    times, unit = model.times(options.steps), model.time_unit
+    timeline, step = model.timeline, model.step_length
+    times, unit = timeline.times(options.steps), timeline.unit
     if not np.isfinite(total).all():
         first = times[np.isfinite(total).argmin()]
-        notes.append(
+        text = (
             f"From {unit} {first} the numbers are too large to hold (overflow past 1.8e308), so "
             "they are undefined. The shares and the growth still hold."
         )
+        notes.append(warning("overflow", text))
     columns = {"total": total, "growth": growth}
     if isinstance(model, CountModel):
         with np.errstate(all="ignore"):
-            columns["continuous"] = initial[0] * np.exp(model.continuous_rate) ** (times - times[0])
+            columns["continuous"] = initial[0] * np.exp(model.continuous_rate) ** np.arange(
+                len(times)
+            )
     totals = Table.of("Total", times, columns, corner=unit)
     numbers = Table("Numbers", times, cycle.stages, abundance, corner=unit)
     portions = Table("Shares", times, cycle.stages, shares, corner=unit)
@@ -81,16 +90,20 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     peaks = [peak for curve in curves if (peak := curve.y.max()) > 0]
     spread = bool(peaks) and bool(max(peaks) / 100 > min(peaks))  # small stages would lie flat
     settling = LineChart(
-        f"Growth per {unit}",
+        f"Growth per {step}",
         (Series("growth", times, growth),),
         unit,
         guides=(("λ", cycle.spectrum.growth),),
     )
     share_curves = by_stage(cycle.stages, times, shares)
     return Report(
-        _reading(total, growth, cycle.spectrum.growth, unit),
+        _reading(total, growth, shares[-1], cycle, step),
         {"final_total": total[-1]},
-        {"abundance": numbers, "total": totals, "shares": portions},
+        {
+            "abundance": timeline.by_step(numbers),
+            "total": timeline.by_step(totals),
+            "shares": timeline.by_step(portions),
+        },
         (
             View(
                 "Numbers",
@@ -106,15 +119,18 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     )
 
 
-def _reading(total: Array, growth: Array, long_term: float, unit: str) -> str:
+def _reading(total: Array, growth: Array, shares: Array, cycle: LifeCycle, step: StepLength) -> str:
     end = brief(total[-1]) if np.isfinite(total[-1]) else "more than 1e308"
-    change = f"From {brief(total[0])} individuals to {end} in {counted(len(total) - 1, unit)}"
+    change = f"From {brief(total[0])} individuals to {end} in {step.span(len(total) - 1)}"
+    long_term = cycle.spectrum.growth
     if len(total) == 1 or long_term == 0 or not total[-1] > 0:
         return f"{change}."
-    apart = np.flatnonzero(~(np.abs(growth / long_term - 1) <= 0.01))
-    if apart[-1] == len(total) - 1:
+    # Growth that swings passes through λ now and then, so look past the last step too.
+    later = project(cycle.matrix, shares, _LOOK_AHEAD).growth[1:]
+    apart = np.flatnonzero(~(np.abs(np.append(growth, later) / long_term - 1) <= 0.01))
+    if apart[-1] >= len(total) - 1:
         return f"{change}. Growth has not settled on λ = {brief(long_term)} by then."
-    since = counted(int(apart[-1]) + 1, unit)
+    since = step.span(int(apart[-1]) + 1)
     return f"{change}. Growth is within {percent(0.01)} of λ = {brief(long_term)} after {since}."
 
 

@@ -11,16 +11,24 @@ from ..matrix.screening import FIGURES, screened
 from ..models.base import Model
 from ..models.listing import Listing
 from ..monitor import Monitor
+from ..notes import note, warning
 from ..report import Report, Table, View
 from ..words import brief, counted
 from .analysis import Analysis
 from .curves import per_stage
 from .options import option
 
+_IN_YEARS = {
+    "lambda": "lambda_yearly",
+    "generation_time": "generation_years",
+    "life_expectancy": "life_expectancy_years",
+}
+
 EXPLANATION = {
     "": "A row per matrix, with the figures of the Eigen and Life panes; life expectancy is from "
-    "the first stage. O sorts by the cursor's column. Enter opens the row as a model of its own, "
-    "and M opens the mean of all.",
+    "the first stage. λ, generation_time and life_expectancy are per step; where steps differ, "
+    "compare the columns in years. O sorts by the cursor's column. Enter opens the row as a model "
+    "of its own, and M opens the mean of all.",
 }
 
 
@@ -38,7 +46,18 @@ def figure_columns(listing: Listing, monitor: Monitor) -> dict[str, Array]:
         figures[positions] = screened(matrices, survival, reproduction)
         done += len(positions)
     problems = np.array([problem or None for problem in listing.problems], dtype=object)
-    return {**dict(zip(FIGURES, figures.T, strict=True)), "problem": problems}
+    columns = {**dict(zip(FIGURES, figures.T, strict=True)), "problem": problems}
+    years = np.array([step.years or np.nan for step in listing.steps])
+    spans = {step: step.span(1) for step in set(listing.steps)}
+    with np.errstate(over="ignore"):
+        yearly = np.where(np.isnan(years), np.nan, columns["lambda"] ** (1 / years))
+    return columns | {
+        "step": np.array([spans[step] for step in listing.steps], dtype=object),
+        "step_years": years,
+        "lambda_yearly": np.where(np.isfinite(yearly), yearly, np.nan),
+        "generation_years": columns["generation_time"] * years,
+        "life_expectancy_years": columns["life_expectancy"] * years,
+    }
 
 
 def compute(model: Model, options: Options, monitor: Monitor) -> Report:
@@ -48,31 +67,40 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         {"name": np.array(listing.names), **listing.details, **columns}, options.sort
     )
     wanted = (*listing.leading, (options.sort or "").removesuffix(":down"))
-    columns |= {name: listing.details[name] for name in wanted if name in listing.details}
+    details = {name: listing.details[name] for name in wanted if name in listing.details}
+    columns = {**{name: columns[name] for name in (*FIGURES, "problem")}, **details, **columns}
     names = [listing.names[k] for k in order.tolist()]
     table = Table.of("Matrices", names, {name: column[order] for name, column in columns.items()})
-    growth = columns["lambda"][order]
-    shown = _shown(table, listing.leading, any(listing.problems))
+    unlike = len(set(columns["step"])) > 1
+    growth, what = (
+        columns["lambda_yearly" if unlike else "lambda"][order],
+        "λ per year" if unlike else "λ",
+    )
+    shown = _shown(table, listing)
     few = len(names) <= 40
-    chart = per_stage("λ", tuple(map(str, names[:40])), growth[:40])
+    chart = per_stage(what, tuple(map(str, names[:40])), growth[:40])
     views = (
         View("Table", (shown,), beside=chart if few else None),
         *[View("Chart", (chart,))] * few,
     )
     lifeless = int((np.isnan(columns["R0"]) & np.isfinite(columns["lambda"])).sum())
-    notes = [
-        *[f"{counted(sum(map(bool, listing.problems)), 'matrix')} cannot be used: see 'problem'."]
-        * any(listing.problems),
-        *[
+    notes = list(listing.notes)
+    if unusable := sum(map(bool, listing.problems)):
+        text = f"{counted(unusable, 'matrix')} cannot be used: see 'problem'."
+        notes.append(warning("unusable-matrix", text))
+    if lifeless:
+        text = (
             f"No lifetime figures for {counted(lifeless, 'matrix')}: survival is unknown, or some "
             "individuals never die."
-        ]
-        * bool(lifeless),
-        *listing.notes,
-    ]
-    return Report(
-        _reading(names, growth), {"count": len(names)}, {"matrices": table}, views, tuple(notes)
-    )
+        )
+        notes.append(note("undefined", text))
+    if unlike and (better := _IN_YEARS.get(wanted[-1])):
+        text = (
+            f"{wanted[-1]} is in steps, and those differ in length. To compare, sort by {better}."
+        )
+        notes.insert(0, warning("unlike-steps", text))
+    reading = _reading(names, growth, what)
+    return Report(reading, {"count": len(names)}, {"matrices": table}, views, tuple(notes))
 
 
 def sort_order(columns: dict[str, Array], sort: str | None) -> Array:
@@ -82,7 +110,7 @@ def sort_order(columns: dict[str, Array], sort: str | None) -> Array:
     name, down = sort.removesuffix(":down"), sort.endswith(":down")
     if name not in columns:
         raise unknown("column to sort by", name, columns)
-    cells: list[Any] = columns[name].tolist()
+    cells: list[Any] = columns["step_years" if name == "step" else name].tolist()
     known = [k for k, cell in enumerate(cells) if cell is not None and cell == cell]
     known.sort(
         key=lambda k: (
@@ -94,24 +122,29 @@ def sort_order(columns: dict[str, Array], sort: str | None) -> Array:
     return np.array([*known, *sorted(set(range(len(cells))) - set(known))], dtype=int)
 
 
-def _shown(table: Table, leading: tuple[str, ...], problems: bool) -> Table:
-    rest = (
-        name for name in table.columns if name not in leading and (problems or name != "problem")
-    )
-    names = (*leading, *rest)
+def _shown(table: Table, listing: Listing) -> Table:
+    """The figures in years are shown where steps differ, or are longer than a year."""
+    first = (*listing.leading, "lambda", "step")
+    hidden = {"step_years"} if any(listing.problems) else {"step_years", "problem"}
+    lengths = {step.years for step in listing.steps}
+    if len(lengths) == 1 and (lengths.pop() or 1) <= 1:
+        hidden |= set(_IN_YEARS.values())
+    else:
+        first += ("lambda_yearly", "R0", "generation_years", "life_expectancy_years")
+    names = tuple(name for name in dict.fromkeys((*first, *table.columns)) if name not in hidden)
     return replace(
         table, columns=names, data=table.data[:, [table.columns.index(name) for name in names]]
     )
 
 
-def _reading(names: list[Any], growth: Array) -> str:
+def _reading(names: list[Any], growth: Array, what: str) -> str:
     if np.isnan(growth).all():
         return f"None of the {counted(len(names), 'matrix')} has a growth rate."
     low, high = int(np.nanargmin(growth)), int(np.nanargmax(growth))
     if len(names) == 1:
         return f"One matrix, with λ = {brief(growth[0])}."
     return (
-        f"λ runs from {brief(growth[low])} ({names[low]}) to {brief(growth[high])} "
+        f"{what} runs from {brief(growth[low])} ({names[low]}) to {brief(growth[high])} "
         f"({names[high]}); {(growth > 1 + 1e-9).sum():,} of {len(names):,} grow."
     )
 

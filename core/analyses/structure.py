@@ -2,36 +2,48 @@
 
 import numpy as np
 
+from ..durations import StepLength
 from ..errors import listed
 from ..models.life_cycle import LifeCycle
-from ..words import counted
+from ..notes import Note, note, warning
 
 
-def structure_notes(cycle: LifeCycle, unit: str) -> list[str]:
+def structure_notes(cycle: LifeCycle, step: StepLength) -> list[Note]:
     spectrum = cycle.spectrum
     if spectrum.growth == 0:
-        return [
+        text = (
             "λ is 0: the life cycle has no loop, so every population dies out. There is no r, "
             "stable structure or elasticity. Add a rate that closes a loop, such as a fertility."
-        ]
+        )
+        return [warning("no-loop", text)]
     notes = []
     if not spectrum.irreducible:
-        notes.append(_reducible(cycle))
+        notes.append(note("reducible", _reducible(cycle), warn=not _only_the_old_are_idle(cycle)))
     if not spectrum.simple:
         groups = ("+".join(cycle.stages[i] for i in spectrum.classes[k]) for k in spectrum.dominant)
         vectors = spectrum.log_left is not None and spectrum.log_right is not None
         lost = "" if vectors else "its vectors are not all unique and "
-        notes.append(
+        text = (
             f"λ is repeated: separate groups of stages ({listed(groups, 4)}) grow at the same "
             f"rate, so {lost}its derivatives do not exist."
         )
+        notes.append(warning("repeated-lambda", text))
     if spectrum.period > 1:
-        notes.append(
+        text = (
             f"The life cycle is cyclic (imprimitive) with period {spectrum.period}: the stage "
-            f"shares repeat every {counted(spectrum.period, unit)} and never settle. λ and the "
-            "stable structure are averages over that cycle."
+            f"shares repeat every {step.span(spectrum.period)} and never settle. λ and the stable "
+            "structure are averages over that cycle."
         )
+        notes.append(warning("cyclic", text))
     return notes
+
+
+def _only_the_old_are_idle(cycle: LifeCycle) -> bool:
+    """Stages past breeding make a matrix reducible, but λ still speaks for all the rest."""
+    left, right = cycle.spectrum.log_left, cycle.spectrum.log_right
+    if left is None or right is None or np.isneginf(right).any() or cycle.split == "none":
+        return False
+    return not cycle.reproduction[:, np.isneginf(left)].any()
 
 
 def _reducible(cycle: LifeCycle) -> str:

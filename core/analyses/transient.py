@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..charts import Band, LineChart, Series
+from ..durations import StepLength
 from ..matrix.transients import HORIZON, transients
 from ..models.base import Model
 from ..monitor import Monitor
-from ..report import Figures, Report, Table, View
-from ..words import brief, counted
+from ..notes import Note, note, warning
+from ..report import Report, Table, View
+from ..words import brief
 from .analysis import Analysis
 from .options import option
 from .structure import structure_notes
@@ -20,7 +22,7 @@ LABELS = {
     "max_amplification": "greatest amplification",
     "max_attenuation": "greatest attenuation",
     "keyfitz_delta": "Keyfitz's Δ",
-    "convergence_time": "steps to converge",
+    "convergence_time": "time to converge",
 }
 BOUNDS = {
     "first step": ("reactivity_lower", "reactivity_upper"),
@@ -50,10 +52,10 @@ class Options:
 
 
 def compute(model: Model, options: Options, monitor: Monitor) -> Report:
-    cycle, unit = model.life_cycle, model.time_unit
+    cycle, timeline, step = model.life_cycle, model.timeline, model.step_length
     initial, notes = cycle.start()
-    notes = [*cycle.notes, *notes, *structure_notes(cycle, unit)]
-    times = model.times(options.steps)
+    notes = [*cycle.notes, *notes, *structure_notes(cycle, step)]
+    times, unit = timeline.times(options.steps), timeline.unit
     values = dict.fromkeys((*LABELS, *(name for pair in BOUNDS.values() for name in pair)), np.nan)
     total = lower = upper = np.full(len(times), np.nan)
     if cycle.spectrum.growth > 0:
@@ -74,22 +76,25 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     )
     limits = np.array([[values[name] for name in pair] for pair in BOUNDS.values()])
     bounds = Table("Bounds over all starts", tuple(BOUNDS), ("lower", "upper"), limits)
+    figures = step.figures(values, LABELS, ("convergence_time",))
     return Report(
-        _reading(values, cycle.spectrum.growth, unit),
+        _reading(values, cycle.spectrum.growth, step),
         values,
-        {"trajectory": trajectory},
+        {"trajectory": timeline.by_step(trajectory)},
         (
-            View("Trajectory", (chart,), beside=Figures.of(values, LABELS)),
-            View("Indices", (Figures.of(values, LABELS), bounds)),
+            View("Trajectory", (chart,), beside=figures),
+            View("Indices", (figures, bounds)),
             View("Table", (trajectory,), printed=False),
         ),
         tuple(notes),
     )
 
 
-def _gaps(values: dict[str, float], settled: bool, populated: bool) -> list[str]:
+def _gaps(values: dict[str, float], settled: bool, populated: bool) -> list[Note]:
     if not populated:
-        return ["The starting numbers are all zero, so only the bounds exist."]
+        return [
+            warning("empty-start", "The starting numbers are all zero, so only the bounds exist.")
+        ]
     reasons = {
         "inertia": "There is no inertia: the relative size does not tend to one value.",
         "convergence_time": "Growth from this start does not settle on λ.",
@@ -99,19 +104,22 @@ def _gaps(values: dict[str, float], settled: bool, populated: bool) -> list[str]
     else:
         reasons["max_amplification"] = "No amplification: this start never rises above 1."
         reasons["max_attenuation"] = "No attenuation: this start never falls below 1."
-    notes = [reason for name, reason in reasons.items() if np.isnan(values[name])]
+    notes = [
+        note("undefined", reason) for name, reason in reasons.items() if np.isnan(values[name])
+    ]
     if not settled:
-        notes.append(f"The trajectories still move after {HORIZON:,} steps, where the search ends.")
+        text = f"The trajectories still move after {HORIZON:,} steps, where the search ends."
+        notes.append(warning("unsettled", text))
     return notes
 
 
-def _reading(values: dict[str, float], growth: float, unit: str) -> str:
+def _reading(values: dict[str, float], growth: float, step: StepLength) -> str:
     if growth == 0:
         return "λ is 0, so there is no long-term trend to compare with."
     if np.isnan(values["reactivity"]):
         return "There is nobody to start with. Give starting numbers."
     first = (
-        f"After {counted(1, unit)} this start is {brief(values['reactivity'], 3)} times the size "
+        f"After {step.span(1)} this start is {brief(values['reactivity'], 3)} times the size "
         "of a stable population"
     )
     if np.isnan(values["inertia"]):

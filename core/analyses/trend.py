@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..charts import Band, LineChart, Series
+from ..durations import StepLength, Timeline
 from ..monitor import Monitor
+from ..notes import note, warning
 from ..report import Report, Table, View
-from ..words import brief, counted, percent
+from ..words import brief, counted, percent_with_interval, plural
 from .analysis import Analysis
 from .options import option
 
@@ -30,18 +32,25 @@ EXPLANATION = {
 class Options:
     threshold: float = option("number", 1, "the quasi-extinction threshold", low=1e-9)
     steps: int = option("integer", 50, "how far past the last count to look", low=1, high=10_000)
+    zeros: str | None = option(
+        "choice",
+        None,
+        "what a count of 0 means: the population was missed, or has died out",
+        choices=("missed", "extinct"),
+    )
 
 
 def compute(model: "TableModel", options: Options, monitor: Monitor) -> Report:
-    from ..simulation.diffusion import Drift, crossed_by
+    from ..simulation.viability.diffusion import Drift, crossed_by
 
-    times, counts, time_name, notes = model.counts
-    drift, ahead = Drift.of(times, counts), np.arange(options.steps + 1.0)
-    distance = float(np.log(counts[-1] / options.threshold))
-    risk, (low, high) = (
-        crossed_by(drift.mu, drift.sigma2, distance, ahead),
-        drift.band(distance, ahead),
-    )
+    series, step = model.counts(options.zeros), model.step_length
+    times, counts, time_name = series.times, series.counts, series.time_name
+    elapsed = (times - times[0]) * _steps_in(series.unit, step)
+    drift, ahead = Drift.of(elapsed, counts), np.arange(options.steps + 1.0)
+    gone = series.extinct_at is not None
+    distance = -1.0 if gone else float(np.log(counts[-1] / options.threshold))
+    risk = crossed_by(drift.mu, drift.sigma2, distance, ahead)
+    low, high = drift.band(distance, ahead)
     estimates = {
         "mu": (drift.mu, *drift.mu_interval()),
         "sigma2": (drift.sigma2, *drift.sigma2_interval()),
@@ -52,43 +61,60 @@ def compute(model: "TableModel", options: Options, monitor: Monitor) -> Report:
         for name, three in estimates.items()
         for end, value in zip(("", "_low", "_high"), three, strict=True)
     }
-    spoken = time_name.lower() in ("day", "week", "month") and "time_unit" not in model.spec
-    unit = time_name.lower() if spoken else model.time_unit
-    after = f"{unit}s after {brief(times[-1], 6)}"
+    timeline = Timeline(model.start, step)
+    after = f"{plural(step.spoken.unit)} after {brief(series.extinct_at if gone else times[-1], 6)}"
     columns = {"first": np.diff(risk, prepend=0), "cumulative": risk, "low": low, "high": high}
-    extinction = Table.of("Quasi-extinction", model.times(options.steps), columns, corner=unit)
+    extinction = Table.of(
+        "Quasi-extinction", timeline.times(options.steps), columns, corner=timeline.unit
+    )
     table = Table(
         "Estimates",
         ("μ", "σ²", "risk"),
         ("estimate", "low", "high"),
         np.array(list(estimates.values())),
     )
-    trend = Series("trend", times, counts[0] * np.exp(drift.mu * (times - times[0])), "dotted")
-    series = (Series("", times, counts, "faint"), trend, Series("count", times, counts, "points"))
+    trend = Series("trend", times, counts[0] * np.exp(drift.mu * elapsed), "dotted")
+    curves = (Series("", times, counts, "faint"), trend, Series("count", times, counts, "points"))
     guides = (("threshold", options.threshold),) * bool(options.threshold > counts.min() / 10)
     curve = LineChart(
         f"Chance of having reached {brief(options.threshold)}",
-        (Series("estimate", ahead, risk),),
+        (Series("estimate", ahead * step.spoken.count, risk),),
         after,
-        (Band("95% interval", ahead, low, high),),
+        (Band("95% interval", ahead * step.spoken.count, low, high),),
         from_zero=True,
     )
-    notes = [*notes, *["The last count is already below the threshold."] * (distance < 0)]
-    notes += [f"Only {len(times)} counts: the estimates are rough."] * (len(times) < 10)
+    notes = list(series.notes)
+    if len(times) < 10:
+        notes.append(warning("short-series", f"Only {len(times)} counts: the estimates are rough."))
+    if series.unit is None and "time_unit" not in model.spec:
+        text = f"Assumed: {time_name} counts years (change with --time-unit)."
+        notes.append(note("step-length", text))
+    fitted = (
+        f"μ = {brief(drift.mu, 3)} and σ² = {brief(drift.sigma2, 3)} {step.per}, from "
+        f"{counted(len(times), 'count')}"
+    )
+    if gone:
+        when = f"{time_name} {brief(series.extinct_at, 6)}"
+        reading = f"The population was extinct by {when}. Before that, {fitted}."
+    elif distance < 0:
+        reading = f"The last count is already below {brief(options.threshold)}. {fitted}."
+    else:
+        share, interval = percent_with_interval(risk[-1], low[-1], high[-1])
+        reading = (
+            f"{fitted}. The risk of reaching {brief(options.threshold)} within "
+            f"{step.span(options.steps)} is {share}{interval}."
+        )
     return Report(
-        f"μ = {brief(drift.mu, 3)} and σ² = {brief(drift.sigma2, 3)} from "
-        f"{counted(len(times), 'count')}. The risk of reaching {brief(options.threshold)} within "
-        f"{counted(options.steps, unit)} is {percent(risk[-1])} ({percent(low[-1])} to "
-        f"{percent(high[-1])}).",
+        reading,
         values,
         {
-            "extinction": extinction,
+            "extinction": timeline.by_step(extinction),
             "counts": Table.of("Counts", times, {"count": counts}, corner=time_name),
         },
         (
             View(
                 "Counts",
-                (LineChart("Counts", series, time_name, guides=guides, from_zero=True),),
+                (LineChart("Counts", curves, time_name, guides=guides, from_zero=True),),
                 beside=table,
             ),
             View("Risk", (table, curve)),
@@ -96,6 +122,12 @@ def compute(model: "TableModel", options: Options, monitor: Monitor) -> Report:
         ),
         tuple(notes),
     )
+
+
+def _steps_in(unit: str | None, step: StepLength) -> float:
+    """How many steps one unit of the series' times is. Times with no known unit count steps."""
+    years = StepLength(1, unit).years if unit else None
+    return years / step.years if years and step.years else 1
 
 
 ANALYSIS = Analysis(

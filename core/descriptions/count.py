@@ -4,7 +4,7 @@ import numpy as np
 
 from ..models.count import CountModel
 from ..report import Report, Table, View
-from ..words import brief, growth_in_words
+from ..words import brief
 from .common import closing_views, written
 
 _MEANINGS = {
@@ -25,9 +25,10 @@ def describe(model: CountModel) -> Report:
     }
     rates = Table.of("Rates", names, columns, edits=("{row}",))
     rule = "growth" if model.by_factor else "(1 + birth - death)"
+    noise = ", without its noise" if {"growth_sd", "variation"} & set(model.spec) else ""
     return Report(
         f"N(t+1) = {rule} × N(t) = {brief(model.growth())} N(t): the population "
-        f"{growth_in_words(model.growth(), model.time_unit)}.",
+        f"{model.step_length.growth_in_words(model.growth())}{noise}.",
         model.parameters,
         {"rates": rates, "matrix": Table.between("Matrix", model.labels, model.life_cycle.matrix)},
         (View("Rates", (rates,)), *closing_views(model)),

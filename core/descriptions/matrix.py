@@ -6,7 +6,7 @@ import numpy as np
 
 from ..charts import Diagram
 from ..models.base import Model
-from ..models.life_cycle import LifeCycle
+from ..models.life_cycle import CENSUS_IN_WORDS, LifeCycle
 from ..notes import Note, warning
 from ..report import Prose, Report, Table, View
 from ..words import brief
@@ -45,12 +45,19 @@ def describe(model: Model) -> Report:
         *closing_views(model),
     )
     return Report(
-        cycle.structure(bool(model.ages)),
+        f"{cycle.structure(bool(model.ages))} {timing(model)}",
         model.parameters,
         tables,
         views,
         (*cycle.notes, *warnings, *cycle.split_notes()),
     )
+
+
+def timing(model: Model) -> str:
+    """When the census is, and how often."""
+    stated = model.stated_census
+    when = CENSUS_IN_WORDS[stated or "pre"] + ("" if stated else " (assumed)")
+    return f"Counted {when}, every {model.step_length}."
 
 
 def diagram(cycle: LifeCycle) -> Diagram:

@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..models.matrix_set import SetModel
+from ..notes import warning
 from ..report import Report, Table, View
 from ..words import counted
 from . import matrix
 
 
 def describe(model: SetModel) -> Report:
-    report, members = matrix.describe(model), model.members
+    members = model.members
     used = (members.rates.max(axis=0) > 0) | (len(model.labels) <= 3)
     cells = Table(
         "The cells of each matrix",
@@ -19,12 +22,34 @@ def describe(model: SetModel) -> Report:
         corner="cell",
         edits=tuple(f"{name}.{{row}}" for name in members.names),
     )
-    views = [
-        replace(view, title="Mean") if view.title == "Matrix" else view for view in report.views
-    ]
+    count = counted(len(members.names), "matrix")
+    if members.mismatch:
+        why = warning("mismatch", f"{members.mismatch[0].upper()}{members.mismatch[1:]}")
+        views = (View("Members", (cells,)),)
+        return Report(f"A set of {count}.", tables={"members": cells}, views=views, notes=(why,))
+    report = matrix.describe(model)
+    views = [View("Members", (cells,))]
+    if own := _own_parameters(model):
+        views.append(View("Their parameters", (own,)))
+    views += [replace(v, title="Mean") if v.title == "Matrix" else v for v in report.views]
     return replace(
         report,
-        reading=f"A set of {counted(len(members.names), 'matrix')}. {report.reading}",
-        tables={**report.tables, "members": cells},
-        views=(View("Members", (cells,)), *views),
+        reading=f"A set of {count}. {report.reading}",
+        tables={**report.tables, "members": cells, **({"parameters": own} if own else {})},
+        views=tuple(views),
+        notes=(*(one for one in report.notes if one.kind != "mean-matrix"), *model.member_notes()),
+    )
+
+
+def _own_parameters(model: SetModel) -> Table | None:
+    names = [name for name in model.parameters if name not in model.parameter_entries]
+    if not names:
+        return None
+    each = {name: one.parameters for name, one in model.models.items()}
+    return Table.of(
+        "The parameters of each matrix",
+        names,
+        {member: [own.get(name, np.nan) for name in names] for member, own in each.items()},
+        corner="parameter",
+        edits=tuple(f"{member}.{{row}}" for member in each),
     )

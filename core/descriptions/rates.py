@@ -8,6 +8,7 @@ from ..charts import LineChart, Series
 from ..models.assembled import AssembledModel
 from ..notes import warning
 from ..report import Report, Table, View
+from ..words import plural
 from . import matrix
 
 
@@ -23,12 +24,24 @@ def describe(model: AssembledModel) -> Report:
     )
     tables = {**report.tables, "rates": rates}
     own = [View("Rates", (rates,))]
+    if "final_survival" in model.spec:
+        last = Table.of(
+            "The open last age",
+            ["final_survival"],
+            {"value": [model.value("final_survival")]},
+            edits=("{row}",),
+        )
+        own.append(View("Last age", (last,)))
     if model.ages:
         schedules = {**model.scope.schedules(), **{field: rates.column(field) for field in fields}}
         ages = np.arange(model.ages)
         table = Table.of("Schedules", ages, schedules, corner="age")
+        step = model.step_length.spoken
+        axis = f"age ({plural(step.unit)})"
         charts = tuple(
-            LineChart(f"{name} by age", (Series(name, ages, values),), "age", from_zero=True)
+            LineChart(
+                f"{name} by age", (Series(name, ages * step.count, values),), axis, from_zero=True
+            )
             for name, values in schedules.items()
         )
         tables["schedules"] = table
@@ -38,7 +51,5 @@ def describe(model: AssembledModel) -> Report:
         cells = ", ".join(model.spec["cells"])
         text = f"Set directly, whatever the rates say: {cells}. An empty entry frees a cell."
         notes.append(warning("overruled-cell", text))
-    census = {"post": " Counted just after breeding.", "pre": " Counted just before breeding."}
-    reading = report.reading + census.get(getattr(model, "census", ""), "")
     views = sorted((*own, *report.views), key=lambda v: not (v.title == "Parameters" and v.printed))
-    return replace(report, reading=reading, tables=tables, views=tuple(views), notes=tuple(notes))
+    return replace(report, tables=tables, views=tuple(views), notes=tuple(notes))

@@ -187,5 +187,5 @@ def _reading(model: TableModel, doubts: int) -> str:
         )
     return (
         f"{text} Each {'treatment' if model.factors else 'row'} gives a matrix of "
-        f"{counted(len(model.labels), 'stage')}."
+        f"{counted(len(model.labels), 'stage')}. {matrix.timing(model)}"
     )

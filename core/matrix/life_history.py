@@ -65,22 +65,31 @@ def life_expectancy(steps: Array) -> tuple[Array, Array]:
     return mean, np.where(variance < -1e-9 * mean**2, np.nan, np.maximum(variance, 0))
 
 
-def maturity(survival: Array, reproduction: Array, start: int) -> tuple[float, float]:
-    """The chance of reaching a stage that breeds, and the mean age on doing so.
+def maturity(
+    survival: Array, reproduction: Array, start: int, lives_to_breed: Array
+) -> tuple[float, float]:
+    """The chance of living to breed, and the mean age on doing so.
 
-    With N over the immature stages alone and b each one's chance of maturing, the age is
+    One who reaches a stage that breeds does so with that stage's chance in `lives_to_breed`. With N
+    over the immature stages alone and b each one's chance of maturing, the age is
     1 + Σⱼ Nⱼₛ bⱼ / bₛ, so the first step counts as 1. It is NaN where nobody matures.
     """
     breeds = reproduction.sum(axis=0) > 0
     if breeds[start]:
-        return 1.0, 1.0
+        return float(lives_to_breed[start]), 1.0
     young = np.flatnonzero(~breeds)
     steps = fundamental(survival[np.ix_(young, young)])
     if steps is None:
         return np.nan, np.nan
-    chances = survival[np.ix_(breeds, young)].sum(axis=0) @ steps
+    chances = lives_to_breed[breeds] @ survival[np.ix_(breeds, young)] @ steps
     here = int(np.searchsorted(young, start))
     return float(chances[here]), 1 + float(ratio(chances @ steps[:, here], chances[here]))
+
+
+def lifetime_offspring(reproduction: Array, steps: Array, start: int) -> float:
+    """1ᵀFNe: all the offspring, of every kind, of one individual in the starting stage."""
+    with np.errstate(all="ignore"):
+        return float(ratio(reproduction.sum(axis=0) @ steps[:, start], 1))
 
 
 def schedule(

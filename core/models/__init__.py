@@ -34,8 +34,8 @@ def build_model(fields: Any = None, /, **more: Any) -> Model:
         fields = _from_frame(fields)
     elif not isinstance(fields, Mapping):
         fields = {} if fields is None else {"matrix": fields}
-    spec = freeze({**fields, **more})
-    module, name = KINDS[choice_field(spec, "kind", tuple(KINDS))]
+    spec = {**fields, **more}
+    module, name = KINDS[choice_field(freeze({"kind": spec.get("kind")}), "kind", tuple(KINDS))]
     return getattr(import_module(f".{module}", __name__), name)(spec)
 
 

@@ -6,9 +6,12 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import Array
+from ..durations import StepLength
 from ..errors import located
 from ..formulas.scope import Scope
+from ..notes import Note
 from .addresses import cell_name, cell_position
+from .age_labels import step_from_labels
 from .base import Given, check_range
 from .life_cycle import LifeCycle, Parts
 from .spec import table_field
@@ -52,7 +55,11 @@ class AssembledModel(StagedModel):
                 self.checked(field)
         parts = self.parts({})
         check_range(parts.matrix, "a", self.labels)
-        return LifeCycle(self.labels, parts, "given", self.initial)
+        return LifeCycle(self.labels, parts, "given", self.initial, (), self.stated_census)
+
+    @cached_property
+    def implied_step(self) -> tuple[StepLength, Note] | None:
+        return step_from_labels(self.labels, self.life_cycle.matrix)
 
     def cell_entry(self, row: int, column: int) -> Any:
         return self.overruled.get((row, column), super().cell_entry(row, column))

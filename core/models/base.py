@@ -4,23 +4,25 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 
 from ..arrays import Array, read_only
 from ..catalogue import ANALYSES
+from ..durations import StepLength, Timeline
 from ..errors import InputError, quoted, unknown
 from ..formulas.scope import Scope
 from ..notes import Note, note, warning
 from ..words import brief
 from .addresses import Address
-from .life_cycle import DEFAULT_INITIAL, LifeCycle, Parts
+from .life_cycle import CENSUSES, DEFAULT_INITIAL, Census, LifeCycle, Parts
 from .listing import Listing
 from .spec import (
     Spec,
     as_entry,
     check_keys,
+    choice_field,
     freeze,
     int_if_whole,
     replaced,
@@ -33,7 +35,7 @@ from .spec import (
 Given = Mapping[str, Array]
 
 _COMMON = (
-    *("kind", "name", "description", "source", "start", "time_unit"),
+    *("kind", "name", "description", "source", "start", "time_unit", "step_doubt"),
     *("notes", "warnings", "parameters"),
 )
 
@@ -58,12 +60,12 @@ class Model:
     def __post_init__(self) -> None:
         object.__setattr__(self, "spec", freeze(_with_warnings_apart(self.spec)))
         check_keys(self.spec, (*self.fields, *self.numeric, *_COMMON, *ANALYSES))
-        for key in ("name", "description", "source", "time_unit"):
+        for key in ("name", "description", "source", "time_unit", "step_doubt"):
             text_field(self.spec, key)
         for key in ("parameters", *ANALYSES):
             if key not in self.numeric:
                 table_field(self.spec, key)
-        _ = self.written_notes
+        _ = self.written_notes, self.stated_census
         self.validate()
         if "variation" in self.spec:
             from .variation import read_variation
@@ -91,7 +93,35 @@ class Model:
 
     @property
     def time_unit(self) -> str:
-        return text_field(self.spec, "time_unit") or "year"
+        return text_field(self.spec, "time_unit") or self.step_length.text
+
+    @cached_property
+    def step_length(self) -> StepLength:
+        """As stated, else as the model's data tell, else a year."""
+        if stated := text_field(self.spec, "time_unit"):
+            return StepLength.parse(stated)
+        return self.implied_step[0] if self.implied_step else StepLength()
+
+    @cached_property
+    def implied_step(self) -> tuple[StepLength, Note] | None:
+        """The step that the model's labels or times tell, and a note that says so."""
+        return None
+
+    def with_step_length(self, text: str) -> Self:
+        """What was said of the step that this replaces no longer holds, and goes."""
+        old, new, doubt = self.step_length, StepLength.typed(text), None
+        if old.count > 1 and new.count == 1 and new.unit != old.unit and not new.matches(old):
+            doubt = (
+                f"The source gave a step of {old}, and now it is {new.span(1)}. If only the unit "
+                f"was wrong, give '{new.span(old.count)}'."
+            )
+        return self.updated(time_unit=new.text, step_doubt=doubt)
+
+    def option_tables(self, analysis: str) -> dict[str, Spec]:
+        """The options that the model's file sets for an analysis, under "". A set adds those of
+        each of its members, by name."""
+        table = self.spec.get(analysis)
+        return {"": table} if isinstance(table, Mapping) else {}
 
     @property
     def written_notes(self) -> tuple[Note, ...]:
@@ -104,14 +134,20 @@ class Model:
     @property
     def notes(self) -> tuple[Note, ...]:
         """What every report on this model should say."""
-        return self.written_notes
+        notes = list(self.written_notes)
+        if doubt := text_field(self.spec, "step_doubt"):
+            notes.insert(0, warning("step-length", doubt))
+        if "time_unit" not in self.spec and self.implied_step:
+            notes.append(self.implied_step[1])
+        return tuple(notes)
 
     @cached_property
     def start(self) -> float:
         return int_if_whole(self.number(self.spec.get("start", 0), "start"))
 
-    def times(self, steps: int) -> Array:
-        return self.start + np.arange(steps + 1)
+    @property
+    def timeline(self) -> Timeline:
+        return Timeline(self.start, self.step_length)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -164,6 +200,20 @@ class Model:
         """The model that an analysis of matrices works on. Only a database differs from it."""
         return self
 
+    @property
+    def stated_census(self) -> Census | None:
+        """Whether individuals are counted just before breeding or just after, if that is said."""
+        return (
+            cast(Census, choice_field(self.spec, "census", CENSUSES))
+            if "census" in self.spec
+            else None
+        )
+
+    def with_census(self, census: str) -> Self:
+        if "census" not in self.fields:
+            raise InputError(f"this needs stages, and '{self.name}' is a {self.kind} model.")
+        return self.updated(census=census)
+
     def is_shared(self, name: str) -> bool:
         """Whether the name stands for a mean, so that setting it would level the members."""
         return False
@@ -171,9 +221,11 @@ class Model:
     def listing(self) -> Listing:
         """The model's matrices, for `screen`."""
         cycle = self.life_cycle
-        survival = cycle.parts.survival * (1 if cycle.split_known else np.nan)
+        survival = cycle.capped.parts.survival * (1 if cycle.split_known else np.nan)
         stack = (np.array([0]), cycle.matrix[None], survival[None], cycle.reproduction[None])
-        return Listing([self.name], [stack], [""], cycle.split_notes())
+        return Listing(
+            [self.name], [stack], [""], [self.step_length], [*cycle.notes, *cycle.split_notes()]
+        )
 
     def growth(self) -> float | None:
         """λ, where the model has one."""
@@ -336,7 +388,7 @@ def _with_warnings_apart(spec: Spec) -> Spec:
         return spec
     warnings = [text for text in notes if isinstance(text, Note) and text.is_warning]
     if not warnings:
-        return spec
+        return spec if notes else {**spec, "notes": None}
     earlier = text_list(freeze({"warnings": spec.get("warnings")}), "warnings")
     routine = [text for text in notes if text not in warnings]
     return {**spec, "notes": routine or None, "warnings": (*earlier, *warnings)}

@@ -48,7 +48,7 @@ class CountModel(Model):
     @cached_property
     def life_cycle(self) -> LifeCycle:
         initial = None if self.initial is None else self.initial.reshape(1)
-        return LifeCycle(self.labels, self.parts({}), "given", initial)
+        return LifeCycle(self.labels, self.parts({}), "given", initial, stated_census="pre")
 
     def growth(self) -> float:
         return float(self.life_cycle.matrix[0, 0])

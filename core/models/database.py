@@ -9,13 +9,17 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, located
+from ..matrix.rounding import rounding_divisors
 from ..matrix.stacks import is_usable
+from ..notes import warning
 from ..tables.conditions import Condition, column_named, level_text, recipe_texts
 from ..words import counted
+from . import published
 from .base import Model
+from .joining import set_of
 from .listing import Listing, Stack, guessed_parts
 from .matrix import PARTS, MatrixModel
-from .matrix_set import SetModel, set_of
+from .matrix_set import SetModel
 
 _SPECIES = ("SpeciesAccepted", "SpeciesAuthor")
 _STUDY = ("SpeciesAuthor", "Authors", "Journal", "YearPublication")
@@ -35,14 +39,9 @@ class Records:
         value = self.metadata[column][position] if column in self.metadata else None
         return "" if value is None else level_text(value)
 
-
-def _is_split(stacks: Array) -> Array:
-    """Whether the parts are known and add up to A, allowing for their rounding."""
-    with np.errstate(invalid="ignore"):
-        close = np.isclose(stacks[:, 1:].sum(axis=1), stacks[:, 0], rtol=1e-6, atol=1e-12).min(
-            axis=(1, 2)
-        )
-    return close & is_usable(stacks).min(axis=1)
+    def step(self, position: int) -> published.PublishedStep:
+        columns = ("AnnualPeriodicity", "ProjectionInterval")
+        return published.published_step(*(self.text(column, position) for column in columns))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,25 +110,44 @@ class Database(Model):
         for rows in by_size.values():
             parts = np.array([self.records.matrices[self.kept[row]] for row in rows])
             parts[np.isnan(parts)] = np.nan  # R's NA is a NaN that NumPy warns about
-            whole, survival, reproduction = parts[:, 0], parts[:, 1], parts[:, 2] + parts[:, 3]
-            unsplit = ~_is_split(parts) & is_usable(whole)
+            whole, split = parts[:, 0], published.is_split(parts)
+            parts[split, 1:] = published.parts_summing_to_whole(parts[split])
+            survival, reproduction = parts[:, 1], parts[:, 2] + parts[:, 3]
+            survival[split] /= rounding_divisors(survival[split])
+            unsplit = ~split & is_usable(whole)
             if unsplit.any():
                 survival[unsplit], reproduction[unsplit] = guessed_parts(whole[unsplit])
             guessed += int(unsplit.sum())
             for k in np.flatnonzero(~is_usable(whole)).tolist():
                 problems[rows[k]] = self.problem(self.kept[rows[k]])
             stacks.append((np.array(rows), whole, survival, reproduction))
-        details = self.details
-        note = (
-            f"{counted(guessed, 'matrix')} lack parts that add up, so row 1 was assumed to be "
-            "reproduction."
-        )
+        details, notes = self.details, []
+        if guessed:
+            text = (
+                f"For {counted(guessed, 'matrix')} without parts that add up, row 1 was assumed to "
+                "be reproduction."
+            )
+            notes.append(warning("published-split", text))
+        steps = [self.records.step(k) for k in self.kept]
+        if doubted := sum(step.doubt is not None for step in steps):
+            text = (
+                f"For {counted(doubted, 'matrix')} the database gives a step other than a year, or "
+                "none (taken as a year). It is not always right: check those against their studies."
+            )
+            notes.append(warning("step-length", text))
+        lengths = {step: step.length for step in set(steps)}
         leading = tuple(name for name in (self.species_column,) if name in details)
         return Listing(
-            [k + 1 for k in self.kept], stacks, problems, [note] * bool(guessed), details, leading
+            [k + 1 for k in self.kept],
+            stacks,
+            problems,
+            [lengths[step] for step in steps],
+            notes,
+            details,
+            leading,
         )
 
-    def member(self, name: str) -> MatrixModel:
+    def member(self, name: str) -> Model:
         if name == "mean":
             return self.as_set(self.kept).member(name)
         if not (name.isdecimal() and len(name) < 10 and int(name) - 1 in self.kept):
@@ -141,17 +159,23 @@ class Database(Model):
             )
         stack, stages = records.matrices[position], records.stages(position)
         about = {key: records.text(key, position) for key in records.metadata}
-        interval = about.get("ProjectionInterval") or about.get("AnnualPeriodicity") or "1"
-        split = _is_split(stack[None])[0]
+        step = records.step(position)
+        cells: dict[str, Any] = {"matrix": stack[0]}
+        with np.errstate(invalid="ignore"):
+            stack = np.where(np.isnan(stack), np.nan, stack)
+        if published.is_split(stack[None])[0]:
+            cells = dict(zip(PARTS, published.parts_summing_to_whole(stack[None])[0], strict=True))
         return MatrixModel(
             {
                 "name": f"{about.get(self.species_column) or self.name} #{name}",
                 "description": "; ".join(f"{key}: {text}" for key, text in about.items() if text),
                 "source": f"{self.name}, row {name}: "
                 + ", ".join(filter(None, map(about.get, _STUDY[1:]))),
-                "time_unit": None if interval in ("1", "NA", "NDY") else f"{interval} years",
+                "time_unit": step.text,
+                "step_doubt": step.doubt,
+                "notes": [*published.split_notes(stack), *published.study_notes(about)] or None,
                 "stages": stages if len(stages) == len(stack[0]) else None,
-                **(dict(zip(PARTS, stack[1:], strict=True)) if split else {"matrix": stack[0]}),
+                **cells,
             }
         )
 
@@ -187,15 +211,12 @@ class Database(Model):
                 f"{name} #{k + 1}".strip()
                 for name, k in zip(names or [""] * len(usable), usable, strict=True)
             ]
-        lost = len(positions) - len(usable)
-        own = {
-            "name": records.text(self.species_column, usable[0]) or self.name,
-            "source": models[0].spec["source"],
-            "notes": [f"Left out for missing or negative entries: {counted(lost, 'matrix')}."]
-            if lost
-            else None,
-        }
-        return SetModel(set_of(names, models) | own)
+        fields = set_of(names, models)
+        if lost := len(positions) - len(usable):
+            text = f"Left out for missing or negative entries: {counted(lost, 'matrix')}."
+            fields["notes"] = [warning("left-out", text), *fields["notes"]]
+        name = records.text(self.species_column, usable[0]) or self.name
+        return SetModel(fields | {"name": name, "source": models[0].spec["source"]})
 
     def as_matrices(self) -> Model:
         return self.member(str(self.kept[0] + 1)) if len(self.kept) == 1 else self.as_set(self.kept)

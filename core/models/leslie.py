@@ -9,6 +9,8 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError
 from ..formulas.scope import Scope, names_in, needed_for
+from ..notes import Note, note
+from ..words import brief
 from .assembled import AssembledModel
 from .spec import required
 from .staged import Reshape
@@ -18,7 +20,7 @@ class LeslieModel(AssembledModel):
     """Fertility is the first row as it stands. The last class survives only in a `plus_group`."""
 
     kind = "leslie"
-    fields = ("stages", "plus_group", "cells", "variation")
+    fields = ("stages", "plus_group", "census", "cells", "variation")
     numeric = {"survival": 1, "fertility": 1, "initial": 1, "ages": 0}
     ranges = {"survival": (0, 1)}
 
@@ -55,6 +57,26 @@ class LeslieModel(AssembledModel):
     @property
     def plus_group(self) -> bool:
         return self.spec.get("plus_group", False)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        return (*self._unused_survival(), *super().notes)
+
+    def _unused_survival(self) -> list[Note]:
+        """A formula gives every age a survival, so that is a warning only where those who would
+        live on would add over 5% to the offspring of a life."""
+        survival, fertility = self.checked("survival"), self.checked("fertility")
+        last = self.ages - 1
+        if self.plus_group or survival[last] == 0 or (last, last) in self.overruled:
+            return []
+        births = np.cumprod([1, *survival[:last]]) * fertility
+        matters = births[last] * survival[last] > 0.05 * births.sum() * (1 - survival[last])
+        text = (
+            f"The last age's survival, {brief(survival[last])}, is not used: nobody lives past "
+            f"{self.labels[last]}. To keep its survivors, add plus_group = true."
+        )
+        listed = isinstance(self.spec["survival"], tuple)
+        return [note("unused-survival", text, warn=listed or bool(matters))]
 
     def written(self, field: str) -> Any:
         """The last class's survival may be left off."""

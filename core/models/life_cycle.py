@@ -1,6 +1,6 @@
 """One evaluated projection matrix, with its split into survival and reproduction."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -8,12 +8,15 @@ import numpy as np
 
 from ..arrays import Array, read_only
 from ..errors import listed
+from ..matrix.rounding import SURVIVAL_SLACK, rounding_divisors, within_rounding
 from ..matrix.spectrum import Spectrum
+from ..notes import Note, note, warning
 from ..words import brief
 
-# A sum of rates can pass 1 by this much through floating-point rounding alone.
-SURVIVAL_SLACK = 1e-9
 DEFAULT_INITIAL = 10.0
+Census = Literal["pre", "post"]
+CENSUSES = ("pre", "post")
+CENSUS_IN_WORDS = {"pre": "just before breeding", "post": "just after breeding"}
 
 
 class Parts(NamedTuple):
@@ -38,7 +41,7 @@ def guess_reproduction(matrix: Array) -> Array:
     column's survival would then pass 1."""
     mask = np.zeros(matrix.shape, dtype=bool)
     mask[0] = True
-    mask[0, 0] = not matrix.diagonal()[1:].any() or matrix[:, 0].sum() > 1 + SURVIVAL_SLACK
+    mask[0, 0] = not matrix.diagonal()[1:].any() or not within_rounding(matrix[:, 0])
     return mask
 
 
@@ -56,14 +59,17 @@ class LifeCycle:
     """What the analyses of one matrix work on.
 
     `split` says where the parts came from; a model without stages in the biological sense has
-    none. `notes` says how the matrix was chosen.
+    none. `remarks` say how the matrix was chosen, and `start_remarks` how the starting numbers
+    were. `stated_census` is None where none was given.
     """
 
     stages: tuple[str, ...]
     parts: Parts
     split: Literal["given", "assumed", "none"]
     initial: Array | None = None
-    notes: tuple[str, ...] = ()
+    remarks: tuple[Note, ...] = ()
+    stated_census: Census | None = None
+    start_remarks: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         for part in self.parts:
@@ -81,12 +87,37 @@ class LifeCycle:
     def spectrum(self) -> Spectrum:
         return Spectrum(self.matrix)
 
+    @property
+    def census(self) -> Census:
+        return self.stated_census or "pre"
+
+    @cached_property
+    def rounding(self) -> Array:
+        """Each stage's survival where it passes 1 by the rounding of its printed digits, else 1."""
+        return rounding_divisors(self.parts.survival)[0]
+
+    @cached_property
+    def capped(self) -> "LifeCycle":
+        """The life cycle that individuals live by: survival that rounding took past 1 is 1."""
+        if self.split == "none" or (self.rounding == 1).all():
+            return self
+        return replace(
+            self, parts=self.parts._replace(survival=self.parts.survival / self.rounding)
+        )
+
     @cached_property
     def excess_survival(self) -> dict[int, float]:
-        """The stages whose survival passes 1, with its value."""
-        totals = self.parts.survival.sum(axis=0)
+        """The stages whose survival passes 1 by more than rounding, with its value."""
+        totals = self.capped.parts.survival.sum(axis=0)
         over = np.flatnonzero(totals > 1 + SURVIVAL_SLACK) if self.split != "none" else ()
         return {int(j): float(totals[j]) for j in over}
+
+    @cached_property
+    def lives_to_breed(self) -> Array:
+        """The chance that one who is counted in each stage is alive at the next breeding. After
+        breeding that is the stage's survival, unless it has none."""
+        survival = self.capped.parts.survival.sum(axis=0)
+        return np.where((survival > 0) & (self.census == "post"), survival, 1.0)
 
     @property
     def split_known(self) -> bool:
@@ -97,27 +128,62 @@ class LifeCycle:
         over = self.excess_survival.items()
         return listed((f"{self.stages[j]} ({brief(total, 6)})" for j, total in over), 5)
 
-    def split_notes(self) -> list[str]:
-        """What was assumed about reproduction, and what is wrong with survival."""
-        if self.split == "assumed" and self.excess_survival:
-            return [
-                f"Survival passes 1 in {self.excess_in_words}. Check those numbers. If some are "
-                "offspring, mark them with f in the Model pane, or with --fertility, such as "
-                f"--fertility '*,{max(self.excess_survival) + 1}'. Only row 1 counts as such now."
-            ]
-        if self.split == "assumed":
-            but = " but a[1,1]" if self.parts.survival[0, 0] > 0 else ""
-            return [f"Assumed: row 1{but} is reproduction (change with f, or --fertility)."]
-        if self.excess_survival:
-            return [f"Survival passes 1 in {self.excess_in_words}. Check the rates of that stage."]
-        return []
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """What every analysis of this matrix should say."""
+        return (*self.remarks, *self.excess_notes())
 
-    def start(self) -> tuple[Array, list[str]]:
-        """The starting numbers, and a note where they are only a default."""
+    def excess_notes(self) -> list[Note]:
+        if not self.excess_survival:
+            return []
+        mend = "Check the rates of that stage."
+        if self.split == "assumed":
+            mend = (
+                "Check those numbers. If some are offspring, mark them with f in the Model pane, "
+                f"or with --fertility, such as --fertility '*,{max(self.excess_survival) + 1}'. "
+                "Only row 1 counts as such now."
+            )
+        return [warning("excess-survival", f"Survival passes 1 in {self.excess_in_words}. {mend}")]
+
+    def split_notes(self, *, decisive: bool = False) -> list[Note]:
+        """What was assumed about reproduction. For a result that rests on the split, `decisive`
+        makes it a warning where a cell of row 1 could as well be the other thing."""
+        if self.split != "assumed" or self.excess_survival:
+            return []
+        but = " but a[1,1]" if self.parts.survival[0, 0] > 0 else ""
+        text = f"Assumed: row 1{but} is reproduction (change with f, or --fertility)."
+        return [note("assumed-split", text, warn=decisive and self._split_in_doubt())]
+
+    def _split_in_doubt(self) -> bool:
+        """Among ages nobody returns to the first class. Among stages, a cell of row 1 could be
+        survival if it fits beside the rest of its column."""
+        if self.matrix[0, 0] > 0 and (len(self.stages) == 1 or self.parts.survival[0, 0] > 0):
+            return True
+        staged = np.triu(self.matrix)[1:, :-1].any() or np.triu(self.matrix, 1)[1:].any()
+        fits = (self.matrix[0] > 0) & (self.matrix.sum(axis=0) <= 1 + SURVIVAL_SLACK)
+        return bool(staged and fits.any())
+
+    def individual_notes(self) -> list[Note]:
+        """What was assumed in following individuals, as `life` and `pva` do."""
+        notes = self.split_notes(decisive=True)
+        if self.capped is not self:
+            stages = listed(self.stages[j] for j in np.flatnonzero(self.rounding > 1))
+            text = f"Survival passes 1 by rounding in {stages}, and counts as 1."
+            notes.append(note("rounded-survival", text))
+        if self.stated_census is None:
+            text = (
+                "Assumed: a pre-breeding census, so all who are counted breed. If a fertility "
+                "includes the parent's survival, use --census post (C in the Model pane)."
+            )
+            notes.append(note("assumed-census", text))
+        return notes
+
+    def start(self) -> tuple[Array, list[Note]]:
+        """The starting numbers, and a warning where they are only a default."""
         if self.initial is not None:
-            return self.initial, []
-        note = "Each stage starts with 10: no numbers were given (I in the app, or --initial)."
-        return np.full(len(self.stages), DEFAULT_INITIAL), [note]
+            return self.initial, list(self.start_remarks)
+        text = "Each stage starts with 10: no numbers were given (I in the app, or --initial)."
+        return np.full(len(self.stages), DEFAULT_INITIAL), [warning("default-start", text)]
 
     def structure(self, ages: bool = False) -> str:
         """Whether the classes are ages or stages, with the reason."""

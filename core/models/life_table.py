@@ -1,15 +1,18 @@
 """A life table: survivorship lx and fertility mx from age 0, under either census."""
 
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
 from ..formulas.scope import Scope
+from ..notes import Note, warning
 from ..words import brief
 from .assembled import AssembledModel
-from .spec import choice_field, required
+from .life_cycle import Census
+from .spec import required
 
 
 class LifeTableModel(AssembledModel):
@@ -17,12 +20,14 @@ class LifeTableModel(AssembledModel):
 
     Counted just after breeding, the classes start at age 0 and have p(x) m(x+1) offspring.
     Counted just before, they start at age 1 and have l(1) m(x). Offspring of age 0 arrive in their
-    parents' own season, which multiplies every brood by 1 / (1 - m(0)).
+    parents' own season, which multiplies every brood by 1 / (1 - m(0)). With a `final_survival`,
+    the last age is open: its survivors stay in it.
     """
 
     kind = "life-table"
     fields = ("census", "cells", "variation")
-    numeric = {"lx": 1, "mx": 1, "initial": 1}
+    numeric = {"lx": 1, "mx": 1, "initial": 1, "final_survival": 0}
+    ranges = {"final_survival": (0, 1)}
     reshapable = False
 
     def validate(self) -> None:
@@ -45,8 +50,12 @@ class LifeTableModel(AssembledModel):
         super().validate()
 
     @property
-    def census(self) -> str:
-        return choice_field(self.spec, "census", ("post", "pre"))
+    def stated_census(self) -> Census:
+        return super().stated_census or "post"
+
+    @property
+    def census(self) -> Census:
+        return self.stated_census
 
     @property
     def ages(self) -> int:
@@ -54,7 +63,8 @@ class LifeTableModel(AssembledModel):
 
     @cached_property
     def age_labels(self) -> tuple[str, ...]:
-        return tuple(f"age {age}" for age in range(self.ages))
+        *closed, last = (f"age {age}" for age in range(self.ages))
+        return (*closed, f"{last}+" if "final_survival" in self.spec else last)
 
     def axis(self, field: str) -> tuple[str, ...]:
         return self.age_labels if field in ("lx", "mx") else self.labels
@@ -63,14 +73,19 @@ class LifeTableModel(AssembledModel):
         return self.ages - (self.census == "pre")
 
     def default_label(self, index: int) -> str:
-        return f"age {index + (self.census == 'pre')}"
+        return self.age_labels[index + (self.census == "pre")]
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        early = "mx at age 0 is not 0: those offspring are counted in their parents' own season."
-        return (*super().notes, *[early] * (self.value("mx[1]") > 0))
+    def notes(self) -> tuple[Note, ...]:
+        if self.value("mx[1]") == 0:
+            return super().notes
+        text = (
+            "mx at age 0 is not 0: those offspring are counted in their parents' own season. If "
+            "the first row is a class that breeds at its end, move mx down one row."
+        )
+        return (*super().notes, warning("newborns-breed", text))
 
-    def with_census(self, census: str) -> "LifeTableModel":
+    def with_census(self, census: str) -> Self:
         """The classes differ between the censuses, so what was set for single ones is dropped."""
         same = census == self.census
         return self if same else self.updated(census=census, initial=None, cells=None)
@@ -80,9 +95,11 @@ class LifeTableModel(AssembledModel):
         survival = np.where(np.real(lx) > 0, _next(lx) / lx, 0)
         survival = np.where(np.real(survival) > 1, np.nan, survival)
         broods = mx / (1 - mx[..., :1])
+        stay = np.zeros_like(survival)
+        stay[..., -1] = self.evaluated("final_survival", scope)
         if self.census == "post":
-            return 0 * survival, survival, survival * _next(broods)
-        return 0 * survival[..., 1:], survival[..., 1:], survival[..., :1] * broods[..., 1:]
+            return stay, survival, survival * _next(broods) + stay * broods
+        return stay[..., 1:], survival[..., 1:], survival[..., :1] * broods[..., 1:]
 
 
 def _next(values: Array) -> Array:

@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from .life_cycle import SURVIVAL_SLACK, guess_reproduction
+from ..durations import StepLength
+from ..matrix.rounding import SURVIVAL_SLACK, rounding_divisors
+from ..notes import Note
+from .life_cycle import guess_reproduction
 
 # The positions of some matrices of one size, then their A, U and F + C.
 Stack = tuple[Array, Array, Array, Array]
@@ -20,7 +23,8 @@ class Listing:
     names: Sequence[Any]
     stacks: Iterable[Stack]
     problems: Sequence[str]
-    notes: Sequence[str] = ()
+    steps: Sequence[StepLength]
+    notes: Sequence[Note] = ()
     details: Mapping[str, Array] = field(default_factory=dict)
     leading: tuple[str, ...] = ()
 
@@ -29,5 +33,6 @@ def guessed_parts(matrices: Array) -> tuple[Array, Array]:
     """U and F by the usual guess. U is NaN where the guess would put survival above 1."""
     mask = np.array([guess_reproduction(matrix) for matrix in np.nan_to_num(matrices)])
     survival = np.where(mask, 0, matrices)
+    survival /= rounding_divisors(survival)
     survival[survival.sum(axis=1).max(axis=1) > 1 + SURVIVAL_SLACK] = np.nan
     return survival, np.where(mask, matrices, 0)

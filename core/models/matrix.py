@@ -7,9 +7,12 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import Array
+from ..durations import StepLength
 from ..errors import InputError, located
+from ..notes import Note, warning
 from ..words import exact
 from .addresses import cell_mask, cell_patterns, first_rate
+from .age_labels import step_from_labels
 from .base import Given, check_range
 from .life_cycle import LifeCycle, Parts, guess_reproduction, looks_transposed
 from .spec import replaced, text_list
@@ -20,7 +23,7 @@ PARTS = ("survival", "fertility", "clonal")
 
 class MatrixModel(StagedModel):
     kind = "matrix"
-    fields = ("stages", "reproduction", "variation")
+    fields = ("stages", "reproduction", "census", "variation")
     numeric = {"matrix": 2, "survival": 2, "fertility": 2, "clonal": 2, "initial": 1}
     traits = frozenset({"matrix", "life", "stages"})
 
@@ -75,8 +78,14 @@ class MatrixModel(StagedModel):
             check_range(parts.matrix.sum(axis=0), "the sum of column ", self.labels)
         assumed = self.whole and "reproduction" not in self.spec
         flipped = "Column 1 looks like reproduction. If rows are 'from' here, use --transpose."
-        notes = (flipped,) if assumed and looks_transposed(self._whole_matrix) else ()
-        return LifeCycle(self.labels, parts, "assumed" if assumed else "given", self.initial, notes)
+        doubted = assumed and looks_transposed(self._whole_matrix)
+        remarks = (warning("transposed", flipped),) if doubted else ()
+        split = "assumed" if assumed else "given"
+        return LifeCycle(self.labels, parts, split, self.initial, remarks, self.stated_census)
+
+    @cached_property
+    def implied_step(self) -> tuple[StepLength, Note] | None:
+        return step_from_labels(self.labels, self.life_cycle.matrix)
 
     def first_number(self) -> str:
         return next(iter(self.parameters), first_rate(self.life_cycle.matrix))

@@ -8,17 +8,26 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import Array
+from ..durations import StepLength
 from ..errors import InputError, listed, located, unknown
 from ..matrix.ltre import Template
+from ..matrix.rounding import rounding_divisors
+from ..notes import Note, note, warning
 from ..words import counted
+from . import build_model
 from .addresses import cell_mask, first_rate
+from .age_labels import step_from_labels
 from .base import Given, Model, check_range
 from .life_cycle import LifeCycle, Parts, guess_reproduction
 from .listing import Listing, guessed_parts
-from .matrix import MatrixModel
 from .spec import text_list
 
 SET_TRAITS = frozenset({"matrix", "life", "stages", "set", "members"})
+# What a member takes with it from its set.
+_HANDED_DOWN = (
+    *("description", "source", "start", "time_unit", "step_doubt", "census", "initial"),
+    *("reproduction", "parameters", "project", "transient", "life", "perturb", "pva"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +35,8 @@ class Members:
     """A row of `rates` per member, from which `template` builds its matrix.
 
     `levels` holds each member's level of each factor, `replicates` the rows behind its means, and
-    `problems` why a member has no usable matrix.
+    `problems` why a member has no usable matrix. With `repeated_units`, some replicates are
+    successive censuses of one unit. `mismatch` says why the members cannot be taken together.
     """
 
     names: tuple[str, ...]
@@ -37,6 +47,8 @@ class Members:
     levels: tuple[tuple[str, ...], ...] = ()
     replicates: tuple[Array, ...] = ()
     problems: tuple[str, ...] = ()
+    repeated_units: bool = False
+    mismatch: str = ""
 
     def position(self, name: str) -> int:
         if name not in self.names:
@@ -44,6 +56,8 @@ class Members:
         return self.names.index(name)
 
     def require_sound(self, chosen: Iterable[int] | None = None) -> None:
+        if self.mismatch and chosen is None:
+            raise InputError(self.mismatch)
         among = range(len(self.problems)) if chosen is None else chosen
         faults = [
             f"{self.names[k]} ({self.problems[k]})"
@@ -93,43 +107,80 @@ class MemberedModel(Model):
         self.members.require_sound()
         count, parts = len(self.members.names), self.parts({})
         check_range(parts.matrix, "the mean's a", self.labels)
-        note = (
+        text = (
             f"This is the mean of {counted(count, 'matrix')}. For one, use --pick, or Enter in "
             "Screen."
         )
+        remarks = (warning("mean-matrix", text),) if count > 1 else ()
         split = "given" if self.split_given else "assumed"
-        return LifeCycle(self.labels, parts, split, self.initial, (note,) * (count > 1))
+        return LifeCycle(
+            self.labels, parts, split, self.initial, remarks, self.stated_census, self.start_remarks
+        )
+
+    @property
+    def start_remarks(self) -> tuple[Note, ...]:
+        return ()
+
+    @cached_property
+    def implied_step(self) -> tuple[StepLength, Note] | None:
+        members = self.members
+        return step_from_labels(self.labels, members.template.matrices(members.rates[0]))
+
+    @property
+    def varying_members(self) -> list[str]:
+        """Those that have a [variation] of their own."""
+        return []
+
+    @property
+    def by_parameter(self) -> Members | None:
+        """The members with their parameters as rates, where they differ in nothing else."""
+        return None
+
+    @property
+    def member_steps(self) -> list[StepLength]:
+        return [self.step_length] * len(self.members.names)
+
+    @cached_property
+    def member_cycles(self) -> dict[str, LifeCycle]:
+        split = "given" if self.split_given else "assumed"
+        return {
+            name: LifeCycle(self.labels, Parts(*parts), split, stated_census=self.stated_census)
+            for name, *parts in zip(self.members.names, *self.member_parts({}), strict=True)
+        }
+
+    def member_notes(self) -> list[Note]:
+        """What is wrong with single members, which their mean may hide."""
+        cycles = self.member_cycles.items()
+        return [
+            one.after(f"In {name}: ") for name, cycle in cycles for one in cycle.excess_notes()
+        ][:3]
 
     def listing(self) -> Listing:
         members = self.members
         matrices, notes = members.template.matrices(members.rates), []
         if self.split_given:
             parts = self.member_parts({})
-            survival, reproduction = parts.survival, parts.fertility + parts.clonal
+            survival = parts.survival / rounding_divisors(parts.survival)
+            reproduction = parts.fertility + parts.clonal
         else:
             survival, reproduction = guessed_parts(matrices)
-            notes.append("Assumed: row 1 is reproduction (change with --fertility).")
+            text = "Assumed: row 1 is reproduction (change with --fertility)."
+            notes.append(note("assumed-split", text))
         stack = (np.arange(len(matrices)), matrices, survival, reproduction)
-        return Listing(members.names, [stack], members.problems or [""] * len(matrices), notes)
+        problems = members.problems or [""] * len(matrices)
+        return Listing(members.names, [stack], problems, self.member_steps, notes)
 
-    def member(self, name: str) -> MatrixModel:
+    def member(self, name: str) -> Model:
         """One member as a model of its own; `mean` is the mean of them all."""
         members = self.members
         position = None if name == "mean" and name not in members.names else members.position(name)
         members.require_sound(None if position is None else [position])
-        kept = (
-            "description",
-            "source",
-            "start",
-            "time_unit",
-            "initial",
-            "reproduction",
-            "parameters",
-            "project",
-        )
-        fields = {key: self.spec.get(key) for key in kept} | {"notes": self.notes or None}
-        named = {"name": f"{self.name}: {name}", "stages": self.labels}
-        return MatrixModel({**named, **fields, **self.member_fields(position)})
+        fields = {key: self.spec[key] for key in _HANDED_DOWN if key in self.spec}
+        if self.implied_step and "time_unit" not in fields:
+            fields["time_unit"] = self.step_length.text
+        notes = [one for one in self.notes if one != self.spec.get("step_doubt")]
+        named = {"name": f"{self.name}: {name}", "stages": self.labels, "notes": notes or None}
+        return build_model({**named, **fields, **self.member_fields(position)})
 
     def growth(self) -> float | None:
         try:

@@ -7,23 +7,15 @@ import numpy as np
 
 from ..arrays import Array, read_only
 from ..errors import InputError, listed
+from ..matrix.dispersal import movement
+from ..matrix.rounding import SURVIVAL_SLACK
 from ..words import brief
 from .base import Given, typed_entry
-from .life_cycle import SURVIVAL_SLACK, Parts
+from .life_cycle import Parts
 from .spec import required
 from .staged import StagedModel
 
 _BOUNDLESS = 1e300
-
-
-def movement(dispersal: Array) -> Array:
-    """Where the members of each patch (column) are after dispersal: the rest stay."""
-    home = np.eye(dispersal.shape[-1], dtype=bool)
-    leaving = np.where(home, 0, dispersal)
-    staying = 1 - leaving.sum(axis=-2, keepdims=True)
-    return np.where(
-        home, np.where(np.real(staying) < 0, staying - np.real(staying), staying), leaving
-    )
 
 
 class MetapopulationModel(StagedModel):

@@ -10,14 +10,15 @@ import pandas as pd
 
 from .. import limits
 from ..arrays import Array, Cells
+from ..durations import StepLength
 from ..errors import InputError, listed, located
 from ..formulas.scope import Scope, names_in
 from ..matrix import chain_rule
 from ..matrix.ltre import Template
 from ..matrix.stacks import is_usable
-from ..notes import Note, note
-from ..tables import cleaning, rates, series, treatments
-from ..tables.conditions import column_named, matching, name_list, recipe_texts
+from ..notes import Note, note, warning
+from ..tables import cleaning, rates, series, times, treatments
+from ..tables.conditions import Condition, column_named, matching, name_list, recipe_texts
 from ..tables.inspection import Profile, findings
 from ..words import brief
 from .base import Given
@@ -50,7 +51,7 @@ class TableModel(MemberedModel):
     fields = (
         *("columns", "rows", "row_numbers", "recode", "where", "rates", "id", "time_column"),
         "count_column",
-        *("by", "matrix", "stages", "reproduction"),
+        *("by", "matrix", "stages", "reproduction", "census"),
     )
     numeric = {"initial": 1}
 
@@ -72,11 +73,19 @@ class TableModel(MemberedModel):
         guessed = found and not any(named) and len(self.frame.columns) > 2 and len(self.frame) > 1
         return None if found and guessed and self.frame[found[0]].nunique() == 1 else found  # pyright: ignore[reportGeneralTypeIssues]
 
-    @property
-    def counts(self) -> series.Counts:
+    def counts(self, zeros: str | None) -> series.Counts:
         if not self._series_columns:
             raise InputError(self.lacks("a series of counts"))
-        return series.counts_of(self.frame, *self._series_columns)
+        time, count = self._series_columns
+        found = series.counts_of(self.frame, time, count, zeros)
+        filters = (Condition.parse(text).column for text in recipe_texts(self.spec, "where"))
+        if any(matching(name, self.columns) == count for name in filters):
+            text = (
+                f"The rows are filtered by {count}, which biases the trend and can hide an "
+                "extinction. For counts of 0, use --zeros instead."
+            )
+            found.notes.append(warning("filtered-counts", text))
+        return found
 
     def lacks(self, what: str) -> str:
         if "series" in what:
@@ -127,15 +136,36 @@ class TableModel(MemberedModel):
         return cleaning.cleaned(self._raw(), recipe_texts(self.spec, "recode"))
 
     @cached_property
-    def derived(self) -> tuple[pd.DataFrame, Array, list[Note]]:
-        """The rows kept with their new columns, which have no next census, and notes."""
+    def censuses(self) -> rates.Censuses:
         frame = cleaning.filtered(self.recoded[0], recipe_texts(self.spec, "where"))
         unit, time = name_list(self.spec, "id"), text_field(self.spec, "time_column")
         for name in (*unit, *filter(None, [time])):
             column_named(name, self.columns)
-        constants = super().parameters
-        censuses = rates.Censuses(frame, unit, time)
-        return rates.with_rates(frame, recipe_texts(self.spec, "rates"), censuses, constants)
+        return rates.Censuses(frame, unit, time)
+
+    @cached_property
+    def derived(self) -> tuple[pd.DataFrame, Array, list[Note]]:
+        """The rows kept with their new columns, which have no next census, and notes."""
+        steps, constants = recipe_texts(self.spec, "rates"), super().parameters
+        return rates.with_rates(self.censuses.frame, steps, self.censuses, constants)
+
+    @cached_property
+    def implied_step(self) -> tuple[StepLength, Note] | None:
+        """For rates, the gap between censuses. For a series, the unit of its times."""
+        _ = self.derived
+        step, column = self.censuses.usual_gap, text_field(self.spec, "time_column")
+        if not self.template and self._series_columns:
+            column = self._series_columns[0]
+            unit = times.unit_of(column, cleaning.levels_of(self.frame[column])[1])  # pyright: ignore[reportArgumentType]
+            step = StepLength(1, unit) if unit else None
+        if step is None and self.template:
+            return super().implied_step
+        if step is None or step == StepLength():
+            return None
+        text = (
+            f"A step is {step.span(1)}, going by {column or 'the times'}. If not, give --time-unit."
+        )
+        return step, note("step-length", text)
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -226,6 +256,7 @@ class TableModel(MemberedModel):
             tuple(
                 "" if ok else self._problem(means[k], groups.rows[k]) for k, ok in enumerate(usable)
             ),
+            repeated_units=self.censuses.repeats_units,
         )
 
     def _slope(self, name: str, known: Given, sensitivities: Array) -> Array:

@@ -1,13 +1,13 @@
 """`[variation]`: parameters that are drawn anew each step."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, located, unknown
+from ..simulation.viability.variation import VariedRate, innovation_covariances
 from ..words import brief
 from .spec import check_keys, choice_field, required, table_field
 
@@ -18,36 +18,30 @@ DISTRIBUTIONS = ("normal", "lognormal", "beta")
 _CORRELATION_KEYS = ("correlation", "correlations")
 
 
-@dataclass(frozen=True)
-class Varied:
-    name: str
-    distribution: str
-    mean: float
-    sd: float
-
-    def require_possible(self) -> None:
-        widest = np.sqrt(self.mean * (1 - self.mean)) if 0 <= self.mean <= 1 else np.nan
-        with located(f"[variation] {self.name}"):
-            if not (0 <= self.sd < np.inf and np.isfinite(self.mean)):
-                raise InputError(
-                    f"sd is {brief(self.sd)}, but must be 0 or more, around a finite mean."
-                )
-            if self.distribution == "beta" and np.isnan(widest):
-                raise InputError(
-                    f"a beta distribution lies between 0 and 1, but the mean is {brief(self.mean)}."
-                )
-            if self.distribution == "beta" and self.sd > 0 and self.sd >= widest:
-                raise InputError(
-                    f"no beta distribution has mean {brief(self.mean)} and sd {brief(self.sd)}. "
-                    f"The sd must be below {brief(widest)}."
-                )
-            if self.distribution == "lognormal" and self.sd > 0 and self.mean <= 0:
-                raise InputError(
-                    f"a lognormal distribution needs a mean above 0, not {brief(self.mean)}."
-                )
+def require_possible(rate: VariedRate) -> None:
+    name, distribution, mean, sd, autocorrelation = rate
+    widest = np.sqrt(mean * (1 - mean)) if 0 <= mean <= 1 else np.nan
+    with located(f"[variation] {name}"):
+        if not (0 <= sd < np.inf and np.isfinite(mean)):
+            raise InputError(f"sd is {brief(sd)}, but must be 0 or more, around a finite mean.")
+        if not -1 < autocorrelation < 1:
+            raise InputError(
+                f"autocorrelation is {brief(autocorrelation)}, but must lie between -1 and 1."
+            )
+        if distribution == "beta" and np.isnan(widest):
+            raise InputError(
+                f"a beta distribution lies between 0 and 1, but the mean is {brief(mean)}."
+            )
+        if distribution == "beta" and sd > 0 and sd >= widest:
+            raise InputError(
+                f"no beta distribution has mean {brief(mean)} and sd {brief(sd)}. The sd must be "
+                f"below {brief(widest)}."
+            )
+        if distribution == "lognormal" and sd > 0 and mean <= 0:
+            raise InputError(f"a lognormal distribution needs a mean above 0, not {brief(mean)}.")
 
 
-def read_variation(model: "Model") -> tuple[tuple[Varied, ...], Array]:
+def read_variation(model: "Model") -> tuple[tuple[VariedRate, ...], Array]:
     """What varies, and the correlations in that order. Whether they are possible is not checked."""
     table, varied = table_field(model.spec, "variation"), []
     correlation: Any = ()
@@ -60,13 +54,11 @@ def read_variation(model: "Model") -> tuple[tuple[Varied, ...], Array]:
                 raise InputError('write it as { distribution = "beta", sd = 0.1 }.')
             if not model.has(name):
                 raise unknown("parameter", name, model.names())
-            check_keys(entry, ("distribution", "sd"))
+            check_keys(entry, ("distribution", "sd", "autocorrelation"))
             sd = model.number(required(entry, "sd", "0.1"), "sd")
-            varied.append(
-                Varied(
-                    name, choice_field(entry, "distribution", DISTRIBUTIONS), model.value(name), sd
-                )
-            )
+            memory = model.number(entry.get("autocorrelation", 0), "autocorrelation")
+            distribution = choice_field(entry, "distribution", DISTRIBUTIONS)
+            varied.append(VariedRate(name, distribution, model.value(name), sd, memory))
     with located("[variation] correlation"):
         return tuple(varied), _correlations(model, correlation, [one.name for one in varied])
 
@@ -96,7 +88,8 @@ def _correlations(model: "Model", rows: Any, names: list[str]) -> Array:
     return matrix
 
 
-def require_correlations(matrix: Array, names: list[str]) -> None:
+def require_correlations(matrix: Array, rates: Sequence[VariedRate]) -> None:
+    names = [rate.name for rate in rates]
     with located("[variation] correlation"):
         faulty = (
             ~(np.abs(matrix) <= 1)
@@ -112,4 +105,9 @@ def require_correlations(matrix: Array, names: list[str]) -> None:
             raise InputError(
                 f"the correlations of {', '.join(names)} cannot all hold at once (the matrix is "
                 "not positive semi-definite). Weaken one."
+            )
+        if len(matrix) and np.linalg.eigvalsh(innovation_covariances(rates, matrix))[0] < -1e-9:
+            raise InputError(
+                "rates cannot be so closely correlated while their autocorrelations differ so "
+                "much. Weaken a correlation, or give them one autocorrelation."
             )

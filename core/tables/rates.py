@@ -8,24 +8,31 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..durations import StepLength
 from ..errors import InputError, located, unknown
 from ..formulas.parser import parse
 from ..models.spec import assignment
 from ..notes import Note, warning
 from .cleaning import levels_of, numbers, rows_named
 from .conditions import column_named, matching, plain
-from .times import TIME_HEADERS, as_times
+from .times import TIME_HEADERS, as_times, gap_length
 
 # A difference of rates that should be zero must not turn negative by rounding.
 _ROUNDING = 1e-15
 
 
 class Censuses:
-    """Pairs each row with the next census of its unit."""
+    """Pairs each row with the next census of its unit.
+
+    Once they are paired, `usual_gap` is the step between censuses, where the times tell it, and
+    `repeats_units` whether any unit gives more than one transition.
+    """
 
     def __init__(self, frame: pd.DataFrame, unit: Sequence[str], time: str | None) -> None:
         self.frame, self.unit, self.time = frame, unit, time
         self.notes: list[Note] = []
+        self.usual_gap: StepLength | None = None
+        self.repeats_units = False
 
     def _time_column(self) -> str:
         columns = list(self.frame.columns)
@@ -63,6 +70,9 @@ class Censuses:
         self._note_gaps(earlier, later, skipped, times, keys)
         following = np.full(len(frame), -1)
         following[earlier[~skipped]] = later[~skipped]
+        if len(gaps := np.sort((times[later] - times[earlier])[~skipped])):
+            self.usual_gap = gap_length(float(gaps[(len(gaps) - 1) // 2]), time, levels)
+            self.repeats_units = len(gaps) > len(np.unique(units[earlier[~skipped]]))
         return following
 
     def _described(self, position: int, keys: Sequence[str]) -> str:

@@ -8,19 +8,26 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError, located
+from ..notes import Note, note, warning
 from ..words import brief
 from .cleaning import levels_of, numbers, rows_named
 from .conditions import COUNT_HEADERS, column_named, plain
-from .times import TIME_HEADERS, as_times
+from .times import TIME_HEADERS, as_times, unit_of
 
 
 class Counts(NamedTuple):
-    """In order of time. Dates are decimal years."""
+    """The counts above zero, in order of time. Dates are decimal years.
+
+    `unit` is that of the times, where it is known. `extinct_at` is the first of the zeros that end
+    the series, where they mean extinction.
+    """
 
     times: Array
     counts: Array
     time_name: str
-    notes: list[str]
+    unit: str | None
+    extinct_at: float | None
+    notes: list[Note]
 
 
 def series_columns(columns: Sequence[str], time: str, count: str) -> tuple[str, str] | None:
@@ -38,10 +45,11 @@ def series_columns(columns: Sequence[str], time: str, count: str) -> tuple[str, 
     return (when, number) if when and number and when != number else None
 
 
-def counts_of(frame: pd.DataFrame, time: str, count: str) -> Counts:
+def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> Counts:
     values, rows = numbers(frame, count), frame.index.to_numpy()
     known = ~np.isnan(values)
-    notes = [f"No count in {rows_named(rows[~known])}: taken as a gap."] * (not known.all())
+    gaps = note("gap", f"No count in {rows_named(rows[~known])}: taken as a gap.")
+    notes = [] if known.all() else [gaps]
     column: Any = frame[time]
     codes, levels = levels_of(column)
     values, rows, codes = values[known], rows[known], codes[known]
@@ -50,11 +58,10 @@ def counts_of(frame: pd.DataFrame, time: str, count: str) -> Counts:
     used, codes = np.unique(codes, return_inverse=True)
     with located(f"column {time}"):
         times = as_times([levels[code] for code in used])[codes]
-    if (faulty := ~(np.isfinite(values) & (values > 0))).any():
+    if (faulty := ~(np.isfinite(values) & (values >= 0))).any():
         raise InputError(
             f"the count in {rows_named(rows[faulty])} ({time} {brief(times[faulty][0], 7)}) is "
-            f"{brief(values[faulty][0])}. Growth from a zero count is undefined: leave that census "
-            f"out, with --where '{count}>0'."
+            f"{brief(values[faulty][0])}. A count is a number, 0 or more: correct it."
         )
     order = np.argsort(times, kind="stable")
     times, values, rows = times[order], values[order], rows[order]
@@ -63,6 +70,31 @@ def counts_of(frame: pd.DataFrame, time: str, count: str) -> Counts:
             f"{time} {brief(times[k], 7)} is repeated, in rows {rows[k]} and {rows[k + 1]}. Give "
             "one count for each time, or pick one population with --where."
         )
-    if len(times) < 3:
-        raise InputError(f"a trend needs at least 3 counts, and there are {len(times)}.")
-    return Counts(times, values, time, notes)
+    seen = values > 0
+    at_end = ~np.logical_or.accumulate(seen[::-1])[::-1]
+    if not seen.all():
+        notes += _on_zeros(rows[~seen], rows[at_end], f"{time} {brief(times[~seen][0], 7)}", zeros)
+    if seen.sum() < 3:
+        raise InputError(f"a trend needs at least 3 counts above 0, and there are {seen.sum()}.")
+    extinct_at = float(times[at_end][0]) if zeros == "extinct" and at_end.any() else None
+    return Counts(times[seen], values[seen], time, unit_of(time, levels), extinct_at, notes)
+
+
+def _on_zeros(rows: Array, final_rows: Array, first: str, meaning: str | None) -> list[Note]:
+    """A zero is a population that was missed or one that is gone, and only the user knows which."""
+    found = f"the count is 0 in {rows_named(rows)} ({first})"
+    if meaning is None and len(final_rows):
+        raise InputError(
+            f"{found}, and growth to a zero count is undefined. If the population died out, give "
+            "--zeros extinct. If it was there but not seen, give --zeros missed."
+        )
+    if meaning != "missed" and not len(final_rows):
+        raise InputError(
+            f"{found}, and growth from a zero count is undefined. Later counts are above 0, so "
+            "--zeros extinct does not fit: give --zeros missed to leave that census out."
+        )
+    missed = rows if meaning == "missed" else rows[: len(rows) - len(final_rows)]
+    text = f"The count of 0 in {rows_named(missed)} was left out as missed, which lowers the risk."
+    if meaning == "missed" and len(final_rows):
+        text += " If the population is gone, give --zeros extinct."
+    return [warning("missed-zero", text)] if len(missed) else []

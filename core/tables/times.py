@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from ..arrays import Array
+from ..durations import DAYS_IN_A_YEAR, StepLength, unit_in
 from ..errors import InputError, quoted
 from ..models.spec import as_entry
 
@@ -19,6 +20,30 @@ def as_times(texts: Sequence[str]) -> Array:
     if len(prefixes) == 1 and re.fullmatch(r"[^\W\d]+[ _]?", prefix := prefixes.pop()):
         texts = [text.removeprefix(prefix) for text in texts]
     return np.array([_time(text) for text in texts], dtype=float)
+
+
+def are_dates(texts: Sequence[str]) -> bool:
+    return any(re.match(r"\d{4}-\d\d", text) for text in texts[:20])
+
+
+def unit_of(header: str, texts: Sequence[str]) -> str | None:
+    """The unit that `as_times` gives these times in, where they or their header tell."""
+    if are_dates(texts):
+        return "year"
+    return unit_in(header) or next(filter(None, map(unit_in, texts[:1])), None)
+
+
+def gap_length(gap: float, header: str, texts: Sequence[str]) -> StepLength | None:
+    """A gap between two of these times as a step. Field dates drift, so a gap between dates that is
+    near to whole years or months is that."""
+    if not are_dates(texts):
+        unit = unit_of(header, texts)
+        return StepLength(float(f"{gap:.9g}"), unit) if unit else None
+    for unit, count in (("year", gap), ("month", 12 * gap)):
+        if round(count) and abs(count - round(count)) < (0.1 if unit == "year" else 0.06):
+            return StepLength(round(count), unit)
+    days = gap * DAYS_IN_A_YEAR
+    return StepLength(round(days) if days > 0.99 else float(f"{days:.2g}"), "day")
 
 
 def _time(text: str) -> float:

@@ -64,7 +64,7 @@ def _analysis_sections(
     earlier = run(baseline).reading if baseline else report.reading
     sections = [Section(title, 3, report, f"Baseline: {earlier}" * (earlier != report.reading))]
     if analysis.name == "pva" and entry.plans:
-        from ...core.analyses.pva_views import plans_view
+        from ...core.analyses.pva.views import plans_view
 
         reports = {plan.name: run(plan) for plan in entry.plans}
         sections.append(

@@ -111,7 +111,7 @@ def joined_fields(each: dict[str, Fields]) -> Fields:
     """One model's fields as they are, or those of a set of several."""
     if len(each) == 1:
         return next(iter(each.values()))
-    from ...core.models.matrix_set import set_of
+    from ...core.models.joining import set_of
 
     models = []
     for name, fields in each.items():

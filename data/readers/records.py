@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from ...core.durations import unit_named
 from ...core.errors import InputError, listed, located, unknown
 from ...core.models.spec import assignment
 from ...core.notes import Note, note
@@ -35,10 +36,13 @@ NAMED_ROLES = ("age", "lx", "mx", "survival", "duration", "fertility", "time", "
 
 
 def spellings(header: str) -> list[str]:
-    """A header whole, without its bracketed part, and that part alone if it is a symbol."""
+    """A header whole, without its bracketed part or its unit of time, and that part alone if it is
+    a symbol."""
     inside = re.findall(r"[(\[](\w\(?x\)?|x)[)\]]", header) if len(header) > 5 else []
     bare = re.sub(r"\s+[(\[].*", "", header)
-    return [plain(text) for text in (header, bare, *inside)]
+    *words, last = re.split(r"[\W_]+", header.strip(" )]"))
+    unitless = ["".join(words).removesuffix("in")] if words and unit_named(last) else []
+    return [plain(text) for text in (header, bare, *inside, *unitless)]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from ...core.analyses.options import as_text as typed
 from ...core.errors import InputError
 from ...core.models.addresses import cell_name
-from ...core.models.life_table import LifeTableModel
 from ...core.models.matrix import MatrixModel
 from ...core.models.spec import assignment
 from ...core.models.staged import StagedModel
@@ -51,9 +50,24 @@ def toggle_reproduction(bench: "Bench", model: MatrixModel, row: int, column: in
     bench.edit_model(model.with_cell_toggled(row, column), description)
 
 
-def switch_census(bench: "Bench", model: LifeTableModel) -> None:
-    census = "pre" if model.census == "post" else "post"
-    bench.edit_model(model.with_census(census), f"switched to a {census}-breeding census")
+def switch_census(bench: "Bench") -> None:
+    census = "pre" if bench.model.stated_census == "post" else "post"
+    model = bench.model.with_census(census)
+    lost = [
+        key for key in ("initial", "cells") if key in bench.model.spec and key not in model.spec
+    ]
+    bench.edit_model(model, f"switched to a {census}-breeding census")
+    if lost:
+        bench.say(f"A {census}-breeding census has other classes, so '{lost[0]}' was dropped.")
+
+
+def step_length(bench: "Bench") -> None:
+    def submit(text: str) -> None:
+        model = bench.model.with_step_length(text)
+        bench.edit_model(model, f"set a step to {model.step_length.span(1)}")
+
+    advice = "The time from one census to the next, such as month or 5 years. No rate changes."
+    bench.host.ask(Prompt("Length of a step", bench.model.time_unit, submit, advice))
 
 
 def start(bench: "Bench") -> None:

@@ -26,8 +26,10 @@ if TYPE_CHECKING:
 _SEARCHED = ("SpeciesAccepted", "SpeciesAuthor", "CommonName", "Family", "Authors")
 _FIRST = (
     "lambda",
+    "step",
+    "lambda_yearly",
     "R0",
-    "generation_time",
+    "generation_years",
     "problem",
     "MatrixPopulation",
     "MatrixTreatment",

@@ -4,7 +4,6 @@ from functools import partial
 from typing import Any
 
 from ...core.models.community import CommunityModel
-from ...core.models.life_table import LifeTableModel
 from ...core.models.matrix import MatrixModel
 from ...core.models.staged import StagedModel
 from ..actions import community, structure
@@ -24,9 +23,14 @@ class ModelPane(ReportPane):
             cell = self.cursor.row, self.cursor.column
             toggle = partial(structure.toggle_reproduction, bench, model, *cell)
             own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
-        if isinstance(model, LifeTableModel):
-            census = partial(structure.switch_census, bench, model)
-            own.append(Command(("C",), "pre- or post-breeding census", census, "Census"))
+        if "census" in model.fields and "life" in model.traits:
+            key = "B" if model.kind == "table" else "C"  # a table's C names its censuses
+            census = partial(structure.switch_census, bench)
+            own.append(Command((key,), "pre- or post-breeding census", census, "Census"))
+        if not isinstance(model, CommunityModel):
+            own.append(
+                Command(("Y",), "the length of a step", partial(structure.step_length, bench))
+            )
         return [*own, Command(("t",), "edit the model as text", partial(structure.as_text, bench))]
 
     def _for_parameters(self) -> list[Command]:

@@ -31,8 +31,7 @@ class PerturbPane(ReportPane):
         ):
             return line
         response = report.tables["response"]
-        ends = zip(
-            response.index[:: len(response.index) - 1], response.data[[0, -1], 0], strict=True
-        )
+        last = min((row for row, _ in response.marks), default=len(response.index)) - 1
+        ends = ((response.index[row], response.data[row, 0]) for row in (0, last))
         reach = ", ".join(f"{brief(growth)} at {brief(rate)}" for rate, growth in ends)
         return [*line[:3], (clean(f"  λ would be {reach}"), "dim")]

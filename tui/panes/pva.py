@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from ...core.analyses.options import as_text
-from ...core.analyses.pva_views import plans_view
+from ...core.analyses.pva.views import plans_view
 from ...core.errors import InputError
 from ...core.report import Report, View
 from ...data.session import Plan

@@ -39,6 +39,8 @@ def _growth(bench: Bench) -> Line:
         line.append(("steady", ""))
     elif now < 100:
         line.append((f"▲{percent(now - 1)}", "up") if now > 1 else (f"▼{percent(1 - now)}", "down"))
+    if (step := bench.model.step_length).years != 1:
+        line.append((clean(f" {step.per}"), "dim"))
     if before is not None:
         moved = change(now, before)
         line += [(" · baseline", "dim"), moved if moved[0] else (" =", "dim")]

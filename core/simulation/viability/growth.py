@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, ratio
-from ..matrix.perturbation import sensitivity
-from ..matrix.spectrum import Spectrum
-from ..monitor import Monitor
-from .compiled import kernel, prepare
-from .environment import Years
+from ...arrays import Array, ratio
+from ...matrix.perturbation import sensitivity
+from ...matrix.spectrum import Spectrum
+from ...monitor import Monitor
+from ..compiled import kernel, prepare
+from .years import Years
 
 # Steps run before and after the counted ones, so that both vectors forget their starts.
 BURN_IN = 2000

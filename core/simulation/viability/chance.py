@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ...arrays import Array
 
 # Past this, chance is under a millionth of the number, and the expectation stands in for a draw.
 COUNTABLE = 1e12

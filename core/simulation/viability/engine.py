@@ -11,12 +11,14 @@ from threading import Event
 
 import numpy as np
 
-from ..arrays import Array
-from ..monitor import Monitor
+from ...arrays import Array
+from ...monitor import Monitor
+from ..threads import in_order
 from . import chance
-from .dynamics import Draws, Dynamics
+from .draws import Draws
+from .dynamics import Dynamics
+from .layers import Layers
 from .tally import LARGEST, Batch, Tally
-from .threads import in_order
 
 _FIRST_BATCH = 500
 # Large enough that threads seldom wait for the interpreter, small enough for the cache.
@@ -41,10 +43,20 @@ class Scenario:
     catastrophe_survival: float = 1
     patch_threshold: float | None = None
 
+    @property
+    def starts_below(self) -> bool:
+        return bool(self.initial[self.counted].sum() < self.threshold)
+
+    @property
+    def grace(self) -> int:
+        """The step of the last release, where runs start below the threshold; else 0. Until then,
+        a run is judged only once it has reached the threshold."""
+        return self.steps if self.cull < 0 and self.starts_below else 0
+
     def step(self, numbers: Array, draws: Draws) -> Array:
         """Environment, births and deaths, catastrophe, dispersal, cull, ceiling."""
         rng = draws.demography
-        numbers, known = self.dynamics.grow(numbers, draws)
+        numbers, moves = self.dynamics.grow(numbers, draws)
         if self.catastrophe_probability:
             struck = draws.catastrophes.random(numbers.shape[1]) < self.catastrophe_probability
             if struck.any():
@@ -52,7 +64,8 @@ class Scenario:
                 numbers[:, struck] = (
                     chance.binomial(rng, exposed, spared) if rng else exposed * spared
                 )
-        numbers = self.dynamics.disperse(numbers, draws, known)
+        if moves is not None:
+            numbers = _dispersed(numbers, moves, rng)
         if self.cull:
             numbers[self.culled] = self._after_cull(numbers[self.culled], rng)
         if self.ceiling < np.inf:
@@ -79,6 +92,16 @@ class Scenario:
         )
         weights = np.where(totals > 0, numbers, first[:, None])
         return numbers + chance.shared_out(rng, np.full(len(totals), -self.cull), weights)
+
+
+def _dispersed(numbers: Array, moves: Layers, rng: chance.Rng | None) -> Array:
+    if rng is None:
+        return moves.times(numbers)
+    after = np.zeros_like(numbers)
+    for j, rows in enumerate(moves.targets()):
+        fates = ((i, moves.cell(i, j)) for i in rows if i != j)
+        after[j] += chance.scatter(rng, numbers[j], fates, after)
+    return after
 
 
 def _batches(runs: int, width: int) -> Iterator[tuple[int, range]]:
@@ -110,7 +133,7 @@ def simulate(
     def run_batch(item: tuple[int, range], abandoned: Event) -> Batch:
         index, span = item
         draws = Draws(seed, index, scenario.demographic)
-        batch = Batch(tally, span, scenario.threshold, scenario.patch_threshold)
+        batch = Batch(tally, span, scenario.threshold, scenario.patch_threshold, scenario.grace)
         numbers = np.repeat(scenario.initial[:, None], len(span), axis=1)
         with np.errstate(all="ignore"):
             for step in range(scenario.steps + 1):
@@ -121,13 +144,13 @@ def simulate(
                     numbers = np.nan_to_num(numbers, nan=LARGEST).clip(0, LARGEST)
                 batch.census(step, counted(numbers), numbers)
                 started[index] = len(span) * step / scenario.steps
-        batch.clipped = draws.clipped
+        batch.ledger = draws.ledger
         return batch
 
     def tick() -> None:
         monitor.step(sum(list(started.values())) / runs)
 
-    width = size * size if scenario.dynamics.variation else size
+    width = size * size if scenario.dynamics.variations else size
     with closing(in_order(run_batch, _batches(runs, width), threads, tick)) as batches:
         for batch in batches:
             tally.add(batch)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..arrays import Array
+from ...arrays import Array
 
 _GRID = 64
 

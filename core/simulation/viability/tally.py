@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ...arrays import Array
+from .ledger import Ledger
 
 # Numbers stop here, and a summary that depends on one that did is undefined.
 LARGEST = 1e280
@@ -32,9 +33,15 @@ class Batch:
     """Takes the censuses of one batch. It writes its own columns of the tally's arrays."""
 
     def __init__(
-        self, tally: "Tally", span: range, threshold: float, patch_threshold: float | None
+        self,
+        tally: "Tally",
+        span: range,
+        threshold: float,
+        patch_threshold: float | None,
+        grace: int,
     ) -> None:
         self.threshold, self.patch_threshold = threshold, patch_threshold
+        self.grace, self.founded = grace, np.zeros(len(span), dtype=bool)
         self.kept = tally.kept[:, span.start : span.stop]
         self.final = tally.final[span.start : span.stop]
         rows = len(tally.kept)
@@ -45,11 +52,13 @@ class Batch:
         self.patch_sums = np.zeros_like(tally.patch_sums)
         self.occupied = np.zeros(rows)
         self.lost = np.zeros((tally.patch_sums.shape[1], len(span)), dtype=bool)
-        self.clipped = 0
+        self.ledger = Ledger()
 
     def census(self, step: int, totals: Array, numbers: Array) -> None:
         self.kept[step] = totals[: self.kept.shape[1]]
-        np.minimum(self.lowest, totals, out=self.lowest)
+        if step < self.grace:
+            self.founded |= totals >= self.threshold
+        np.minimum(self.lowest, totals, out=self.lowest, where=step >= self.grace or self.founded)
         self.extinct[step] = np.count_nonzero(self.lowest < self.threshold)
         top = totals.max()
         mean = top if top == totals[0] == totals.min() else totals.sum() / len(totals)
@@ -80,7 +89,7 @@ class Tally:
         self.patch_sums = np.zeros((steps + 1, patches))
         self.occupied = np.zeros(steps + 1)
         self.lost = np.zeros(patches, dtype=np.int64)
-        self.clipped = 0
+        self.ledger = Ledger()
 
     @property
     def runs(self) -> int:
@@ -95,7 +104,7 @@ class Tally:
         self.patch_sums += batch.patch_sums
         self.occupied += batch.occupied
         self.lost += batch.lost.sum(axis=1)
-        self.clipped += batch.clipped
+        self.ledger.add(batch.ledger)
 
     def abundance(self, most: int | None = None) -> dict[str, Array]:
         """The mean, sd and quantiles at each step. The last step's quantiles use every run, and

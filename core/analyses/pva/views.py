@@ -1,15 +1,17 @@
 """The charts of a viability analysis."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..charts import Band, LineChart, Series
-from ..report import Report, Table, View
-from ..simulation.risk import Z95, wilson
-from ..simulation.tally import LARGEST
-from ..words import brief
+from ...arrays import Array
+from ...charts import Band, LineChart, Series
+from ...report import Report, Table, View
+from ...simulation.viability.risk import Z95, wilson
+from ...simulation.viability.tally import LARGEST
+from ...words import brief
+from .red_list import spoken_category
 
 _SINGLE_RUNS = 3
 _BINS = 36
@@ -91,7 +93,9 @@ def plans_view(reports: Mapping[str, Report]) -> View:
         "extinction_probability": "risk", "extinction_low": "low", "extinction_high": "high",
         "expected_minimum": "minimum", "final_median": "median", "iucn": "Red List",
     }  # fmt: skip
-    cells = [[report.values[name] for name in labels] for report in reports.values()]
+    cells = [
+        [spoken_category(report.values[name]) for name in labels] for report in reports.values()
+    ]
     table = Table(
         "Plans",
         tuple(reports),
@@ -99,9 +103,13 @@ def plans_view(reports: Mapping[str, Report]) -> View:
         np.array(cells, dtype=object),
         corner="plan",
     )
-    risks = {name: report.tables["extinction"] for name, report in reports.items()}
-    curves = tuple(
-        Series(name, np.asarray(t.index), t.column("cumulative")) for name, t in risks.items()
-    )
-    unit = next(iter(risks.values())).corner
+    risks = {name: _risk_chart(report) for name, report in reports.items()}
+    curves = tuple(replace(chart.series[0], name=name) for name, chart in risks.items())
+    unit = next(iter(risks.values())).x_label
     return View("Plans", (table, LineChart("Risk", curves, unit, from_zero=True)))
+
+
+def _risk_chart(report: Report) -> LineChart:
+    chart = next(view for view in report.views if view.title == "Risk").blocks[0]
+    assert isinstance(chart, LineChart)
+    return chart

@@ -2,26 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
-from .. import limits
-from .options import option, seed_option, threads_option
-
-
-def weights_option() -> Any:
-    return option(
-        "text", None, "how often each matrix comes; else equally", metavar="A,B,...", trait="set"
-    )
-
-
-def markov_option() -> Any:
-    return option(
-        "text",
-        None,
-        "the chance of each next matrix (row) after each (column)",
-        metavar="MATRIX",
-        trait="set",
-    )
+from ... import limits
+from ..options import Guess, option, seed_option, threads_option
+from ..years import markov_option, weights_option
 
 
 @dataclass(frozen=True)
@@ -30,13 +14,19 @@ class Options:
     steps: int = option("integer", 100, "how many steps each runs", low=1, high=limits.RANDOM_STEPS)
     threshold: float = option("number", 1, "a run is quasi-extinct once it is below this", low=0)
     cv: float | None = option(
-        "number", None, "environmental noise, as sd over mean", low=0, high=100
+        "number", None, "environmental stochasticity: a rate's sd over its mean", low=0, high=100
+    )
+    noise: str | None = option(
+        "choice",
+        None,
+        "how cv is drawn: beta and lognormal, or a clipped normal; else bounded with stages",
+        choices=("normal", "bounded"),
     )
     demographic: bool | None = option(
         "flag",
         None,
-        "chance in single births and deaths; else on, except for patches and counts with a "
-        "growth field",
+        "demographic stochasticity: chance in single births and deaths; else on, except for "
+        "patches and counts with a growth field",
     )
     poaching: float = option("number", 0, "an added chance of death each step", low=0, high=1)
     cull: float = option(
@@ -58,7 +48,7 @@ class Options:
         "number", 0, "the chance of one each step", low=0, high=1
     )
     catastrophe_survival: float = option(
-        "number", 0.5, "the share that survives one", low=0, high=1
+        "number", Guess(0.5), "the share that survives one", low=0, high=1
     )
     counted: str | None = option(
         "text",
@@ -76,7 +66,10 @@ class Options:
         "number", 1, "a patch below this is unoccupied", low=0, trait="patches"
     )
     generation: float | None = option(
-        "number", None, "steps per generation, for the Red List; else the matrix's own", low=0
+        "number",
+        None,
+        "steps per generation, for the Red List; else the mean age of parents",
+        low=0,
     )
     seed: int | None = seed_option()
     threads: int | None = threads_option()

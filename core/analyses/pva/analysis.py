@@ -1,35 +1,34 @@
-"""Population viability analysis: the risk of falling below a threshold."""
+"""The runs of a viability analysis, and their report."""
 
 import time
 from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..charts import LineChart, Series
-from ..models.base import Model
-from ..monitor import Monitor
-from ..report import Figures, Report, Table, Value, View
-from ..simulation import engine, risk
-from ..simulation.tally import Tally
-from ..words import brief, counted, percent
-from . import pva_views
-from .analysis import Analysis
-from .curves import by_stage
-from .pva_options import Options
-from .pva_setup import Setup, set_up
+from ...arrays import Array
+from ...charts import LineChart, Series
+from ...models.base import Model
+from ...monitor import Monitor
+from ...report import Report, Table, Value, View
+from ...simulation.viability import engine, risk
+from ...simulation.viability.tally import Tally
+from ...words import brief, counted, percent_with_interval
+from ..analysis import Analysis
+from ..curves import by_stage
+from . import views as charts
+from .notes import is_random, notes_on
+from .options import Options
+from .red_list import spoken_category, verdict
+from .setup import Setup, set_up
 
 _PREVIEW_RUNS = 4000
 _BETWEEN_PREVIEWS = 0.4
-_TOO_SHORT = "Too short for a Red List category."
-_NO_MEDIAN = "No median time: the risk is under 50%."
-ROUTINE_NOTES = (_TOO_SHORT, _NO_MEDIAN)
 
 LABELS = {
     "extinction_probability": "risk",
     "extinction_low": "its 95% interval, from",
     "extinction_high": "to",
-    "median_time": "median steps to it",
+    "median_time": "median time to it",
     "expected_minimum": "expected minimum",
     "final_mean": "final mean",
     "final_sd": "final sd",
@@ -47,6 +46,10 @@ EXPLANATION = {
     "Fan": "At each time, the bands hold the middle 90% and 50% of the runs.",
     "Mean": "The sd shows how much runs differ. The narrow band, mean ± 1.96 sd / √runs, shows how "
     "well the mean is known. A few large runs pull the mean above the median.",
+    "Red List": "A generation is the mean age of parents. Each horizon is the longer of its years "
+    "and its generations, at most 100 years, and 'needed' is the risk that meets the category.",
+    "Realised": "Each rate that varies, with the mean and sd that were asked for and those that "
+    "were drawn. Under cv, a survival s has sd cv × min(s, 1 - s), and reproduction cv × its mean.",
     "Plans": "p pins the present model and options as a plan. All plans share one seed, so they "
     "meet the same good and bad years.",
     "Patches": "A patch's local risk is its chance of ever being below the patch threshold. It can "
@@ -72,7 +75,8 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
 
 
 def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Report:
-    runs, unit, times = tally.runs, model.time_unit, model.times(options.steps)
+    runs, timeline = tally.runs, model.timeline
+    unit, times = timeline.unit, timeline.times(options.steps)
     columns = tally.abundance(_PREVIEW_RUNS if runs < options.runs else None)
     cumulative, first = tally.extinct / runs, np.diff(tally.extinct, prepend=0) / runs
     abundance = Table.of("Abundance", times, columns, corner=unit)
@@ -80,7 +84,7 @@ def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Repor
         "Quasi-extinction", times, {"first": first, "cumulative": cumulative}, corner=unit
     )
     low, high = risk.wilson(cumulative[-1], runs)
-    category, verdict = _red_list(cumulative, unit, setup.generation)
+    red_list = verdict(model, options, setup, cumulative, runs)
     values: dict[str, Value] = {
         "extinction_probability": cumulative[-1],
         "extinction_low": float(low),
@@ -90,91 +94,84 @@ def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Repor
         "final_mean": columns["mean"][-1],
         "final_sd": columns["sd"][-1],
         "final_median": columns["median"][-1],
-        "iucn": category,
+        "iucn": red_list.category,
+        "generation_length": red_list.generation_years,
     }
-    figures = Figures.of(values, LABELS)
-    curve, firsts = pva_views.risk(extinction, runs)
-    tables = {"abundance": abundance, "extinction": extinction}
+    shown = values | {"iucn": spoken_category(red_list.category)}
+    figures = model.step_length.figures(shown, LABELS, ("median_time",))
+    curve, firsts = charts.risk(extinction, runs)
+    realised = _realised(tally)
+    tables = {
+        "abundance": timeline.by_step(abundance),
+        "extinction": timeline.by_step(extinction),
+        "red_list": red_list.table,
+        "realised": realised,
+    }
     views = [
         View(
             "Fan",
-            (pva_views.fan(abundance, tally.kept[:, :runs], options.threshold),),
+            (charts.fan(abundance, tally.kept[:, :runs], options.threshold),),
             beside=figures,
         ),
-        View("Mean", (pva_views.mean_band(abundance, runs, options.threshold),), printed=False),
+        View("Mean", (charts.mean_band(abundance, runs, options.threshold),), printed=False),
         View("Risk", (curve,), beside=extinction),
         View("When", (firsts,), printed=False),
-        View("Final", (figures, pva_views.final_sizes(tally.final[:runs]))),
+        View("Final", (figures, charts.final_sizes(tally.final[:runs]))),
+        red_list.view,
         View("Table", (abundance,), printed=False),
     ]
+    if len(realised.index):
+        views.insert(-1, View("Realised", (realised,)))
     if setup.scenario.patch_threshold is not None:
         patch_tables, views[1:1] = _patches(model, tally, times)
         tables |= patch_tables
         values["final_occupied"] = tally.occupied[-1] / runs
-    reading = (
-        f"{percent(cumulative[-1])} risk ({percent(float(low))} to {percent(float(high))}) of "
-        f"falling below {brief(options.threshold)} within {counted(options.steps, unit)}, in "
-        f"{counted(runs, 'run')}. Red List: {verdict}."
-    )
-    notes = (*_notes(model, options, tally, values), *setup.notes)
     return Report(
-        reading,
+        f"{_reading(model, options, setup, cumulative, runs)} Red List: {red_list.words}.",
         values,
         tables,
         tuple(views),
-        notes,
-        options={"demographic": setup.scenario.demographic},
+        (*notes_on(model, options, setup, tally), *red_list.notes),
+        options={"demographic": setup.scenario.demographic, "noise": setup.noise},
     )
 
 
-def _red_list(cumulative: Array, unit: str, generation: float | None) -> tuple[str | None, str]:
-    step_years = risk.years_per_step(unit)
-    if step_years is None:
-        return None, f"unknown, since a {unit} is no known length of time"
-    category, years = risk.red_list(cumulative, step_years, generation)
-    if category is None:
-        return None, f"too short to tell; it needs {brief(years, 3)} years or more"
+def _reading(model: Model, options: Options, setup: Setup, cumulative: Array, runs: int) -> str:
+    span = model.step_length.span
+    level = f"{brief(options.threshold)} {options.counted or ''}".strip()
+    if not is_random(setup) and cumulative[-1]:
+        return f"Nothing is random: it is below {level} after {span(int(cumulative.argmax()))}."
+    if not is_random(setup):
+        return f"Nothing is random: it does not fall below {level} in {span(options.steps)}."
+    low, high = map(float, risk.wilson(cumulative[-1], runs))
+    share, interval = percent_with_interval(cumulative[-1], low, high)
     return (
-        category,
-        f"{risk.CATEGORY_NAMES[category]} ({category})"
-        if category in risk.CATEGORY_NAMES
-        else category,
+        f"{share} risk{interval} of falling below {level} within {span(options.steps)}, in "
+        f"{counted(runs, 'run')}."
     )
 
 
-def _notes(model: Model, options: Options, tally: Tally, values: dict[str, Value]) -> list[str]:
-    notes = {
-        f"All figures count only {options.counted}.": options.counted,
-        (
-            "Some runs grew too large to hold as numbers (past 1e280), so some figures are "
-            "undefined."
-        ): tally.overflowed.any(),
-        (
-            f"{tally.clipped:,} drawn rates were impossible, and were clipped. A beta or "
-            "lognormal avoids that."
-        ): tally.clipped,
-        "The Red List category rests on the chosen threshold.": values["iucn"],
-        _TOO_SHORT: not values["iucn"],
-        _NO_MEDIAN: values["median_time"] is None,
-        "One run has no sd.": options.runs == 1,
-        (
-            f"Quantiles before the last step are from the first {tally.kept.shape[1]:,} runs."
-        ): tally.kept.shape[1] < options.runs,
+def _realised(tally: Tally) -> Table:
+    drawn = {rates: found for rates, found in tally.ledger.realised().items() if not rates.part}
+    columns = {
+        name: [value for found in drawn.values() for value in getattr(found, name)]
+        for name in ("mean", "realised_mean", "sd", "realised_sd")
     }
-    return [note for note, applies in notes.items() if applies]
+    labels = [label for rates in drawn for label in rates.labels]
+    return Table.of("Rates as asked for, and as drawn", labels, columns, corner="rate")
 
 
 def _patches(model: Model, tally: Tally, times: Array) -> tuple[dict[str, Table], list[View]]:
-    unit, runs = model.time_unit, tally.runs
+    unit, runs, by_step = model.timeline.unit, tally.runs, model.timeline.by_step
     means = np.where(tally.overflowed[:, None], np.nan, tally.patch_sums / runs)
     columns = {"extinction_probability": tally.lost / runs, "final_mean": means[-1]}
     tables = {
         "patches": Table.of("Local risk", model.labels, columns, corner="patch"),
-        "patch_abundance": Table(
-            "Mean numbers in each patch", times, model.labels, means, corner=unit
+        "patch_abundance": by_step(
+            Table("Mean numbers in each patch", times, model.labels, means, corner=unit)
         ),
-        "occupancy": Table.of(
-            "Patches occupied", times, {"occupied": tally.occupied / runs}, corner=unit
+        "occupancy": by_step(
+            Table.of("Patches occupied", times, {"occupied": tally.occupied / runs}, corner=unit)
         ),
     }
     paths = LineChart("Mean numbers", by_stage(model.labels, times, means), unit, from_zero=True)

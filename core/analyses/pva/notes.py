@@ -1,0 +1,209 @@
+"""What a viability analysis assumed, and where its draws are not what was asked for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...errors import listed
+from ...matrix.stacks import growth_rates
+from ...models.base import Model
+from ...notes import Note, note, warning
+from ...simulation.viability.distributions import beta_exists, beyond
+from ...simulation.viability.factors import FactorDynamics
+from ...simulation.viability.stages import StageDynamics
+from ...simulation.viability.tally import Tally
+from ...words import brief, percent
+from ..options import Guess
+from .options import Options
+from .setup import Setup
+
+_RARELY = 0.001
+# Below this many individuals, chance in single births and deaths adds much to the risk.
+_FEW_INDIVIDUALS = 100
+
+
+def is_random(setup: Setup) -> bool:
+    scenario = setup.scenario
+    catastrophes = 0 < scenario.catastrophe_probability < 1
+    return scenario.demographic or scenario.dynamics.environment_varies or catastrophes
+
+
+def notes_on(model: Model, options: Options, setup: Setup, tally: Tally) -> list[Note]:
+    return [
+        *_on_the_start(model, options, setup),
+        *_on_the_census(options, setup),
+        *_on_noise(options, setup),
+        *_on_variation(setup, tally),
+        *_on_what_is_left_out(options, setup, tally),
+        *_on_the_summary(options, tally),
+    ]
+
+
+def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note]:
+    scenario, asked = setup.scenario, model.life_cycle.start()[0]
+    if scenario.grace:
+        text = (
+            "The runs start below the threshold. Each is judged from when releases first bring it "
+            "there, or else at the last step."
+        )
+        yield warning("empty-start", text)
+    elif scenario.starts_below:
+        text = (
+            f"The runs start at {brief(scenario.initial[scenario.counted].sum())}, already below "
+            "the threshold, so all count as quasi-extinct. Check --initial and --threshold."
+        )
+        yield warning("empty-start", text)
+    if scenario.demographic and (moved := np.abs(asked - np.rint(asked)).sum()):
+        text = (
+            "The starting numbers were rounded to whole individuals, "
+            f"{brief(scenario.initial.sum())} in all."
+        )
+        yield note("rounded-start", text, warn=moved > 0.05 * asked.sum())
+    yield from setup.notes
+    if "time_unit" not in model.spec and not model.implied_step:
+        yield note("step-length", "Assumed: a step is a year (change with --time-unit).")
+    local = scenario.patch_threshold
+    if local is not None and (scenario.initial < local).any():
+        empty = listed(model.labels[j] for j in np.flatnonzero(scenario.initial < local))
+        yield note("empty-start", f"Local risk is 1 where a patch starts unoccupied: {empty}.")
+
+
+def _on_the_census(options: Options, setup: Setup) -> Iterator[Note]:
+    dynamics, cycle = setup.scenario.dynamics, setup.cycle
+    if not isinstance(dynamics, StageDynamics) or cycle is None:
+        return
+    if cycle.stated_census is None and options.poaching:
+        years = dynamics.rates.years
+        weights = years.weights if years else np.ones(1)
+        before, after = (
+            float(growth_rates(np.tensordot(weights, one.expected_matrices, 1)))
+            for one in (dynamics, replace(dynamics, after_breeding=True))
+        )
+        text = (
+            f"Poaching gives λ = {brief(before)} under the assumed pre-breeding census, but "
+            f"{brief(after)} with --census post, where the poached do not breed."
+        )
+        yield note("census-matters", text, warn=before > 1 > after or before - after > 0.01)
+    dying = cycle.reproduction.any(axis=0) & ~cycle.parts.survival.any(axis=0)
+    if dynamics.after_breeding and dying.any():
+        text = (
+            f"{listed(cycle.stages[j] for j in np.flatnonzero(dying))} has fertility but no "
+            "survival, so all its members breed, and poaching takes none of their young."
+        )
+        yield note("breeds-without-survival", text, warn=options.poaching > 0)
+
+
+def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
+    dynamics = setup.scenario.dynamics
+    cv = dynamics.widest_cv
+    if isinstance(dynamics, FactorDynamics) and dynamics.own_sd and options.cv is not None:
+        yield note("noise", "The noise comes from cv, in place of the model's growth_sd.")
+    if not cv:
+        return
+    if setup.noise == "normal" and (clipped := beyond(1 / cv)) > _RARELY:
+        worst = "has no young" if setup.cycle else "has a growth factor of 0"
+        text = (
+            f"Normal noise was clipped on both sides in {percent(clipped)} of the draws: the sd is "
+            f"too low, and the worst step {worst}. --noise bounded avoids both."
+        )
+        yield warning("clipped-noise", text)
+    if not isinstance(dynamics, StageDynamics):
+        return
+    rates = dynamics.rates
+    capped = ~beta_exists(rates.survival.sum(axis=1), cv).all(axis=0)
+    if setup.noise == "bounded" and capped.any():
+        text = (
+            f"No beta distribution gives a cv of {brief(cv)} to the survival of "
+            f"{listed((rates.stages[j] for j in np.flatnonzero(capped)), 4)}, so its sd was "
+            "capped. The mean is kept; see the table realised."
+        )
+        yield warning("capped-noise", text)
+    if rates.varied or len(rates.survival) > 1:
+        own = "[variation]" if rates.varied else "the differences between the matrices"
+        text = f"cv is added to {own}. If both describe the same years, they count twice."
+        yield warning("noise", text)
+
+
+def _on_variation(setup: Setup, tally: Tally) -> Iterator[Note]:
+    drawn = tally.ledger.realised()
+    realised_sds = {
+        name: sd
+        for rates, found in drawn.items()
+        if not rates.part
+        for name, sd in zip(rates.labels, found.realised_sd, strict=True)
+    }
+    for variation in setup.scenario.dynamics.variations:
+        for rate, limit in zip(variation.rates, variation.score_limits, strict=True):
+            if beyond(limit) > _RARELY and rate.name in realised_sds:
+                text = (
+                    f"A normal {rate.name} gives an impossible survival or other rate, so "
+                    f"{percent(beyond(limit))} of its draws were clipped, on both sides. Its mean "
+                    f"stays {brief(rate.mean)}, but its sd is {brief(realised_sds[rate.name], 2)}, "
+                    f"not {brief(rate.sd)}. Make it a beta or a lognormal."
+                )
+                yield warning("clipped-variation", text)
+    for rates, found in drawn.items():
+        for j in np.argsort(-found.cut)[: min(3, np.count_nonzero(found.cut))].tolist():
+            asked, got, _, _, cut = (column.item(j) for column in found)
+            text = (
+                f"The {rates.part} of {rates.labels[j]} was impossible in {percent(cut)} "
+                f"of the draws, and was cut back: a mean of {brief(asked, 3)} was asked "
+                f"for, and {brief(got, 3)} drawn."
+            )
+            if rates.part == "survival":
+                text += " Write a stage's fates as shares of one beta survival: s * g, s * (1 - g)."
+            yield note("cut-back", text, warn=cut > _RARELY)
+
+
+def _on_what_is_left_out(options: Options, setup: Setup, tally: Tally) -> Iterator[Note]:
+    scenario = setup.scenario
+    if not is_random(setup):
+        text = (
+            "Nothing is random, so all runs are alike and this is no risk. See --cv, --demographic."
+        )
+        yield warning("no-chance", text)
+    elif not scenario.dynamics.environment_varies:
+        text = (
+            "No environmental stochasticity: without good and bad years the risk is likely too "
+            "low. Give --cv, or [variation]."
+        )
+        yield note("no-environment", text, warn=options.cv is None)
+    if is_random(setup) and not scenario.demographic and options.demographic is None:
+        text = (
+            "Demographic stochasticity is off, so small numbers seem too safe. See --demographic."
+        )
+        yield note("no-demography", text, warn=tally.lowest_sum / tally.runs < _FEW_INDIVIDUALS)
+    if scenario.demographic and options.demographic is None and options.cv:
+        yield note(
+            "noise", "Demographic stochasticity is added to cv; --no-demographic leaves it out."
+        )
+    guessed = isinstance(options.catastrophe_survival, Guess)
+    if options.catastrophe_probability and guessed:
+        text = "Assumed: half survive a catastrophe. Give the share with --catastrophe-survival."
+        yield warning("default-catastrophe", text)
+    if not (options.catastrophe_probability or guessed):
+        text = "There are no catastrophes: --catastrophe-survival needs --catastrophe-probability."
+        yield warning("no-effect", text)
+    unlimited = options.density is None and options.ceiling == np.inf
+    start = scenario.initial[scenario.counted].sum()
+    if unlimited and np.median(tally.final[: tally.runs]) > 10 * start > 0:
+        text = (
+            "Nothing limits growth, and most runs grow over tenfold. A carrying capacity would "
+            "raise the risk: see --ceiling and --density."
+        )
+        yield note("unlimited-growth", text)
+
+
+def _on_the_summary(options: Options, tally: Tally) -> Iterator[Note]:
+    if options.counted:
+        yield note("counted", f"All figures count only {options.counted}.")
+    if tally.overflowed.any():
+        text = "Some runs grew too large to hold (past 1e280), so some figures are undefined."
+        yield warning("overflow", text)
+    if 2 * tally.extinct[-1] < tally.runs:
+        yield note("undefined", "No median time: the risk is under 50%.")
+    if options.runs == 1:
+        yield note("undefined", "One run has no sd.")
+    if (kept := tally.kept.shape[1]) < options.runs:
+        yield note("quantiles", f"Quantiles before the last step are from the first {kept:,} runs.")

@@ -1,0 +1,115 @@
+"""What a viability analysis can say, and cannot say, of Red List criterion E."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from ...matrix import life_history
+from ...models.base import Model
+from ...notes import Note, note, warning
+from ...report import Figures, Prose, Table, Value, View
+from ...simulation.viability import risk
+from ...words import brief
+from .options import Options
+from .setup import Setup
+
+_NAMES = {"CR": "Critically Endangered", "EN": "Endangered", "VU": "Vulnerable"}
+_SCOPE = (
+    "This is criterion E alone. A species that does not meet it may still be threatened under "
+    "criteria A to D, by its decline, its range or its numbers."
+)
+
+
+class Verdict(NamedTuple):
+    """`category` is None where the input cannot support one. `words` follow 'Red List: '."""
+
+    category: str | None
+    words: str
+    generation_years: float | None
+    table: Table
+    notes: list[Note]
+
+    @property
+    def view(self) -> View:
+        figures = Figures({"generation length (years)": self.generation_years})
+        return View(
+            "Red List", (self.table, figures, Prose("", (f"Red List: {self.words}.", _SCOPE)))
+        )
+
+
+def spoken_category(category: Value) -> Value:
+    return "E not met" if category == risk.NOT_MET else category
+
+
+def _generation_steps(model: Model, options: Options, setup: Setup) -> float | None:
+    """The mean age of parents, which is IUCN's generation length. A count has no ages."""
+    cycle = setup.cycle.capped if setup.cycle else None
+    if options.generation or cycle is None or "life" not in model.traits or not cycle.split_known:
+        return options.generation or None
+    age = life_history.parent_age(cycle.spectrum, cycle.reproduction)
+    return age if 0 < age < math.inf else None
+
+
+def verdict(model: Model, options: Options, setup: Setup, cumulative: Array, runs: int) -> Verdict:
+    step = model.step_length
+    if step.years is None:
+        words = f"no category, since a step of {step.span(1)} is no known length of time"
+        advice = note("red-list", "For a Red List category, give a step's length with --time-unit.")
+        return Verdict(None, words, None, _table(*np.full((2, 3), np.nan)), [advice])
+    steps = _generation_steps(model, options, setup)
+    generation = steps * step.years if steps else None
+    found = risk.red_list(cumulative, step.years, generation)
+    table, notes = _table(found.years, found.risks), []
+    if generation is None:
+        text = (
+            "No generation length is known, so the Red List's horizons are their shortest, and "
+            "the category may be too low. Give --generation, in steps."
+        )
+        if found.category == "CR":
+            text = "No generation length is known, but the category is already the highest."
+        notes.append(note("no-generation", text, warn=found.category != "CR"))
+    if model.life_cycle.initial is None:
+        return Verdict(None, "no category without real starting numbers", generation, table, notes)
+    if setup.scenario.starts_below:
+        words = "no category, since the runs start below the threshold"
+        return Verdict(None, words, generation, table, notes)
+    notes += _doubts(found, options, runs)
+    if found.category is None:
+        needed = int(100 / step.years + 1e-9)
+        text = f"The Red List's last horizon is 100 years: --steps {needed} covers it."
+        notes.append(note("red-list", text))
+        words = "the runs are too short to tell"
+        if found.at_least:
+            words = f"at least {_NAMES[found.at_least]}; longer runs may raise it"
+    elif found.category == risk.NOT_MET:
+        words = "criterion E not met"
+    else:
+        words = f"{_NAMES[found.category]} ({found.category}) by criterion E"
+    return Verdict(found.category, words, generation, table, notes)
+
+
+def _doubts(found: risk.Assessment, options: Options, runs: int) -> list[Note]:
+    notes = []
+    if found.at_least and (options.threshold > 1 or options.counted):
+        counted = f" {options.counted}" if options.counted else ""
+        text = (
+            f"Criterion E is about extinction, and here that is falling below "
+            f"{brief(options.threshold)}{counted}, so the category may be too high."
+        )
+        notes.append(warning("red-list-threshold", text))
+    for (name, needed, *_), share in zip(risk.CRITERIA, found.risks, strict=True):
+        low, high = risk.wilson(share, runs)
+        if low < needed < high:
+            text = f"The risk is within simulation error of the line for {name}. Take more --runs."
+            notes.append(warning("red-list-margin", text))
+        if name == found.at_least:
+            break
+    return notes
+
+
+def _table(years: Array, risks: Array) -> Table:
+    names, needed, *_ = zip(*risk.CRITERIA, strict=True)
+    columns = {"years": years, "risk": risks, "needed": needed}
+    return Table.of("The risk within each category's horizon", names, columns, corner="category")
