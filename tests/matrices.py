@@ -3,6 +3,8 @@
 import numpy as np
 from hypothesis import strategies as st
 
+_SURVIVALS = (1e-6, 1e-4, 0.002, 0.05, 0.3, 0.5, 0.8, 0.97, 1 - 1e-6, 1)
+
 
 def cycle(rates):
     """One loop through all stages: λ is the geometric mean of its rates."""
@@ -45,6 +47,21 @@ def life_cycles(draw):
     survival *= rng.uniform(0.1, 0.95, size) / survival.sum(axis=0)
     fertility = np.zeros((size, size))
     fertility[0] = rng.lognormal(-1, 1.2, size)
+    return {"survival": survival, "fertility": fertility}
+
+
+@st.composite
+def extreme_life_cycles(draw):
+    """Survivals from 1e-6 to 1, and a fertility that makes up for the first of them."""
+    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    size = draw(st.integers(1, 5))
+    totals = np.array([draw(st.sampled_from(_SURVIVALS)) for _ in range(size)])
+    fates = np.tril(rng.random((size, size))) * (rng.random((size, size)) < 0.6)
+    fates[np.minimum(np.arange(size) + 1, size - 1), np.arange(size)] += 0.5
+    survival = fates / fates.sum(axis=0) * totals
+    fertility = np.zeros((size, size))
+    fertility[0] = rng.random(size) * (rng.random(size) < 0.5)
+    fertility[0, -1] += 0.3 / max(totals[0], 1e-4) if size > 1 else 0.3
     return {"survival": survival, "fertility": fertility}
 
 

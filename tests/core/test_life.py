@@ -16,6 +16,7 @@ def test_two_stages_in_closed_form():
         {
             "lambda": 1,
             "R0": 1,
+            "lifetime_offspring": 1,
             "generation_time": 3,
             "parent_age": 3,
             "cohort_generation_time": 3,

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from popterm.core import Cancelled, InputError, Monitor, build_model, project, pva
-from popterm.core.simulation.risk import red_list, wilson
+from popterm.core.simulation.viability.risk import red_list, wilson
 from popterm.data import load
 from pytest import approx
 from scipy.stats import binom, binomtest
@@ -35,10 +35,9 @@ def test_count_model_against_a_markov_chain_on_its_size():
     for n in range(threshold, ceiling + 1):
         outcomes = np.arange(n + 1)
         for z, weight in zip(scores, weights / weights.sum(), strict=True):
-            born = binom.pmf(outcomes, n, np.clip(birth * (1 + cv * z), 0, 1))
-            stayed = binom.pmf(
-                outcomes, n, (1 - np.clip(death * (1 - cv * z), 0, 1)) * (1 - poaching)
-            )
+            weather = np.clip(cv * z, -1, 1)
+            born = binom.pmf(outcomes, n, birth * (1 + weather))
+            stayed = binom.pmf(outcomes, n, (1 - death * (1 - weather)) * (1 - poaching))
             sizes = (np.arange(2 * n + 1) - cull).clip(0, ceiling)
             np.add.at(chain[:, n], sizes, weight * np.convolve(born, stayed))
     exact = 1 - np.linalg.matrix_power(chain, 20)[threshold:, 12].sum()
@@ -182,6 +181,18 @@ def test_wilson_interval_and_red_list():
             {"variation": {"s": {"sd": 0}, "sa": {"sd": 0}, "correlation": [[1, 2], [2, 1]]}},
             {},
             "s with sa is 2",
+        ),
+        ({"variation": {"s": {"sd": 0.1, "autocorrelation": 1}}}, {}, "between -1 and 1"),
+        (
+            {
+                "variation": {
+                    "s": {"sd": 0.01, "autocorrelation": 0.9},
+                    "sa": {"sd": 0.01},
+                    "correlation": [["s", "sa", 0.9]],
+                }
+            },
+            {},
+            "autocorrelations differ",
         ),
         ({"parameters": {"s": 1.2, "sa": 0.8}}, {}, "Survival passes 1 in stage 1"),
         ({"parameters": {"s": 0.01, "sa": 0.1}}, {"density": "ricker", "capacity": 9}, "R0 is"),

@@ -48,7 +48,8 @@ def test_next_reaches_the_following_census_of_the_same_unit(days):
     nan = np.nan
     model = read(text, **RECIPE)
     assert survival(model) == approx([0.5, 0.75, 0.8, 0.5, nan, nan, 1, 0.25, nan], nan_ok=True)
-    assert model.notes == ()
+    assert [note.kind for note in model.notes] == ["step-length"]
+    assert model.step_length.years == approx(1 / 365.25)
 
 
 def test_ambiguous_dates_ask_for_their_order():
