@@ -135,20 +135,3 @@ def exact(
         terms[..., k] -= terms[..., inner].sum(axis=-1)
     terms[..., -1] -= terms[..., :-1].sum(axis=-1)
     return terms
-
-
-def resampled_means(replicates: Sequence[Array], count: int, rng: np.random.Generator) -> Array:
-    """Treatment means from `count` resamples of the rows within each treatment.
-
-    Missing values are skipped per rate; a mean is NaN where a resample drew none.
-    """
-    means = np.empty((count, len(replicates), replicates[0].shape[1]))
-    for k, rows in enumerate(replicates):
-        size, known = len(rows), np.isfinite(rows)
-        drawn = rng.integers(size, size=(count, size)) + size * np.arange(count)[:, None]
-        weights = (
-            np.bincount(drawn.ravel(), minlength=count * size).reshape(count, size).astype(float)
-        )
-        with np.errstate(invalid="ignore"):
-            means[:, k] = (weights @ np.where(known, rows, 0)) / (weights @ known.astype(float))
-    return means

@@ -78,18 +78,58 @@ def test_random_design_is_exact_where_growth_is_linear():
     assert [values["variance"], values["approximation"]] == approx([np.var([0.7, 1.3, 1.0])] * 2)
 
 
-def test_bootstrap_matches_the_binomial():
+def test_percentile_bootstrap_matches_the_binomial():
     from scipy.stats import binom
 
     rows = [["a", k % 2, 0] for k in range(40)] + [["b", 1, 0]] * 5 + [["a", "NA", 0]]
     model = table(rows, by="site", matrix="[s]")
-    report = ltre(model, bootstrap=20_000, seed=1)
+    options = {"bootstrap": 20_000, "bootstrap_method": "percentile", "seed": 1}
+    report = ltre(model, **options)
     low, high = binom.ppf([0.025, 0.975], 40, 0.5) / 40
     assert frame(report, "fit").loc["a", ["lambda_low", "lambda_high"]].tolist() == approx(
         [low, high]
     )
     assert report.tables["contributions_low"].data[0, 0] == approx(1 - high)
-    assert report.to_dict() == ltre(model, bootstrap=20_000, seed=1).to_dict()
+    assert report.to_dict() == ltre(model, **options).to_dict()
+
+
+@pytest.mark.parametrize("sizes", [(3, 3), (4, 12), (30, 5)])
+def test_t_bootstrap_matches_welchs_interval(sizes):
+    from scipy.stats import ttest_ind
+
+    rng = np.random.default_rng(sizes)
+    first, second = rng.normal(1, 0.1, sizes[0]), rng.normal(1.2, 0.03, sizes[1])
+    rows = [["a", s, 0] for s in first] + [["b", s, 0] for s in second]
+    effects = frame(
+        ltre(table(rows, by="site", matrix="[s]"), bootstrap=100_000, seed=1), "effects"
+    )
+    low, high = ttest_ind(second, first, equal_var=False).confidence_interval()
+    found = effects.loc["b", ["effect_low", "effect_high"]].tolist()
+    assert found == approx([low, high], abs=0.01 * (high - low))
+
+
+@pytest.mark.parametrize("replicates", [3, 5, 10])
+def test_intervals_cover_no_effect_where_there_is_none(replicates):
+    rng, covered = np.random.default_rng(replicates), []
+    for seed in range(400):
+        rows = [
+            [site, rng.beta(6, 4), rng.lognormal(0.5, 0.3)]
+            for site in "ab"
+            for _ in range(replicates)
+        ]
+        tables = ltre(
+            table(rows, by="site", matrix="[0 f; 0.3 s]"), bootstrap=300, seed=seed
+        ).tables
+        low, high = (tables[f"contributions_{end}"].data[0] for end in ("low", "high"))
+        _, effect_low, effect_high = tables["effects"].data[0]
+        covered += [*((low <= 0) & (high >= 0)), effect_low <= 0 <= effect_high]
+    assert 0.93 <= np.mean(covered) <= 0.985
+
+
+def test_an_effect_within_its_error_is_said_to_be():
+    rows = [["a", 0.5, 0], ["a", 0.9, 0], ["b", 0.6, 0], ["b", 0.9, 0]]
+    report = ltre(table(rows, by="site", matrix="[s]"), bootstrap=500, seed=1)
+    assert report.reading.endswith("which is within its error.")
 
 
 @given(sparse_matrices())

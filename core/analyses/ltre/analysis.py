@@ -1,28 +1,29 @@
-"""Life table response experiments: which rates made the difference in λ."""
+"""The options of an LTRE, and its report."""
 
-import warnings
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array
-from ..charts import BarChart, LineChart, Series
-from ..errors import InputError, listed
-from ..matrix.ltre import resampled_means
-from ..models.addresses import cell_position
-from ..models.members import MemberedModel, Members
-from ..monitor import Monitor
-from ..report import Figures, Report, Table, View
-from ..words import brief, signed
-from . import ltre_designs as designs
-from .analysis import Analysis
-from .ltre_designs import Design
-from .options import option, seed_option
+from ... import limits
+from ...arrays import Array
+from ...charts import BarChart, LineChart, Series
+from ...errors import InputError
+from ...models.addresses import cell_position
+from ...models.members import MemberedModel, Members
+from ...monitor import Monitor
+from ...notes import Note, note, warning
+from ...report import Figures, Report, Table, View
+from ...words import brief, signed
+from ..analysis import Analysis
+from ..options import option, seed_option
+from . import designs
+from .designs import Design
+from .intervals import Intervals, bootstrapped
 
 _MOST_BARS = 240
 _MOST_RATES = 12
+# A share of the range of λ.
+_POOR_FIT = 0.2
 
 EXPLANATION = {
     "": "A contribution is a rate's difference from the reference (Δ, beside each bar) times the "
@@ -59,16 +60,13 @@ class Options:
     bootstrap: int = option(
         "integer", 0, "how many resamples of the rows", low=0, high=limits.RESAMPLES
     )
+    bootstrap_method: str = option(
+        "choice",
+        "t",
+        "how resamples give an interval; percentile needs many replicates",
+        choices=("t", "percentile"),
+    )
     seed: int | None = seed_option()
-
-
-class Intervals(NamedTuple):
-    """The 2.5% and 97.5% points, along the first axis."""
-
-    growth: Array
-    contributions: Array
-    effects: Array
-    notes: list[str]
 
 
 def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
@@ -79,20 +77,17 @@ def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
             "an LTRE compares matrices that differ. Give two or more, or name factors with --by."
         )
     kind = options.design or ("factorial" if len(members.factors) > 1 else "one-way")
-    makers = {"one-way": designs.one_way, "factorial": designs.factorial, "random": designs.random}
-    if kind == "exact":
-        design = designs.exact(members, options.reference, options.order)
-    else:
-        design = makers[kind](members, options.reference)
+    design = _design(members, kind, options)
     contributions, growth = design.decompose(members.rates), members.template.growth(members.rates)
-    intervals = _bootstrap(members, design, options, monitor) if options.bootstrap else None
+    intervals = None
+    if options.bootstrap:
+        intervals = bootstrapped(
+            members, design, options.bootstrap, options.bootstrap_method, options.seed, monitor
+        )
     tables = _tables(members, design, contributions, growth, intervals)
     values = {"reference_lambda": float(members.template.growth(design.reference)[0])}
-    notes = list(intervals.notes) if intervals else []
-    if np.isnan(contributions).any():
-        notes.append(
-            "Some contributions are undefined: λ is repeated there, so it has no sensitivities."
-        )
+    notes = [*(intervals.notes if intervals else ()), *model.member_notes()]
+    notes += _notes(members, design, contributions, growth, bool(intervals))
     if kind == "random":
         values |= {"variance": float(growth.var()), "approximation": float(contributions.sum())}
         views = [_variance_view(design, contributions, values)]
@@ -104,9 +99,14 @@ def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
             raise InputError(f"{name} is the reference. Choose another --treatment.")
         terms = contributions[design.rows.index(name)]
         tables["terms"] = Table.of(f"Terms for {name}", design.columns, {"contribution": terms})
-        notes += [f"'terms' is for {name}; see --treatment. 'contributions' has all."] * (
-            len(design.rows) > 1
-        )
+        if len(design.rows) > 1:
+            text = f"'terms' is for {name}; see --treatment. 'contributions' has all."
+            notes.append(note("terms", text))
+    reading = _reading(model, kind, design, contributions, values, intervals)
+    if by_parameter := model.by_parameter:
+        tables["parameters"], own_views, leading = _by_parameter(by_parameter, kind, options)
+        views += own_views
+        reading += leading
     diagonal = _fit_chart(growth, design)
     views += [
         View("Fit", (tables["fit"],), beside=diagonal),
@@ -114,46 +114,45 @@ def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
         View("Table", (tables["contributions"],)),
         View("Effects", (tables["effects"],)),
     ]
-    reading = _reading(model, kind, design, contributions, values)
     return Report(reading, values, tables, tuple(views), tuple(notes), options={"design": kind})
 
 
-def _bootstrap(members: Members, design: Design, options: Options, monitor: Monitor) -> Intervals:
-    single = [
-        n for n, rows in zip(members.names, members.replicates, strict=False) if len(rows) < 2
-    ]
-    if len(single) == len(members.replicates):
-        raise InputError(
-            "a bootstrap needs replicates: a table with several rows per treatment, grouped with "
-            "--by."
-        )
-    count, cells = options.bootstrap, len(design.rows) * len(design.columns)
-    limits.at_most(
-        count * cells, 5 * limits.TABLE_CELLS, "resampled contributions", "Take fewer resamples."
-    )
-    rng = np.random.default_rng(options.seed)
-    size = members.template.matrices(members.rates[0]).size
-    step = max(1, 300_000 // max(cells * size // 4, *map(len, members.replicates)))
-    growth, contributions = np.empty((len(members.names), count)), np.empty((cells, count))
-    for start in range(0, count, step):
-        monitor.step(start / count)
-        rates = resampled_means(members.replicates, min(step, count - start), rng)
-        growth[:, start : start + step] = members.template.growth(rates).T
-        contributions[:, start : start + step] = design.decompose(rates).reshape(len(rates), -1).T
-    contributions = contributions.reshape(len(design.rows), -1, count)
-    notes = [f"No spread can be resampled for {listed(single)}: one row each."] * bool(single)
-    if lost := int(np.isnan(contributions).any(axis=(0, 1)).sum()):
-        notes.append(
-            f"{lost:,} of {count:,} resamples gave a missing or negative rate, and are left out "
-            "there."
-        )
-    return Intervals(_ends(growth), _ends(contributions), _ends(contributions.sum(axis=1)), notes)
+def _design(members: Members, kind: str, options: Options) -> Design:
+    if kind == "exact":
+        return designs.exact(members, options.reference, options.order)
+    makers = {"one-way": designs.one_way, "factorial": designs.factorial, "random": designs.random}
+    return makers[kind](members, options.reference)
 
 
-def _ends(draws: Array) -> Array:
-    with warnings.catch_warnings(action="ignore"):  # all-NaN rows give NaN, as they should
-        quantiles = np.nanpercentile if np.isnan(draws).any() else np.percentile
-        return quantiles(draws, [2.5, 97.5], axis=-1)
+def _by_parameter(members: Members, kind: str, options: Options) -> tuple[Table, list[View], str]:
+    """The same design over the parameters: its table, its views, and words for the reading."""
+    design = _design(members, kind, options)
+    contributions = design.decompose(members.rates)
+    title = f"Contributions of the parameters, against {design.against}"
+    table = Table(title, design.rows, design.columns, contributions, shaded=True)
+    sizes = np.abs(np.nan_to_num(contributions)).sum(axis=0)
+    leading = f" By parameter: {design.columns[int(sizes.argmax())]}." if sizes.any() else ""
+    return table, [View("Parameters", (table,))], leading
+
+
+def _notes(
+    members: Members, design: Design, contributions: Array, growth: Array, has_intervals: bool
+) -> list[Note]:
+    notes = []
+    if np.isnan(contributions).any():
+        text = "Some contributions are undefined: λ is repeated there, so it has no sensitivities."
+        notes.append(warning("repeated-lambda", text))
+    miss = float(np.nan_to_num(np.abs(design.predicted - growth)).max())
+    if miss > _POOR_FIT * np.ptp(growth) + 1e-9:
+        text = (
+            f"The contributions miss a true λ by as much as {brief(miss, 2)}: the differences are "
+            "too large for this approximation. See the Fit view, and --design exact."
+        )
+        notes.append(warning("poor-fit", text))
+    if not has_intervals and any(len(rows) > 1 for rows in members.replicates):
+        text = "These effects may be sampling error: --bootstrap 2000 gives their intervals."
+        notes.append(note("bootstrap", text))
+    return notes
 
 
 def _tables(
@@ -241,9 +240,16 @@ def _fit_chart(growth: Array, design: Design) -> LineChart:
 
 
 def _reading(
-    model: MemberedModel, kind: str, design: Design, contributions: Array, values: dict[str, float]
+    model: MemberedModel,
+    kind: str,
+    design: Design,
+    contributions: Array,
+    values: dict[str, float],
+    intervals: Intervals | None,
 ) -> str:
     known = np.nan_to_num(contributions)
+    if not known.any() and np.isnan(contributions).any():
+        return "λ is repeated, so its difference cannot be shared out. Try --design exact."
     if not known.any():
         return "No rate makes a difference to λ that can be measured."
     j = int(np.abs(known.sum(axis=0) if kind == "random" else np.abs(known).sum(axis=0)).argmax())
@@ -256,9 +262,11 @@ def _reading(
             f"which is {brief(values['variance'], 3)}."
         )
     i = int(np.abs(known.sum(axis=1)).argmax())
+    within_error = intervals and intervals.effects[0, i] <= 0 <= intervals.effects[1, i]
     return (
         f"{rate} mattered most. It gives {signed(known[i, j])} of the largest effect on λ: "
-        f"{signed(known[i].sum())} for {design.rows[i]}, against {design.against}."
+        f"{signed(known[i].sum())} for {design.rows[i]}, against {design.against}"
+        f"{', which is within its error' if within_error else ''}."
     )
 
 

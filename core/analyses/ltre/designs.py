@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError, listed
-from ..matrix import ltre
-from ..models.members import Members
+from ...arrays import Array
+from ...errors import InputError, listed
+from ...matrix import ltre
+from ...models.members import Members
 
 
 @dataclass(frozen=True, eq=False)
