@@ -24,7 +24,10 @@ def sweep_report(
     target = chosen_target(target, numeric)
     heights, what = numeric[target.name], what or spoken(target.name)
     columns = {**outcome.points, target.name: heights, **outcome.values}
-    table = Table.of("Sweep", range(1, len(heights) + 1), columns)
+    rows = np.flatnonzero(outcome.impossible).tolist()
+    marks = dict.fromkeys(((row, len(axes)) for row in rows), ("!", "a survival passes 1"))
+    heights = np.where(outcome.impossible, np.nan, heights)
+    table = Table.of("Sweep", range(1, len(heights) + 1), columns, marks=marks)
     views = [View("Table", (table,))]
     now = [subject.current(axis.name) for axis in axes]
     if chart := _chart(axes, heights, target, now, what):
@@ -41,7 +44,7 @@ def sweep_report(
         )
         views.insert(0 if len(heights) <= _FEW else 1, View("Grid", (crossed,)))
     return Report(
-        _reading(outcome.points, heights, target, what),
+        _reading(outcome.points, heights, target, what, bool(rows)),
         tables={"sweep": table},
         views=tuple(views),
         notes=tuple(outcome.notes),
@@ -75,10 +78,17 @@ def _chart(
     return LineChart(f"{what} as {name} changes", tuple(series), name, guides=guides)
 
 
-def _reading(points: dict[str, Array], heights: Array, target: Target, what: str) -> str:
+def _reading(
+    points: dict[str, Array], heights: Array, target: Target, what: str, partly_impossible: bool
+) -> str:
     known = np.isfinite(heights)
     if not known.any():
-        return f"{what} is undefined throughout."
+        return (
+            "No value in this range can be."
+            if partly_impossible
+            else f"{what} is undefined throughout."
+        )
+    what = f"Where survival is possible, {what}" if partly_impossible else what
     low, high = heights[known].min(), heights[known].max()
     best = int(np.where(known, heights, -np.inf).argmax())
     where = ", ".join(f"{name} = {brief(column[best])}" for name, column in points.items())

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,9 @@ from ..errors import InputError, located, quoted, unknown
 from ..models.base import Model
 from ..models.spec import as_entry, assignment, split_commas
 from ..monitor import Monitor
+from ..notes import warning
 from ..report import Report
+from .possible import survival_past_one
 
 
 class Axis(NamedTuple):
@@ -31,11 +33,15 @@ class Target(NamedTuple):
 
 @dataclass(frozen=True)
 class Subject:
-    """An analysis of a model, to be run with some numbers changed. Its seed stays the same."""
+    """An analysis of a model, to be run with some numbers changed. Its seed stays the same.
+
+    `origin` is the model before any was changed.
+    """
 
     analysis: Analysis
     model: Model
     options: Mapping[str, Any]
+    origin: Model | None = None
 
     def option_named(self, name: str) -> str | None:
         """The numeric option that a name means. The model's own names come first."""
@@ -74,10 +80,16 @@ class Subject:
                 options[key] = float(value)
             else:
                 model = model.with_value(name, float(value))
-        return Subject(self.analysis, model, options)
+        return Subject(self.analysis, model, options, self.origin or self.model)
 
     def run(self, monitor: Monitor) -> Report:
-        return self.analysis.run(self.model, self.options, monitor)
+        """A change that takes a survival past 1 brings a warning of the kind `impossible`."""
+        report = self.analysis.run(self.model, self.options, monitor)
+        fault = survival_past_one(self.origin, self.model) if self.origin else ""
+        if not fault:
+            return report
+        others = (note for note in report.notes if note.kind != "excess-survival")
+        return replace(report, notes=(warning("impossible", f"This cannot be: {fault}."), *others))
 
 
 def _number(text: str, model: Model) -> float:

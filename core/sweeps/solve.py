@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..monitor import Monitor
+from ..notes import note, warning
 from ..report import Report
 from ..words import brief
 from .ranges import Axis, Subject, Target, chosen_target, spoken
@@ -22,6 +23,10 @@ class _Trial(NamedTuple):
     x: float
     gap: float
     report: Report | None
+
+    @property
+    def is_impossible(self) -> bool:
+        return any(one.kind == "impossible" for one in (self.report.notes if self.report else ()))
 
 
 def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monitor) -> Report:
@@ -61,7 +66,7 @@ def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monit
     if target is None or target.level is None or len(faults) == len(trials):
         raise faults[0]
     if pair is None:
-        raise Unreached(_unreached(bracket, target.name, target.level, [t.gap for t in trials]))
+        raise Unreached(_unreached(bracket, target.name, target.level, trials))
     below, above = sorted(pair, key=lambda trial: trial.gap)
     spread = above.gap - below.gap
     for _ in range(halvings):
@@ -76,29 +81,34 @@ def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monit
     assert best.report is not None
     what, notes = spoken(target.name), []
     if noisy:
-        notes.append("The solution carries the simulation's own error; more runs sharpen it.")
+        text = "The solution carries the simulation's own error; more runs sharpen it."
+        notes.append(note("solution", text))
     elif jumps:
         ends = " to ".join(brief(target.level + trial.gap, 6) for trial in (below, above))
-        notes.append(f"{what} jumps from {ends} here, so no value meets the target exactly.")
-    verb = "passes" if jumps else "="
+        text = f"{what} jumps from {ends} here, so no value meets the target exactly."
+        notes.append(warning("solution", text))
+    level, where = brief(target.level), f"{name} = {brief(best.x, 3 if noisy else 6)}"
+    reading = f"{what} {'passes' if jumps else '='} {level} at {where}. {best.report.reading}"
+    if best.is_impossible:
+        reading = f"{what} = {level} is out of reach: it would take {where}, which cannot be."
     return replace(
         best.report.noting(notes),
-        reading=(
-            f"{what} {verb} {brief(target.level)} at {name} = {brief(best.x, 3 if noisy else 6)}. "
-        )
-        + best.report.reading,
+        reading=reading,
         values={"solution": best.x, **best.report.values},
     )
 
 
-def _unreached(bracket: Axis, name: str, level: float, gaps: list[float]) -> str:
-    reached = [gap + level for gap in gaps if not math.isnan(gap)]
+def _unreached(bracket: Axis, name: str, level: float, trials: list[_Trial]) -> str:
+    reached = [trial.gap + level for trial in trials if not math.isnan(trial.gap)]
     span = (
         f"only runs from {brief(min(reached))} to {brief(max(reached))}"
         if reached
         else "is undefined"
     )
+    mend = "Widen the range, or change something else."
+    if any(trial.is_impossible for trial in trials):
+        mend = "Part of that range already takes a survival past 1, so change something else."
     return (
         f"{name} never reaches {brief(level)}: with {bracket.name} from {brief(bracket.values[0])} "
-        f"to {brief(bracket.values[1])} it {span}. Widen the range, or change something else."
+        f"to {brief(bracket.values[1])} it {span}. {mend}"
     )

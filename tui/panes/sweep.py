@@ -145,11 +145,9 @@ class SweepPane(ReportPane):
         result = (
             f"{solved or spoken(table.columns[count])} = {value_text(table.data[row, count], 5)}"
         )
-        return [
-            (clean(f"At {where}: "), ""),
-            (clean(result), "bold"),
-            ("   Enter applies it", "dim"),
-        ]
+        mark = table.marks.get((row, count))
+        advice = (f"   impossible: {mark[1]}", "warn") if mark else ("   Enter applies it", "dim")
+        return [(clean(f"At {where}: "), ""), (clean(result), "bold"), advice]
 
     def own_commands(self) -> list[Command]:
         def action(function: Any, *arguments: Any) -> Any:
