@@ -8,7 +8,9 @@ from ..core.analyses.analysis import Analysis, new_seed
 from ..core.models import Model
 from ..core.models.spec import freeze, replaced, without
 from ..core.monitor import Monitor
+from ..core.notes import Note, note
 from ..core.report import Report
+from ..core.sweeps.running import run_repeated
 
 Options = Mapping[str, Mapping[str, Any]]
 
@@ -49,14 +51,23 @@ class Entry:
             given.setdefault("seed", self.seed)
         return given
 
-    def run(self, analysis: Analysis, plan: Plan | None, monitor: Monitor) -> Report:
+    def run(
+        self,
+        analysis: Analysis,
+        plan: Plan | None,
+        monitor: Monitor,
+        overruling: Mapping[str, Any] | None = None,
+    ) -> Report:
         """A sweep covers this entry's ranges, with the plan's options for what it repeats."""
-        model = (plan or self).model
+        model, overruling = (plan or self).model, dict(overruling or {})
         if analysis.name != "sweep":
-            return analysis.run(model, self.options_for(analysis, plan), monitor)
+            return run_repeated(
+                analysis, model, self.options_for(analysis, plan) | overruling, monitor
+            )
         from ..core.analyses.sweep import repeated_analysis, sweep_with
 
-        ranges = analysis.resolve(model, self.options_for(analysis))
+        analysis.require_fit(model)
+        ranges = analysis.resolve(model, self.options_for(analysis) | overruling)
         inner = self.options_for(repeated_analysis(model, ranges), plan)
         return sweep_with(model, ranges, inner, monitor)
 
@@ -70,12 +81,22 @@ class Entry:
 @dataclass(frozen=True)
 class Session:
     """`seen` holds the panes that were looked at, which are those that a report takes. Each is
-    paired with its entry's seed, since that outlasts edits and renaming."""
+    paired with its entry's seed, since that outlasts edits and renaming. `saved_by` is the earlier
+    version of popterm that wrote the session's file, if one did."""
 
     entries: tuple[Entry, ...] = ()
     active: int = 0
     pane: str = "show"
     seen: tuple[tuple[int, str], ...] = ()
+    saved_by: str = field(default="", compare=False)
+
+    def version_notes(self, *, simulated: bool) -> list[Note]:
+        """What to say of a result that the session's own version may have given otherwise."""
+        text = (
+            f"This session was saved by popterm {self.saved_by}. Methods have been corrected "
+            "since, so its simulated results may differ, even with the same seed."
+        )
+        return [note("earlier-version", text, warn=simulated)] if self.saved_by else []
 
     @property
     def entry(self) -> Entry:

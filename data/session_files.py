@@ -1,11 +1,12 @@
 """A session as versioned JSON."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError, located
-from ..core.models import build_model
+from ..core.models import Model, build_model
 from ..core.models.spec import freeze, thaw
 from ..core.version import VERSION
 from .files import read_bytes, write_atomically
@@ -13,7 +14,7 @@ from .readers.encoding import decode
 from .session import Entry, Options, Origin, Plan, Session
 
 FORMAT = "popterm-session"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _UNTOUCHED = "The file was left as it is."
 
 
@@ -109,15 +110,34 @@ def _session(data: Any) -> Session:
         entries = []
         for number, item in enumerate(_part(data, "models", list), 1):
             with located(f"model {number}"):
-                entries.append(_entry(item))
+                entries.append(_entry(item, version))
         active = _part(data, "active", int)
         if _part(data, "version", int) < 1 or not 0 <= active < max(1, len(entries)):
             raise InputError("'version' or 'active' is out of range.")
         visits = _part(data, "seen", list) if "seen" in data else []
         seen = tuple((_part(one, "seed", int), _part(one, "pane", str)) for one in visits)
-        return Session(tuple(entries), active, _part(data, "pane", str), seen)
+        return Session(
+            tuple(entries), active, _part(data, "pane", str), seen, _earlier_writer(data)
+        )
     except InputError as error:
         raise InputError(f"the session is damaged: {error} {_UNTOUCHED}") from None
+
+
+def _earlier_writer(data: dict[str, Any]) -> str:
+    def numbers(version: str) -> list[int]:
+        return [int(part) for part in re.findall(r"[0-9]{1,9}", version)]
+
+    writer = str(data.get("popterm") or "0.1.0")[:20]
+    return writer if numbers(writer) < numbers(VERSION) else ""
+
+
+def _model(data: Any, version: Any) -> Model:
+    fields = _part(data, "model", dict)
+    if version == 1:
+        from .migrations import model_from_format_1
+
+        fields = model_from_format_1(fields)
+    return build_model(fields)
 
 
 def _part(data: Any, key: str, kind: type) -> Any:
@@ -131,17 +151,21 @@ def _options(data: Any) -> Options:
     return freeze({name: _part(options, name, dict) for name in options})
 
 
-def _plan(data: Any) -> Plan:
-    return Plan(_part(data, "name", str), build_model(_part(data, "model", dict)), _options(data))
+def _plan(data: Any, version: Any) -> Plan:
+    return Plan(_part(data, "name", str), _model(data, version), _options(data))
 
 
-def _entry(data: Any) -> Entry:
-    model = build_model(_part(data, "model", dict))
-    origin = None
+def _entry(data: Any, version: Any) -> Entry:
+    model, origin = _model(data, version), None
     if "origin" in data:
         words = tuple(map(str, _part(data["origin"], "words", list)))
-        first = _part(data["origin"], "model", dict) if "model" in data["origin"] else model
-        origin = Origin(words, build_model(first))
-    baseline = _plan(data["baseline"]) if "baseline" in data else None
-    plans = tuple(map(_plan, _part(data, "plans", list))) if "plans" in data else ()
+        origin = Origin(
+            words, _model(data["origin"], version) if "model" in data["origin"] else model
+        )
+    baseline = _plan(data["baseline"], version) if "baseline" in data else None
+    plans = (
+        tuple(_plan(plan, version) for plan in _part(data, "plans", list))
+        if "plans" in data
+        else ()
+    )
     return Entry(model, _options(data), _part(data, "seed", int), baseline, origin, plans)

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Container
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,11 +11,14 @@ from ..core.analyses import analysis_named
 from ..core.analyses.analysis import Analysis
 from ..core.errors import InputError
 from ..core.models import Model
+from ..core.monitor import Monitor
+from ..core.notes import warning
 from ..core.report import Report
 from ..core.sweeps.running import REPEAT_OPTIONS, run_repeated
+from ..data.changes import changed
 from ..data.examples import EXAMPLES, example_text
 from ..data.files import require_not_a_source, write_atomically
-from ..data.sources import SOURCE_OPTIONS, load_sources
+from ..data.sources import SOURCE_OPTIONS, load_sources, split_options
 from .arguments import analysis_parser, command_parser, workbench_parser
 from .console import complain, print_lines, progress_bar, terminal_width, write
 
@@ -49,20 +53,47 @@ def analyse(name: str, words: list[str]) -> None:
     if given.get("table") == "history" and "history" in analysis.declared:
         options["history"] = True
     with progress_bar() as monitor:
-        model = load_sources(sources, source_options, monitor).model
-        if len(sources) == 1 and set(source_options) <= {"set"}:
-            options = _saved_options(sources[0], analysis) | options
-        report = run_repeated(analysis, model, options, monitor)
+        if len(sources) == 1 and _is_session(sources[0]):
+            model, report = _from_session(sources[0], analysis, source_options, options, monitor)
+        else:
+            model = load_sources(sources, source_options, monitor).model
+            report = run_repeated(analysis, model, options, monitor)
     _deliver(report, model, given)
 
 
-def _saved_options(source: str, analysis: Analysis) -> dict[str, Any]:
-    """A session gives its options and seed too, so that the command agrees with the pane."""
+def _is_session(source: str) -> bool:
     if not source.lower().endswith(".json"):
-        return {}
-    from ..data.session_files import is_session_file, load_session
+        return False
+    from ..data.session_files import is_session_file
 
-    return load_session(source).entry.options_for(analysis) if is_session_file(source) else {}
+    return is_session_file(source)
+
+
+def _from_session(
+    path: str,
+    analysis: Analysis,
+    source_options: dict[str, Any],
+    options: dict[str, Any],
+    monitor: Monitor,
+) -> tuple[Model, Report]:
+    """A session gives its options and seed too, so that the command agrees with the pane."""
+    from ..data.session_files import load_session
+
+    session = load_session(path)
+    if not session.entries:
+        raise InputError(f"{path}: the session holds no model.")
+    entry, notes = session.entry, []
+    if set(source_options) <= {"set"}:
+        entry = replace(entry, model=changed(entry.model, split_options(source_options)[1]))
+        model, report = entry.model, entry.run(analysis, None, monitor, options)
+    else:
+        model = load_sources([path], source_options, monitor).model
+        report = run_repeated(analysis, model, options, monitor)
+        if entry.options.get(analysis.name):
+            text = "The session's saved options are not used with a source option other than --set."
+            notes.append(warning("session-options", text))
+    simulated = analysis.slow or bool(report.options.get("bootstrap"))
+    return model, report.noting([*notes, *session.version_notes(simulated=simulated)])
 
 
 def _deliver(report: Report, model: Model, given: dict[str, Any]) -> None:
@@ -79,8 +110,8 @@ def _deliver(report: Report, model: Model, given: dict[str, Any]) -> None:
         elif not given["json"]:
             write(str(content))
         if not (given["json"] or holds_warnings(format_of(path, REPORT_FORMATS))):
-            for warning in report.warnings:
-                complain(f"warning: {warning}")
+            for text in report.warnings:
+                complain(f"warning: {text}")
     elif not given["json"]:
         from .render.blocks import report_lines
 

@@ -27,7 +27,8 @@ def session_title(session: Session) -> str:
 def session_sections(session: Session, monitor: Monitor) -> list[Section]:
     if not session.entries:
         raise InputError("the session holds no model to report on.")
-    sections = []
+    earlier = session.version_notes(simulated=True)
+    sections = [Section("Version", text=text) for text in earlier]
     for k, entry in enumerate(session.entries):
         analyses, part = _analyses(session, entry), monitor.part(k, len(session.entries))
         sections.append(Section(entry.model.name))

@@ -1,6 +1,7 @@
 import csv
 import json
 import sys
+import zipfile
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
@@ -149,3 +150,17 @@ def test_one_table_or_view_goes_to_standard_output(command):
     assert command("show", "[0 2; 0.25 0.5]", "--table", "matrix")[1].endswith(",0.25,0.5\n")
     assert "Stable structure" in command("eigen", "example:mice", "--view", "structure")[1]
     assert command("report", "example:chipmunk")[1].startswith("# Report on Chipmunk\n")
+
+
+@pytest.mark.parametrize("ending", ["md", "html", "tex", "json", "txt", "svg", "xlsx", "csv"])
+def test_an_export_carries_the_warnings(command, ending):
+    _, _, errors = command("project", "[1.1]", "-o", f"out.{ending}")
+    content = Path(f"out.{ending}").read_bytes()
+    if ending == "xlsx":
+        content = zipfile.ZipFile("out.xlsx").read("xl/sharedStrings.xml")
+    assert (b"starts with 10" in content) == (ending != "csv")
+    assert ("starts with 10" in errors) == (ending == "csv")
+
+
+def test_a_command_prints_warnings_under_its_reading(command):
+    assert command("project", "[1.1]", "--steps", 0)[1].split("\n")[2].startswith("Warning: Each")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from popterm.core import InputError, eigen
+from popterm.core import InputError, eigen, pva
 from popterm.data import load, state
 from popterm.data.command_line import command_line
 from popterm.data.session import Entry, Origin, Session
@@ -38,11 +38,49 @@ def test_format_version_1_still_opens():
     assert entry.baseline.model.value("a[2,1]") == 0.2
 
 
+def test_format_version_2_still_opens():
+    session = load_session(FILES / "session-v2.json")
+    table, sites = (entry.model for entry in session.entries)
+    assert (table.labels[-1], table.step_length.years) == ("age 2+", 5)
+    assert [note.kind for note in eigen(table).warnings] == ["step-length", "source"]
+    assert (sites.value("burnt.s"), sites.varying_members) == (0.6, ["grazed"])
+    assert session.entry.options["pva"]["noise"] == "normal"
+
+
+def test_an_earlier_versions_session_says_that_results_may_differ(command):
+    report = json.loads(command("pva", FILES / "session-v1.json", "--runs", 5, "--json")[1])
+    assert any("popterm 0.1.0" in warning for warning in report["warnings"])
+    assert "may differ" in command("report", FILES / "session-v1.json")[1]
+    save_session(load_session(FILES / "session-v1.json"), "s.json")
+    assert "may differ" not in command("pva", "s.json", "--runs", 5)[1]
+
+
+def test_format_1_has_its_misread_steps_mended():
+    data = json.loads((FILES / "session-v1.json").read_text())
+    data["models"][0]["model"] |= {
+        "description": "Family: Hominidae; AnnualPeriodicity: 0.2; Lat: 1",
+        "time_unit": "0.2 years",
+        "notes": ["Age 3+ was taken as the last age: nobody lives past it."],
+    }
+    Path("s.json").write_text(json.dumps(data))
+    report = eigen(load("s.json"))
+    assert report.values["step_years"] == 5 and len(report.warnings) == 2
+
+
+def test_a_sessions_sweep_repeats_with_the_saved_options_and_seed(command):
+    entry = Entry(load("example:rhino")).with_options("pva", {"runs": 200, "cull": 2})
+    entry = entry.with_options("sweep", {"vary": ["poaching=0,0.02"]})
+    save_session(Session((entry,)), "s.json")
+    table = json.loads(command("sweep", "s.json", "--json")[1])["tables"]["sweep"]
+    alone = pva(entry.model, runs=200, cull=2, seed=entry.seed).values
+    assert table["data"][1][:2] == [0.02, alone["extinction_probability"]]
+
+
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
         (lambda text: text[:-40], "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 99'), "newer popterm"),
+        (lambda text: text.replace('"version": 2', '"version": 99'), "newer popterm"),
         (lambda text: text.replace('"active": 1', '"active": 5'), "damaged"),
         (lambda text: text.replace("[[1.1]]", "[[-1]]"), "model 1: .*negative"),
         (lambda text: text.replace('"seed"', '"sead"'), "seed"),

@@ -10,7 +10,7 @@ async def test_plans_stand_side_by_side_and_are_saved():
     async with using("example:rhino") as user:
         await user.go("pva")
         await user.press("e", "400", "enter", "p", "open", "enter")
-        await user.press("e", *["down"] * 6, "2", "enter", "p", "enter")
+        await user.press("e", "cull=2", "enter", "p", "enter")
         risks = user.bench.pane.table.to_pandas()["risk"]
         assert list(risks.index) == ["open", "cull=2"] and risks["open"] < 0.1 < risks["cull=2"]
         assert "1 open  2 cull=2" in user.screen
@@ -60,3 +60,32 @@ async def test_seeded_snapshots(source, pane, monkeypatch):
     async with using(f"example:{source}") as user:
         await user.press(":", pane.replace("simulate", "space") + " pane", "enter")
         assert_snapshot(f"{source}-{pane}", user.screen)
+
+
+@asynchronous
+async def test_warnings_stay_in_view_and_notes_wait_behind_i():
+    async with using("[0 2; 0.25 0.5]") as user:
+        await user.go("pva", "Red List")
+        assert "! Each stage starts with 10" in user.screen and "pre-breeding" not in user.screen
+        assert "i Notes (" in user.screen
+        await user.press("i")
+        assert "Note: Assumed: a pre-breeding census" in user.screen
+
+
+@asynchronous
+async def test_the_model_pane_shows_and_switches_the_census_and_the_step():
+    async with using("example:chipmunk") as user:
+        assert "just before breeding (assumed), every year" in user.screen.replace("\n", "")
+        await user.press("C", "Y", "2 months", "enter")
+        assert "just after breeding, every 2 months" in user.screen.replace("\n", "")
+        assert "▲18% every 2 months" in user.screen
+        await user.press("c", "y")
+        assert user.app.clipboard.endswith("--census post --time-unit '2 months'")
+        await user.press("ctrl+s", "s", "enter")
+        assert load_session("s.json") == user.bench.session
+
+
+@asynchronous
+async def test_an_earlier_versions_session_says_so_on_opening():
+    async with using(str(Path(__file__).parents[1] / "files" / "session-v1.json")) as user:
+        assert "simulated results may differ" in user.screen.replace("\n", "")

@@ -135,7 +135,7 @@ def accept(
 def _open_session(bench: "Bench", session: Session, path: str) -> None:
     bench.history, bench.target, bench.steps = History(session), "", {}
     saving.now_saved(bench, path)
-    bench.say(f"Opened {path}.")
+    bench.say(" ".join((f"Opened {path}.", *session.version_notes(simulated=True))))
 
 
 def understood(text: str) -> tuple[str, str]:
@@ -191,7 +191,8 @@ def offer_leftovers(bench: "Bench", rest: list[state.Leftover] | None = None) ->
         bench.history = History(
             replace(merged, active=active, pane=session.pane, seen=session.seen)
         )
-        bench.say("Restored the unsaved work. Ctrl+S saves it.")
+        restored = "Restored the unsaved work. Ctrl+S saves it."
+        bench.say(" ".join((restored, *session.version_notes(simulated=True))))
         bench.autosave.want(bench.session)
         bench.autosave.flush()
         leftover.discard()
