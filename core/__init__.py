@@ -20,9 +20,11 @@ from .api import (
     trend,
 )
 from .errors import InputError
-from .models import Model, build_model
+from .models import build_model
+from .models.base import Model
 from .monitor import Cancelled, Monitor
-from .report import Report, Table
+from .report.blocks import Table
+from .report.report import Report
 
 __all__ = [
     "Cancelled",

@@ -7,11 +7,11 @@ command's flags, `vary`, `solve` and `target` among them.
 
 from typing import Any
 
-from .analyses import analysis_named
+from .directory import analysis_named
 from .models import build_model
 from .monitor import Monitor
-from .report import Report
-from .sweeps.running import run_repeated
+from .repeats.running import run_repeated
+from .report.report import Report
 
 
 def run(analysis: str, model: Any, /, *, monitor: Monitor | None = None, **options: Any) -> Report:

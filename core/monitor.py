@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event
 
-from .report import Report
+from .report.report import Report
 
 
 class Cancelled(Exception):

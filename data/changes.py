@@ -3,8 +3,8 @@
 from typing import Any
 
 from ..core.errors import InputError, located
-from ..core.models import Model
-from ..core.models.spec import assignment
+from ..core.fields import assignment
+from ..core.models.base import Model
 from .source_options import Changes
 
 # A recipe's fields: those that hold a list of steps, each with its flag, and those that hold one.

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.errors import InputError
-from ..core.models import Model
+from ..core.models.base import Model
 
 _ASSIGNMENT = re.compile(r"^\s*(kind|matrix|survival|fertility|stages|name)\s*=\s*\S", re.M)
 

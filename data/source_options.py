@@ -1,8 +1,12 @@
 """The options that say how to read a source, and what to change in it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from ..core.analyses.options import option
+from ..core.errors import unknown
+from ..core.fields import freeze
+from ..core.options import declared, option, read_options
 
 
 @dataclass(frozen=True)
@@ -71,3 +75,23 @@ class Changes:
         "texts", (), "change a parameter, a numeric field or a cell", metavar="NAME=VALUE"
     )
     initial: str | None = option("text", None, "starting numbers", metavar="N,N,...")
+
+
+SOURCE_OPTIONS = declared(Reading) | declared(Changes)
+
+
+def split_options(options: Mapping[str, Any]) -> tuple[Reading, Changes]:
+    given = {name.replace("-", "_"): value for name, value in options.items()}
+    for name, value in given.items():
+        if name not in SOURCE_OPTIONS:
+            raise unknown("option", name, SOURCE_OPTIONS)
+        if isinstance(value, Mapping):
+            from ..core.tables.conditions import recipe_texts
+
+            given[name] = recipe_texts(freeze({name: value}), name)
+
+    def part(kind: type) -> Any:
+        own = {name: value for name, value in given.items() if name in declared(kind)}
+        return read_options(kind, own, lambda entry, _: float(entry))
+
+    return part(Reading), part(Changes)

@@ -7,23 +7,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..core.analyses import check_defaults
-from ..core.analyses.options import declared, read_options
-from ..core.errors import InputError, listed, located, unknown
-from ..core.models import Model, build_model
-from ..core.models.spec import freeze
-from ..core.models.typed import is_typed, transposed, typed_matrix
+from ..core.directory import check_defaults
+from ..core.errors import InputError, listed, located
+from ..core.fields import Fields
+from ..core.formulas.typed_matrix import is_typed, transposed, typed_matrix
+from ..core.models import build_model
+from ..core.models.base import Model
 from ..core.monitor import Monitor
 from .changes import changed
 from .examples import example_text
 from .files import read_bytes
+from .formats.encoding import decode, encoding_notes
+from .formats.packing import is_packed, unpacked
 from .model_files import looks_like_toml, read_toml
-from .readers.encoding import decode, encoding_notes
-from .readers.packing import is_packed, unpacked
-from .source_options import Changes, Reading
-
-Fields = dict[str, Any]
-SOURCE_OPTIONS = declared(Reading) | declared(Changes)
+from .source_options import Reading, split_options
 
 
 @dataclass(frozen=True)
@@ -66,23 +63,6 @@ def load_text(text: str, options: Mapping[str, Any]) -> Loaded:
     return Loaded(changed(original, changes), original, guesses)
 
 
-def split_options(options: Mapping[str, Any]) -> tuple[Reading, Changes]:
-    given = {name.replace("-", "_"): value for name, value in options.items()}
-    for name, value in given.items():
-        if name not in SOURCE_OPTIONS:
-            raise unknown("option", name, SOURCE_OPTIONS)
-        if isinstance(value, Mapping):
-            from ..core.tables.conditions import recipe_texts
-
-            given[name] = recipe_texts(freeze({name: value}), name)
-
-    def part(kind: type) -> Any:
-        own = {name: value for name, value in given.items() if name in declared(kind)}
-        return read_options(kind, own, lambda entry, _: float(entry))
-
-    return part(Reading), part(Changes)
-
-
 def _joined(sources: Sequence[str], models: Sequence[Model]) -> Model:
     """Several sources as one set. A source that is a set gives all its members."""
     from ..core.models.joining import set_of
@@ -119,16 +99,16 @@ def _file_fields(
 ) -> Fields:
     """The format is told by the content, since names mislead."""
     if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        from .readers.workbooks import workbook_fields
+        from .layouts.sheets import workbook_fields
 
         return workbook_fields(content, reading, guesses)
     if is_packed(content):
         content, path = unpacked(content), Path(path.stem)
     if content.startswith((b"RD", b"X\n", b"B\n", b"A\n")):
-        from .readers.r_serial import is_r_file
+        from .formats.r_serial import is_r_file
 
         if is_r_file(content):
-            from .readers.r_models import r_fields
+            from .layouts.r_objects import r_fields
 
             return r_fields(content, reading, guesses, monitor.step)
     text, guesses["encoding"] = decode(content, reading.encoding)
@@ -163,7 +143,7 @@ def _text_fields(text: str, suffix: str, reading: Reading, guesses: dict[str, st
     if not text.strip():
         raise InputError("it is empty. It should hold a matrix, a table or a model.")
     if suffix == ".json" or text.lstrip().startswith("{"):
-        from .session_files import json_fields
+        from .sessions.files import json_fields
 
         return json_fields(text)
     if suffix == ".toml" or looks_like_toml(text):
@@ -172,8 +152,8 @@ def _text_fields(text: str, suffix: str, reading: Reading, guesses: dict[str, st
         text = f"[{text}]"  # MATLAB's rows, without the brackets
     if is_typed(text):
         return {"matrix": typed_matrix(text)}
-    from .readers.grid import split_text
-    from .readers.layouts import grid_fields
+    from .formats.grid import split_text
+    from .layouts.choosing import grid_fields
 
     grid = split_text(text, reading)
     guesses["separator"] = {"\t": "tab", " ": "space"}.get(grid.separator, grid.separator)

@@ -7,11 +7,12 @@ import tempfile
 from pathlib import Path
 
 from driving import using
-from popterm.core.analyses import ANALYSES, analysis_named
-from popterm.core.sweeps.running import REPEAT_OPTIONS
+from popterm.core.catalogue import ANALYSES
+from popterm.core.directory import analysis_named
+from popterm.core.repeats.running import REPEAT_OPTIONS
 from popterm.data.examples import EXAMPLES
 from popterm.data.lessons import LESSONS
-from popterm.data.sources import SOURCE_OPTIONS
+from popterm.data.source_options import SOURCE_OPTIONS
 from popterm.tui.arguments import described, placeholder
 
 ROOT = Path(__file__).resolve().parents[1]

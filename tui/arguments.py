@@ -4,13 +4,13 @@ import argparse
 from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
-from ..core.analyses import ANALYSES
 from ..core.analyses.analysis import Analysis
-from ..core.analyses.options import Option, as_text
+from ..core.catalogue import ANALYSES
 from ..core.errors import InputError, unknown
-from ..core.sweeps.running import REPEAT_OPTIONS
+from ..core.options import Option, as_text
+from ..core.repeats.running import REPEAT_OPTIONS
 from ..core.version import VERSION
-from ..data.sources import SOURCE_OPTIONS
+from ..data.source_options import SOURCE_OPTIONS
 
 _SOURCE_HELP = "a file, - for standard input, example:NAME, or a matrix such as '[0 2; 0.25 0.5]'"
 COMMANDS = {

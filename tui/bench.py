@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
-from ..core.analyses import analyses_for
 from ..core.analyses.analysis import Analysis
+from ..core.directory import analyses_for
 from ..core.errors import InputError
-from ..core.models import Model
-from ..data.session import Entry, History, Session
-from ..data.state import Autosave
+from ..core.models.base import Model
+from ..data.sessions.session import Entry, History, Session
+from ..data.sessions.state import Autosave
 from .jobs import Job, Threads
 
 if TYPE_CHECKING:

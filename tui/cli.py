@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..core.analyses import ANALYSES
+from ..core.catalogue import ANALYSES
 from ..core.errors import InputError, unknown
 from ..data.examples import EXAMPLES
 from . import subcommands

@@ -1,10 +1,11 @@
 """Scripts that complete popterm's commands, flags and examples in bash and zsh."""
 
-from ..core.analyses import ANALYSES, analysis_named
-from ..core.sweeps.running import REPEAT_OPTIONS
+from ..core.catalogue import ANALYSES
+from ..core.directory import analysis_named
+from ..core.repeats.running import REPEAT_OPTIONS
 from ..data.examples import EXAMPLES
 from ..data.lessons import LESSONS
-from ..data.sources import SOURCE_OPTIONS
+from ..data.source_options import SOURCE_OPTIONS
 from .arguments import COMMANDS, SHELLS, analysis_parser, command_parser, workbench_parser
 
 # Both shells share this function. From the command, the word before and the word so far, it prints

@@ -10,7 +10,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from ..core.errors import InputError
 from ..core.monitor import Cancelled, Monitor
-from ..core.report import Report
+from ..core.report.report import Report
 
 T = TypeVar("T")
 _BETWEEN_UPDATES = 0.1

@@ -7,18 +7,19 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..core.analyses import analysis_named
 from ..core.analyses.analysis import Analysis
+from ..core.directory import analysis_named
 from ..core.errors import InputError
-from ..core.models import Model
+from ..core.models.base import Model
 from ..core.monitor import Monitor
-from ..core.notes import warning
-from ..core.report import Report
-from ..core.sweeps.running import REPEAT_OPTIONS, run_repeated
+from ..core.repeats.running import REPEAT_OPTIONS, run_repeated
+from ..core.report.notes import warning
+from ..core.report.report import Report
 from ..data.changes import changed
 from ..data.examples import EXAMPLES, example_text
 from ..data.files import require_not_a_source, write_atomically
-from ..data.sources import SOURCE_OPTIONS, load_sources, split_options
+from ..data.source_options import SOURCE_OPTIONS, split_options
+from ..data.sources import load_sources
 from .arguments import analysis_parser, command_parser, workbench_parser
 from .console import complain, print_lines, progress_bar, terminal_width, write
 
@@ -64,7 +65,7 @@ def analyse(name: str, words: list[str]) -> None:
 def _is_session(source: str) -> bool:
     if not source.lower().endswith(".json"):
         return False
-    from ..data.session_files import is_session_file
+    from ..data.sessions.files import is_session_file
 
     return is_session_file(source)
 
@@ -77,7 +78,7 @@ def _from_session(
     monitor: Monitor,
 ) -> tuple[Model, Report]:
     """A session gives its options and seed too, so that the command agrees with the pane."""
-    from ..data.session_files import load_session
+    from ..data.sessions.files import load_session
 
     session = load_session(path)
     if not session.entries:
@@ -123,8 +124,8 @@ def _deliver(report: Report, model: Model, given: dict[str, Any]) -> None:
 def report(words: list[str]) -> None:
     from ..data.export import DOCUMENTS, format_of
     from ..data.export.session_report import session_sections, session_title
-    from ..data.session import Entry, Session
-    from ..data.session_files import is_session_file, load_session
+    from ..data.sessions.files import is_session_file, load_session
+    from ..data.sessions.session import Entry, Session
     from .render.blocks import block_text
 
     given = command_parser("report").read(words)

@@ -8,9 +8,9 @@ from ..arrays import Array
 from ..errors import InputError, listed, located
 from ..models.base import Given, Model
 from ..monitor import Monitor
-from ..notes import Note, warning
-from ..report import Report
-from .options import Option, as_text, declared, read_options
+from ..options import Option, as_text, declared, read_options
+from ..report.notes import Note, warning
+from ..report.report import Report
 
 
 @dataclass(frozen=True)

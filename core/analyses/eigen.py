@@ -6,17 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..charts import LineChart, Series
-from ..durations import StepLength
 from ..matrix.spectrum import summary
 from ..matrix.stacks import stack_summary
 from ..models.base import Given, Model
 from ..monitor import Monitor
-from ..notes import note
-from ..report import Report, Table, View
-from ..words import brief
+from ..report.blocks import Table, View
+from ..report.charts import LineChart, Series
+from ..report.curves import per_stage
+from ..report.durations import StepLength
+from ..report.notes import note
+from ..report.report import Report
+from ..report.words import brief
 from .analysis import Analysis
-from .curves import per_stage
 from .structure import structure_notes
 
 LABELS = {

@@ -5,17 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import limits
-from ..charts import BarChart
-from ..durations import StepLength
 from ..errors import listed
 from ..matrix.stacks import growth_rates
 from ..models.members import MemberedModel
 from ..monitor import Monitor
-from ..notes import note, warning
-from ..report import Figures, Report, Table, View
-from ..words import brief
+from ..options import option, seed_option
+from ..report.blocks import Figures, Table, View
+from ..report.charts import BarChart
+from ..report.durations import StepLength
+from ..report.notes import note, warning
+from ..report.report import Report
+from ..report.words import brief
 from .analysis import Analysis
-from .options import option, seed_option
 from .years import markov_option, weights_option, years_of
 
 # Growth within this many standard errors of none is not called a trend.

@@ -5,20 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..charts import LineChart, Series
-from ..durations import StepLength
 from ..errors import located
 from ..matrix import life_history as history
 from ..models.addresses import position
 from ..models.base import Model
 from ..models.life_cycle import LifeCycle
 from ..monitor import Monitor
-from ..notes import Note, note, warning
-from ..report import Report, Table, View
-from ..words import brief, percent, plural
+from ..options import option
+from ..report.blocks import Table, View
+from ..report.charts import LineChart, Series
+from ..report.curves import per_stage
+from ..report.durations import StepLength
+from ..report.notes import Note, note, warning
+from ..report.report import Report
+from ..report.words import brief, percent, plural
 from .analysis import Analysis
-from .curves import per_stage
-from .options import option
 
 LABELS = {
     "R0": "R0",

@@ -6,7 +6,6 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array, ratio
-from ..charts import BarChart, LineChart, Series
 from ..errors import InputError, located
 from ..matrix import chain_rule, perturbation
 from ..matrix.rounding import SURVIVAL_SLACK
@@ -15,11 +14,13 @@ from ..models.base import Model
 from ..models.life_cycle import LifeCycle
 from ..models.metapopulation import MetapopulationModel
 from ..monitor import Monitor
-from ..notes import note
-from ..report import Report, Table, View
-from ..words import brief
+from ..options import option
+from ..report.blocks import Table, View
+from ..report.charts import BarChart, LineChart, Series
+from ..report.notes import note
+from ..report.report import Report
+from ..report.words import brief
 from .analysis import Analysis
-from .options import option
 from .perturb_patches import patches_and_links
 from .structure import structure_notes
 

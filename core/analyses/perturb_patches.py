@@ -5,9 +5,9 @@ import numpy as np
 from ..arrays import Array, ratio
 from ..matrix.dispersal import movement
 from ..models.metapopulation import MetapopulationModel
-from ..report import Table, View
-from ..words import brief, signed
-from .curves import per_stage
+from ..report.blocks import Table, View
+from ..report.curves import per_stage
+from ..report.words import brief, signed
 
 
 def patches_and_links(

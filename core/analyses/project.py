@@ -7,19 +7,20 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array
-from ..charts import LineChart, Series
-from ..durations import StepLength
 from ..matrix.projection import project
 from ..models.base import Model
 from ..models.count import CountModel
 from ..models.life_cycle import LifeCycle
 from ..monitor import Monitor
-from ..notes import warning
-from ..report import Report, Table, View
-from ..words import brief, percent
+from ..options import option, time_option
+from ..report.blocks import Table, View
+from ..report.charts import LineChart, Series
+from ..report.curves import by_stage
+from ..report.durations import StepLength
+from ..report.notes import warning
+from ..report.report import Report
+from ..report.words import brief, percent
 from .analysis import Analysis
-from .curves import by_stage
-from .options import option, time_option
 
 if TYPE_CHECKING:
     from ..models.community import CommunityModel

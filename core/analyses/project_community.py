@@ -3,13 +3,14 @@
 import numpy as np
 
 from ..arrays import Array
-from ..charts import LineChart
 from ..matrix.continuous import census_times, growth_rate, solution
 from ..models.community import CommunityModel
-from ..notes import Note, note, warning
-from ..report import Report, Table, View
-from ..words import brief, signed
-from .curves import by_stage
+from ..report.blocks import Table, View
+from ..report.charts import LineChart
+from ..report.curves import by_stage
+from ..report.notes import Note, note, warning
+from ..report.report import Report
+from ..report.words import brief, signed
 
 
 def expected(model: CommunityModel, times: Array) -> Table:

@@ -11,12 +11,13 @@ from ..matrix.screening import FIGURES, screened
 from ..models.base import Model
 from ..models.listing import Listing
 from ..monitor import Monitor
-from ..notes import note, warning
-from ..report import Report, Table, View
-from ..words import brief, counted
+from ..options import option
+from ..report.blocks import Table, View
+from ..report.curves import per_stage
+from ..report.notes import note, warning
+from ..report.report import Report
+from ..report.words import brief, counted
 from .analysis import Analysis
-from .curves import per_stage
-from .options import option
 
 _IN_YEARS = {
     "lambda": "lambda_yearly",

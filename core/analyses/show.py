@@ -8,8 +8,8 @@ from ..arrays import Array
 from ..descriptions import describe
 from ..models.base import Given, Model
 from ..monitor import Monitor
-from ..notes import warning
-from ..report import Report
+from ..report.notes import warning
+from ..report.report import Report
 from .analysis import Analysis
 
 EXPLANATION = {

@@ -8,17 +8,18 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array
-from ..charts import LineChart, Series, Timelapse
 from ..errors import InputError
 from ..matrix.continuous import census_times
 from ..models.community import CommunityModel
 from ..monitor import Monitor
-from ..notes import note, warning
-from ..report import Report, Table, View
-from ..words import brief, counted
+from ..options import option, seed_option, threads_option, time_option
+from ..report.blocks import Table, View
+from ..report.charts import LineChart, Series, Timelapse
+from ..report.curves import by_stage
+from ..report.notes import note, warning
+from ..report.report import Report
+from ..report.words import brief, counted
 from .analysis import Analysis
-from .curves import by_stage
-from .options import option, seed_option, threads_option, time_option
 from .project_community import expected, left_out
 
 EXPLANATION = {
@@ -53,7 +54,7 @@ def compute(model: CommunityModel, options: Options, monitor: Monitor) -> Report
         raise InputError(
             f"there are {count:,} plants at the start. Raise --max-population above that."
         )
-    from ..simulation.plants import replicates
+    from ..simulation.community.runs import replicates
 
     times, runs = census_times(options.time), options.runs
     first, sums = replicates(

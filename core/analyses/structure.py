@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..durations import StepLength
 from ..errors import listed
 from ..models.life_cycle import LifeCycle
-from ..notes import Note, note, warning
+from ..report.durations import StepLength
+from ..report.notes import Note, note, warning
 
 
 def structure_notes(cycle: LifeCycle, step: StepLength) -> list[Note]:

@@ -4,16 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..charts import Band, LineChart, Series
-from ..durations import StepLength
 from ..matrix.transients import HORIZON, transients
 from ..models.base import Model
 from ..monitor import Monitor
-from ..notes import Note, note, warning
-from ..report import Report, Table, View
-from ..words import brief
+from ..options import option
+from ..report.blocks import Table, View
+from ..report.charts import Band, LineChart, Series
+from ..report.durations import StepLength
+from ..report.notes import Note, note, warning
+from ..report.report import Report
+from ..report.words import brief
 from .analysis import Analysis
-from .options import option
 from .structure import structure_notes
 
 LABELS = {

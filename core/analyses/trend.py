@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..charts import Band, LineChart, Series
-from ..durations import StepLength, Timeline
 from ..monitor import Monitor
-from ..notes import note, warning
-from ..report import Report, Table, View
-from ..words import brief, counted, percent_with_interval, plural
+from ..options import option
+from ..report.blocks import Table, View
+from ..report.charts import Band, LineChart, Series
+from ..report.durations import StepLength, Timeline
+from ..report.notes import note, warning
+from ..report.report import Report
+from ..report.words import brief, counted, percent_with_interval, plural
 from .analysis import Analysis
-from .options import option
 
 if TYPE_CHECKING:
     from ..models.table import TableModel

@@ -6,15 +6,14 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, listed, located
+from ..fields import freeze, typed_entry
+from ..formulas.typed_matrix import typed_matrix
 from ..matrix.spectrum import Spectrum
-from ..models.base import typed_entry
 from ..models.members import MemberedModel
-from ..models.spec import freeze
-from ..models.typed import typed_matrix
-from ..notes import Note, note, warning
+from ..options import option
+from ..report.notes import Note, note, warning
+from ..report.words import brief
 from ..simulation.viability.years import Years
-from ..words import brief
-from .options import option
 
 
 def weights_option() -> Any:

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from ..models.base import Model
-from ..report import Report
+from ..report.report import Report
 
 _MODULES = {
     "matrix": "matrix",

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..models.base import Model
-from ..report import Prose, Table, View
-from ..words import exact
+from ..report.blocks import Prose, Table, View
+from ..report.words import exact
 
 
 def parameter_table(model: Model) -> Table:

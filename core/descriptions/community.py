@@ -3,9 +3,10 @@
 import numpy as np
 
 from ..models.community import PER_STAGE, CommunityModel
-from ..notes import warning
-from ..report import Prose, Report, Table, View
-from ..words import brief, counted
+from ..report.blocks import Prose, Table, View
+from ..report.notes import warning
+from ..report.report import Report
+from ..report.words import brief, counted
 from .common import closing_views
 
 _EDGES = {

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..models.count import CountModel
-from ..report import Report, Table, View
-from ..words import brief
+from ..report.blocks import Table, View
+from ..report.report import Report
+from ..report.words import brief
 from .common import closing_views, written
 
 _MEANINGS = {

@@ -6,8 +6,9 @@ import numpy as np
 
 from ..errors import listed
 from ..models.database import Database
-from ..report import Report, Table, View
-from ..words import counted
+from ..report.blocks import Table, View
+from ..report.report import Report
+from ..report.words import counted
 
 
 def describe(model: Database) -> Report:

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..charts import Diagram
 from ..models.base import Model
 from ..models.life_cycle import CENSUS_IN_WORDS, LifeCycle
-from ..notes import Note, warning
-from ..report import Prose, Report, Table, View
-from ..words import brief
+from ..report.blocks import Prose, Table, View
+from ..report.charts import Diagram
+from ..report.notes import Note, warning
+from ..report.report import Report
+from ..report.words import brief
 from .common import closing_views
 
 MOST_TERMS = 14

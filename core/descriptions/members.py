@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..models.matrix_set import SetModel
-from ..notes import warning
-from ..report import Report, Table, View
-from ..words import counted
+from ..report.blocks import Table, View
+from ..report.notes import warning
+from ..report.report import Report
+from ..report.words import counted
 from . import matrix
 
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..charts import Places, Series
 from ..models.metapopulation import MetapopulationModel
-from ..report import Report, Table, View
-from ..words import counted
+from ..report.blocks import Table, View
+from ..report.charts import Places, Series
+from ..report.report import Report
+from ..report.words import counted
 from .common import closing_views
 
 

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..charts import LineChart, Series
 from ..models.assembled import AssembledModel
-from ..notes import warning
-from ..report import Report, Table, View
-from ..words import plural
+from ..report.blocks import Table, View
+from ..report.charts import LineChart, Series
+from ..report.notes import warning
+from ..report.report import Report
+from ..report.words import plural
 from . import matrix
 
 

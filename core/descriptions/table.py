@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analyses.options import as_text
 from ..formulas.scope import names_in
 from ..models.table import TableModel
-from ..notes import warning
-from ..report import Report, Table, View
+from ..options import as_text
+from ..report.blocks import Table, View
+from ..report.notes import warning
+from ..report.report import Report
+from ..report.words import counted
 from ..tables.conditions import matching, name_list, recipe_texts
 from ..tables.inspection import Finding, Profile, findings
-from ..words import counted
 from . import matrix
 from .common import closing_views
 

@@ -5,8 +5,8 @@ from importlib import import_module
 from typing import Any
 
 from ..errors import InputError
+from ..fields import choice_field, freeze
 from .base import Model
-from .spec import choice_field, freeze
 
 # Each kind is imported when first used, to keep start-up quick.
 KINDS = {

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array
-from ..durations import StepLength, unit_named
-from ..notes import Note, note
+from ..report.durations import StepLength, unit_named
+from ..report.notes import Note, note
 
 _NUMBER = r"\d+(?:\.\d+)?"
 _AGE_WORDS = frozenset({"age", "ages", "aged", "edad", "idade", "âge", "alter"})

@@ -6,15 +6,15 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import Array
-from ..durations import StepLength
 from ..errors import located
+from ..fields import table_field
 from ..formulas.scope import Scope
-from ..notes import Note
+from ..report.durations import StepLength
+from ..report.notes import Note
 from .addresses import cell_name, cell_position
 from .age_labels import step_from_labels
 from .base import Given, check_range
 from .life_cycle import LifeCycle, Parts
-from .spec import table_field
 from .staged import Reshape, StagedModel
 
 

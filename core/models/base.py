@@ -1,6 +1,5 @@
 """What every kind of model has: its fields, its parameters, and ways to change them."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,27 +9,26 @@ import numpy as np
 
 from ..arrays import Array, read_only
 from ..catalogue import ANALYSES
-from ..durations import StepLength, Timeline
 from ..errors import InputError, quoted, unknown
-from ..formulas.scope import Scope
-from ..notes import Note, note, warning
-from ..words import brief
-from .addresses import Address
-from .life_cycle import CENSUSES, DEFAULT_INITIAL, Census, LifeCycle, Parts
-from .listing import Listing
-from .spec import (
+from ..fields import (
     Spec,
-    as_entry,
     check_keys,
     choice_field,
     freeze,
     int_if_whole,
     replaced,
-    split_commas,
     table_field,
     text_field,
     text_list,
+    typed_entry,
 )
+from ..formulas.scope import Scope
+from ..report.durations import StepLength, Timeline
+from ..report.notes import Note, note, warning
+from ..report.words import brief
+from .addresses import Address
+from .life_cycle import CENSUSES, DEFAULT_INITIAL, Census, LifeCycle, Parts
+from .listing import Listing
 
 Given = Mapping[str, Array]
 
@@ -392,17 +390,6 @@ def _with_warnings_apart(spec: Spec) -> Spec:
     earlier = text_list(freeze({"warnings": spec.get("warnings")}), "warnings")
     routine = [text for text in notes if text not in warnings]
     return {**spec, "notes": routine or None, "warnings": (*earlier, *warnings)}
-
-
-def typed_entry(value: Any) -> Any:
-    """A number, a formula, or a list of them typed as 1,2 or 1 2 or c(1, 2)."""
-    if not isinstance(value, str):
-        return freeze(value) if value is not None else None
-    listed = re.fullmatch(r"\s*(?:c\((.*)\)|\[(.*)\])\s*", value)
-    value = (listed[1] or listed[2] or "") if listed else value
-    spaced = re.fullmatch(r"[0-9.\s]+", value) and value.split()
-    items = [as_entry(item) for item in spaced or split_commas(value)]
-    return items[0] if len(items) == 1 else tuple(items)
 
 
 def in_range(values: Array, low: float = 0, high: float = np.inf) -> Array:

@@ -9,10 +9,19 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, read_only
 from ..errors import InputError, located, unknown
-from ..words import brief, plural
+from ..fields import (
+    Spec,
+    check_keys,
+    choice_field,
+    distinct_names,
+    replaced,
+    required,
+    text_field,
+    typed_entry,
+)
+from ..report.words import brief, plural
 from .addresses import Address, position
-from .base import Model, check_range, typed_entry
-from .spec import Spec, check_keys, choice_field, distinct_names, replaced, required, text_field
+from .base import Model, check_range
 
 RATES = ("death", "growth", "reproduction")
 BOUNDARIES = ("reflect", "absorb", "wrap")

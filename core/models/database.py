@@ -11,9 +11,9 @@ from ..arrays import Array
 from ..errors import InputError, located
 from ..matrix.rounding import rounding_divisors
 from ..matrix.stacks import is_usable
-from ..notes import warning
+from ..report.notes import warning
+from ..report.words import counted
 from ..tables.conditions import Condition, column_named, level_text, recipe_texts
-from ..words import counted
 from . import published
 from .base import Model
 from .joining import set_of

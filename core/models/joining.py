@@ -7,13 +7,12 @@ import numpy as np
 
 from ..catalogue import ANALYSES
 from ..errors import InputError, listed, located
-from ..notes import Note
+from ..fields import Fields, table_field
+from ..report.notes import Note
 from .base import Model
 from .matrix import MatrixModel
 from .matrix_set import require_same_stages
-from .spec import table_field
 
-Fields = dict[str, Any]
 _MOST_NOTES = 12
 _SAID_BY_THE_SET = ("name", "stages", "notes", "warnings", "step_doubt")
 

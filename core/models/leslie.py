@@ -8,11 +8,11 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
+from ..fields import required
 from ..formulas.scope import Scope, names_in, needed_for
-from ..notes import Note, note
-from ..words import brief
+from ..report.notes import Note, note
+from ..report.words import brief
 from .assembled import AssembledModel
-from .spec import required
 from .staged import Reshape
 
 

@@ -10,8 +10,8 @@ from ..arrays import Array, read_only
 from ..errors import listed
 from ..matrix.rounding import SURVIVAL_SLACK, rounding_divisors, within_rounding
 from ..matrix.spectrum import Spectrum
-from ..notes import Note, note, warning
-from ..words import brief
+from ..report.notes import Note, note, warning
+from ..report.words import brief
 
 DEFAULT_INITIAL = 10.0
 Census = Literal["pre", "post"]

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..fields import required
 from ..formulas.scope import Scope
-from ..notes import Note, warning
-from ..words import brief
+from ..report.notes import Note, warning
+from ..report.words import brief
 from .assembled import AssembledModel
 from .life_cycle import Census
-from .spec import required
 
 
 class LifeTableModel(AssembledModel):

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..durations import StepLength
 from ..matrix.rounding import SURVIVAL_SLACK, rounding_divisors
-from ..notes import Note
+from ..report.durations import StepLength
+from ..report.notes import Note
 from .life_cycle import guess_reproduction
 
 # The positions of some matrices of one size, then their A, U and F + C.

@@ -7,15 +7,15 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import Array
-from ..durations import StepLength
 from ..errors import InputError, located
-from ..notes import Note, warning
-from ..words import exact
+from ..fields import replaced, text_list
+from ..report.durations import StepLength
+from ..report.notes import Note, warning
+from ..report.words import exact
 from .addresses import cell_mask, cell_patterns, first_rate
 from .age_labels import step_from_labels
 from .base import Given, check_range
 from .life_cycle import LifeCycle, Parts, guess_reproduction, looks_transposed
-from .spec import replaced, text_list
 from .staged import Reshape, StagedModel
 
 PARTS = ("survival", "fertility", "clonal")

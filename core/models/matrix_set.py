@@ -8,12 +8,13 @@ from typing import Any, Self, cast
 import numpy as np
 
 from ..arrays import Array
-from ..durations import StepLength
 from ..errors import InputError, listed, located, unknown
+from ..fields import Spec, choice_field, freeze, table_field, text_list
 from ..formulas.scope import Scope
 from ..matrix import chain_rule
 from ..matrix.ltre import Template
-from ..notes import Note, note, warning
+from ..report.durations import StepLength
+from ..report.notes import Note, note, warning
 from ..tables.conditions import Condition, recipe_texts
 from . import build_model
 from .addresses import Address, cell_name
@@ -21,7 +22,6 @@ from .base import Given, Model
 from .life_cycle import Census, Parts
 from .matrix import MatrixModel
 from .members import SET_TRAITS, MemberedModel, Members
-from .spec import Spec, choice_field, freeze, table_field, text_list
 from .staged import Reshape, StagedModel, reshaped_matrix
 
 # Up to this size every cell counts as a rate; past it, only those that are ever above zero.

@@ -8,19 +8,19 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import Array
-from ..durations import StepLength
 from ..errors import InputError, listed, located, unknown
+from ..fields import text_list
 from ..matrix.ltre import Template
 from ..matrix.rounding import rounding_divisors
-from ..notes import Note, note, warning
-from ..words import counted
+from ..report.durations import StepLength
+from ..report.notes import Note, note, warning
+from ..report.words import counted
 from . import build_model
 from .addresses import cell_mask, first_rate
 from .age_labels import step_from_labels
 from .base import Given, Model, check_range
 from .life_cycle import LifeCycle, Parts, guess_reproduction
 from .listing import Listing, guessed_parts
-from .spec import text_list
 
 SET_TRAITS = frozenset({"matrix", "life", "stages", "set", "members"})
 # What a member takes with it from its set.

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..arrays import Array, read_only
 from ..errors import InputError, listed
+from ..fields import required, typed_entry
 from ..matrix.dispersal import movement
 from ..matrix.rounding import SURVIVAL_SLACK
-from ..words import brief
-from .base import Given, typed_entry
+from ..report.words import brief
+from .base import Given
 from .life_cycle import Parts
-from .spec import required
 from .staged import StagedModel
 
 _BOUNDLESS = 1e300

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..durations import StepLength
 from ..matrix.stacks import is_usable
-from ..notes import Note, warning
-from ..words import brief
+from ..report.durations import StepLength
+from ..report.notes import Note, warning
+from ..report.words import brief
 
 # Parts that miss a cell of A by more than this, or this share of a cell above 1, are not its parts.
 _SLIGHTLY = 0.02

@@ -9,9 +9,9 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
+from ..fields import distinct_names, inserted, replaced, without
 from .addresses import cell_patterns
 from .base import Model
-from .spec import distinct_names, inserted, replaced, without
 
 Reshape = Callable[[Sequence[Any], Any], tuple[Any, ...]]
 

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..fields import required
 from ..formulas.functions import power
 from ..formulas.scope import Scope
 from .assembled import AssembledModel
-from .spec import required
 
 _FOR_LIFE = 1e12
 

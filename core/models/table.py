@@ -10,22 +10,22 @@ import pandas as pd
 
 from .. import limits
 from ..arrays import Array, Cells
-from ..durations import StepLength
 from ..errors import InputError, listed, located
+from ..fields import distinct_names, freeze, replaced, required, text_field
 from ..formulas.scope import Scope, names_in
+from ..formulas.typed_matrix import typed_matrix
 from ..matrix import chain_rule
 from ..matrix.ltre import Template
 from ..matrix.stacks import is_usable
-from ..notes import Note, note, warning
+from ..report.durations import StepLength
+from ..report.notes import Note, note, warning
+from ..report.words import brief
 from ..tables import cleaning, rates, series, times, treatments
 from ..tables.conditions import Condition, column_named, matching, name_list, recipe_texts
 from ..tables.inspection import Profile, findings
-from ..words import brief
 from .base import Given
 from .life_cycle import Parts
 from .members import SET_TRAITS, MemberedModel, Members
-from .spec import distinct_names, freeze, replaced, required, text_field
-from .typed import typed_matrix
 
 _CELL_COLUMN = re.compile(r"a[_.\[]?(?:(\d)(\d)|(\d+)[_.,](\d+))\]?", re.I)
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, located, unknown
+from ..fields import check_keys, choice_field, required, table_field
+from ..report.words import brief
 from ..simulation.viability.variation import VariedRate, innovation_covariances
-from ..words import brief
-from .spec import check_keys, choice_field, required, table_field
 
 if TYPE_CHECKING:
     from .base import Model

@@ -10,8 +10,8 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError, listed, located, quoted, unknown
-from ..models.spec import as_entry
-from ..notes import Note, note, warning
+from ..fields import as_entry
+from ..report.notes import Note, note, warning
 from .conditions import MISSING, Condition, column_named, find_level, level_text
 
 

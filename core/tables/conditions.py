@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..errors import InputError, quoted, unknown
-from ..models.spec import Spec, as_entry, text_list
-from ..words import exact
+from ..fields import Spec, as_entry, text_list
+from ..report.words import exact
 
 MISSING = frozenset(
     {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", "#div/0!", "#value!", "n.a."}

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..notes import Note
-from ..words import brief
+from ..report.notes import Note
+from ..report.words import brief
 from .cleaning import level_numbers, rows_named
 from .treatments import ordered_levels
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..durations import StepLength
 from ..errors import InputError, located, unknown
+from ..fields import assignment
 from ..formulas.parser import parse
-from ..models.spec import assignment
-from ..notes import Note, warning
+from ..report.durations import StepLength
+from ..report.notes import Note, warning
 from .cleaning import levels_of, numbers, rows_named
 from .conditions import column_named, matching, plain
 from .times import TIME_HEADERS, as_times, gap_length

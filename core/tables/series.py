@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError, located
-from ..notes import Note, note, warning
-from ..words import brief
+from ..report.notes import Note, note, warning
+from ..report.words import brief
 from .cleaning import levels_of, numbers, rows_named
 from .conditions import COUNT_HEADERS, column_named, plain
 from .times import TIME_HEADERS, as_times, unit_of

@@ -7,9 +7,9 @@ from datetime import datetime
 import numpy as np
 
 from ..arrays import Array
-from ..durations import DAYS_IN_A_YEAR, StepLength, unit_in
 from ..errors import InputError, quoted
-from ..models.spec import as_entry
+from ..fields import as_entry
+from ..report.durations import DAYS_IN_A_YEAR, StepLength, unit_in
 
 TIME_HEADERS = ("year", "time", "date", "census", "day", "week", "month", "t", "yr", "jahr")
 

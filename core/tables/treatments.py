@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..arrays import Array, ratio
 from ..errors import InputError, listed
-from ..notes import Note, warning
+from ..report.notes import Note, warning
 from .cleaning import level_numbers, levels_of, rows_named
 
 

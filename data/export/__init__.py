@@ -4,10 +4,11 @@ import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ...core.charts import Chart
 from ...core.errors import InputError, unknown
-from ...core.models import Model
-from ...core.report import Block, Figures, Prose, Report, Table
+from ...core.models.base import Model
+from ...core.report.blocks import Block, Figures, Prose, Table
+from ...core.report.charts import Chart
+from ...core.report.report import Report
 from ..model_files import model_text
 from . import tables
 from .document import Section, html, markdown

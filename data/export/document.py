@@ -8,9 +8,10 @@ from html import escape
 from importlib.util import find_spec
 from typing import Any
 
-from ...core.analyses.options import as_text
-from ...core.charts import Chart
-from ...core.report import Block, Figures, Prose, Report, Table
+from ...core.options import as_text
+from ...core.report.blocks import Block, Figures, Prose, Table
+from ...core.report.charts import Chart
+from ...core.report.report import Report
 from ...core.version import VERSION
 from . import tables
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.charts import BarChart, Chart, Diagram, LineChart, MapChart, Places
 from ...core.errors import InputError
-from ...core.report import Table
-from ...core.words import brief
+from ...core.report.blocks import Table
+from ...core.report.charts import BarChart, Chart, Diagram, LineChart, MapChart, Places
+from ...core.report.words import brief
 from .tables import printable
 
 # Okabe and Ito's palette for colour-blind readers. Dashes and markers tell series apart too.

@@ -1,13 +1,13 @@
 """A session, run again into the sections of a document."""
 
-from ...core.analyses import analyses_for
 from ...core.analyses.analysis import Analysis
+from ...core.directory import analyses_for
 from ...core.errors import InputError, listed
 from ...core.monitor import Monitor
-from ...core.report import Report
-from ...core.words import brief
+from ...core.report.report import Report
+from ...core.report.words import brief
 from ..model_files import model_text
-from ..session import Entry, Plan, Session
+from ..sessions.session import Entry, Plan, Session
 from .document import Section
 
 

@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.report import Table, plain
-from ...core.words import brief, exact
+from ...core.report.blocks import Table, json_ready
+from ...core.report.words import brief, exact
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _LATEX = {
@@ -41,10 +41,10 @@ def printable(text: object) -> str:
 
 
 def _rows(table: Table) -> list[list[Any]]:
-    body = zip(plain(list(table.index)), table.data.tolist(), strict=True)
+    body = zip(json_ready(list(table.index)), table.data.tolist(), strict=True)
     return [
-        [table.corner, *plain(list(table.columns))],
-        *([label, *plain(row)] for label, row in body),
+        [table.corner, *json_ready(list(table.columns))],
+        *([label, *json_ready(row)] for label, row in body),
     ]
 
 

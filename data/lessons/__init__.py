@@ -8,27 +8,20 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.analyses import analysis_named
+from ...core.directory import analysis_named
 from ...core.errors import InputError, located, unknown
-from ...core.models import Model
-from ...core.models.spec import (
-    Spec,
-    as_entry,
-    check_keys,
-    freeze,
-    required,
-    table_field,
-    text_field,
-)
+from ...core.fields import Spec, as_entry, check_keys, freeze, required, table_field, text_field
+from ...core.models.base import Model
 from ...core.monitor import Monitor
-from ...core.report import Value
-from ...core.sweeps.running import run_repeated
+from ...core.repeats.running import run_repeated
+from ...core.report.blocks import Value
 from ...core.tables.conditions import level_text, plain
 from ..changes import changed
 from ..files import read_bytes
+from ..formats.encoding import decode
 from ..model_files import read_toml
-from ..readers.encoding import decode
-from ..sources import load, split_options
+from ..source_options import split_options
+from ..sources import load
 
 _FOLDER = Path(__file__).parent
 _ANSWER_KEYS = (

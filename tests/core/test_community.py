@@ -5,8 +5,8 @@ import sys
 import numpy as np
 import pytest
 from popterm.core import Cancelled, InputError, Monitor, build_model, project, show, simulate
-from popterm.core.simulation import plants_kernel as k
-from popterm.core.simulation.plants import Run
+from popterm.core.simulation.community import kernel as k
+from popterm.core.simulation.community.runs import Run
 from popterm.data import load
 from pytest import approx
 

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 from markdown_it import MarkdownIt
 from popterm.core import build_model, run
-from popterm.core.analyses import analyses_for
+from popterm.core.directory import analyses_for
 from popterm.core.version import VERSION
 from popterm.data import load, model_text
 from popterm.data.export.figures import figure
-from popterm.data.session import Entry, Session
-from popterm.data.session_files import save_session
+from popterm.data.sessions.files import save_session
+from popterm.data.sessions.session import Entry, Session
 from python_calamine import CalamineWorkbook
 
 NAMES = ["=1+1", "<b>", "a|b", "50%_x", "_$x^2$*y*"]

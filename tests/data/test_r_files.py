@@ -9,9 +9,9 @@ import pytest
 import rdata
 from popterm.core import InputError, eigen, ltre, screen
 from popterm.data import load
-from popterm.data.readers import r_values
-from popterm.data.readers.packing import is_packed, unpacked
-from popterm.data.readers.r_serial import read_r
+from popterm.data.formats import r_values
+from popterm.data.formats.packing import is_packed, unpacked
+from popterm.data.formats.r_serial import read_r
 from pytest import approx
 
 FILES = Path(__file__).parents[1] / "files" / "r"

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from popterm.data.session_files import load_session
+from popterm.data.sessions.files import load_session
 from pytest import approx
 
 SAVED = Path(__file__).parents[1] / "files" / "session-v1-kinds.json"

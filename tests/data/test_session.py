@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pytest
 from popterm.core import InputError, eigen, pva
-from popterm.data import load, state
-from popterm.data.command_line import command_line
-from popterm.data.session import Entry, Origin, Session
-from popterm.data.session_files import load_session, save_session, session_text
+from popterm.data import load
+from popterm.data.sessions import state
+from popterm.data.sessions.command_line import command_line
+from popterm.data.sessions.files import load_session, save_session, session_text
+from popterm.data.sessions.session import Entry, Origin, Session
 from terminal import POPTERM
 
 FILES = Path(__file__).parents[1] / "files"

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 from popterm.data import load
-from popterm.data.session import Entry, Session
-from popterm.data.session_files import load_session, save_session
+from popterm.data.sessions.files import load_session, save_session
+from popterm.data.sessions.session import Entry, Session
 from terminal import POPTERM, Terminal
 
 

@@ -2,8 +2,17 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from popterm.core.charts import Band, BarChart, Chart, Diagram, LineChart, MapChart, Places, Series
-from popterm.core.report import Table
+from popterm.core.report.blocks import Table
+from popterm.core.report.charts import (
+    Band,
+    BarChart,
+    Chart,
+    Diagram,
+    LineChart,
+    MapChart,
+    Places,
+    Series,
+)
 from popterm.tui.render import glyphs
 from popterm.tui.render.blocks import block_lines
 from popterm.tui.render.text import line_width, plain_text

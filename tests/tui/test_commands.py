@@ -5,7 +5,7 @@ import sys
 import pytest
 from matrices import AWKWARD
 from popterm.core import build_model
-from popterm.core.analyses import analyses_for
+from popterm.core.directory import analyses_for
 from popterm.data import load, model_text
 from popterm.data.examples import EXAMPLES
 

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from driving import assert_snapshot, asynchronous, using
-from popterm.data.session_files import load_session
+from popterm.data.sessions.files import load_session
 
 DATABASE = Path(__file__).parents[1] / "files" / "r" / "database-s4.RData"
 

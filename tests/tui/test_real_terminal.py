@@ -2,7 +2,7 @@ import os
 import signal
 
 import pytest
-from popterm.data import state
+from popterm.data.sessions import state
 from terminal import POPTERM, Terminal
 
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 from driving import assert_snapshot, asynchronous, using
-from popterm.data.session_files import load_session
+from popterm.data.sessions.files import load_session
 
 
 @asynchronous

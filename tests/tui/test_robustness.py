@@ -6,7 +6,7 @@ import pytest
 from driving import asynchronous, using
 from popterm.core.analyses import eigen
 from popterm.data.examples import EXAMPLES
-from popterm.data.session_files import load_session, save_session
+from popterm.data.sessions.files import load_session, save_session
 from popterm.tui.dialogs.base import Dialog
 from popterm.tui.render import glyphs
 from popterm.tui.render.text import line_width

@@ -4,8 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from driving import assert_snapshot, asynchronous, using
-from popterm.data import state
-from popterm.data.session_files import load_session
+from popterm.data.sessions import state
+from popterm.data.sessions.files import load_session
 from popterm.tui.jobs import Job
 
 

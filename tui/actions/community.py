@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ...core.fields import as_entry, without
 from ...core.models.community import BOUNDARIES, RATES, CommunityModel
-from ...core.models.spec import as_entry, without
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt
 

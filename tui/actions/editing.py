@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...core.analyses.analysis import Analysis
-from ...core.analyses.options import as_text
 from ...core.errors import InputError
-from ...core.report import Report
-from ...core.words import brief, exact
+from ...core.options import as_text
+from ...core.report.report import Report
+from ...core.report.words import brief, exact
 from ..dialogs.form import Form
 from ..dialogs.simple import Prompt
 

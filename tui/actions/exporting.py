@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...core.charts import LineChart
 from ...core.errors import InputError
 from ...core.monitor import Monitor
-from ...core.report import Table
+from ...core.report.blocks import Table
+from ...core.report.charts import LineChart
 from ...data.files import require_not_a_source, write_atomically
 from ...data.model_files import model_text
-from ...data.session import Session
+from ...data.sessions.session import Session
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt
 from ..jobs import Job

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ...data.command_line import command_line
+from ...data.sessions.command_line import command_line
 from ..command import Command, key_name
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Reader

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...core.report import Value
+from ...core.report.blocks import Value
 from ...data.lessons import LESSONS, Lesson, load_lesson
-from ...data.session import Entry, Origin
+from ...data.sessions.session import Entry, Origin
 from ..command import Command
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...core.models import Model
-from ...core.words import brief
+from ...core.models.base import Model
+from ...core.report.words import brief
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt
 

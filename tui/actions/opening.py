@@ -8,14 +8,15 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...core.errors import InputError
-from ...core.models import Model
-from ...core.words import brief, counted
-from ...data import state
-from ...data.command_line import option_words
+from ...core.models.base import Model
+from ...core.report.words import brief, counted
 from ...data.examples import EXAMPLES
-from ...data.session import Entry, History, Origin, Session
-from ...data.session_files import is_session_file, load_session
-from ...data.sources import SOURCE_OPTIONS, Loaded, load_sources, load_text
+from ...data.sessions import state
+from ...data.sessions.command_line import option_words
+from ...data.sessions.files import is_session_file, load_session
+from ...data.sessions.session import Entry, History, Origin, Session
+from ...data.source_options import SOURCE_OPTIONS
+from ...data.sources import Loaded, load_sources, load_text
 from ..dialogs.files import FilePick
 from ..dialogs.menu import Item
 from ..dialogs.preview import Preview

@@ -8,15 +8,15 @@ import numpy as np
 
 from ...core.descriptions import table as description
 from ...core.errors import InputError, listed
+from ...core.fields import as_entry, replaced, without
 from ...core.formulas.parser import as_name
 from ...core.models.addresses import cell_name
-from ...core.models.spec import as_entry, replaced, without
 from ...core.models.table import TableModel
-from ...core.report import Table
+from ...core.report.blocks import Table
+from ...core.report.words import brief, counted
 from ...core.tables.conditions import Condition, name_list, plain, recipe_texts
 from ...core.tables.inspection import Profile, unit_columns
 from ...core.tables.times import TIME_HEADERS
-from ...core.words import brief, counted
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt
 from ..dialogs.ticks import Ticks

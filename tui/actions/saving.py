@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ...core.errors import InputError
-from ...data import state
-from ...data.session_files import save_session
+from ...data.sessions import state
+from ...data.sessions.files import save_session
 from ..dialogs.simple import Prompt, Question
 
 if TYPE_CHECKING:

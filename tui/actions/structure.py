@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from ...core.analyses.options import as_text as typed
 from ...core.errors import InputError
+from ...core.fields import assignment
 from ...core.models.addresses import cell_name
 from ...core.models.matrix import MatrixModel
-from ...core.models.spec import assignment
 from ...core.models.staged import StagedModel
+from ...core.options import as_text as typed
 from ...data.model_files import model_text
 from ...data.sources import load_text
 from ..dialogs.simple import Prompt

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...core.analyses.sweep import repeat_options, usual_count, usual_range
 from ...core.errors import InputError
 from ...core.models.addresses import cell_name
-from ...core.sweeps.ranges import Subject, read_axis
-from ...core.words import brief, exact
+from ...core.repeats.ranges import Subject, read_axis
+from ...core.repeats.sweep import repeat_options, usual_count, usual_range
+from ...core.report.words import brief, exact
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt
 from .editing import set_options

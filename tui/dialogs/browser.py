@@ -11,9 +11,9 @@ from textual import events
 from ...core.analyses.screen import figure_columns, sort_order
 from ...core.arrays import Array
 from ...core.errors import InputError
-from ...core.models import Model
+from ...core.models.base import Model
 from ...core.models.database import Database
-from ...core.report import Table
+from ...core.report.blocks import Table
 from ...core.tables.conditions import Condition, column_named, level_text
 from ..jobs import Job
 from ..render.tables import Cursor, table_window

@@ -6,7 +6,7 @@ from functools import partial
 
 from textual import events
 
-from ...core.models.typed import is_typed
+from ...core.formulas.typed_matrix import is_typed
 from .menu import Item, Menu
 from .simple import Pick
 

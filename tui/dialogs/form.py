@@ -5,8 +5,8 @@ from typing import Any
 
 from textual import events
 
-from ...core.analyses.options import Option, as_text
-from ...core.words import brief
+from ...core.options import Option, as_text
+from ...core.report.words import brief
 from ..render.text import Line, clean, clipped, fit, window, wrap
 from .base import LineDialog
 

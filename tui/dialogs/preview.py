@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ...core.analyses.options import declared
 from ...core.descriptions import describe
 from ...core.monitor import Monitor
-from ...core.report import Report
+from ...core.options import declared
+from ...core.report.report import Report
 from ...data.source_options import Reading
 from ...data.sources import Loaded
 from ..jobs import Job

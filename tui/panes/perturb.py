@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ...core.words import brief
-from ...data.session import Plan
+from ...core.report.words import brief
+from ...data.sessions.session import Plan
 from ..render.text import Line, clean
 from .report import ReportPane
 

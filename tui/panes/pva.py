@@ -3,11 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-from ...core.analyses.options import as_text
 from ...core.analyses.pva.views import plans_view
 from ...core.errors import InputError
-from ...core.report import Report, View
-from ...data.session import Plan
+from ...core.options import as_text
+from ...core.report.blocks import View
+from ...core.report.report import Report
+from ...data.sessions.session import Plan
 from ..command import Command
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt

@@ -5,17 +5,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...core.analyses import analysis_named
-from ...core.charts import LineChart
-from ...core.compare import against
+from ...core.directory import analysis_named
 from ...core.errors import InputError
-from ...core.models import Model
 from ...core.models.addresses import cell_name, cell_position
+from ...core.models.base import Model
 from ...core.monitor import Monitor
-from ...core.report import Report, Table, View
-from ...core.words import brief
-from ...data.command_line import option_words
-from ...data.session import Plan
+from ...core.report.blocks import Table, View
+from ...core.report.charts import LineChart
+from ...core.report.compare import against
+from ...core.report.report import Report
+from ...core.report.words import brief
+from ...data.sessions.command_line import option_words
+from ...data.sessions.session import Plan
 from ..actions import editing, exporting, informing
 from ..command import Command
 from ..jobs import Job

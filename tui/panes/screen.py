@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ...core.models import Model
-from ...data.session import Entry, Origin
+from ...core.models.base import Model
+from ...data.sessions.session import Entry, Origin
 from ..actions.editing import set_options
 from ..command import Command
 from .report import ReportPane

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.charts import LineChart, Series
 from ...core.errors import InputError
-from ...core.models.spec import as_entry
-from ...core.report import View
-from ...core.words import brief
+from ...core.fields import as_entry
+from ...core.report.blocks import View
+from ...core.report.charts import LineChart, Series
+from ...core.report.words import brief
 from ..actions.editing import set_options
 from ..command import Command
 from ..dialogs.simple import Prompt

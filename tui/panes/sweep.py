@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ...core.analyses import sweep
-from ...core.charts import LineChart, MapChart, Series
 from ...core.errors import InputError
-from ...core.models import Model
+from ...core.models.base import Model
 from ...core.monitor import Monitor
-from ...core.report import Report, View
-from ...core.sweeps.ranges import Subject, spoken
-from ...core.sweeps.running import REPEAT_OPTIONS
-from ...core.words import brief
-from ...data.command_line import option_words
-from ...data.session import Plan
+from ...core.repeats import sweep
+from ...core.repeats.ranges import Subject, spoken
+from ...core.repeats.running import REPEAT_OPTIONS
+from ...core.report.blocks import View
+from ...core.report.charts import LineChart, MapChart, Series
+from ...core.report.report import Report
+from ...core.report.words import brief
+from ...data.sessions.command_line import option_words
+from ...data.sessions.session import Plan
 from ..actions import sweeping
 from ..command import Command
 from ..render.text import Line, clean

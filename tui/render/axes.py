@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.words import brief
+from ...core.report.words import brief
 from .text import Line, Span, cells, clean, merged
 
 Canvas = list[list[Span]]

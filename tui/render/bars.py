@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.charts import BarChart
-from ...core.words import brief
+from ...core.report.charts import BarChart
+from ...core.report.words import brief
 from .palette import series_style
 from .text import Line, Span, cells, clean, fit, heading, merged
 from .values import change

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...core.charts import BarChart, Diagram, LineChart, MapChart, Places
-from ...core.report import Block, Figures, Prose, Report, Table
+from ...core.report.blocks import Block, Figures, Prose, Table
+from ...core.report.charts import BarChart, Diagram, LineChart, MapChart, Places
+from ...core.report.report import Report
 from .bars import bar_chart
 from .diagram import diagram
 from .lines import line_chart

@@ -6,8 +6,8 @@ left, and their rates stand beside the stage that they leave.
 
 import numpy as np
 
-from ...core.charts import Diagram
-from ...core.words import brief
+from ...core.report.charts import Diagram
+from ...core.report.words import brief
 from .palette import series_style
 from .text import Line, Span, cells, clean, fit, heading, merged
 

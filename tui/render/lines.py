@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.charts import Band, LineChart, Series
+from ...core.report.charts import Band, LineChart, Series
 from . import axes
 from .axes import BLANK, Canvas, Scale
 from .palette import series_style

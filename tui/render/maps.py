@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.charts import MapChart
-from ...core.words import brief
+from ...core.report.charts import MapChart
+from ...core.report.words import brief
 from . import axes
 from .text import Line, Span, clean, clipped, flowed, heading
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...core.analyses.curves import MOST_CURVES
-from ...core.charts import BarChart, LineChart, Places
-from ...core.report import Block, Table, View
+from ...core.report.blocks import Block, Table, View
+from ...core.report.charts import BarChart, LineChart, Places
+from ...core.report.curves import MOST_CURVES
 from .blocks import block_lines, stretches
 from .tables import Cursor, table_window
 from .text import Line, line_width, side_by_side

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.charts import Places
-from ...core.words import brief
+from ...core.report.charts import Places
+from ...core.report.words import brief
 from .axes import BLANK, Canvas
 from .palette import series_style
 from .raster import Curve, rasterize

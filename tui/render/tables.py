@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.report import Table
-from ...core.words import brief
+from ...core.report.blocks import Table
+from ...core.report.words import brief
 from .text import Line, Span, cells, clean, fit, heading, line_width, window
 from .values import change, is_number, value_text
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.report import Figures
-from ...core.words import brief
+from ...core.report.blocks import Figures
+from ...core.report.words import brief
 from .text import Line, Span, cells, clean, fit, heading, line_width, sized
 
 

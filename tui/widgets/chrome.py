@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...core.words import brief, percent
+from ...core.report.words import brief, percent
 from ..bench import Bench
 from ..command import Command, key_name
 from ..render.strip import strip

@@ -6,16 +6,17 @@ import numpy as np
 
 from ... import limits
 from ...arrays import Array
-from ...charts import BarChart, LineChart, Series
 from ...errors import InputError
 from ...models.addresses import cell_position
 from ...models.members import MemberedModel, Members
 from ...monitor import Monitor
-from ...notes import Note, note, warning
-from ...report import Figures, Report, Table, View
-from ...words import brief, signed
+from ...options import option, seed_option
+from ...report.blocks import Figures, Table, View
+from ...report.charts import BarChart, LineChart, Series
+from ...report.notes import Note, note, warning
+from ...report.report import Report
+from ...report.words import brief, signed
 from ..analysis import Analysis
-from ..options import option, seed_option
 from . import designs
 from .designs import Design
 from .intervals import Intervals, bootstrapped

@@ -10,7 +10,7 @@ from ...errors import InputError, listed
 from ...matrix import bootstrap
 from ...models.members import Members
 from ...monitor import Monitor
-from ...notes import Note, warning
+from ...report.notes import Note, warning
 from .designs import Design
 
 _ENOUGH_FOR_PERCENTILES = 20

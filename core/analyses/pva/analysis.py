@@ -6,15 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array
-from ...charts import LineChart, Series
 from ...models.base import Model
 from ...monitor import Monitor
-from ...report import Report, Table, Value, View
+from ...report.blocks import Table, Value, View
+from ...report.charts import LineChart, Series
+from ...report.curves import by_stage
+from ...report.report import Report
+from ...report.words import brief, counted, percent_with_interval
 from ...simulation.viability import engine, risk
 from ...simulation.viability.tally import Tally
-from ...words import brief, counted, percent_with_interval
 from ..analysis import Analysis
-from ..curves import by_stage
 from . import views as charts
 from .notes import is_random, notes_on
 from .options import Options

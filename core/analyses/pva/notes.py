@@ -8,13 +8,13 @@ import numpy as np
 from ...errors import listed
 from ...matrix.stacks import growth_rates
 from ...models.base import Model
-from ...notes import Note, note, warning
+from ...options import Guess
+from ...report.notes import Note, note, warning
+from ...report.words import brief, percent
 from ...simulation.viability.distributions import beta_exists, beyond
 from ...simulation.viability.factors import FactorDynamics
 from ...simulation.viability.stages import StageDynamics
 from ...simulation.viability.tally import Tally
-from ...words import brief, percent
-from ..options import Guess
 from .options import Options
 from .setup import Setup
 

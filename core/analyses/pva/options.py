@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ... import limits
-from ..options import Guess, option, seed_option, threads_option
+from ...options import Guess, option, seed_option, threads_option
 from ..years import markov_option, weights_option
 
 

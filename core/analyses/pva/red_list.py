@@ -8,10 +8,10 @@ import numpy as np
 from ...arrays import Array
 from ...matrix import life_history
 from ...models.base import Model
-from ...notes import Note, note, warning
-from ...report import Figures, Prose, Table, Value, View
+from ...report.blocks import Figures, Prose, Table, Value, View
+from ...report.notes import Note, note, warning
+from ...report.words import brief
 from ...simulation.viability import risk
-from ...words import brief
 from .options import Options
 from .setup import Setup
 

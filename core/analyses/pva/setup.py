@@ -18,7 +18,8 @@ from ...models.matrix_set import SetModel
 from ...models.members import MemberedModel
 from ...models.metapopulation import MetapopulationModel
 from ...models.variation import read_variation, require_correlations, require_possible
-from ...notes import Note
+from ...report.notes import Note
+from ...report.words import brief
 from ...simulation.viability.distributions import mixing
 from ...simulation.viability.dynamics import Pressures
 from ...simulation.viability.engine import Scenario
@@ -26,7 +27,6 @@ from ...simulation.viability.factors import FactorDynamics
 from ...simulation.viability.stages import StageDynamics, StageRates
 from ...simulation.viability.tally import LARGEST
 from ...simulation.viability.variation import Variation
-from ...words import brief
 from ..years import years_of
 from .options import Options
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array
-from ...charts import Band, LineChart, Series
-from ...report import Report, Table, View
+from ...report.blocks import Table, View
+from ...report.charts import Band, LineChart, Series
+from ...report.report import Report
+from ...report.words import brief
 from ...simulation.viability.risk import Z95, wilson
 from ...simulation.viability.tally import LARGEST
-from ...words import brief
 from .red_list import spoken_category
 
 _SINGLE_RUNS = 3

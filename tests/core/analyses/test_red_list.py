@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from popterm.core import build_model, pva
-from popterm.core.words import percent_with_interval
+from popterm.core.report.words import percent_with_interval
 from pytest import approx
 from reports import frame, kinds, the_warning
 

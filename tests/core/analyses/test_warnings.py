@@ -63,7 +63,7 @@ def test_what_is_routine_is_not(analysis, model, options, kind):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_note_has_a_kind(name):
-    from popterm.core.analyses import analyses_for
+    from popterm.core.directory import analyses_for
 
     model = load(f"example:{name}")
     for analysis in analyses_for(model):

@@ -3,8 +3,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from popterm.core import InputError, eigen, life, project, pva, screen, transient, trend
-from popterm.core.durations import StepLength
 from popterm.core.models.published import parts_summing_to_whole, published_step
+from popterm.core.report.durations import StepLength
 from popterm.data import load
 from pytest import approx
 from reports import frame, kinds, the_warning

@@ -1,0 +1,125 @@
+"""An analysis's options, declared once as a dataclass and read from text or values."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from .errors import InputError, quoted, unknown
+from .fields import as_entry, freeze
+from .report.words import brief, exact
+
+Kind = Literal["integer", "number", "flag", "choice", "text", "texts"]
+_YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
+
+
+class Guess(float):
+    """A default that is no more than a guess, so that a report can tell when it was used."""
+
+
+@dataclass(frozen=True)
+class Option:
+    """One option. `texts` may be given several times; `trait` is the trait of a model that it
+    needs, or after "not", the one that rules it out."""
+
+    kind: Kind
+    default: Any
+    help: str
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    metavar: str = ""
+    infinite: bool = False
+    trait: str = ""
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("integer", "number")
+
+    def applies_to(self, traits: frozenset[str]) -> bool:
+        if self.trait.startswith("not "):
+            return self.trait[4:] not in traits
+        return not self.trait or self.trait in traits
+
+    def read(self, name: str, value: Any, evaluate: Callable[[Any, str], float]) -> Any:
+        """The checked value. A number may be a formula, for `evaluate`."""
+        value = freeze(value) if value is not None else None
+        if value is None or value == "":
+            return self.default
+        if self.is_numeric:
+            return self._read_number(name, as_entry(value), evaluate)
+        if self.kind == "texts":
+            return tuple(map(as_text, value if isinstance(value, tuple) else (value,)))
+        text = as_text(value)
+        if self.kind == "flag":
+            if text.lower() not in (*_YES, *_NO):
+                raise InputError(f"{name} must be yes or no, not {quoted(text)}.")
+            return text.lower() in _YES
+        if self.kind == "choice" and text not in self.choices:
+            raise unknown(name, text, self.choices)
+        return text
+
+    def _read_number(self, name: str, entry: Any, evaluate: Callable[[Any, str], float]) -> float:
+        if self.infinite and str(entry).lower() in ("inf", "infinity", "none"):
+            return math.inf
+        whole = isinstance(entry, int) and not isinstance(entry, bool)
+        number = entry if whole else evaluate(entry, name)
+        if not math.isfinite(number):
+            raise InputError(f"{name} must be a finite number, not {quoted(entry)}.")
+        if number > self.high:
+            raise InputError(f"{name} is {brief(number, 6)}, but can be at most {self.high:,.15g}.")
+        if number < self.low:
+            raise InputError(f"{name} is {brief(number, 6)}, but must be {self.low:,.15g} or more.")
+        if self.kind == "integer" and abs(number - round(number)) > 1e-9:
+            raise InputError(f"{name} must be a whole number, not {brief(number, 6)}.")
+        return round(number) if self.kind == "integer" else float(number)
+
+
+def option(kind: Kind, default: Any, help: str, **details: Any) -> Any:
+    """A field of an Options dataclass."""
+    return field(default=default, metadata={"option": Option(kind, default, help, **details)})
+
+
+def seed_option() -> Any:
+    return option(
+        "integer", None, "fixes the random numbers; else one is drawn", low=0, high=2**63 - 1
+    )
+
+
+def time_option() -> Any:
+    return option("number", 10, "how long a community runs", low=1e-6, high=1e9, trait="community")
+
+
+def threads_option() -> Any:
+    return option("integer", None, "how many cores to use; else all", low=1, high=1024)
+
+
+def declared(options: type) -> dict[str, Option]:
+    return {item.name: item.metadata["option"] for item in fields(options)}
+
+
+def read_options(
+    options: type, given: Mapping[str, Any], evaluate: Callable[[Any, str], float]
+) -> Any:
+    """An Options instance from values or their texts. Names may have - in place of _."""
+    known = declared(options)
+    values = {}
+    for spelling, value in given.items():
+        name = spelling.replace("-", "_")
+        if name not in known:
+            raise unknown("option", spelling, known)
+        values[name] = known[name].read(name.replace("_", "-"), value, evaluate)
+    return options(**values)
+
+
+def as_text(value: Any) -> str:
+    """A value as it would be typed."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return exact(value)
+    if isinstance(value, Sequence) and not isinstance(value, str):
+        if any(isinstance(row, tuple | list) for row in value):
+            return "[" + "; ".join(as_text(row).replace(",", ", ") for row in value) + "]"
+        return ",".join(map(as_text, value))
+    return "" if value is None else str(value)

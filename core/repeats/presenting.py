@@ -1,0 +1,111 @@
+"""A sweep as a report: a curve for one varied name, and a map for two."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from ..report.blocks import Table, View
+from ..report.charts import Chart, LineChart, MapChart, Series
+from ..report.report import Report
+from ..report.words import brief, percent
+from .ranges import Axis, Subject, Target, chosen_target, spoken
+from .vary import Outcome
+
+# Up to this many rows, a table reads better than a map, and a curve is too coarse to read between
+# its points.
+_FEW = 16
+
+
+def sweep_report(
+    subject: Subject, axes: Sequence[Axis], outcome: Outcome, target: Target | None, what: str = ""
+) -> Report:
+    """`what` is how to speak of the target, where its name does not say enough."""
+    numeric = {name: column for name, column in outcome.values.items() if column.dtype != object}
+    target = chosen_target(target, numeric)
+    heights, what = numeric[target.name], what or spoken(target.name)
+    columns = {**outcome.points, target.name: heights, **outcome.values}
+    rows = np.flatnonzero(outcome.impossible).tolist()
+    marks = dict.fromkeys(((row, len(axes)) for row in rows), ("!", "a survival passes 1"))
+    heights = np.where(outcome.impossible, np.nan, heights)
+    table = Table.of("Sweep", range(1, len(heights) + 1), columns, marks=marks)
+    views = [View("Table", (table,))]
+    now = [subject.current(axis.name) for axis in axes]
+    if chart := _chart(axes, heights, target, now, what):
+        view = View("Map" if isinstance(chart, MapChart) else "Curve", (chart,))
+        views.insert(len(axes) == 2 and len(heights) <= _FEW, view)
+    if len(axes) == 2 and max(len(axis.values) for axis in axes) <= _FEW:
+        across, up = axes
+        crossed = Table(
+            f"{what}, by {across.name} (rows) and {up.name} (columns)",
+            across.values,
+            up.values.tolist(),
+            heights.reshape(len(across.values), -1),
+            corner=across.name,
+        )
+        views.insert(0 if len(heights) <= _FEW else 1, View("Grid", (crossed,)))
+    return Report(
+        _reading(outcome.points, heights, target, what, bool(rows)),
+        tables={"sweep": table},
+        views=tuple(views),
+        notes=tuple(outcome.notes),
+    )
+
+
+def _chart(
+    axes: Sequence[Axis], heights: Array, target: Target, now: list[float], what: str
+) -> Chart | None:
+    if len(axes) == 2:
+        across, up = axes
+        return MapChart(
+            what,
+            across.values,
+            up.values,
+            heights.reshape(len(across.values), -1).T,
+            across.name,
+            up.name,
+            target.level,
+            (now[0], now[1]),
+        )
+    if len(axes) > 2:
+        return None
+    (name, x), order = axes[0], np.argsort(axes[0].values)
+    series = [Series(what, x[order], heights[order])]
+    trusted = len(x) > _FEW or np.isclose(x, now[0]).any()
+    if trusted and x.min() <= now[0] <= x.max() < np.inf:
+        height = np.interp(now[:1], x[order], heights[order])
+        series.append(Series("now", np.array(now[:1]), height, "points"))
+    guides = () if target.level is None else ((f"target {brief(target.level)}", target.level),)
+    return LineChart(f"{what} as {name} changes", tuple(series), name, guides=guides)
+
+
+def _reading(
+    points: dict[str, Array], heights: Array, target: Target, what: str, partly_impossible: bool
+) -> str:
+    known = np.isfinite(heights)
+    if not known.any():
+        return (
+            "No value in this range can be."
+            if partly_impossible
+            else f"{what} is undefined throughout."
+        )
+    what = f"Where survival is possible, {what}" if partly_impossible else what
+    low, high = heights[known].min(), heights[known].max()
+    best = int(np.where(known, heights, -np.inf).argmax())
+    where = ", ".join(f"{name} = {brief(column[best])}" for name, column in points.items())
+    text = f"{what} runs from {brief(low)} to {brief(high)} (highest at {where})."
+    if target.level is None:
+        return text
+    level, gaps = brief(target.level), heights - target.level
+    if not low <= target.level <= high:
+        return f"{text} It stays {'below' if high < target.level else 'above'} {level}."
+    crossings = np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) <= 0)
+    if len(points) > 1 or not len(crossings):
+        return f"{text} It is {level} or more in {percent((gaps[known] >= 0).mean())} of the cases."
+    (name, x), k = next(iter(points.items())), crossings[0]
+    if gaps[k] and gaps[k + 1]:
+        return (
+            f"{text} It passes {level} between {name} = {brief(x.item(k))} and "
+            f"{brief(x.item(k + 1))}."
+        )
+    return f"{text} It is {level} at {name} = {brief(x.item(k + bool(gaps[k])))}."

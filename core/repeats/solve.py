@@ -1,0 +1,114 @@
+"""The point at which a value meets its target."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..monitor import Monitor
+from ..report.notes import note, warning
+from ..report.report import Report
+from ..report.words import brief
+from .ranges import Axis, Subject, Target, chosen_target, spoken
+
+
+class Unreached(InputError):
+    """No value in the range meets the target."""
+
+
+class _Trial(NamedTuple):
+    x: float
+    gap: float
+    report: Report | None
+
+    @property
+    def is_impossible(self) -> bool:
+        return any(one.kind == "impossible" for one in (self.report.notes if self.report else ()))
+
+
+def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monitor) -> Report:
+    """The report at the first crossing, with the value `solution`.
+
+    The range is scanned for a change of sign, which bisection then narrows: to rounding error, or
+    for a simulation to 1/2000 of the range. A simulation's answer, like that of a value that
+    jumps, is taken on the side that stays below the target.
+    """
+    name, (low, high) = bracket.name, bracket.values.tolist()
+    noisy, whole = "seed" in subject.analysis.declared, subject.is_whole(name)
+    scanned, halvings = (5, 9) if noisy else (17, 50)
+    faults: list[InputError] = []
+    trials: list[_Trial] = []
+
+    def attempt(x: float) -> _Trial:
+        nonlocal target
+        x = float(round(x)) if whole else x
+        part = monitor.part(min(len(trials), scanned + halvings - 1), scanned + halvings)
+        part.step(0)
+        try:
+            report = subject.at({name: x}).run(part)
+        except InputError as fault:
+            faults.append(fault)
+            trials.append(_Trial(x, math.nan, None))
+            return trials[-1]
+        target = chosen_target(target, report.values)
+        if target.level is None:
+            raise InputError(f"--solve needs a level to aim at, such as --target {target.name}=1.")
+        value = report.values[target.name]
+        gap = float(value) - target.level if isinstance(value, int | float) else math.nan
+        trials.append(_Trial(x, gap, report))
+        return trials[-1]
+
+    points = (attempt(x) for x in np.linspace(low, high, scanned).tolist())
+    pair = next(((a, b) for a, b in pairwise(points) if a.gap * b.gap <= 0), None)
+    if target is None or target.level is None or len(faults) == len(trials):
+        raise faults[0]
+    if pair is None:
+        raise Unreached(_unreached(bracket, target.name, target.level, trials))
+    below, above = sorted(pair, key=lambda trial: trial.gap)
+    spread = above.gap - below.gap
+    for _ in range(halvings):
+        if (0 in (below.gap, above.gap) and not noisy) or (whole and abs(above.x - below.x) <= 1):
+            break
+        middle = attempt((below.x + above.x) / 2)
+        if math.isnan(middle.gap):
+            break
+        below, above = (middle, above) if middle.gap <= 0 else (below, middle)
+    jumps = min(-below.gap, above.gap) > 1e-6 * spread
+    best = below if jumps or noisy or -below.gap <= above.gap else above
+    assert best.report is not None
+    what, notes = spoken(target.name), []
+    if noisy:
+        text = "The solution carries the simulation's own error; more runs sharpen it."
+        notes.append(note("solution", text))
+    elif jumps:
+        ends = " to ".join(brief(target.level + trial.gap, 6) for trial in (below, above))
+        text = f"{what} jumps from {ends} here, so no value meets the target exactly."
+        notes.append(warning("solution", text))
+    level, where = brief(target.level), f"{name} = {brief(best.x, 3 if noisy else 6)}"
+    reading = f"{what} {'passes' if jumps else '='} {level} at {where}. {best.report.reading}"
+    if best.is_impossible:
+        reading = f"{what} = {level} is out of reach: it would take {where}, which cannot be."
+    return replace(
+        best.report.noting(notes),
+        reading=reading,
+        values={"solution": best.x, **best.report.values},
+    )
+
+
+def _unreached(bracket: Axis, name: str, level: float, trials: list[_Trial]) -> str:
+    reached = [trial.gap + level for trial in trials if not math.isnan(trial.gap)]
+    span = (
+        f"only runs from {brief(min(reached))} to {brief(max(reached))}"
+        if reached
+        else "is undefined"
+    )
+    mend = "Widen the range, or change something else."
+    if any(trial.is_impossible for trial in trials):
+        mend = "Part of that range already takes a survival past 1, so change something else."
+    return (
+        f"{name} never reaches {brief(level)}: with {bracket.name} from {brief(bracket.values[0])} "
+        f"to {brief(bracket.values[1])} it {span}. {mend}"
+    )

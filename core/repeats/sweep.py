@@ -1,0 +1,97 @@
+"""A sweep that a model file or a pane sets up: which analysis, over what, toward what."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..analyses.analysis import Analysis
+from ..analyses.lookup import single_analysis
+from ..catalogue import SINGLE_ANALYSES
+from ..models.base import Model
+from ..monitor import Monitor
+from ..options import option
+from ..report.report import Report
+from ..report.words import brief
+from .ranges import Subject
+from .running import Repeat, run_repeated
+
+_USUAL_RANGES = {"cull": "0,1,2,3", "ceiling": "50,100,200,inf", "poaching": "0:0.1:6"}
+_USUAL = {"count": "pva", "community": "project"}
+
+EXPLANATION = {
+    "": "The analysis is run again at every value of one or two numbers, all else staying as it "
+    "is. X and Y choose what varies, Z what is shown, and w finds the break-even point exactly. "
+    "The arrows move a cursor that reads off values, and Enter applies them to the model.",
+    "Map": "Darker is higher. The line of o marks where the value crosses its target, and ◆ is "
+    "the model as it stands.",
+}
+
+
+@dataclass(frozen=True)
+class Options(Repeat):
+    analysis: str | None = option(
+        "choice",
+        None,
+        "the analysis to repeat; else one that has the target",
+        choices=tuple(SINGLE_ANALYSES),
+    )
+
+
+def repeated_analysis(model: Model, options: Options) -> Analysis:
+    if options.analysis:
+        return single_analysis(options.analysis)
+    wanted = (options.target or "").partition("=")[0].strip()
+    if wanted in model.parameters:
+        return single_analysis("show")
+    having = (
+        one
+        for one in map(single_analysis, SINGLE_ANALYSES)
+        if one.fits(model) and wanted in one.headlines
+    )
+    return next(having, None) or single_analysis(_USUAL.get(model.kind, "eigen"))
+
+
+def usual_count(subject: Subject) -> int:
+    return 9 if subject.analysis.slow else 41
+
+
+def usual_range(subject: Subject, name: str) -> str:
+    """From 0 to twice the present value, or to 1 for what looks like a probability. A simulation
+    gets few values, so they always have the present one in their middle."""
+    now, slow = subject.current(name), subject.analysis.slow
+    is_share = 0.1 <= abs(now) <= 1 and not slow and not name.startswith("growth")
+    high = 1.0 if is_share or not 0 < abs(now) < math.inf else 2 * now
+    if name in _USUAL_RANGES and subject.option_named(name):
+        return f"{name}={_USUAL_RANGES[name]}"
+    if subject.is_whole(name):
+        values = sorted({max(1, round(high * k / 8)) for k in range(1, 9)})
+        return f"{name}={','.join(map(str, values))}"
+    return f"{name}=0:{brief(high, 12 if slow else 2)}:{usual_count(subject)}"
+
+
+def repeat_options(subject: Subject, options: Options) -> dict[str, Any]:
+    """`vary`, `solve` and `target`. With neither of the first two, one number is varied."""
+    asked = {name: value for name, value in asdict(options).items() if name != "analysis" and value}
+    if not (options.vary or options.solve):
+        asked["vary"] = (usual_range(subject, subject.model.first_number()),)
+    return asked
+
+
+def sweep_with(
+    model: Model, options: Options, inner: Mapping[str, Any], monitor: Monitor
+) -> Report:
+    """`inner` holds the options of the repeated analysis."""
+    subject = Subject(repeated_analysis(model, options), model, inner)
+    return run_repeated(
+        subject.analysis, model, {**inner, **repeat_options(subject, options)}, monitor
+    )
+
+
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    return sweep_with(model, options, {}, monitor)
+
+
+ANALYSIS = Analysis(
+    "sweep", "Sweep", Options, compute, EXPLANATION, ("matrix", "count", "community"), slow=True
+)

@@ -1,0 +1,155 @@
+"""The values of an analysis at every combination of some numbers."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError
+from ..monitor import Monitor
+from ..report.notes import Note, warning
+from ..report.report import Report
+from ..report.words import brief
+from .possible import raised_past_one
+from .ranges import Axis, Subject
+
+_CELLS_AT_ONCE = 150_000
+# Some point of any long sweep lies near a Red List line; that says nothing of the sweep.
+_OF_SINGLE_RESULTS = ("red-list-margin",)
+
+
+class Outcome(NamedTuple):
+    """A column per varied name and per value, the first name changing slowest.
+
+    `impossible` marks the combinations whose values rest on a survival above 1.
+    """
+
+    points: dict[str, Array]
+    values: dict[str, Array]
+    impossible: Array
+    notes: list[Note]
+
+
+class _Results(NamedTuple):
+    values: dict[str, Array]
+    failed: Array
+    impossible: Array
+    notes: list[Note]
+
+
+def vary(
+    subject: Subject,
+    axes: Sequence[Axis],
+    monitor: Monitor,
+    run: Callable[[Subject, Monitor], Report] = Subject.run,
+) -> Outcome:
+    """A combination that is refused gets undefined values, and a warning."""
+    if len({axis.name for axis in axes}) < len(axes):
+        raise InputError("a name is varied twice. Give each name one --vary.")
+    count = math.prod(len(axis.values) for axis in axes)
+    limits.at_most(count, limits.COMBINATIONS, "combinations", "Take fewer values.")
+    grids = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
+    points = {axis.name: grid.ravel() for axis, grid in zip(axes, grids, strict=True)}
+    batched = _at_once(subject, points, monitor) if run is Subject.run else None
+    values, failed, impossible, notes = batched or _one_by_one(subject, points, monitor, run)
+    if impossible.any():
+        text = (
+            f"{impossible.sum():,} of {count:,} cannot be, as a stage's survival would pass 1; the "
+            f"first is at {_place(points, int(impossible.argmax()))}. The table has a ! at each."
+        )
+        notes.insert(0, warning("impossible", text))
+    if failed.any():
+        first = int(failed.argmax())
+        try:
+            run(subject.at({name: column[first] for name, column in points.items()}), monitor)
+        except InputError as fault:
+            if failed.all():
+                raise InputError(f"at {_place(points, first)}: {fault}") from None
+            text = (
+                f"{failed.sum():,} of {count:,} have no result. At {_place(points, first)}: {fault}"
+            )
+            notes.insert(0, warning("no-result", text))
+    return Outcome(points, {k: v for k, v in values.items() if k not in points}, impossible, notes)
+
+
+def _place(points: dict[str, Array], row: int) -> str:
+    return ", ".join(f"{name} = {brief(column[row])}" for name, column in points.items())
+
+
+def _at_once(subject: Subject, points: dict[str, Array], monitor: Monitor) -> _Results | None:
+    """Whole arrays through the formulas, where the analysis and the model allow it."""
+    model, batch = subject.model, subject.analysis.batch
+    if batch is None or not model.varies_at_once(points) or any(map(subject.option_named, points)):
+        return None
+    if not all(math.isfinite(subject.current(name)) for name in points):
+        return None
+    cycle = model.life_cycle
+    model, stand_ins = model.with_stand_ins(points)
+    given = dict(zip(stand_ins, points.values(), strict=True))
+    count, step = len(next(iter(points.values()))), max(1, _CELLS_AT_ONCE // model.size)
+    failed, impossible = np.zeros((2, count), dtype=bool)
+    values: dict[str, Array] = {}
+    for start in range(0, count, step):
+        monitor.step(start / count)
+        usable = model.usable(
+            {name: column[start : start + step] for name, column in given.items()}
+        )
+        failed[start : start + step] = ~usable
+        rows = start + np.flatnonzero(usable)
+        if not len(rows):
+            continue
+        chosen = {name: column[rows] for name, column in given.items()}
+        found = batch(model, chosen)
+        impossible[rows] = raised_past_one(cycle, model.parts(chosen).survival).any(axis=-1)
+        for name, column in found.items():
+            if name not in values and name not in given:
+                values[name] = (
+                    np.full(count, None) if column.dtype == bool else np.full(count, np.nan)
+                )
+            if name in values:
+                values[name][rows] = column
+    return _Results(values, failed, impossible, [*cycle.notes, *subject.model.notes])
+
+
+def _one_by_one(
+    subject: Subject,
+    points: dict[str, Array],
+    monitor: Monitor,
+    run: Callable[[Subject, Monitor], Report],
+) -> _Results:
+    """Notes that hold at every combination are kept. So is the first warning of each other kind,
+    with its place."""
+    count = len(next(iter(points.values())))
+    failed, impossible = np.zeros((2, count), dtype=bool)
+    columns: dict[str, Array] = {}
+    notes: list[Note] | None = None
+    first_warnings: dict[str, tuple[Note, int]] = {}
+    for k in range(count):
+        monitor.step(k / count)
+        try:
+            point = {name: column[k] for name, column in points.items()}
+            report = run(subject.at(point), monitor.part(k, count))
+        except InputError:
+            failed[k] = True
+            continue
+        notes = [note for note in report.notes if notes is None or note in notes]
+        for one in report.warnings:
+            first_warnings.setdefault(one.kind, (one, k))
+            impossible[k] |= one.kind == "impossible"
+        for name, value in report.values.items():
+            if name not in columns:
+                columns[name] = np.full(count, None)
+            columns[name][k] = value
+    for name, column in columns.items():
+        if not any(isinstance(value, bool | str) for value in column):
+            columns[name] = column.astype(float)
+    always = [one for one in notes or () if one.kind != "impossible"]
+    sometimes = (
+        one.after(f"At {_place(points, k)}: ")
+        for one, k in first_warnings.values()
+        if one not in always and one.kind not in ("impossible", *_OF_SINGLE_RESULTS)
+    )
+    return _Results(columns, failed, impossible, [*always, *sometimes])

@@ -1,0 +1,143 @@
+"""The tables, figures and views that a report is made of."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..arrays import Array
+from .charts import Chart
+
+if TYPE_CHECKING:
+    import pandas
+
+Value = float | int | bool | str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Labelled rows and columns. An undefined cell is NaN or None.
+
+    `edits` gives, for each column or once for all, the name under which a cell can be changed;
+    {i} and {j} stand for its row and column counted from 1, and {row} for its row's label.
+    `marks` holds a sign and a remark for single cells, by (row, column) counted from 0. In a
+    shaded table, a marked cell is left unshaded.
+    """
+
+    title: str
+    index: Sequence[Any] | Array
+    columns: Sequence[Any]
+    data: Array
+    corner: str = ""
+    shaded: bool = False
+    square: bool = False
+    edits: tuple[str, ...] = ()
+    marks: Mapping[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
+    shows_index: bool = True
+    widest: int = 72
+    baseline: "Table | None" = None
+
+    @classmethod
+    def of(
+        cls, title: str, index: Sequence[Any] | Array, columns: Mapping[str, Any], **extra: Any
+    ) -> "Table":
+        """A table from its columns, by name."""
+        arrays = [np.asarray(column) for column in columns.values()]
+        numeric = all(array.dtype.kind in "fiu" for array in arrays)
+        data = np.empty((len(index), len(arrays)), dtype=float if numeric else object)
+        for j, column in enumerate(columns.values()):
+            data[:, j] = column
+        return cls(title, index, tuple(columns), data, **extra)
+
+    @classmethod
+    def between(cls, title: str, stages: Sequence[str], data: Array, **extra: Any) -> "Table":
+        """A matrix, whose columns are where individuals come from."""
+        return cls(title, stages, stages, data, corner="to \\ from", square=True, **extra)
+
+    def column(self, name: Any) -> Array:
+        return self.data[:, list(self.columns).index(name)]
+
+    def address(self, row: int, column: int) -> str:
+        """The name under which a cell can be changed; empty where it cannot."""
+        if not self.edits or row >= len(self.index) or column >= len(self.columns):
+            return ""
+        pattern = self.edits[column if len(self.edits) > 1 else 0]
+        numbered = pattern.replace("{i}", str(row + 1)).replace("{j}", str(column + 1))
+        return numbered.replace("{row}", str(self.index[row]))
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        import pandas
+
+        index, columns = pandas.Index(list(self.index)), pandas.Index(list(self.columns))
+        return pandas.DataFrame(self.data, index=index, columns=columns, copy=True).infer_objects()
+
+    def to_dict(self) -> dict[str, Any]:
+        finite = self.data.dtype != object and np.isfinite(self.data).all()
+        rows = self.data.tolist()
+        return {
+            "index": json_ready(list(self.index)),
+            "columns": json_ready(list(self.columns)),
+            "data": rows if finite else json_ready(rows),
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """Single values, each under its label."""
+
+    items: Mapping[str, Value]
+    title: str = ""
+    baseline: Mapping[str, Value] | None = None
+
+    @classmethod
+    def of(cls, values: Mapping[str, Value], labels: Mapping[str, str]) -> "Figures":
+        return cls({label: values[name] for name, label in labels.items() if name in values})
+
+    def as_table(self) -> Table:
+        values = np.array(list(self.items.values()), dtype=object)
+        return Table.of(self.title or "Values", tuple(self.items), {"value": values})
+
+
+@dataclass(frozen=True, eq=False)
+class Prose:
+    """Paragraphs of text."""
+
+    title: str
+    paragraphs: tuple[str, ...]
+
+
+Block = Table | Figures | Prose | Chart
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """What a pane shows at one time.
+
+    A command prints the views marked `printed`. A wide screen adds the block `beside`.
+    `by_column` has a block for each column of the view's table, shown as the cursor reaches it.
+    """
+
+    title: str
+    blocks: tuple[Block, ...]
+    printed: bool = True
+    beside: Block | None = None
+    by_column: tuple[Block, ...] = ()
+
+    def at_column(self, column: int) -> "View":
+        detail = self.by_column[min(column, len(self.by_column) - 1) :][:1]
+        return replace(self, blocks=(*self.blocks, *detail), by_column=()) if detail else self
+
+
+def json_ready(value: Any) -> Any:
+    """Python's own types in place of NumPy's, and None in place of NaN and infinity."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, list | tuple):
+        return [json_ready(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: json_ready(item) for key, item in value.items()}
+    return value

@@ -1,0 +1,61 @@
+"""The result of an analysis, as plain data."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from .blocks import Table, Value, View, json_ready
+from .charts import Chart, Timelapse
+from .notes import Note, as_notes
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """Named values and tables, a one-sentence reading, notes, and views to show them in.
+
+    A value that does not exist is None, and a note says why. `warnings` are those of the notes
+    that could change the conclusion.
+    """
+
+    reading: str
+    values: Mapping[str, Value] = field(default_factory=dict)
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    views: tuple[View, ...] = ()
+    notes: tuple[Note, ...] = ()
+    analysis: str = ""
+    model: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    timelapse: Timelapse | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", json_ready(self.values))
+        object.__setattr__(self, "notes", as_notes(self.notes))
+
+    @property
+    def warnings(self) -> tuple[Note, ...]:
+        return tuple(note for note in self.notes if note.is_warning)
+
+    @property
+    def routine_notes(self) -> tuple[Note, ...]:
+        return tuple(note for note in self.notes if not note.is_warning)
+
+    @property
+    def charts(self) -> tuple[Chart, ...]:
+        blocks = (block for view in self.views for block in (*view.blocks, *view.by_column))
+        return tuple(dict.fromkeys(block for block in blocks if isinstance(block, Chart)))
+
+    def noting(self, notes: Iterable[Note]) -> "Report":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The report as strict JSON data: what is undefined or not finite is None."""
+        return {
+            "analysis": self.analysis,
+            "model": self.model,
+            "options": json_ready(self.options),
+            "reading": self.reading,
+            "values": dict(self.values),
+            "tables": {name: table.to_dict() for name, table in self.tables.items()},
+            "notes": list(map(str, self.notes)),
+            "warnings": list(map(str, self.warnings)),
+        }

@@ -1,0 +1,1 @@
+"""A spatial plant community, event by event."""

@@ -1,0 +1,151 @@
+"""The session: all the state of the workbench, as one immutable value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...core.analyses.analysis import Analysis, new_seed
+from ...core.fields import freeze, replaced, without
+from ...core.models.base import Model
+from ...core.monitor import Monitor
+from ...core.repeats.running import run_repeated
+from ...core.report.notes import Note, note
+from ...core.report.report import Report
+
+Options = Mapping[str, Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The words of a command line that read a model, and the model that they gave."""
+
+    words: tuple[str, ...]
+    model: Model
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A model with the options of its analyses, under a name."""
+
+    name: str
+    model: Model
+    options: Options = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An open model. `seed` serves each analysis that draws numbers and has no seed of its own."""
+
+    model: Model
+    options: Options = field(default_factory=dict)
+    seed: int = field(default_factory=new_seed)
+    baseline: Plan | None = None
+    origin: Origin | None = None
+    plans: tuple[Plan, ...] = ()
+
+    def options_for(self, analysis: Analysis, plan: Plan | None = None) -> dict[str, Any]:
+        """The options to run an analysis with, on this model or on one of its pinned plans."""
+        holder = plan or self
+        given = dict(holder.options.get(analysis.name, {}))
+        if "seed" in analysis.declared and "seed" not in analysis.defaults(holder.model):
+            given.setdefault("seed", self.seed)
+        return given
+
+    def run(
+        self,
+        analysis: Analysis,
+        plan: Plan | None,
+        monitor: Monitor,
+        overruling: Mapping[str, Any] | None = None,
+    ) -> Report:
+        """A sweep covers this entry's ranges, with the plan's options for what it repeats."""
+        model, overruling = (plan or self).model, dict(overruling or {})
+        if analysis.name != "sweep":
+            return run_repeated(
+                analysis, model, self.options_for(analysis, plan) | overruling, monitor
+            )
+        from ...core.repeats.sweep import repeated_analysis, sweep_with
+
+        analysis.require_fit(model)
+        ranges = analysis.resolve(model, self.options_for(analysis) | overruling)
+        inner = self.options_for(repeated_analysis(model, ranges), plan)
+        return sweep_with(model, ranges, inner, monitor)
+
+    def with_options(self, analysis: str, options: Mapping[str, Any]) -> "Entry":
+        return replace(self, options=freeze({**self.options, analysis: options or None}))
+
+    def pinned(self, name: str) -> Plan:
+        return Plan(name, self.model, self.options)
+
+
+@dataclass(frozen=True)
+class Session:
+    """`seen` holds the panes that were looked at, which are those that a report takes. Each is
+    paired with its entry's seed, since that outlasts edits and renaming. `saved_by` is the earlier
+    version of popterm that wrote the session's file, if one did."""
+
+    entries: tuple[Entry, ...] = ()
+    active: int = 0
+    pane: str = "show"
+    seen: tuple[tuple[int, str], ...] = ()
+    saved_by: str = field(default="", compare=False)
+
+    def version_notes(self, *, simulated: bool) -> list[Note]:
+        """What to say of a result that the session's own version may have given otherwise."""
+        text = (
+            f"This session was saved by popterm {self.saved_by}. Methods have been corrected "
+            "since, so its simulated results may differ, even with the same seed."
+        )
+        return [note("earlier-version", text, warn=simulated)] if self.saved_by else []
+
+    @property
+    def entry(self) -> Entry:
+        return self.entries[self.active]
+
+    def with_entry(self, entry: Entry) -> "Session":
+        return replace(self, entries=replaced(self.entries, [self.active], entry))
+
+    def with_model(self, model: Model) -> "Session":
+        return self.with_entry(replace(self.entry, model=model))
+
+    def opening(self, entry: Entry) -> "Session":
+        """The session with one more model, under a name of its own, and that model in view."""
+        taken = {other.model.name for other in self.entries}
+        name, number = entry.model.name, 1
+        while name in taken:
+            number += 1
+            name = f"{entry.model.name} {number}"
+        if number > 1:
+            entry = replace(entry, model=entry.model.updated(name=name))
+        return replace(self, entries=(*self.entries, entry), active=len(self.entries))
+
+    def closing(self) -> "Session":
+        entries = without(self.entries, self.active)
+        return replace(self, entries=entries, active=max(0, min(self.active, len(entries) - 1)))
+
+
+@dataclass(frozen=True)
+class History:
+    """Undo is a list of sessions, each with the words for the edit that ended it."""
+
+    now: Session
+    past: tuple[tuple[Session, str], ...] = ()
+    future: tuple[tuple[Session, str], ...] = ()
+
+    def doing(self, session: Session, edit: str) -> "History":
+        return History(session, (*self.past, (self.now, edit)))
+
+    def looking(self, session: Session) -> "History":
+        """A change of view, which undo passes over."""
+        return replace(self, now=session)
+
+    def undone(self) -> "History":
+        session, edit = self.past[-1]
+        return History(self._in_view(session), self.past[:-1], (*self.future, (self.now, edit)))
+
+    def redone(self) -> "History":
+        session, edit = self.future[-1]
+        return History(self._in_view(session), (*self.past, (self.now, edit)), self.future[:-1])
+
+    def _in_view(self, session: Session) -> Session:
+        return replace(session, pane=self.now.pane, seen=self.now.seen)
