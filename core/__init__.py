@@ -20,8 +20,8 @@ from .api import (
     trend,
 )
 from .errors import InputError
-from .models import build_model
-from .models.base import Model
+from .models.building import build_model
+from .models.model import Model
 from .monitor import Cancelled, Monitor
 from .report.blocks import Table
 from .report.report import Report

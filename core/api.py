@@ -8,7 +8,7 @@ command's flags, `vary`, `solve` and `target` among them.
 from typing import Any
 
 from .directory import analysis_named
-from .models import build_model
+from .models.building import build_model
 from .monitor import Monitor
 from .repeats.running import run_repeated
 from .report.report import Report

@@ -4,7 +4,7 @@ from .analyses.analysis import Analysis
 from .analyses.lookup import single_analysis
 from .catalogue import ANALYSES, SINGLE_ANALYSES
 from .errors import unknown
-from .models.base import Model
+from .models.model import Model
 
 
 def analysis_named(name: str) -> Analysis:

@@ -19,8 +19,8 @@ class Guess(float):
 
 @dataclass(frozen=True)
 class Option:
-    """One option. `texts` may be given several times; `trait` is the trait of a model that it
-    needs, or after "not", the one that rules it out."""
+    """One option. `texts` may be given several times; `needs` is the ability that a model
+    must have for it to apply."""
 
     kind: Kind
     default: Any
@@ -30,16 +30,11 @@ class Option:
     choices: tuple[str, ...] = ()
     metavar: str = ""
     infinite: bool = False
-    trait: str = ""
+    needs: type | None = None
 
     @property
     def is_numeric(self) -> bool:
         return self.kind in ("integer", "number")
-
-    def applies_to(self, traits: frozenset[str]) -> bool:
-        if self.trait.startswith("not "):
-            return self.trait[4:] not in traits
-        return not self.trait or self.trait in traits
 
     def read(self, name: str, value: Any, evaluate: Callable[[Any, str], float]) -> Any:
         """The checked value. A number may be a formula, for `evaluate`."""
@@ -84,10 +79,6 @@ def seed_option() -> Any:
     return option(
         "integer", None, "fixes the random numbers; else one is drawn", low=0, high=2**63 - 1
     )
-
-
-def time_option() -> Any:
-    return option("number", 10, "how long a community runs", low=1e-6, high=1e9, trait="community")
 
 
 def threads_option() -> Any:

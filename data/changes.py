@@ -4,7 +4,9 @@ from typing import Any
 
 from ..core.errors import InputError, located
 from ..core.fields import assignment
-from ..core.models.base import Model
+from ..core.models.abilities import HasChoice, HasLifeCycle, as_matrices, required_of
+from ..core.models.editable import CanMarkReproduction
+from ..core.models.model import Model
 from .source_options import Changes
 
 # A recipe's fields: those that hold a list of steps, each with its flag, and those that hold one.
@@ -12,29 +14,25 @@ REPEATED_STEPS = {"recode": "recode", "where": "where", "rates": "rate"}
 SINGLE_STEPS = ("id", "time_column", "by", "matrix")
 
 
-def _able(model: Model, method: str, needs: str) -> Any:
-    if not hasattr(model, method):
-        raise InputError(f"this needs {needs}, and '{model.name}' is a {model.kind} model.")
-    return getattr(model, method)
-
-
 def changed(model: Model, changes: Changes) -> Model:
     model = _with_recipe(model, changes)
     if changes.pick:
         with located("--pick"):
-            model = _able(model, "member", "several matrices")(changes.pick)
+            model = required_of(model, HasChoice, "several matrices").member(changes.pick)
     if changes.fertility or changes.set or changes.initial or changes.census or changes.time_unit:
-        model = model.as_matrices()
+        model = as_matrices(model)
     if changes.census:
         with located("--census"):
-            model = model.with_census(changes.census)
+            model = required_of(model, HasLifeCycle, "stages").with_census(changes.census)
     if changes.time_unit:
         with located("--time-unit"):
             model = model.with_step_length(changes.time_unit)
     if changes.fertility:
         with located("--fertility"):
-            mark = _able(model, "with_reproduction", "a matrix that is given cell by cell")
-            model = mark(changes.fertility)
+            what = "a matrix that is given cell by cell"
+            model = required_of(model, CanMarkReproduction, what).with_reproduction(
+                changes.fertility
+            )
     for text in changes.set:
         with located(f"--set {text[:60]}"):
             model = model.with_value(*assignment(text, "'a[2,1]=0.5'"))
@@ -54,7 +52,7 @@ def _with_recipe(model: Model, changes: Changes) -> Model:
     from ..core.tables.conditions import recipe_texts
 
     for key in fields:
-        if key not in model.fields or (key == "matrix" and model.kind != "table"):
+        if key not in model.fields:
             flag = REPEATED_STEPS.get(key, key).replace("_", "-")
             raise InputError(f"--{flag} needs a table, and '{model.name}' is a {model.kind} model.")
         if key in steps:

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.errors import InputError
-from ..core.models.base import Model
+from ..core.models.abilities import as_matrices
+from ..core.models.model import Model
 
 _ASSIGNMENT = re.compile(r"^\s*(kind|matrix|survival|fertility|stages|name)\s*=\s*\S", re.M)
 
@@ -43,7 +44,7 @@ def read_toml(text: str) -> dict[str, Any]:
 
 def model_text(model: Model) -> str:
     """The model as a model file."""
-    model = model.as_matrices()
+    model = as_matrices(model)
     return "\n".join(_table(model.spec, "")) + "\n"
 
 

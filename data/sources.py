@@ -11,8 +11,9 @@ from ..core.directory import check_defaults
 from ..core.errors import InputError, listed, located
 from ..core.fields import Fields
 from ..core.formulas.typed_matrix import is_typed, transposed, typed_matrix
-from ..core.models import build_model
-from ..core.models.base import Model
+from ..core.models.abilities import HasLifeCycle, HasMembers, as_matrices, offers, required_of
+from ..core.models.building import build_model
+from ..core.models.model import Model
 from ..core.monitor import Monitor
 from .changes import changed
 from .examples import example_text
@@ -65,15 +66,13 @@ def load_text(text: str, options: Mapping[str, Any]) -> Loaded:
 
 def _joined(sources: Sequence[str], models: Sequence[Model]) -> Model:
     """Several sources as one set. A source that is a set gives all its members."""
-    from ..core.models.joining import set_of
-    from ..core.models.members import MemberedModel
+    from ..core.models.kinds.matrix_set.joining import set_of
 
     names, members = [], []
     for number, (source, model) in enumerate(zip(sources, models, strict=True), 1):
-        model = model.as_matrices()
-        if "life" not in model.traits:
-            raise InputError(f"{source}: a set cannot take it: {model.lacks('a matrix')}")
-        if isinstance(model, MemberedModel):
+        with located(f"{source}: a set cannot take it"):
+            model = required_of(as_matrices(model), HasLifeCycle, "a matrix")
+        if offers(model, HasMembers):
             names += model.members.names
             members += map(model.member, model.members.names)
         else:
@@ -167,7 +166,7 @@ def _built(fields: Fields, reading: Reading) -> Model:
     if fields.get("kind") == "database" and not isinstance(
         fields.get("records", ()), list | tuple | dict | str
     ):
-        from ..core.models.database import Database
+        from ..core.models.kinds.database.model import Database
 
         return Database({"kind": "database", "name": fields["name"]}, fields["records"])
     model = build_model(fields)

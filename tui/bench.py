@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Protocol
 from ..core.analyses.analysis import Analysis
 from ..core.directory import analyses_for
 from ..core.errors import InputError
-from ..core.models.base import Model
+from ..core.models.abilities import HasNumbers, growth_of, offers, required_of
+from ..core.models.model import Model
 from ..data.sessions.session import Entry, History, Session
 from ..data.sessions.state import Autosave
 from .jobs import Job, Threads
@@ -65,6 +66,11 @@ class Bench:
         return self.session.entry.model
 
     @property
+    def numbers(self) -> HasNumbers:
+        """The model in view, for a change to one of its numbers."""
+        return required_of(self.model, HasNumbers, "numbers that can be changed")
+
+    @property
     def unsaved(self) -> bool:
         """Whether closing now would lose something that no file holds."""
         return bool(self.session.entries) and self.session.entries != self.safe
@@ -119,12 +125,12 @@ class Bench:
 
     def nudged(self) -> tuple[str, float, float] | None:
         """The name, value and step of what + and - change: the last number under a cursor."""
-        if not self.session.entries:
+        if not (self.session.entries and offers(model := self.model, HasNumbers)):
             return None
         for name in (self.target, None):
             try:
-                name = self.model.first_number() if name is None else name
-                value = self.model.value(name)
+                name = model.first_number() if name is None else name
+                value = model.value(name)
             except InputError:
                 continue
             self.target = name
@@ -158,7 +164,7 @@ class Bench:
 
 
 def _growth(model: Model | None) -> float | None:
-    return model.growth() if model else None
+    return growth_of(model) if model else None
 
 
 def _step_for(name: str, value: float) -> float:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ..core.models.abilities import HasMatrix, offers
 from .actions import editing, informing, learning, models, opening, saving, structure
 from .bench import Bench
 from .command import Command
@@ -58,6 +59,7 @@ def _with_a_model(bench: Bench) -> list[Command]:
         )
         for k, analysis in enumerate(bench.offered())
     ]
+    start = Command(("I",), "type the starting numbers", partial(structure.start, bench))
     pin = "unpin the baseline" if bench.entry.baseline else "pin this as the baseline"
     return [
         Command(("tab", "]"), "next pane", partial(_turn, bench, 1), summary=tabs),
@@ -67,8 +69,7 @@ def _with_a_model(bench: Bench) -> list[Command]:
         Command(("-", "_"), "nudge down", partial(editing.nudge, bench, -1), summary=nudges),
         Command((">",), "larger nudges", partial(editing.scale_step, bench, 10), summary=steps),
         Command(("<",), "smaller nudges", partial(editing.scale_step, bench, 0.1), summary=steps),
-        *[Command(("I",), "type the starting numbers", partial(structure.start, bench))]
-        * ("initial" in bench.model.numeric),
+        *([start] if offers(bench.model, HasMatrix) else []),
         Command(("b",), pin, partial(editing.toggle_baseline, bench), "Baseline"),
         Command(("ctrl+s", "s"), "save the session", partial(saving.save, bench)),
         Command(("S",), "save under another name", partial(saving.save_as, bench)),

@@ -10,7 +10,7 @@ from typing import Any
 from ..core.analyses.analysis import Analysis
 from ..core.directory import analysis_named
 from ..core.errors import InputError
-from ..core.models.base import Model
+from ..core.models.model import Model
 from ..core.monitor import Monitor
 from ..core.repeats.running import REPEAT_OPTIONS, run_repeated
 from ..core.report.notes import warning

@@ -6,7 +6,8 @@ from typing import Any
 
 from ..arrays import Array
 from ..errors import InputError, listed, located
-from ..models.base import Given, Model
+from ..models.abilities import Given, HasStructure, HasVariants, offers
+from ..models.model import Model
 from ..monitor import Monitor
 from ..options import Option, as_text, declared, read_options
 from ..report.notes import Note, warning
@@ -15,12 +16,12 @@ from ..report.report import Report
 
 @dataclass(frozen=True)
 class Analysis:
-    """`needs` lists traits, of which a model must have one; `lacking` says so where it has none.
+    """`needs` lists abilities, of which a model must have one; `lacking` puts them in words. The
+    app offers a pane to those that also have the ability `pane_needs`.
 
     `explanation` holds paragraphs on the method, under the title of the view they concern or
     under "" for all. `batch` gives the values for many variants of the parameters at once.
-    `headlines` names the values that the Sweep pane offers. With a trait in `also`, the command
-    runs, but no pane is offered.
+    `headlines` names the values that the Sweep pane offers.
     """
 
     name: str
@@ -28,26 +29,36 @@ class Analysis:
     options: type
     compute: Callable[[Any, Any, Monitor], Report]
     explanation: Mapping[str, str]
-    needs: tuple[str, ...] = ("matrix",)
+    needs: tuple[type[Model], ...] = (HasStructure,)
     lacking: str = "a projection matrix"
     slow: bool = False
-    batch: Callable[[Model, Given], Mapping[str, Array]] | None = None
+    batch: Callable[[HasVariants, Given], Mapping[str, Array]] | None = None
     headlines: tuple[str, ...] = ()
-    also: tuple[str, ...] = ()
+    pane_needs: type[Model] = Model
 
     @property
     def declared(self) -> dict[str, Option]:
         return declared(self.options)
 
+    def options_for(self, model: Model) -> dict[str, Option]:
+        """The declared options that apply to this model."""
+        declared = self.declared.items()
+        return {name: one for name, one in declared if not one.needs or offers(model, one.needs)}
+
+    def runs_on(self, model: Model) -> bool:
+        return any(offers(model, ability) for ability in self.needs)
+
     def fits(self, model: Model) -> bool:
-        return not self.needs or any(trait in model.traits for trait in self.needs)
+        """Whether the app offers a pane."""
+        return self.runs_on(model) and offers(model, self.pane_needs)
 
     def require_fit(self, model: Model) -> None:
-        if not self.fits(model) and not model.traits & set(self.also):
-            raise InputError(f"{self.name}: {model.lacks(self.lacking)}")
+        if not self.runs_on(model):
+            raise InputError(f"{self.name}: {model.lacks(self.needs[0], self.lacking)}")
 
     def title_for(self, model: Model) -> str:
-        return "Table" if self.name == "show" and model.kind == "table" else self.title
+        """An analysis without a title of its own shows the model, and takes its title."""
+        return self.title or model.title
 
     def _file_options(self, model: Model) -> dict[str, dict[str, Any]]:
         """For each option that a file sets, its value by the member that sets it, or under ""."""
@@ -100,9 +111,9 @@ class Analysis:
         self, model: Model, given: Mapping[str, Any] | None = None, monitor: Monitor | None = None
     ) -> Report:
         self.require_fit(model)
+        unfitting = self.declared.keys() - self.options_for(model).keys()
         for name, value in (given or {}).items():
-            option = self.declared.get(name.replace("-", "_"))
-            if option and value is not None and not option.applies_to(model.traits):
+            if name.replace("-", "_") in unfitting and value is not None:
                 raise InputError(
                     f"--{name.replace('_', '-')} does not apply to a {model.kind} model. Leave it "
                     "out."

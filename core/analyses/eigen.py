@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..matrix.spectrum import summary
 from ..matrix.stacks import stack_summary
-from ..models.base import Given, Model
+from ..models.abilities import Given, HasMatrix, HasStructure, HasVariants
 from ..monitor import Monitor
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series
@@ -53,7 +53,7 @@ class Options:
     pass
 
 
-def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     cycle = model.life_cycle
     spectrum = cycle.spectrum
     eigenvalues = spectrum.eigenvalues
@@ -142,7 +142,7 @@ def _plane(eigenvalues: Array, growth: float) -> LineChart:
     )
 
 
-def batch(model: Model, given: Given) -> Mapping[str, Array]:
+def batch(model: HasVariants, given: Given) -> Mapping[str, Array]:
     values = stack_summary(model.parts(given).matrix)
     return values | _in_years(model.step_length, values["lambda"])
 
@@ -154,6 +154,7 @@ ANALYSIS = Analysis(
     compute,
     EXPLANATION,
     batch=batch,
-    also=("count",),
+    needs=(HasMatrix,),
+    pane_needs=HasStructure,
     headlines=tuple(LABELS)[:7],
 )

@@ -7,7 +7,7 @@ import numpy as np
 from .. import limits
 from ..errors import listed
 from ..matrix.stacks import growth_rates
-from ..models.members import MemberedModel
+from ..models.abilities import HasMembers
 from ..monitor import Monitor
 from ..options import option, seed_option
 from ..report.blocks import Figures, Table, View
@@ -17,7 +17,7 @@ from ..report.notes import note, warning
 from ..report.report import Report
 from ..report.words import brief
 from .analysis import Analysis
-from .years import markov_option, weights_option, years_of
+from .years import markov_option, weights_option
 
 # Growth within this many standard errors of none is not called a trend.
 _STANDARD_ERRORS = 3
@@ -49,10 +49,10 @@ class Options:
     seed: int | None = seed_option()
 
 
-def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
+def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
     members = model.members
     members.require_sound()
-    years, notes = years_of(model, options.weights, options.markov)
+    years, notes = model.years(options.weights, options.markov)
     from ..simulation.viability.growth import small_noise, stochastic_growth
 
     matrices = members.template.matrices(members.rates)
@@ -115,6 +115,6 @@ def _growth_in_words(log_rate: float, error: float, step: StepLength) -> str:
 
 
 ANALYSIS = Analysis(
-    "growth", "Growth", Options, compute, EXPLANATION, ("set",), "a set of matrices",
+    "growth", "Growth", Options, compute, EXPLANATION, (HasMembers,), "a set of matrices",
     slow=True, headlines=("log_lambda_s", "tuljapurkar"),
 )  # fmt: skip

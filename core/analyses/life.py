@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Array
 from ..errors import located
 from ..matrix import life_history as history
+from ..models.abilities import HasLifeCycle
 from ..models.addresses import position
-from ..models.base import Model
 from ..models.life_cycle import LifeCycle
 from ..monitor import Monitor
 from ..options import option
@@ -107,7 +107,7 @@ def _values(cycle: LifeCycle, start: int) -> tuple[dict[str, float], Array | Non
     return values, steps, [note("undefined", reason) for reason in undefined]
 
 
-def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
     printed, step = model.life_cycle, model.step_length
     cycle = printed.capped
     with located("start"):
@@ -185,7 +185,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    ("life",),
+    (HasLifeCycle,),
     "a matrix of ages or stages",
     headlines=tuple(LABELS),
 )

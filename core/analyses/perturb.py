@@ -9,10 +9,9 @@ from ..arrays import Array, ratio
 from ..errors import InputError, located
 from ..matrix import chain_rule, perturbation
 from ..matrix.rounding import SURVIVAL_SLACK
+from ..models.abilities import HasMatrix, HasPatches, HasStructure, offers
 from ..models.addresses import cell_name, cell_position
-from ..models.base import Model
 from ..models.life_cycle import LifeCycle
-from ..models.metapopulation import MetapopulationModel
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -21,7 +20,6 @@ from ..report.notes import note
 from ..report.report import Report
 from ..report.words import brief
 from .analysis import Analysis
-from .perturb_patches import patches_and_links
 from .structure import structure_notes
 
 RANKED = 200
@@ -55,7 +53,7 @@ class Options:
     delta: float | None = option("number", None, "also add this to each cell and recompute λ")
 
 
-def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     cycle = model.life_cycle
     spectrum = cycle.spectrum
     slopes, shares = perturbation.sensitivity(spectrum), perturbation.elasticity(spectrum)
@@ -102,9 +100,13 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     if np.isinf(slopes).any():
         notes.append(note("overflow", "Some sensitivities are too large to hold as numbers."))
     reading = _reading(cycle, shares)
-    if isinstance(model, MetapopulationModel):
-        own_tables, own_views, own_reading = patches_and_links(model, slopes)
-        tables, views, reading = tables | own_tables, [*own_views, *views], own_reading or reading
+    if offers(model, HasPatches):
+        own = model.patch_effects(slopes)
+        tables, views, reading = (
+            {**tables, **own.tables},
+            [*own.views, *views],
+            own.reading or reading,
+        )
     return Report(reading, {"lambda": spectrum.growth}, tables, tuple(views), tuple(notes))
 
 
@@ -148,7 +150,7 @@ def _ranking(cycle: LifeCycle, slopes: Array, shares: Array) -> Table:
     )
 
 
-def _parameters(model: Model, slopes: Array) -> Table:
+def _parameters(model: HasMatrix, slopes: Array) -> Table:
     names, values = tuple(model.parameters), np.array(list(model.parameters.values()))
     moves = (
         chain_rule.directions(lambda given: model.parts(given).matrix, name, value)
@@ -225,4 +227,6 @@ def _reading(cycle: LifeCycle, shares: Array) -> str:
     return f"Growth depends most on {what} (elasticity {brief(top, 2)}{others})."
 
 
-ANALYSIS = Analysis("perturb", "Perturb", Options, compute, EXPLANATION, also=("count",))
+ANALYSIS = Analysis(
+    "perturb", "Perturb", Options, compute, EXPLANATION, needs=(HasMatrix,), pane_needs=HasStructure
+)

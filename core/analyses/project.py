@@ -1,18 +1,17 @@
 """Deterministic numbers through time."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 import numpy as np
 
 from .. import limits
 from ..arrays import Array
 from ..matrix.projection import project
-from ..models.base import Model
-from ..models.count import CountModel
+from ..models.abilities import HasCommunity, HasContinuousRate, HasMatrix, offers
 from ..models.life_cycle import LifeCycle
 from ..monitor import Monitor
-from ..options import option, time_option
+from ..options import option
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series
 from ..report.curves import by_stage
@@ -21,9 +20,7 @@ from ..report.notes import warning
 from ..report.report import Report
 from ..report.words import brief, percent
 from .analysis import Analysis
-
-if TYPE_CHECKING:
-    from ..models.community import CommunityModel
+from .expected import project_community, time_option
 
 _LOOK_AHEAD = 30
 
@@ -44,16 +41,18 @@ EXPLANATION = {
 @dataclass(frozen=True)
 class Options:
     steps: int = option(
-        "integer", 30, "how many steps to project", low=0, high=limits.STEPS, trait="not community"
+        "integer", 30, "how many steps to project", low=0, high=limits.STEPS, needs=HasMatrix
     )
     time: float = time_option()
 
 
-def compute(model: Model, options: Options, monitor: Monitor) -> Report:
-    if model.kind == "community":
-        from .project_community import project_community  # kept out of start-up
+def compute(model: HasMatrix | HasCommunity, options: Options, monitor: Monitor) -> Report:
+    if offers(model, HasCommunity):
+        return project_community(model, options.time)
+    return _project_matrix(cast(HasMatrix, model), options)
 
-        return project_community(cast("CommunityModel", model), options.time)
+
+def _project_matrix(model: HasMatrix, options: Options) -> Report:
     cycle = model.life_cycle
     limits.at_most(
         (options.steps + 1) * len(cycle.stages), limits.TABLE_CELLS, "numbers", "Take fewer steps."
@@ -72,7 +71,7 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         )
         notes.append(warning("overflow", text))
     columns = {"total": total, "growth": growth}
-    if isinstance(model, CountModel):
+    if offers(model, HasContinuousRate):
         with np.errstate(all="ignore"):
             columns["continuous"] = initial[0] * np.exp(model.continuous_rate) ** np.arange(
                 len(times)
@@ -141,6 +140,6 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    ("matrix", "count", "community"),
+    (HasMatrix, HasCommunity),
     headlines=("final_total",),
 )

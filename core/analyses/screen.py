@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import unknown
 from ..matrix.screening import FIGURES, screened
-from ..models.base import Model
+from ..models.abilities import HasChoice, HasListing
 from ..models.listing import Listing
 from ..monitor import Monitor
 from ..options import option
@@ -61,7 +61,7 @@ def figure_columns(listing: Listing, monitor: Monitor) -> dict[str, Array]:
     }
 
 
-def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+def compute(model: HasListing, options: Options, monitor: Monitor) -> Report:
     listing = model.listing()
     columns = figure_columns(listing, monitor)
     order = sort_order(
@@ -151,5 +151,12 @@ def _reading(names: list[Any], growth: Array, what: str) -> str:
 
 
 ANALYSIS = Analysis(
-    "screen", "Screen", Options, compute, EXPLANATION, ("members",), "matrices", also=("life",)
+    "screen",
+    "Screen",
+    Options,
+    compute,
+    EXPLANATION,
+    (HasListing,),
+    "matrices",
+    pane_needs=HasChoice,
 )

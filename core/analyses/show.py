@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..arrays import Array
-from ..descriptions import describe
-from ..models.base import Given, Model
+from ..models.abilities import Given, HasVariants
+from ..models.model import Model
 from ..monitor import Monitor
 from ..report.notes import warning
 from ..report.report import Report
@@ -41,11 +41,11 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         warning("undefined-parameter", f"The formula of {name} gives no finite number.")
         for name in undefined
     ]
-    return describe(model).noting(notes)
+    return model.describe().noting(notes)
 
 
-def batch(model: Model, given: Given) -> Mapping[str, Array]:
+def batch(model: HasVariants, given: Given) -> Mapping[str, Array]:
     return model.scope_with(given).scalars()
 
 
-ANALYSIS = Analysis("show", "Model", Options, compute, EXPLANATION, needs=(), batch=batch)
+ANALYSIS = Analysis("show", "", Options, compute, EXPLANATION, needs=(Model,), batch=batch)

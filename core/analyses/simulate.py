@@ -10,9 +10,9 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError
 from ..matrix.continuous import census_times
-from ..models.community import CommunityModel
+from ..models.abilities import HasCommunity
 from ..monitor import Monitor
-from ..options import option, seed_option, threads_option, time_option
+from ..options import option, seed_option, threads_option
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series, Timelapse
 from ..report.curves import by_stage
@@ -20,7 +20,7 @@ from ..report.notes import note, warning
 from ..report.report import Report
 from ..report.words import brief, counted
 from .analysis import Analysis
-from .project_community import expected, left_out
+from .expected import expected, left_out, time_option
 
 EXPLANATION = {
     "": "Each plant stands still, and dies, grows or reproduces at rates of its own. A plant "
@@ -49,8 +49,8 @@ class Options:
     threads: int | None = threads_option()
 
 
-def compute(model: CommunityModel, options: Options, monitor: Monitor) -> Report:
-    if (count := int(model.per_stage["initial"].sum())) > options.max_population:
+def compute(model: HasCommunity, options: Options, monitor: Monitor) -> Report:
+    if (count := int(model.community.per_stage["initial"].sum())) > options.max_population:
         raise InputError(
             f"there are {count:,} plants at the start. Raise --max-population above that."
         )
@@ -58,7 +58,7 @@ def compute(model: CommunityModel, options: Options, monitor: Monitor) -> Report
 
     times, runs = census_times(options.time), options.runs
     first, sums = replicates(
-        model,
+        model.community,
         times,
         runs,
         options.seed or 0,
@@ -88,9 +88,9 @@ def compute(model: CommunityModel, options: Options, monitor: Monitor) -> Report
         )
         notes.append(note("history-limit", text))
     timelapse = Timelapse(
-        model.labels, _glyphs(model), model.arena, model.start, max(until, 0), rows
+        model.labels, _glyphs(model), model.community.arena, model.start, max(until, 0), rows
     )
-    unit, expectation = model.time_unit, expected(model, times)
+    unit, expectation = model.step_length.text, expected(model, times)
     abundance = Table("Plants", expectation.index, model.labels, means, corner=unit)
     tables = {"abundance": abundance, "expected": expectation}
     if options.history:
@@ -100,17 +100,17 @@ def compute(model: CommunityModel, options: Options, monitor: Monitor) -> Report
         View("Map", (timelapse.at(timelapse.end), everyone)),
         View("All", (everyone,), printed=False),
     ]
-    if len(model.species) > 1:
+    if len(model.community.species) > 1:
         views += [
             View(
                 f"Only {s.name}",
                 (_stacked(s.name, abundance, expectation, s.groups),),
                 printed=False,
             )
-            for s in model.species
+            for s in model.community.species
         ]
     final = sums.final / runs
-    parts = ", ".join(f"{s.name} {brief(final[s.groups].sum())}" for s in model.species)
+    parts = ", ".join(f"{s.name} {brief(final[s.groups].sum())}" for s in model.community.species)
     return Report(
         "At time "
         f"{brief(model.start + times[-1])}{f', on average over {runs:,} runs' * (runs > 1)}: "
@@ -145,11 +145,11 @@ def _stacked(title: str, abundance: Table, expectation: Table, groups: Sequence[
     return LineChart(title, (*layers, overlay), abundance.corner, from_zero=True, stacked=True)
 
 
-def _glyphs(model: CommunityModel) -> str:
+def _glyphs(model: HasCommunity) -> str:
     """A letter per species: capital for its last stage and small for the one before. Earlier
     stages take marks."""
     marks, glyphs = iter(".,'\"^~:;!*+=<>0123456789" * 9), ""
-    for one in model.species:
+    for one in model.community.species:
         letter = next(
             (c for c in one.name.lower() if c in ascii_lowercase and c.upper() not in glyphs), None
         )
@@ -160,6 +160,6 @@ def _glyphs(model: CommunityModel) -> str:
 
 
 ANALYSIS = Analysis(
-    "simulate", "Space", Options, compute, EXPLANATION, ("community",), "a spatial community",
+    "simulate", "Space", Options, compute, EXPLANATION, (HasCommunity,), "a spatial community",
     slow=True, headlines=("final_total",),
 )  # fmt: skip

@@ -1,10 +1,10 @@
 """Growth and risk from a series of counts."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..models.abilities import HasSeries
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -14,9 +14,6 @@ from ..report.notes import note, warning
 from ..report.report import Report
 from ..report.words import brief, counted, percent_with_interval, plural
 from .analysis import Analysis
-
-if TYPE_CHECKING:
-    from ..models.table import TableModel
 
 EXPLANATION = {
     "": "The logarithm of the count is taken to wander at random, with drift μ and variance σ² per "
@@ -41,7 +38,7 @@ class Options:
     )
 
 
-def compute(model: "TableModel", options: Options, monitor: Monitor) -> Report:
+def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
     from ..simulation.viability.diffusion import Drift, crossed_by
 
     series, step = model.counts(options.zeros), model.step_length
@@ -132,6 +129,6 @@ def _steps_in(unit: str | None, step: StepLength) -> float:
 
 
 ANALYSIS = Analysis(
-    "trend", "Trend", Options, compute, EXPLANATION, ("series",), "a series of counts",
+    "trend", "Trend", Options, compute, EXPLANATION, (HasSeries,), "a series of counts",
     headlines=("extinction_probability",),
 )  # fmt: skip

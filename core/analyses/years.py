@@ -2,23 +2,17 @@
 
 from typing import Any
 
-import numpy as np
-
-from ..arrays import Array
-from ..errors import InputError, listed, located
-from ..fields import freeze, typed_entry
-from ..formulas.typed_matrix import typed_matrix
-from ..matrix.spectrum import Spectrum
-from ..models.members import MemberedModel
+from ..models.abilities import HasMembers
 from ..options import option
-from ..report.notes import Note, note, warning
-from ..report.words import brief
-from ..simulation.viability.years import Years
 
 
 def weights_option() -> Any:
     return option(
-        "text", None, "how often each matrix comes; else equally", metavar="A,B,...", trait="set"
+        "text",
+        None,
+        "how often each matrix comes; else equally",
+        metavar="A,B,...",
+        needs=HasMembers,
     )
 
 
@@ -28,49 +22,5 @@ def markov_option() -> Any:
         None,
         "the chance of each next matrix (row) after each (column)",
         metavar="MATRIX",
-        trait="set",
+        needs=HasMembers,
     )
-
-
-def years_of(
-    model: MemberedModel, weights: str | None, markov: str | None
-) -> tuple[Years, list[Note]]:
-    names, notes = model.members.names, []
-    if markov:
-        with located("markov"):
-            chain = model.scope.matrix(freeze(typed_matrix(markov)), len(names), "the chain")
-            _require_chain(chain, names)
-        if weights:
-            notes.append(
-                warning("no-effect", "The weights are not used: the Markov chain sets them.")
-            )
-        stationary = Spectrum(chain).stable
-        if stationary is None:
-            text = (
-                "The Markov chain has parts that never meet, so the first year decides the result."
-            )
-            notes.append(warning("years", text))
-            stationary = np.full(len(names), 1 / len(names))
-        return Years(stationary, chain), notes
-    with located("weights"):
-        shares = model.scope.vector(typed_entry(weights or "1"), len(names), "the list")
-        if not (np.isfinite(shares.sum()) and shares.min() >= 0 and shares.sum() > 0):
-            raise InputError(f"give a share of 0 or more for each of {listed(names)}, not all 0.")
-    if not weights and len(names) > 1:
-        text = (
-            "The matrices are taken as kinds of year: each step draws one, all equally likely "
-            "(change with --weights or --markov)."
-        )
-        notes.append(note("years", text))
-    return Years(shares / shares.sum()), notes
-
-
-def _require_chain(chain: Array, names: tuple[str, ...]) -> None:
-    if not (np.isfinite(chain) & (chain >= 0)).all():
-        raise InputError("its cells are chances, and must be from 0 to 1.")
-    for j in np.flatnonzero(np.abs(chain.sum(axis=0) - 1) > 1e-6).tolist():
-        flipped = " Its rows do, so transpose it." * np.allclose(chain.sum(axis=1), 1)
-        raise InputError(
-            f"the column for {names[j]} sums to {brief(chain[:, j].sum())}. A column holds the "
-            f"chances of each next year, and must sum to 1.{flipped}"
-        )

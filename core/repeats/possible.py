@@ -4,20 +4,14 @@ import numpy as np
 
 from ..arrays import Array
 from ..matrix.rounding import SURVIVAL_SLACK
-from ..models.base import Model
+from ..models.abilities import HasLifeCycle, offers
 from ..models.life_cycle import LifeCycle, guess_reproduction
-from ..models.members import MemberedModel
+from ..models.model import Model
 from ..report.words import brief
 
 
 def _cycles(model: Model) -> list[LifeCycle]:
-    if "life" not in model.traits:
-        return []
-    return (
-        list(model.member_cycles.values())
-        if isinstance(model, MemberedModel)
-        else [model.life_cycle]
-    )
+    return list(model.life_cycles.values()) if offers(model, HasLifeCycle) else []
 
 
 def raised_past_one(before: LifeCycle, survival: Array) -> Array:

@@ -12,7 +12,8 @@ from ..analyses.analysis import Analysis
 from ..arrays import Array
 from ..errors import InputError, located, quoted, unknown
 from ..fields import as_entry, assignment, split_commas
-from ..models.base import Model
+from ..models.abilities import HasNumbers, offers
+from ..models.model import Model
 from ..monitor import Monitor
 from ..report.notes import warning
 from ..report.report import Report
@@ -47,16 +48,22 @@ class Subject:
         """The numeric option that a name means. The model's own names come first."""
         key = name.replace("-", "_")
         option = self.analysis.declared.get(key)
-        if self.model.has(name):
+        if self.is_own(name):
             return None
         if option and option.is_numeric:
             return key
         raise unknown("name", name, self.names())
 
     def names(self) -> list[str]:
-        declared = self.analysis.declared.items()
-        options = [name for name, o in declared if o.is_numeric and o.applies_to(self.model.traits)]
-        return [*self.model.names(), *options]
+        model = self.model
+        own = model.names() if offers(model, HasNumbers) else model.parameters
+        options = self.analysis.options_for(model).items()
+        return [*own, *(name for name, option in options if option.is_numeric)]
+
+    def is_own(self, name: str) -> bool:
+        """Whether the name is one of the model's numbers."""
+        model = self.model
+        return model.has(name) if offers(model, HasNumbers) else name in model.parameters
 
     def is_whole(self, name: str) -> bool:
         key = self.option_named(name)

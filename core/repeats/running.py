@@ -6,7 +6,8 @@ from typing import Any
 
 from ..analyses.analysis import Analysis
 from ..errors import InputError
-from ..models.base import Model
+from ..models.abilities import as_matrices
+from ..models.model import Model
 from ..monitor import Monitor
 from ..options import declared, option, read_options
 from ..report.report import Report
@@ -35,7 +36,7 @@ def run_repeated(
     """With both `vary` and `solve`, the solution is found at each combination."""
     own = {name: value for name, value in given.items() if name not in REPEAT_OPTIONS}
     asked = {name: value for name, value in given.items() if name in REPEAT_OPTIONS and value}
-    model = model if analysis.fits(model) and not asked else model.as_matrices()
+    model = model if analysis.fits(model) and not asked else as_matrices(model)
     if not asked or "vary" in analysis.declared:
         return analysis.run(model, given if asked else own, monitor)
     from .presenting import sweep_report

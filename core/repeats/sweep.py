@@ -8,7 +8,8 @@ from typing import Any
 from ..analyses.analysis import Analysis
 from ..analyses.lookup import single_analysis
 from ..catalogue import SINGLE_ANALYSES
-from ..models.base import Model
+from ..models.abilities import HasCommunity, HasMatrix, HasNumbers, required_of
+from ..models.model import Model
 from ..monitor import Monitor
 from ..options import option
 from ..report.report import Report
@@ -17,7 +18,7 @@ from .ranges import Subject
 from .running import Repeat, run_repeated
 
 _USUAL_RANGES = {"cull": "0,1,2,3", "ceiling": "50,100,200,inf", "poaching": "0:0.1:6"}
-_USUAL = {"count": "pva", "community": "project"}
+_USUAL_ANALYSES = ("eigen", "pva", "project", "show")
 
 EXPLANATION = {
     "": "The analysis is run again at every value of one or two numbers, all else staying as it "
@@ -49,7 +50,8 @@ def repeated_analysis(model: Model, options: Options) -> Analysis:
         for one in map(single_analysis, SINGLE_ANALYSES)
         if one.fits(model) and wanted in one.headlines
     )
-    return next(having, None) or single_analysis(_USUAL.get(model.kind, "eigen"))
+    usual = (one for one in map(single_analysis, _USUAL_ANALYSES) if one.fits(model))
+    return next(having, None) or next(usual)
 
 
 def usual_count(subject: Subject) -> int:
@@ -74,7 +76,8 @@ def repeat_options(subject: Subject, options: Options) -> dict[str, Any]:
     """`vary`, `solve` and `target`. With neither of the first two, one number is varied."""
     asked = {name: value for name, value in asdict(options).items() if name != "analysis" and value}
     if not (options.vary or options.solve):
-        asked["vary"] = (usual_range(subject, subject.model.first_number()),)
+        model = required_of(subject.model, HasNumbers, "--vary to say what changes")
+        asked["vary"] = (usual_range(subject, model.first_number()),)
     return asked
 
 
@@ -93,5 +96,12 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
 
 
 ANALYSIS = Analysis(
-    "sweep", "Sweep", Options, compute, EXPLANATION, ("matrix", "count", "community"), slow=True
+    "sweep",
+    "Sweep",
+    Options,
+    compute,
+    EXPLANATION,
+    (HasMatrix, HasCommunity),
+    pane_needs=HasNumbers,
+    slow=True,
 )

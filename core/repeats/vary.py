@@ -9,6 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
+from ..models.abilities import HasVariants, offers
 from ..monitor import Monitor
 from ..report.notes import Note, warning
 from ..report.report import Report
@@ -82,7 +83,9 @@ def _place(points: dict[str, Array], row: int) -> str:
 def _at_once(subject: Subject, points: dict[str, Array], monitor: Monitor) -> _Results | None:
     """Whole arrays through the formulas, where the analysis and the model allow it."""
     model, batch = subject.model, subject.analysis.batch
-    if batch is None or not model.varies_at_once(points) or any(map(subject.option_named, points)):
+    if batch is None or not offers(model, HasVariants):
+        return None
+    if not model.varies_at_once(points) or any(map(subject.option_named, points)):
         return None
     if not all(math.isfinite(subject.current(name)) for name in points):
         return None

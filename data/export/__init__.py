@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ...core.errors import InputError, unknown
-from ...core.models.base import Model
+from ...core.models.model import Model
 from ...core.report.blocks import Block, Figures, Prose, Table
 from ...core.report.charts import Chart
 from ...core.report.report import Report

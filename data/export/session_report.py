@@ -3,6 +3,7 @@
 from ...core.analyses.analysis import Analysis
 from ...core.directory import analyses_for
 from ...core.errors import InputError, listed
+from ...core.models.abilities import growth_of
 from ...core.monitor import Monitor
 from ...core.report.report import Report
 from ...core.report.words import brief
@@ -43,7 +44,7 @@ def session_sections(session: Session, monitor: Monitor) -> list[Section]:
         sections.append(Section("Model file", 3, listing=model_text(entry.model)))
         for plan in filter(None, (entry.baseline, *entry.plans)):
             if plan.model != entry.model:
-                growth = plan.model.growth()
+                growth = growth_of(plan.model)
                 text = "" if growth is None else f"λ = {brief(growth, 5)}."
                 sections.append(
                     Section(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...core.errors import InputError, listed, located
 from ...core.fields import Fields
-from ...core.models import build_model
+from ...core.models.building import build_model
 from ...core.report.notes import Note, note, warning
 from ..formats.grid import Grid, Row
 from ..formats.numerals import is_number
@@ -111,7 +111,7 @@ def joined_fields(each: dict[str, Fields]) -> Fields:
     """One model's fields as they are, or those of a set of several."""
     if len(each) == 1:
         return next(iter(each.values()))
-    from ...core.models.joining import set_of
+    from ...core.models.kinds.matrix_set.joining import set_of
 
     models = []
     for name, fields in each.items():

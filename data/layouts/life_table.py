@@ -7,7 +7,7 @@ from operator import mul
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.models.age_labels import age_bounds, class_width
+from ...core.models.bases.age_labels import age_bounds, class_width
 from ...core.report.durations import StepLength, unit_in, unit_named
 from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief

@@ -10,7 +10,7 @@ from ...core import limits
 from ...core.arrays import Array
 from ...core.errors import InputError, listed, unknown
 from ...core.fields import Fields
-from ...core.models.database import Records
+from ...core.models.kinds.database.model import Records
 from ..formats import r_values as r
 from ..formats.grid import cell_text, grid_of
 from ..formats.r_serial import LIST, S4, RObject, read_r

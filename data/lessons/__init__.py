@@ -11,7 +11,8 @@ import numpy as np
 from ...core.directory import analysis_named
 from ...core.errors import InputError, located, unknown
 from ...core.fields import Spec, as_entry, check_keys, freeze, required, table_field, text_field
-from ...core.models.base import Model
+from ...core.models.abilities import as_matrices
+from ...core.models.model import Model
 from ...core.monitor import Monitor
 from ...core.repeats.running import run_repeated
 from ...core.report.blocks import Value
@@ -132,7 +133,7 @@ def load_lesson(name: str) -> Lesson:
             raise InputError("a lesson needs one or more [[steps]], each with a text.")
         steps = tuple(_step(number, table) for number, table in enumerate(tables, 1))
         return Lesson(
-            text_field(fields, "title", path.stem), source, load(source).as_matrices(), steps
+            text_field(fields, "title", path.stem), source, as_matrices(load(source)), steps
         )
 
 

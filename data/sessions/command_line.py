@@ -1,14 +1,13 @@
 """The command line that reproduces what a pane shows."""
 
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from ...core.errors import InputError
-from ...core.models.addresses import cell_name
-from ...core.models.base import Model
+from ...core.models.abilities import HasNumbers, offers
+from ...core.models.editable import HasRecipe
+from ...core.models.model import Model
 from ...core.options import Option, as_text
 from ...core.tables.conditions import recipe_texts
 from ..changes import REPEATED_STEPS, SINGLE_STEPS, changed
@@ -43,7 +42,7 @@ def command_line(analysis: str, model: Model, origin: Origin | None, options: li
 
 
 def _edits(first: Model, model: Model) -> dict[str, Any] | None:
-    if first.kind != model.kind:
+    if first.kind != model.kind or not offers(model, HasNumbers):
         return None
     edits: dict[str, Any] = {}
     for key in ("reproduction", "initial", "census", "time_unit"):
@@ -52,7 +51,7 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
     if "where" in model.fields:
         edits |= _recipe_edits(first, model)
     settings = []
-    for name in _differing(first, model):
+    for name in model.changed_names(first):
         settings.append(f"{name}={as_text(model.entry(name))}")
         if len(settings) > _MOST_CHANGES:
             return None
@@ -66,7 +65,9 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
 
 def _essence(model: Model) -> dict[str, Any]:
     """The fields without the name, and with a recipe's lists as the flags write them."""
-    written = {key: as_text(model.spec.get(key)) for key in SINGLE_STEPS if model.kind == "table"}
+    written = {
+        key: as_text(model.spec.get(key)) for key in SINGLE_STEPS if offers(model, HasRecipe)
+    }
     return {**model.spec, **written, "name": ""}
 
 
@@ -77,22 +78,3 @@ def _recipe_edits(first: Model, model: Model) -> dict[str, Any]:
             edits[flag] = added
     changed = (key for key in SINGLE_STEPS if model.spec.get(key) != first.spec.get(key))
     return edits | {key: as_text(model.spec.get(key)) for key in changed}
-
-
-def _differing(first: Model, model: Model) -> Iterator[str]:
-    for name, entry in model.parameter_entries.items():
-        if entry != first.parameter_entries.get(name):
-            yield name
-    yield from (
-        name for name in model.spec.get("cells", {}) if name not in first.spec.get("cells", {})
-    )
-    for key, rank in model.numeric.items():
-        before, after = first.spec.get(key), model.spec.get(key)
-        if key == "initial" or after is None or before == after:
-            continue
-        if rank < 2 or before is None or len(before) != len(after):
-            yield key
-            continue
-        for i, j in np.argwhere(np.array(before, object) != np.array(after, object)).tolist():
-            cell = cell_name(i, j)
-            yield cell if model.kind == "matrix" else key + cell[1:]

@@ -7,8 +7,8 @@ from typing import Any
 
 from ...core.errors import InputError, located
 from ...core.fields import freeze, thaw
-from ...core.models import build_model
-from ...core.models.base import Model
+from ...core.models.building import build_model
+from ...core.models.model import Model
 from ...core.version import VERSION
 from ..files import read_bytes, write_atomically
 from ..formats.encoding import decode

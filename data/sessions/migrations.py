@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from ...core.fields import Fields
-from ...core.models.published import published_step
+from ...core.models.kinds.database.published import published_step
 
 
 def model_from_format_1(fields: Fields) -> Fields:

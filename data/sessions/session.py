@@ -6,7 +6,7 @@ from typing import Any
 
 from ...core.analyses.analysis import Analysis, new_seed
 from ...core.fields import freeze, replaced, without
-from ...core.models.base import Model
+from ...core.models.model import Model
 from ...core.monitor import Monitor
 from ...core.repeats.running import run_repeated
 from ...core.report.notes import Note, note

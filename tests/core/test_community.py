@@ -48,7 +48,7 @@ def tangle(boundary):
 @pytest.mark.parametrize("boundary", ["reflect", "absorb", "wrap"])
 def test_rates_match_a_brute_force_recount_after_many_events(boundary):
     effects, model = tangle(boundary)
-    run = Run(model, np.array([0.0, 40]), 1, 0, 10**6).finish()
+    run = Run(model.community, np.array([0.0, 40]), 1, 0, 10**6).finish()
     slots = np.flatnonzero(run.links[:, k.GROUP] >= 0)
     places, names = run.plants[slots, :2], np.array(model.labels)[run.links[slots, k.GROUP]]
     assert run.state[k.EVENTS] > 20_000 and len(set(names)) == 3
@@ -73,7 +73,10 @@ def test_rates_match_a_brute_force_recount_after_many_events(boundary):
 def test_mean_and_extinction_match_the_linear_birth_death_process():
     model, runs = one_stage(death=1, reproduction=1.5, initial=2), 3000
     finals = np.array(
-        [Run(model, np.array([0.0, 2]), 1, n, 10**6).finish().counts[0] for n in range(runs)]
+        [
+            Run(model.community, np.array([0.0, 2]), 1, n, 10**6).finish().counts[0]
+            for n in range(runs)
+        ]
     )
     gone = ((np.e - 1) / (1.5 * np.e - 1)) ** 2
     assert (finals == 0).mean() == approx(gone, abs=4.5 * np.sqrt(gone * (1 - gone) / runs))

@@ -5,7 +5,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ...core.fields import as_entry, without
-from ...core.models.community import BOUNDARIES, RATES, CommunityModel
+from ...core.models.editable import HasInteractions
+from ...core.simulation.community.community import BOUNDARIES, RATES
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt
 
@@ -13,14 +14,14 @@ if TYPE_CHECKING:
     from ..bench import Bench
 
 
-def add_interaction(bench: "Bench", model: CommunityModel) -> None:
+def add_interaction(bench: "Bench", model: HasInteractions) -> None:
     def pick(title: str, choices: Sequence[str], then: Callable[[str], object]) -> None:
         bench.host.ask(Pick(title, [Item(choice, "", partial(then, choice)) for choice in choices]))
 
     def store(by: str, on: str, rate: str, effect: str) -> None:
         added = {"on": on, "by": by, "rate": rate, "effect": as_entry(effect)}
         changed = model.updated(interactions=(*model.spec.get("interactions", ()), added))
-        bench.edit_model(changed, f"added: {changed.interactions[-1].in_words()}")
+        bench.edit_model(changed, f"added: {changed.interactions_in_words()[-1]}")
 
     def ask_effect(by: str, on: str, rate: str) -> None:
         advice = (
@@ -38,15 +39,15 @@ def add_interaction(bench: "Bench", model: CommunityModel) -> None:
     def ask_rate(by: str, on: str) -> None:
         pick("Which rate?", RATES, partial(ask_effect, by, on))
 
-    stages = [*model.labels, *(one.name for one in model.species if len(one.stages) > 1)]
+    stages = model.actors()
     pick("Who acts?", stages, lambda by: pick("On whom?", stages, partial(ask_rate, by)))
 
 
-def remove_interaction(bench: "Bench", model: CommunityModel, row: int) -> None:
+def remove_interaction(bench: "Bench", model: HasInteractions, row: int) -> None:
     kept = without(model.spec["interactions"], row)
     bench.edit_model(model.updated(interactions=kept or None), f"deleted interaction {row + 1}")
 
 
-def next_boundary(bench: "Bench", model: CommunityModel) -> None:
-    boundary = BOUNDARIES[(BOUNDARIES.index(model.boundary) + 1) % len(BOUNDARIES)]
+def next_boundary(bench: "Bench", model: HasInteractions) -> None:
+    boundary = BOUNDARIES[(BOUNDARIES.index(model.community.boundary) + 1) % len(BOUNDARIES)]
     bench.edit_model(model.updated(boundary=boundary), f"set the boundary to {boundary}")

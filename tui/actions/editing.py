@@ -24,7 +24,7 @@ def _in_hand(bench: "Bench") -> tuple[str, float, float]:
 
 
 def _require_own(bench: "Bench", name: str) -> None:
-    if bench.model.is_shared(name):
+    if bench.numbers.is_shared(name):
         raise InputError(
             f"{name} is a mean over the set. In Screen, Enter or M opens one matrix to change."
         )
@@ -41,7 +41,7 @@ def nudge(bench: "Bench", direction: int) -> None:
         if not min(value, new) < bound < max(value, new):
             raise
         new, model = bound, bench.model.with_value(name, exact(bound))
-    entry = bench.model.entry(name)
+    entry = bench.numbers.entry(name)
     bench.edit_model(model, f"set {name} to {brief(new, 6)}")
     bench.say(f"That replaced the formula {entry}; u brings it back." * isinstance(entry, str))
 
@@ -61,7 +61,7 @@ def edit_value(bench: "Bench", name: str) -> None:
         bench.steps.pop(name, None)
 
     _require_own(bench, name)
-    bench.host.ask(Prompt(name, as_text(bench.model.entry(name)), submit))
+    bench.host.ask(Prompt(name, as_text(bench.numbers.entry(name)), submit))
 
 
 def set_options(bench: "Bench", analysis: Analysis, given: dict[str, Any]) -> None:
@@ -78,9 +78,7 @@ def set_options(bench: "Bench", analysis: Analysis, given: dict[str, Any]) -> No
 def edit_options(bench: "Bench", analysis: Analysis, report: Report | None) -> None:
     model, entry = bench.model, bench.entry
     options = {
-        name: option
-        for name, option in analysis.declared.items()
-        if name != "cell" and option.applies_to(model.traits)
+        name: option for name, option in analysis.options_for(model).items() if name != "cell"
     }
     values = entry.options.get(analysis.name, {})
     settled = report.options if report else {}

@@ -4,7 +4,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...core.models.base import Model
+from ...core.models.abilities import growth_of
+from ...core.models.model import Model
 from ...core.report.words import brief
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Prompt
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def _summary(bench: "Bench", model: Model) -> str:
-    growth = None if bench.is_slow(model) else model.growth()
+    growth = None if bench.is_slow(model) else growth_of(model)
     return f"{model.kind} model" + ("" if growth is None else f", λ {brief(growth, 5)}")
 
 

@@ -8,7 +8,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...core.errors import InputError
-from ...core.models.base import Model
+from ...core.models.abilities import HasRecords, growth_of, offers
+from ...core.models.model import Model
 from ...core.report.words import brief, counted
 from ...data.examples import EXAMPLES
 from ...data.sessions import state
@@ -125,7 +126,7 @@ def accept(
 ) -> None:
     for source in filter(os.path.isfile, sources):
         state.remember(source)
-    if loaded.model.kind == "database":
+    if offers(loaded.model, HasRecords):
         _open_database(bench, loaded.model, sources, options)
         return
     repeatable = bool(sources) and "-" not in sources
@@ -147,7 +148,7 @@ def understood(text: str) -> tuple[str, str]:
         model = load_text(text, {}).model
     except InputError as error:
         return f"So far: {error}", "warn"
-    growth = model.growth()
+    growth = growth_of(model)
     parts = f", {counted(len(model.labels), 'stage')}" if model.labels else ""
     return f"A {model.kind} model{parts}" + (f", λ = {brief(growth, 5)}" if growth else ""), "up"
 

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...core.descriptions import table as description
 from ...core.errors import InputError, listed
 from ...core.fields import as_entry, replaced, without
 from ...core.formulas.parser import as_name
 from ...core.models.addresses import cell_name
-from ...core.models.table import TableModel
+from ...core.models.editable import HasRecipe, RecipeStep
 from ...core.report.blocks import Table
 from ...core.report.words import brief, counted
 from ...core.tables.conditions import Condition, name_list, plain, recipe_texts
@@ -48,11 +47,11 @@ _FORMS = (
 class Recipe:
     """The actions on the table in view. After each, the view that shows its result comes up."""
 
-    def __init__(self, pane: "ModelPane", model: TableModel) -> None:
+    def __init__(self, pane: "ModelPane", model: HasRecipe) -> None:
         self.pane, self.bench, self.model = pane, pane.bench, model
         self.ask = pane.bench.host.ask
 
-    def _apply(self, model: TableModel, words: str, view: str = "") -> None:
+    def _apply(self, model: HasRecipe, words: str, view: str = "") -> None:
         self.bench.edit_model(model, words)
         self.pane.view_title = view or self.pane.view_title
 
@@ -82,9 +81,7 @@ class Recipe:
     def recode(self) -> None:
         """Suspects come first, then the level under the cursor."""
         column, level = self._in_hand()
-        found = [
-            f for f in description.suspects(self.model, description.profiles(self.model)) if f.level
-        ]
+        found = [f for f in self.model.suspects() if f.level]
         items = [
             Item(
                 f"{f.column}: {f.level}",
@@ -151,7 +148,7 @@ class Recipe:
     def filter(self) -> None:
         """Picking the levels of a column again replaces the earlier choice."""
 
-        def keep(model: TableModel, step: str) -> None:
+        def keep(model: HasRecipe, step: str) -> None:
             self._apply(model.with_steps("where", [step]), f"kept the rows with {step}")
 
         def pick_levels(name: str) -> None:
@@ -179,7 +176,7 @@ class Recipe:
         self.ask(Pick(title, items, position, partial(keep, self.model), signs="=<>~"))
 
     def derive(self) -> None:
-        numeric = [name for name, p in description.profiles(self.model).items() if p.is_numeric]
+        numeric = [name for name, p in self.model.profiles.items() if p.is_numeric]
 
         def fill(formula: str, name: str, roles: tuple[str, ...], chosen: tuple[str, ...]) -> None:
             if len(chosen) < len(roles):
@@ -215,13 +212,13 @@ class Recipe:
         items = [Item("formula", "type your own", own), *forms]
         self.ask(Pick("Derive a rate", items, typed=typed, signs="="))
 
-    def _with_censuses(self, needed: bool, then: Callable[[TableModel], object]) -> None:
+    def _with_censuses(self, needed: bool, then: Callable[[HasRecipe], object]) -> None:
         if needed and "time_column" not in self.model.spec:
             self.censuses(then)
         else:
             then(self.model)
 
-    def censuses(self, then: Callable[[TableModel], object] | None = None) -> None:
+    def censuses(self, then: Callable[[HasRecipe], object] | None = None) -> None:
         """Which column orders the censuses, and which tell the units apart."""
         model = self.model
 
@@ -256,7 +253,7 @@ class Recipe:
             "Which column is the time of the census?", pick_units, model.columns, likely
         )
 
-    def _type_rate(self, text: str, model: TableModel) -> None:
+    def _type_rate(self, text: str, model: HasRecipe) -> None:
         def preview(typed: str, width: int, height: int) -> list[Line]:
             try:
                 frame = (
@@ -297,7 +294,7 @@ class Recipe:
                 "Treatments",
             )
 
-        profiles = description.profiles(self.model)
+        profiles = self.model.profiles
         choices = {
             name: self._summary(name)
             for name in sorted(profiles, key=lambda n: not profiles[n].is_factor)
@@ -333,7 +330,7 @@ class Recipe:
             if onward and following[0] < len(model.labels):
                 Recipe(self.pane, changed).fill_cell(*following, onward=True)
 
-        profiles = description.profiles(model)
+        profiles = model.profiles
         numeric = sorted(
             (n for n, p in profiles.items() if p.is_numeric),
             key=lambda n: (
@@ -353,7 +350,7 @@ class Recipe:
             )
         )
 
-    def _with_step(self, step: description.Step, text: str) -> TableModel:
+    def _with_step(self, step: RecipeStep, text: str) -> HasRecipe:
         if step.position is None:
             return self.model.updated(**{step.key: text or None})
         texts = recipe_texts(self.model.spec, step.key)
@@ -361,7 +358,7 @@ class Recipe:
         return self.model.updated(**{step.key: kept or None})
 
     def edit_step(self, row: int) -> None:
-        step = description.recipe(self.model)[row]
+        step = self.model.recipe()[row]
 
         def store(text: str) -> None:
             self._apply(self._with_step(step, text), f"changed step {row + 1}")
@@ -369,7 +366,7 @@ class Recipe:
         self.ask(Prompt(f"Step {row + 1}: {step.key}", step.text, store, selected=False))
 
     def delete_step(self, row: int) -> None:
-        step = description.recipe(self.model)[row]
+        step = self.model.recipe()[row]
         try:
             self._apply(self._with_step(step, ""), f"deleted {step.key} {step.text}")
         except InputError as error:

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from ...core.errors import InputError
 from ...core.fields import assignment
+from ...core.models.abilities import HasLifeCycle
 from ...core.models.addresses import cell_name
-from ...core.models.matrix import MatrixModel
-from ...core.models.staged import StagedModel
+from ...core.models.editable import CanReshape, CanToggleCells
 from ...core.options import as_text as typed
 from ...data.model_files import model_text
 from ...data.sources import load_text
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ..bench import Bench
 
 
-def add(bench: "Bench", model: StagedModel, row: int, after: int, cursor: Cursor) -> None:
+def add(bench: "Bench", model: CanReshape, row: int, after: int, cursor: Cursor) -> None:
     numbers = range(len(model.labels) + 1, 2 * len(model.labels) + 3)
     default = next(name for k in numbers if (name := f"{model.part} {k}") not in model.labels)
     title = f"Name of the new {model.part}, {('before', 'after')[after]} {model.labels[row]}"
@@ -31,7 +31,7 @@ def add(bench: "Bench", model: StagedModel, row: int, after: int, cursor: Cursor
     bench.host.ask(Prompt(title, default, submit))
 
 
-def rename(bench: "Bench", model: StagedModel, row: int) -> None:
+def rename(bench: "Bench", model: CanReshape, row: int) -> None:
     old = model.labels[row]
 
     def submit(name: str) -> None:
@@ -40,22 +40,20 @@ def rename(bench: "Bench", model: StagedModel, row: int) -> None:
     bench.host.ask(Prompt(f"New name for {old}", old, submit))
 
 
-def remove(bench: "Bench", model: StagedModel, row: int) -> None:
+def remove(bench: "Bench", model: CanReshape, row: int) -> None:
     bench.edit_model(model.without_stage(row), f"deleted {model.labels[row]}")
 
 
-def toggle_reproduction(bench: "Bench", model: MatrixModel, row: int, column: int) -> None:
+def toggle_reproduction(bench: "Bench", model: CanToggleCells, row: int, column: int) -> None:
     role = "survival" if model.reproduction[row, column] else "reproduction"
     description = f"marked {cell_name(row, column)} as {role}"
     bench.edit_model(model.with_cell_toggled(row, column), description)
 
 
-def switch_census(bench: "Bench") -> None:
-    census = "pre" if bench.model.stated_census == "post" else "post"
-    model = bench.model.with_census(census)
-    lost = [
-        key for key in ("initial", "cells") if key in bench.model.spec and key not in model.spec
-    ]
+def switch_census(bench: "Bench", before: HasLifeCycle) -> None:
+    census = "pre" if before.stated_census == "post" else "post"
+    model = before.with_census(census)
+    lost = [key for key in ("initial", "cells") if key in before.spec and key not in model.spec]
     bench.edit_model(model, f"switched to a {census}-breeding census")
     if lost:
         bench.say(f"A {census}-breeding census has other classes, so '{lost[0]}' was dropped.")
@@ -67,7 +65,7 @@ def step_length(bench: "Bench") -> None:
         bench.edit_model(model, f"set a step to {model.step_length.span(1)}")
 
     advice = "The time from one census to the next, such as month or 5 years. No rate changes."
-    bench.host.ask(Prompt("Length of a step", bench.model.time_unit, submit, advice))
+    bench.host.ask(Prompt("Length of a step", bench.model.step_length.text, submit, advice))
 
 
 def start(bench: "Bench") -> None:

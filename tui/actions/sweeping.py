@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...core.errors import InputError
-from ...core.models.addresses import cell_name
+from ...core.models.abilities import HasNumbers, offers
 from ...core.repeats.ranges import Subject, read_axis
 from ...core.repeats.sweep import repeat_options, usual_count, usual_range
 from ...core.report.words import brief, exact
@@ -17,8 +17,6 @@ from .editing import set_options
 if TYPE_CHECKING:
     from ..bench import Bench
     from ..panes.sweep import SweepPane
-
-_MOST_CELLS = 400
 
 
 def _update(bench: "Bench", pane: "SweepPane", **changes: Any) -> None:
@@ -35,16 +33,12 @@ def _candidates(bench: "Bench", subject: Subject) -> dict[str, str]:
     """What can vary, each with a few words."""
     model = subject.model
     found = dict.fromkeys([bench.target, *subject.names()], "")
-    for field, rank in model.numeric.items():
-        if rank == 1 and field in model.spec:
-            found |= {f"{field}[{k}]": label for k, label in enumerate(model.axis(field)[:50], 1)}
-    if "life" in model.traits:
-        cells = zip(*model.life_cycle.matrix.nonzero(), range(_MOST_CELLS), strict=False)
-        found |= {cell_name(i, j): model.life_cycle.transition(i, j) for i, j, _ in cells}
+    if offers(model, HasNumbers):
+        found |= model.single_numbers()
     described = {}
     for name, words in found.items():
         option = subject.analysis.declared.get(name)
-        if name not in ("", "start", "seed") and (option or model.has(name)):
+        if name not in ("", "start", "seed") and (option or subject.is_own(name)):
             now = subject.current(name)
             if option or not math.isnan(now) or name == "dispersal":
                 value = "" if math.isnan(now) else f"now {brief(now)}"

@@ -11,8 +11,8 @@ from textual import events
 from ...core.analyses.screen import figure_columns, sort_order
 from ...core.arrays import Array
 from ...core.errors import InputError
-from ...core.models.base import Model
-from ...core.models.database import Database
+from ...core.models.kinds.database.model import Database
+from ...core.models.model import Model
 from ...core.report.blocks import Table
 from ...core.tables.conditions import Condition, column_named, level_text
 from ..jobs import Job

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ...core.descriptions import describe
+from ...core.models.abilities import HasRecords, offers
 from ...core.monitor import Monitor
 from ...core.options import declared
 from ...core.report.report import Report
@@ -43,7 +43,7 @@ class Preview(Form):
 
         def work(monitor: Monitor) -> tuple[Loaded, Report]:
             loaded = self.read(given, monitor)
-            report = Report("") if loaded.model.kind == "database" else describe(loaded.model)
+            report = Report("") if offers(loaded.model, HasRecords) else loaded.model.describe()
             return loaded, report.noting(loaded.model.notes)
 
         self.job.request(given, work, self.slow)
@@ -57,7 +57,7 @@ class Preview(Form):
     def _arrived(self) -> None:
         result = self.job.result
         self.defaults = result[0].guesses if result else self.defaults
-        if result and (self._confirmed or result[0].model.kind == "database"):
+        if result and (self._confirmed or offers(result[0].model, HasRecords)):
             self.finish(lambda: self.accept(result[0], self._values()))
         self._confirmed = False
 

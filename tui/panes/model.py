@@ -1,11 +1,9 @@
 """The model itself, open to editing."""
 
 from functools import partial
-from typing import Any
 
-from ...core.models.community import CommunityModel
-from ...core.models.matrix import MatrixModel
-from ...core.models.staged import StagedModel
+from ...core.models.abilities import HasCommunity, HasLifeCycle, offers
+from ...core.models.editable import CanReshape, CanToggleCells, HasInteractions, HasRecipe
 from ..actions import community, structure
 from ..command import Command
 from .report import ReportPane
@@ -15,19 +13,19 @@ class ModelPane(ReportPane):
     def own_commands(self) -> list[Command]:
         bench, model, title = self.bench, self.bench.model, self.view.title if self.view else ""
         own = self._for_parameters() if title == "Parameters" else self._for_stages()
-        if model.kind == "table" and title != "Parameters":
+        if offers(model, HasRecipe) and title != "Parameters":
             own += self._for_table(model, title)
-        if isinstance(model, CommunityModel) and title != "Parameters":
+        if offers(model, HasInteractions) and title != "Parameters":
             own += self._for_community(model, title)
-        if isinstance(model, MatrixModel) and self.address.startswith("a["):
+        if offers(model, CanToggleCells) and self.address.startswith("a["):
             cell = self.cursor.row, self.cursor.column
             toggle = partial(structure.toggle_reproduction, bench, model, *cell)
             own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
-        if "census" in model.fields and "life" in model.traits:
-            key = "B" if model.kind == "table" else "C"  # a table's C names its censuses
-            census = partial(structure.switch_census, bench)
+        if offers(model, HasLifeCycle):
+            key = "B" if offers(bench.model, HasRecipe) else "C"  # a table's C names its censuses
+            census = partial(structure.switch_census, bench, model)
             own.append(Command((key,), "pre- or post-breeding census", census, "Census"))
-        if not isinstance(model, CommunityModel):
+        if not offers(model, HasCommunity):
             own.append(
                 Command(("Y",), "the length of a step", partial(structure.step_length, bench))
             )
@@ -51,7 +49,7 @@ class ModelPane(ReportPane):
 
     def _for_stages(self) -> list[Command]:
         model, table, cursor = self.bench.model, self.table, self.cursor
-        if not (isinstance(model, StagedModel) and model.reshapable and table):
+        if not (offers(model, CanReshape) and table):
             return []
         if len(table.index) != len(model.labels) or tuple(table.index) != model.labels:
             return []
@@ -68,7 +66,7 @@ class ModelPane(ReportPane):
             Command(("D",), f"delete this row's {part}", partial(structure.remove, *at)),
         ]
 
-    def _for_community(self, model: CommunityModel, title: str) -> list[Command]:
+    def _for_community(self, model: HasInteractions, title: str) -> list[Command]:
         at = self.bench, model
         own = [
             Command(
@@ -88,7 +86,7 @@ class ModelPane(ReportPane):
             ),
         ]
 
-    def _for_table(self, model: Any, title: str) -> list[Command]:
+    def _for_table(self, model: HasRecipe, title: str) -> list[Command]:
         from ..actions.recipes import Recipe
 
         recipe, row, own = Recipe(self, model), self.cursor.row, []

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.directory import analysis_named
 from ...core.errors import InputError
+from ...core.models.abilities import HasMatrix, offers
 from ...core.models.addresses import cell_name, cell_position
-from ...core.models.base import Model
+from ...core.models.model import Model
 from ...core.monitor import Monitor
 from ...core.report.blocks import Table, View
 from ...core.report.charts import LineChart
@@ -201,16 +202,18 @@ class ReportPane(Pane):
         return self._target_status()
 
     def _target_status(self) -> Line:
-        nudged, model = self.bench.nudged(), self.bench.model
+        nudged = self.bench.nudged()
         if nudged is None:
             return [(clean(self.address), "dim")]
-        name, value, step = nudged
+        (name, value, step), model = nudged, self.bench.numbers
         entry = model.entry(name)
         formula = f" = {entry}" if isinstance(entry, str) else ""
         cell, table = self.cell_in_hand(), self.table
         if model.is_shared(name):
             return []
-        detail = (f"  {model.life_cycle.transition(*cell)}" if cell else "", "dim")
+        detail = ("", "dim")
+        if cell and offers(model, HasMatrix):
+            detail = (f"  {model.life_cycle.transition(*cell)}", "dim")
         mark = table.marks.get((self.cursor.row, self.cursor.column)) if table else None
         if cell and table and cell_name(*cell) == self.address and mark and mark[1]:
             detail = (f"  {mark[1]}", "warn")

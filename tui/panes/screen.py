@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...core.models.base import Model
+from ...core.models.abilities import HasChoice, required_of
 from ...data.sessions.session import Entry, Origin
 from ..actions.editing import set_options
 from ..command import Command
@@ -22,7 +22,7 @@ class ScreenPane(ReportPane):
 
     def open(self, name: str) -> None:
         bench, entry = self.bench, self.bench.entry
-        model: Model = entry.model.member(name)  # pyright: ignore[reportAttributeAccessIssue]
+        model = required_of(entry.model, HasChoice, "several matrices").member(name)
         same = entry.origin and entry.origin.model == entry.model
         origin = (
             Origin((*entry.origin.words, "--pick", name), model) if entry.origin and same else None

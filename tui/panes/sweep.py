@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ...core.models.base import Model
+from ...core.models.model import Model
 from ...core.monitor import Monitor
 from ...core.repeats import sweep
 from ...core.repeats.ranges import Subject, spoken

@@ -7,8 +7,9 @@ import numpy as np
 from ... import limits
 from ...arrays import Array
 from ...errors import InputError
+from ...models.abilities import HasMembers
 from ...models.addresses import cell_position
-from ...models.members import MemberedModel, Members
+from ...models.members import Members
 from ...monitor import Monitor
 from ...options import option, seed_option
 from ...report.blocks import Figures, Table, View
@@ -70,7 +71,7 @@ class Options:
     seed: int | None = seed_option()
 
 
-def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
+def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
     members = model.members
     members.require_sound()
     if len(members.names) < 2 or not members.rate_names:
@@ -104,7 +105,7 @@ def compute(model: MemberedModel, options: Options, monitor: Monitor) -> Report:
             text = f"'terms' is for {name}; see --treatment. 'contributions' has all."
             notes.append(note("terms", text))
     reading = _reading(model, kind, design, contributions, values, intervals)
-    if by_parameter := model.by_parameter:
+    if by_parameter := model.by_parameter():
         tables["parameters"], own_views, leading = _by_parameter(by_parameter, kind, options)
         views += own_views
         reading += leading
@@ -241,7 +242,7 @@ def _fit_chart(growth: Array, design: Design) -> LineChart:
 
 
 def _reading(
-    model: MemberedModel,
+    model: HasMembers,
     kind: str,
     design: Design,
     contributions: Array,
@@ -271,4 +272,6 @@ def _reading(
     )
 
 
-ANALYSIS = Analysis("ltre", "LTRE", Options, compute, EXPLANATION, ("set",), "a set of matrices")
+ANALYSIS = Analysis(
+    "ltre", "LTRE", Options, compute, EXPLANATION, (HasMembers,), "a set of matrices"
+)

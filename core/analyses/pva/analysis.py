@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array
-from ...models.base import Model
+from ...models.abilities import HasStep
+from ...models.model import Model
 from ...monitor import Monitor
 from ...report.blocks import Table, Value, View
 from ...report.charts import LineChart, Series
@@ -58,7 +59,7 @@ EXPLANATION = {
 }
 
 
-def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
     setup = set_up(model, options)
     due = 0.0
 
@@ -133,7 +134,7 @@ def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Repor
         tables,
         tuple(views),
         (*notes_on(model, options, setup, tally), *red_list.notes),
-        options={"demographic": setup.scenario.demographic, "noise": setup.noise},
+        options={"demographic": setup.scenario.demographic, "noise": setup.stepping.noise},
     )
 
 
@@ -194,7 +195,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    ("matrix", "count"),
+    (HasStep,),
     "a matrix, a count model or a metapopulation",
     slow=True,
     headlines=(

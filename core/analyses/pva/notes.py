@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import listed
 from ...matrix.stacks import growth_rates
-from ...models.base import Model
+from ...models.model import Model
 from ...options import Guess
 from ...report.notes import Note, note, warning
 from ...report.words import brief, percent
@@ -41,7 +41,7 @@ def notes_on(model: Model, options: Options, setup: Setup, tally: Tally) -> list
 
 
 def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note]:
-    scenario, asked = setup.scenario, model.life_cycle.start()[0]
+    scenario, asked = setup.scenario, setup.stepping.initial
     if scenario.grace:
         text = (
             "The runs start below the threshold. Each is judged from when releases first bring it "
@@ -60,7 +60,7 @@ def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note
             f"{brief(scenario.initial.sum())} in all."
         )
         yield note("rounded-start", text, warn=moved > 0.05 * asked.sum())
-    yield from setup.notes
+    yield from setup.stepping.notes
     if "time_unit" not in model.spec and not model.implied_step:
         yield note("step-length", "Assumed: a step is a year (change with --time-unit).")
     local = scenario.patch_threshold
@@ -70,7 +70,7 @@ def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note
 
 
 def _on_the_census(options: Options, setup: Setup) -> Iterator[Note]:
-    dynamics, cycle = setup.scenario.dynamics, setup.cycle
+    dynamics, cycle = setup.scenario.dynamics, setup.stepping.cycle
     if not isinstance(dynamics, StageDynamics) or cycle is None:
         return
     if cycle.stated_census is None and options.poaching:
@@ -101,8 +101,10 @@ def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
         yield note("noise", "The noise comes from cv, in place of the model's growth_sd.")
     if not cv:
         return
-    if setup.noise == "normal" and (clipped := beyond(1 / cv)) > _RARELY:
-        worst = "has no young" if setup.cycle else "has a growth factor of 0"
+    if setup.stepping.noise == "normal" and (clipped := beyond(1 / cv)) > _RARELY:
+        worst = (
+            "has no young" if isinstance(dynamics, StageDynamics) else "has a growth factor of 0"
+        )
         text = (
             f"Normal noise was clipped on both sides in {percent(clipped)} of the draws: the sd is "
             f"too low, and the worst step {worst}. --noise bounded avoids both."
@@ -112,7 +114,7 @@ def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
         return
     rates = dynamics.rates
     capped = ~beta_exists(rates.survival.sum(axis=1), cv).all(axis=0)
-    if setup.noise == "bounded" and capped.any():
+    if setup.stepping.noise == "bounded" and capped.any():
         text = (
             f"No beta distribution gives a cv of {brief(cv)} to the survival of "
             f"{listed((rates.stages[j] for j in np.flatnonzero(capped)), 4)}, so its sd was "

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ... import limits
+from ...models.abilities import HasPatches, HasStructure
 from ...options import Guess, option, seed_option, threads_option
 from ..years import markov_option, weights_option
 
@@ -55,15 +56,19 @@ class Options:
         None,
         "the stages that count toward the threshold; else all",
         metavar="STAGES",
-        trait="stages",
+        needs=HasStructure,
     )
     cull_stages: str | None = option(
-        "text", None, "the stages culled or released; else all", metavar="STAGES", trait="stages"
+        "text",
+        None,
+        "the stages culled or released; else all",
+        metavar="STAGES",
+        needs=HasStructure,
     )
     weights: str | None = weights_option()
     markov: str | None = markov_option()
     patch_threshold: float = option(
-        "number", 1, "a patch below this is unoccupied", low=0, trait="patches"
+        "number", 1, "a patch below this is unoccupied", low=0, needs=HasPatches
     )
     generation: float | None = option(
         "number",

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...matrix import life_history
-from ...models.base import Model
+from ...models.model import Model
 from ...report.blocks import Figures, Prose, Table, Value, View
 from ...report.notes import Note, note, warning
 from ...report.words import brief
@@ -43,10 +43,10 @@ def spoken_category(category: Value) -> Value:
     return "E not met" if category == risk.NOT_MET else category
 
 
-def _generation_steps(model: Model, options: Options, setup: Setup) -> float | None:
+def _generation_steps(options: Options, setup: Setup) -> float | None:
     """The mean age of parents, which is IUCN's generation length. A count has no ages."""
-    cycle = setup.cycle.capped if setup.cycle else None
-    if options.generation or cycle is None or "life" not in model.traits or not cycle.split_known:
+    cycle = setup.stepping.cycle and setup.stepping.cycle.capped
+    if options.generation or cycle is None or not cycle.split_known:
         return options.generation or None
     age = life_history.parent_age(cycle.spectrum, cycle.reproduction)
     return age if 0 < age < math.inf else None
@@ -58,7 +58,7 @@ def verdict(model: Model, options: Options, setup: Setup, cumulative: Array, run
         words = f"no category, since a step of {step.span(1)} is no known length of time"
         advice = note("red-list", "For a Red List category, give a step's length with --time-unit.")
         return Verdict(None, words, None, _table(*np.full((2, 3), np.nan)), [advice])
-    steps = _generation_steps(model, options, setup)
+    steps = _generation_steps(options, setup)
     generation = steps * step.years if steps else None
     found = risk.red_list(cumulative, step.years, generation)
     table, notes = _table(found.years, found.risks), []
@@ -70,7 +70,7 @@ def verdict(model: Model, options: Options, setup: Setup, cumulative: Array, run
         if found.category == "CR":
             text = "No generation length is known, but the category is already the highest."
         notes.append(note("no-generation", text, warn=found.category != "CR"))
-    if model.life_cycle.initial is None:
+    if setup.stepping.start_is_default:
         return Verdict(None, "no category without real starting numbers", generation, table, notes)
     if setup.scenario.starts_below:
         words = "no category, since the runs start below the threshold"

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...models.community import BOUNDARIES, RATES, CommunityModel
 from ...monitor import Monitor
 from ..compiled import prepare
 from ..threads import in_order
 from . import kernel as k
+from .community import BOUNDARIES, RATES, Community
 
 # The plants visited between two looks at the cancel button: a few hundredths of a second.
 _BUDGET = 400_000
@@ -24,21 +24,21 @@ class Run:
 
     def __init__(
         self,
-        model: CommunityModel,
+        community: Community,
         times: Array,
         seed: int,
         number: int,
         most: int,
         history_rows: int = 0,
     ) -> None:
-        rates, (width, height) = model.per_stage, model.arena
+        rates, (width, height) = community.per_stage, community.arena
         self.rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(number,)))
-        self.times, self.effects = np.array(times), np.array(model.effects)
+        self.times, self.effects = np.array(times), np.array(community.effects)
         self.reach = np.minimum(self.effects.any(axis=2) * rates["radius"], width + height)
-        self.stages = np.zeros((len(model.labels), 10))
+        self.stages = np.zeros((len(community.labels), 10))
         for column, key in enumerate(("dispersal", "stress", *RATES)):
             self.stages[:, column] = rates[key]
-        for one in model.species:
+        for one in community.species:
             self.stages[one.groups, k.FIRST], self.stages[one.groups, k.UNIFORM] = (
                 one.groups[0],
                 one.kernel == "uniform",
@@ -46,7 +46,7 @@ class Run:
         self.counts = rates["initial"].astype(np.int64)
         count = int(self.counts.sum())
         recorded = count if count < history_rows else 0
-        boundary = BOUNDARIES.index(model.boundary)
+        boundary = BOUNDARIES.index(community.boundary)
         self.world = np.array(
             [
                 width,
@@ -145,7 +145,7 @@ class Outcome(NamedTuple):
 
 
 def replicates(
-    model: CommunityModel,
+    community: Community,
     times: Array,
     runs: int,
     seed: int,
@@ -155,7 +155,7 @@ def replicates(
     monitor: Monitor,
 ) -> tuple[Run, Outcome]:
     """The first run, which keeps its history, and the sums over all."""
-    first = Run(model, times, seed, 0, most, history_rows)
+    first = Run(community, times, seed, 0, most, history_rows)
     prepare(k.advance, first.arguments(), monitor)
     nothing = Outcome(np.zeros_like(first.abundance), np.zeros(len(first.counts)), 0, [])
     progress: dict[int, float] = {}
@@ -163,7 +163,7 @@ def replicates(
     def run_some(numbers: range, abandoned: Event) -> Outcome:
         total = nothing
         for done, number in enumerate(numbers):
-            run = Run(model, times, seed, number, most) if number else first
+            run = Run(community, times, seed, number, most) if number else first
 
             def go_on(run: Run = run, done: int = done) -> bool:
                 progress[numbers.start] = done + run.reached / times[-1]

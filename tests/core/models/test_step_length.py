@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from popterm.core import InputError, eigen, life, project, pva, screen, transient, trend
-from popterm.core.models.published import parts_summing_to_whole, published_step
+from popterm.core.models.kinds.database.published import parts_summing_to_whole, published_step
 from popterm.core.report.durations import StepLength
 from popterm.data import load
 from pytest import approx

@@ -1,0 +1,90 @@
+"""A community's expected numbers without interactions, for `project` and `simulate`."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..matrix.continuous import census_times, growth_rate, solution
+from ..models.abilities import HasCommunity
+from ..options import option
+from ..report.blocks import Table, View
+from ..report.charts import LineChart
+from ..report.curves import by_stage
+from ..report.notes import Note, note, warning
+from ..report.report import Report
+from ..report.words import brief, signed
+
+
+def time_option() -> Any:
+    return option("number", 10, "how long a community runs", low=1e-6, high=1e9, needs=HasCommunity)
+
+
+def expected(model: HasCommunity, times: Array) -> Table:
+    initial = model.community.per_stage["initial"]
+    blocks = [
+        solution(model.community.generator[np.ix_(s.groups, s.groups)], initial[s.groups], times)
+        for s in model.community.species
+    ]
+    return Table(
+        "Expected without interactions",
+        model.start + times,
+        model.labels,
+        np.hstack(blocks),
+        corner=model.step_length.text,
+    )
+
+
+def left_out(model: HasCommunity, *, warn: bool) -> list[Note]:
+    """A note on what the expectation ignores."""
+    ignored = {
+        "interactions": model.community.effects.any(),
+        "stress": model.community.per_stage["stress"].any(),
+        "losses over the edge": model.community.boundary == "absorb",
+    }
+    names = [name for name, present in ignored.items() if present]
+    text = f"The expected numbers leave out {' and '.join(names)}."
+    return [note("expectation", text, warn=warn)] if names else []
+
+
+def project_community(model: HasCommunity, end: float) -> Report:
+    numbers = expected(model, census_times(end))
+    times, unit = np.asarray(numbers.index), model.step_length.text
+    with np.errstate(over="ignore"):
+        total = numbers.data.sum(axis=1)
+    rates = {
+        s.name: growth_rate(model.community.generator[np.ix_(s.groups, s.groups)])
+        for s in model.community.species
+    }
+    species = Table.of(
+        "Growth rate of each species", tuple(rates), {"r": list(rates.values())}, corner="species"
+    )
+    matrix = Table.between("Q in dn/dt = Q n", model.labels, model.community.generator)
+    chart = LineChart(
+        "Expected numbers",
+        by_stage(model.labels, times, numbers.data),
+        unit,
+        from_zero=True,
+        stacked=True,
+    )
+    notes = left_out(model, warn=True)
+    if not np.isfinite(total).all():
+        text = "Some numbers are too large to hold (overflow), so are undefined."
+        notes.insert(0, warning("overflow", text))
+    return Report(
+        f"From {brief(total[0])} plants to {brief(total[-1])} at time {brief(times[-1])}, without "
+        f"interactions. r is {', '.join(f'{signed(r)} for {name}' for name, r in rates.items())}.",
+        {"final_total": total[-1], "r": max(rates.values())},
+        {
+            "abundance": numbers,
+            "total": Table.of("Total", times, {"total": total}, corner=unit),
+            "species": species,
+            "matrix": matrix,
+        },
+        (
+            View("Numbers", (chart,), beside=species),
+            View("Matrix", (matrix, species)),
+            View("By stage", (numbers,), printed=False),
+        ),
+        tuple(notes),
+    )

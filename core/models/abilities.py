@@ -1,0 +1,218 @@
+"""What some kinds of model have. Analyses ask for one of these, never for a kind.
+
+Each is a small protocol. They are abstract subclasses of Model, so that once `offers` has vouched
+for one, the type checker sees both its members and those of every model.
+"""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self, TypeGuard, TypeVar
+
+from ..arrays import Array
+from ..errors import InputError
+from ..formulas.scope import Scope
+from ..report.notes import Note
+from ..report.report import Report
+from .life_cycle import Census, LifeCycle, Parts
+from .listing import Listing
+from .model import Model
+
+if TYPE_CHECKING:  # these bring in pandas or a simulator, which start-up does without
+    from ..simulation.community.community import Community
+    from ..simulation.viability.years import Years
+    from ..tables.series import Counts
+    from .members import Members
+    from .stepping import Conditions, Stepping
+
+Ability = TypeVar("Ability", bound=Model)
+# Parameters with a value for each of many variants of a model.
+Given = Mapping[str, Array]
+
+
+def offers(model: Model, ability: type[Ability]) -> TypeGuard[Ability]:
+    return isinstance(model, ability) and not issubclass(ability, model.withheld())
+
+
+def required_of(model: Model, ability: type[Ability], what: str) -> Ability:
+    """The model as one with that ability; else a refusal, which calls the ability `what`."""
+    if not offers(model, ability):
+        raise InputError(model.lacks(ability, what))
+    return model
+
+
+class HasNumbers(Model):
+    """Numbers beyond its parameters that can be named, nudged and swept."""
+
+    @abstractmethod
+    def names(self) -> list[str]:
+        """The names that `with_value` takes, leaving out single cells."""
+
+    @abstractmethod
+    def single_numbers(self) -> dict[str, str]:
+        """The names of some single items and cells, each with a few words."""
+
+    @abstractmethod
+    def has(self, name: str) -> bool: ...
+
+    @abstractmethod
+    def entry(self, name: str) -> Any:
+        """A parameter, field or cell as it is written: a number, a formula or a list."""
+
+    @abstractmethod
+    def first_number(self) -> str:
+        """The name of a number worth changing first."""
+
+    @abstractmethod
+    def changed_names(self, earlier: Model) -> Iterator[str]:
+        """The numbers that differ from an earlier model of the same kind, but for the start."""
+
+    def is_shared(self, name: str) -> bool:
+        """Whether the name stands for a mean, so that setting it would level the members."""
+        return False
+
+
+class HasMatrix(Model):
+    """One projection matrix, if only of a single cell."""
+
+    @cached_property
+    @abstractmethod
+    def life_cycle(self) -> LifeCycle: ...
+
+    @abstractmethod
+    def parts(self, given: Given) -> Parts:
+        """The projection matrix, for each variant of the parameters in `given`. Unchecked."""
+
+    def growth(self) -> float | None:
+        """λ; None where the matrix cannot be had."""
+        return self.life_cycle.spectrum.growth
+
+
+class HasStructure(HasMatrix):
+    """A matrix over stages or patches, whose shares and transients mean something."""
+
+
+class HasVariants(HasNumbers, HasMatrix):
+    """Many variants of the model can be evaluated at once, as arrays."""
+
+    @abstractmethod
+    def varies_at_once(self, names: Iterable[str]) -> bool: ...
+
+    @abstractmethod
+    def with_stand_ins(self, names: Iterable[str]) -> tuple[Self, list[str]]:
+        """The model with a parameter for each named number, so that `given` can reach it."""
+
+    @abstractmethod
+    def scope_with(self, given: Given) -> Scope: ...
+
+    @abstractmethod
+    def usable(self, given: Given) -> Array:
+        """Which variants of the parameters keep every number in its range."""
+
+
+class HasListing(Model):
+    @abstractmethod
+    def listing(self) -> Listing:
+        """The model's matrices, for `screen`."""
+
+
+class HasLifeCycle(HasStructure, HasListing):
+    """Ages or stages that individuals live through, counted before or after breeding."""
+
+    @property
+    @abstractmethod
+    def stated_census(self) -> Census | None: ...
+
+    @abstractmethod
+    def with_census(self, census: str) -> Self: ...
+
+    @property
+    def life_cycles(self) -> dict[str, LifeCycle]:
+        """Each member's by its name, or the only one under ""."""
+        return {"": self.life_cycle}
+
+
+class HasChoice(HasListing):
+    """Several matrices, of which one can be taken."""
+
+    @abstractmethod
+    def member(self, name: str) -> Model:
+        """One member as a model of its own; `mean` is the mean of them all."""
+
+
+class HasMembers(HasLifeCycle, HasChoice):
+    """Matrices over the same stages: sites, treatments or years. The life cycle is their mean."""
+
+    @cached_property
+    @abstractmethod
+    def members(self) -> "Members": ...
+
+    @abstractmethod
+    def years(self, weights: str | None, markov: str | None) -> tuple["Years", list[Note]]:
+        """How the members follow one another, as the options of those names say."""
+
+    @abstractmethod
+    def member_notes(self) -> list[Note]:
+        """What is wrong with single members, which their mean may hide."""
+
+    @property
+    def varying_members(self) -> list[str]:
+        """Those that have a [variation] of their own."""
+        return []
+
+    def by_parameter(self) -> "Members | None":
+        """The members with their parameters as rates, where they differ in nothing else."""
+        return None
+
+
+class HasRecords(HasChoice):
+    """Unrelated matrices with metadata, which are browsed and never saved."""
+
+    @abstractmethod
+    def as_matrices(self) -> Model:
+        """Those that are kept, as one matrix or as a set."""
+
+
+class HasSeries(Model):
+    @abstractmethod
+    def counts(self, zeros: str | None) -> "Counts":
+        """The counts through time. `zeros` is what a count of 0 means: missed or extinct."""
+
+
+class HasStep(Model):
+    @abstractmethod
+    def stepping(self, conditions: "Conditions") -> "Stepping":
+        """How the population takes one step, with or without random draws."""
+
+
+class HasPatches(HasStructure):
+    """The labels are places, each of which can be occupied or empty."""
+
+    @abstractmethod
+    def patch_effects(self, sensitivities: Array) -> Report:
+        """From the sensitivities of the matrix's cells, those of each patch and link."""
+
+
+class HasContinuousRate(HasMatrix):
+    @property
+    @abstractmethod
+    def continuous_rate(self) -> float:
+        """r in N = N₀ exp(rt)."""
+
+
+class HasCommunity(Model):
+    """Individuals with places and neighbours, in continuous time."""
+
+    @cached_property
+    @abstractmethod
+    def community(self) -> "Community": ...
+
+
+def growth_of(model: Model) -> float | None:
+    """λ, where the model has one."""
+    return model.growth() if offers(model, HasMatrix) else None
+
+
+def as_matrices(model: Model) -> Model:
+    """The model that an analysis of matrices works on. Only a database differs from it."""
+    return model.as_matrices() if offers(model, HasRecords) else model

@@ -1,0 +1,66 @@
+"""Models of ages or stages: their census, their listing, and their step."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Self, cast
+
+import numpy as np
+
+from ...fields import choice_field
+from ...report.durations import StepLength
+from ...report.notes import Note
+from ...report.report import Report
+from ..abilities import HasLifeCycle, HasStep
+from ..addresses import cell_name
+from ..life_cycle import CENSUSES, Census
+from ..listing import Listing
+from .age_labels import step_from_labels
+from .describing import describe_life_cycle
+from .matrices import MatrixFields
+
+if TYPE_CHECKING:
+    from ..stepping import Conditions, Stepping
+
+_MOST_CELLS = 400
+
+
+class LifeCycleModel(MatrixFields, HasLifeCycle, HasStep):
+    def validate(self) -> None:
+        _ = self.stated_census
+        super().validate()
+
+    def describe(self) -> Report:
+        return describe_life_cycle(self, by_age=bool(self.ages))
+
+    @property
+    def stated_census(self) -> Census | None:
+        if "census" not in self.spec:
+            return None
+        return cast(Census, choice_field(self.spec, "census", CENSUSES))
+
+    def with_census(self, census: str) -> Self:
+        return self.updated(census=census)
+
+    @cached_property
+    def implied_step(self) -> tuple[StepLength, Note] | None:
+        return step_from_labels(self.labels, self.life_cycle.matrix)
+
+    def single_numbers(self) -> dict[str, str]:
+        cycle = self.life_cycle
+        cells = np.argwhere(cycle.matrix)[:_MOST_CELLS].tolist()
+        return super().single_numbers() | {
+            cell_name(i, j): cycle.transition(i, j) for i, j in cells
+        }
+
+    def listing(self) -> Listing:
+        cycle = self.life_cycle
+        survival = cycle.capped.parts.survival * (1 if cycle.split_known else np.nan)
+        stack = (np.array([0]), cycle.matrix[None], survival[None], cycle.reproduction[None])
+        return Listing(
+            [self.name], [stack], [""], [self.step_length], [*cycle.notes, *cycle.split_notes()]
+        )
+
+    def stepping(self, conditions: "Conditions") -> "Stepping":
+        from .steps import stage_stepping, stage_variations  # kept out of start-up
+
+        varied = stage_variations({"": self}, self.life_cycles)
+        return stage_stepping(self.life_cycle, self.life_cycles, varied, conditions)

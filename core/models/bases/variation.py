@@ -1,0 +1,111 @@
+"""`[variation]`: parameters that are drawn anew each step."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError, located, unknown
+from ...fields import check_keys, choice_field, required, table_field
+from ...report.words import brief
+from ...simulation.viability.variation import VariedRate, innovation_covariances
+from ..abilities import HasNumbers
+
+DISTRIBUTIONS = ("normal", "lognormal", "beta")
+_CORRELATION_KEYS = ("correlation", "correlations")
+
+
+def require_possible(rate: VariedRate) -> None:
+    name, distribution, mean, sd, autocorrelation = rate
+    widest = np.sqrt(mean * (1 - mean)) if 0 <= mean <= 1 else np.nan
+    with located(f"[variation] {name}"):
+        if not (0 <= sd < np.inf and np.isfinite(mean)):
+            raise InputError(f"sd is {brief(sd)}, but must be 0 or more, around a finite mean.")
+        if not -1 < autocorrelation < 1:
+            raise InputError(
+                f"autocorrelation is {brief(autocorrelation)}, but must lie between -1 and 1."
+            )
+        if distribution == "beta" and np.isnan(widest):
+            raise InputError(
+                f"a beta distribution lies between 0 and 1, but the mean is {brief(mean)}."
+            )
+        if distribution == "beta" and sd > 0 and sd >= widest:
+            raise InputError(
+                f"no beta distribution has mean {brief(mean)} and sd {brief(sd)}. The sd must be "
+                f"below {brief(widest)}."
+            )
+        if distribution == "lognormal" and sd > 0 and mean <= 0:
+            raise InputError(f"a lognormal distribution needs a mean above 0, not {brief(mean)}.")
+
+
+def read_variation(model: HasNumbers) -> tuple[tuple[VariedRate, ...], Array]:
+    """What varies, and the correlations in that order. Whether they are possible is not checked."""
+    table, varied = table_field(model.spec, "variation"), []
+    correlation: Any = ()
+    for name, entry in table.items():
+        with located(f"[variation] {name}"):
+            if name in _CORRELATION_KEYS and isinstance(entry, tuple):
+                correlation = entry
+                continue
+            if not isinstance(entry, Mapping):
+                raise InputError('write it as { distribution = "beta", sd = 0.1 }.')
+            if not model.has(name):
+                raise unknown("parameter", name, model.names())
+            check_keys(entry, ("distribution", "sd", "autocorrelation"))
+            sd = model.number(required(entry, "sd", "0.1"), "sd")
+            memory = model.number(entry.get("autocorrelation", 0), "autocorrelation")
+            distribution = choice_field(entry, "distribution", DISTRIBUTIONS)
+            varied.append(VariedRate(name, distribution, model.value(name), sd, memory))
+    with located("[variation] correlation"):
+        return tuple(varied), _correlations(model, correlation, [one.name for one in varied])
+
+
+def _correlations(model: HasNumbers, rows: Any, names: list[str]) -> Array:
+    """A whole matrix, or rows of two names and their correlation."""
+    pairs = all(
+        isinstance(row, tuple)
+        and len(row) == 3
+        and isinstance(row[1], str)
+        and isinstance(row[0], str)
+        for row in rows
+    )
+    if not pairs:
+        if len(rows) != len(names):
+            raise InputError(
+                f"it needs {len(names)} rows: one for each varied parameter, in their order."
+            )
+        return model.scope.matrix(rows, len(names), "it")
+    matrix = np.eye(len(names))
+    for *pair, value in rows:
+        for name in pair:
+            if name not in names:
+                raise unknown("varied parameter", name, names)
+        i, j = map(names.index, pair)
+        matrix[i, j] = matrix[j, i] = model.number(value, " with ".join(pair))
+    return matrix
+
+
+def require_correlations(matrix: Array, rates: Sequence[VariedRate]) -> None:
+    names = [rate.name for rate in rates]
+    with located("[variation] correlation"):
+        faulty = (
+            ~(np.abs(matrix) <= 1)
+            | (matrix != matrix.T)
+            | (np.eye(len(matrix), dtype=bool) & (matrix != 1))
+        )
+        for i, j in np.argwhere(faulty).tolist():
+            raise InputError(
+                f"{names[i]} with {names[j]} is {brief(matrix[i, j])}. A correlation matrix is "
+                "symmetric, with 1 on its diagonal and the rest from -1 to 1."
+            )
+        if len(matrix) and np.linalg.eigvalsh(matrix)[0] < -1e-9:
+            raise InputError(
+                f"the correlations of {', '.join(names)} cannot all hold at once (the matrix is "
+                "not positive semi-definite). Weaken one."
+            )
+        if len(matrix) and np.linalg.eigvalsh(innovation_covariances(rates, matrix))[0] < -1e-9:
+            raise InputError(
+                "rates cannot be so closely correlated while their autocorrelations differ so "
+                "much. Weaken a correlation, or give them one autocorrelation."
+            )

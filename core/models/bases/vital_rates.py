@@ -1,0 +1,132 @@
+"""Models whose matrix is put together from vital rates."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import located
+from ...fields import table_field
+from ...formulas.scope import Scope
+from ...report.blocks import Table, View
+from ...report.charts import LineChart, Series
+from ...report.notes import warning
+from ...report.report import Report
+from ...report.words import plural
+from ..abilities import Given, HasVariants
+from ..addresses import cell_name, cell_position
+from ..life_cycle import LifeCycle, Parts
+from ..model import Model
+from .life_cycles import LifeCycleModel
+from .numbers import check_range
+from .staged import Reshape, StagedModel
+
+
+class AssembledModel(StagedModel, LifeCycleModel, HasVariants):
+    """`[cells]` overrules single cells of the matrix that the rates give."""
+
+    @abstractmethod
+    def rates(self, scope: Scope) -> tuple[Array, Array, Array]:
+        """For each class: the chance to stay, the chance to move up, and the offspring."""
+
+    @cached_property
+    def overruled(self) -> dict[tuple[int, int], Any]:
+        with located("[cells]"):
+            cells = table_field(self.spec, "cells")
+            return {cell_position(name, self.labels): entry for name, entry in cells.items()}
+
+    def parts(self, given: Given) -> Parts:
+        scope, size = self.scope_with(given), len(self.labels)
+        with np.errstate(all="ignore"):
+            stay, move, offspring = self.rates(scope)
+        survival, fertility, clonal = np.zeros((3, *scope.batch, size, size), scope.dtype)
+        steps = np.arange(size)
+        survival[..., steps, steps] = stay
+        survival[..., steps[1:], steps[:-1]] = move[..., : size - 1]
+        fertility[..., 0, :] = offspring
+        for (i, j), entry in self.overruled.items():
+            breeding = i == 0 and (j > 0 or not np.any(stay[..., 0]))
+            survival[..., i, j] = fertility[..., i, j] = 0
+            (fertility if breeding else survival)[..., i, j] = scope.number(entry, cell_name(i, j))
+        return Parts(survival, fertility, clonal)
+
+    @cached_property
+    def life_cycle(self) -> LifeCycle:
+        for field in self.numeric:
+            if field in self.spec:
+                self.checked(field)
+        parts = self.parts({})
+        check_range(parts.matrix, "a", self.labels)
+        return LifeCycle(self.labels, parts, "given", self.initial, (), self.stated_census)
+
+    def changed_names(self, earlier: Model) -> Iterator[str]:
+        yield from super().changed_names(earlier)
+        before = table_field(earlier.spec, "cells")
+        yield from (name for name in table_field(self.spec, "cells") if name not in before)
+
+    def cell_entry(self, row: int, column: int) -> Any:
+        return self.overruled.get((row, column), super().cell_entry(row, column))
+
+    def with_cell(self, row: int, column: int, entry: Any) -> Self:
+        """An empty entry hands the cell back to the rates."""
+        cells = {**self.overruled, (row, column): entry}
+        return self.updated(cells={cell_name(*at): e for at, e in cells.items() if e != ""} or None)
+
+    def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
+        moved = {old: new for new, old in enumerate(reshape(range(len(self.labels)), None))}
+        cells = {
+            cell_name(moved[i], moved[j]): entry
+            for (i, j), entry in self.overruled.items()
+            if i in moved and j in moved
+        }
+        return {**super().reshaped_fields(reshape), "cells": cells or None}
+
+    def describe(self) -> Report:
+        report = super().describe()
+        fields = [key for key, rank in self.numeric.items() if rank == 1 and key != "initial"]
+        rates = Table.of(
+            "Vital rates",
+            self.axis(fields[0]),
+            {field: self.checked(field) for field in fields},
+            corner="class",
+            edits=tuple(f"{field}[{{i}}]" for field in fields),
+        )
+        tables = {**report.tables, "rates": rates}
+        own = [View("Rates", (rates,)), *self._further_rates()]
+        if self.ages:
+            schedules = {
+                **self.scope.schedules(),
+                **{field: rates.column(field) for field in fields},
+            }
+            ages = np.arange(self.ages)
+            table = Table.of("Schedules", ages, schedules, corner="age")
+            step = self.step_length.spoken
+            axis = f"age ({plural(step.unit)})"
+            charts = tuple(
+                LineChart(
+                    f"{name} by age",
+                    (Series(name, ages * step.count, values),),
+                    axis,
+                    from_zero=True,
+                )
+                for name, values in schedules.items()
+            )
+            tables["schedules"] = table
+            own.append(View("Schedules", (table,), by_column=charts))
+        notes = list(report.notes)
+        if self.overruled:
+            cells = ", ".join(self.spec["cells"])
+            text = f"Set directly, whatever the rates say: {cells}. An empty entry frees a cell."
+            notes.append(warning("overruled-cell", text))
+        views = sorted(
+            (*own, *report.views), key=lambda v: not (v.title == "Parameters" and v.printed)
+        )
+        return replace(report, tables=tables, views=tuple(views), notes=tuple(notes))
+
+    def _further_rates(self) -> list[View]:
+        """Views of the rates that are not one for each class."""
+        return []

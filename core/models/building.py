@@ -1,0 +1,48 @@
+"""The list of kinds, and a model from its fields."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+from ..errors import InputError
+from ..fields import choice_field, freeze
+from .model import Model
+
+# Each kind's module under `kinds`, and its class. They are imported when first used, to keep
+# start-up quick. A class may stand in place of its names.
+KINDS: dict[str, tuple[str, str] | type[Model]] = {
+    "matrix": ("matrix", "MatrixModel"),
+    "leslie": ("leslie", "LeslieModel"),
+    "stages": ("stages", "StagesModel"),
+    "life-table": ("life_table", "LifeTableModel"),
+    "set": ("matrix_set.model", "SetModel"),
+    "table": ("table.model", "TableModel"),
+    "count": ("count", "CountModel"),
+    "metapopulation": ("metapopulation.model", "MetapopulationModel"),
+    "community": ("community", "CommunityModel"),
+}
+
+
+def build_model(fields: Any = None, /, **more: Any) -> Model:
+    """A model from the fields of a model file, or from a square matrix alone."""
+    if isinstance(fields, Model):
+        fields = fields.spec if more else fields
+    if isinstance(fields, Model):
+        return fields
+    if isinstance(fields, str):
+        raise InputError("a model or a matrix is needed. Read text with popterm.data.load().")
+    if hasattr(fields, "columns") and hasattr(fields, "index"):
+        fields = _from_frame(fields)
+    elif not isinstance(fields, Mapping):
+        fields = {} if fields is None else {"matrix": fields}
+    spec = {**fields, **more}
+    kind = KINDS[choice_field(freeze({"kind": spec.get("kind")}), "kind", tuple(KINDS))]
+    if isinstance(kind, tuple):
+        return getattr(import_module(f".kinds.{kind[0]}", __package__), kind[1])(spec)
+    return kind(spec)
+
+
+def _from_frame(frame: Any) -> dict[str, Any]:
+    same_labels = set(frame.index) == set(frame.columns)
+    ordered = frame[list(frame.index)] if same_labels else frame
+    return {"stages": [str(label) for label in ordered.columns], "matrix": ordered.to_numpy()}

@@ -1,0 +1,101 @@
+"""Ways in which some kinds of model can be changed, beyond their numbers. The app offers keys for
+those that a model has."""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
+
+from ..arrays import Array
+from .abilities import HasCommunity
+from .model import Model
+
+if TYPE_CHECKING:  # these bring in pandas, which start-up does without
+    import pandas
+
+    from ..tables.inspection import Finding, Profile
+
+
+class CanReshape(Model):
+    """Stages or patches, called `part`, that can be added, removed and renamed."""
+
+    part: ClassVar[str] = "stage"
+
+    @abstractmethod
+    def with_stage(self, position: int, name: str) -> Self:
+        """The model with a new, unconnected stage at `position`, counted from 0."""
+
+    @abstractmethod
+    def without_stage(self, position: int) -> Self: ...
+
+    @abstractmethod
+    def with_stage_named(self, position: int, name: str) -> Self: ...
+
+
+class CanMarkReproduction(Model):
+    @abstractmethod
+    def with_reproduction(self, patterns: Iterable[str]) -> Self:
+        """The model with just these cells as reproduction, such as `1,3` or `*,6`."""
+
+
+class CanToggleCells(CanMarkReproduction):
+    @cached_property
+    @abstractmethod
+    def reproduction(self) -> Array:
+        """Which cells are reproduction."""
+
+    @abstractmethod
+    def with_cell_toggled(self, row: int, column: int) -> Self:
+        """The model with one cell switched between survival and reproduction."""
+
+
+class HasInteractions(HasCommunity):
+    """Neighbours that act on one another, within an arena's boundary."""
+
+    @abstractmethod
+    def actors(self) -> list[str]:
+        """The names that an interaction can be by, or on."""
+
+    @abstractmethod
+    def interactions_in_words(self) -> list[str]: ...
+
+
+class RecipeStep(NamedTuple):
+    """`position` is the step's place in its list, or None for a key that holds one value."""
+
+    key: str
+    position: int | None
+    text: str
+
+
+class HasRecipe(Model):
+    """Rows as they were read, and steps that make something of them."""
+
+    @cached_property
+    @abstractmethod
+    def columns(self) -> tuple[str, ...]:
+        """Those of the file, before any was derived."""
+
+    @property
+    @abstractmethod
+    def frame(self) -> "pandas.DataFrame":
+        """The rows that are kept, with the derived columns."""
+
+    @cached_property
+    @abstractmethod
+    def factors(self) -> tuple[str, ...]: ...
+
+    @cached_property
+    @abstractmethod
+    def profiles(self) -> dict[str, "Profile"]: ...
+
+    @abstractmethod
+    def suspects(self) -> list["Finding"]:
+        """What looks wrong, with the levels that could be recoded first."""
+
+    @abstractmethod
+    def recipe(self) -> list[RecipeStep]: ...
+
+    @abstractmethod
+    def with_steps(self, key: str, steps: Iterable[str]) -> Self:
+        """The model with more steps at the end of `recode`, `where` or `rates`."""

@@ -1,0 +1,1 @@
+"""A database of matrices with metadata, such as COMPADRE."""

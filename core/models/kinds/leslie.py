@@ -1,0 +1,98 @@
+"""Age classes, with survival and fertility as lists or as formulas in `age`."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ... import limits
+from ...arrays import Array
+from ...errors import InputError
+from ...fields import required
+from ...formulas.scope import Scope, names_in, needed_for
+from ...report.notes import Note, note
+from ...report.words import brief
+from ..bases.staged import Reshape
+from ..bases.vital_rates import AssembledModel
+
+
+class LeslieModel(AssembledModel):
+    """Fertility is the first row as it stands. The last class survives only in a `plus_group`."""
+
+    kind = "leslie"
+    fields = ("stages", "plus_group", "census", "cells", "variation")
+    numeric = {"survival": 1, "fertility": 1, "initial": 1, "ages": 0}
+    ranges = {"survival": (0, 1)}
+
+    def validate(self) -> None:
+        required(self.spec, "survival", '[0.5, 0.8, 0] or "exp(-0.4)"')
+        required(self.spec, "fertility", '[0, 1, 2] or "2 * (age >= 1)"')
+        if not isinstance(self.spec.get("plus_group", False), bool):
+            raise InputError("'plus_group' must be true or false.")
+        if "age" in self.parameter_entries:
+            raise InputError("'age' runs over the ages here. Give the parameter another name.")
+        super().validate()
+
+    @cached_property
+    def ages(self) -> int:  # pyright: ignore[reportIncompatibleMethodOverride]
+        if "ages" not in self.spec and isinstance(self.spec["fertility"], tuple):
+            return len(self.spec["fertility"])
+        entry = required(self.spec, "ages", "12")
+        count = float(Scope(self.shaping_parameters).number(entry, "ages"))
+        if not (count >= 1 and count.is_integer()):
+            raise InputError(f"'ages' is {count:g}, but must be a whole number, 1 or more.")
+        limits.at_most(count, limits.STAGES, "ages")
+        return int(count)
+
+    @property
+    def shaping_parameters(self) -> dict[str, Any]:
+        return needed_for(self.parameter_entries, names_in(self.spec.get("ages")))
+
+    def count_labels(self) -> int:
+        return self.ages
+
+    def default_label(self, index: int) -> str:
+        return f"age {index}" + "+" * (index == self.ages - 1 and self.plus_group)
+
+    @property
+    def plus_group(self) -> bool:
+        return self.spec.get("plus_group", False)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        return (*self._unused_survival(), *super().notes)
+
+    def _unused_survival(self) -> list[Note]:
+        """A formula gives every age a survival, so that is a warning only where those who would
+        live on would add over 5% to the offspring of a life."""
+        survival, fertility = self.checked("survival"), self.checked("fertility")
+        last = self.ages - 1
+        if self.plus_group or survival[last] == 0 or (last, last) in self.overruled:
+            return []
+        births = np.cumprod([1, *survival[:last]]) * fertility
+        matters = births[last] * survival[last] > 0.05 * births.sum() * (1 - survival[last])
+        text = (
+            f"The last age's survival, {brief(survival[last])}, is not used: nobody lives past "
+            f"{self.labels[last]}. To keep its survivors, add plus_group = true."
+        )
+        listed = isinstance(self.spec["survival"], tuple)
+        return [note("unused-survival", text, warn=listed or bool(matters))]
+
+    def written(self, field: str) -> Any:
+        """The last class's survival may be left off."""
+        entry = super().written(field)
+        short = isinstance(entry, tuple) and len(entry) == self.ages - 1 and not self.plus_group
+        return (*entry, 0) if field == "survival" and short else entry
+
+    def rates(self, scope: Scope) -> tuple[Array, Array, Array]:
+        if len(self.labels) != self.ages:
+            raise InputError(
+                f"'stages' has {len(self.labels)} names, but there are {self.ages} ages."
+            )
+        survival = self.evaluated("survival", scope)
+        stay = survival * (np.arange(self.ages) == self.ages - 1) * self.plus_group
+        return stay, survival, self.evaluated("fertility", scope)
+
+    def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
+        count = len(reshape(self.labels, ""))
+        return super().reshaped_fields(reshape) | ({"ages": count} if count != self.ages else {})

@@ -1,0 +1,151 @@
+"""A projection matrix, whole or split into survival, fertility and clonal growth."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError, located
+from ...fields import replaced, text_list
+from ...report.notes import warning
+from ...report.words import exact
+from ..abilities import Given, HasVariants
+from ..addresses import cell_mask, cell_name, cell_patterns, first_rate
+from ..bases.life_cycles import LifeCycleModel
+from ..bases.numbers import check_range
+from ..bases.staged import Reshape, StagedModel
+from ..editable import CanToggleCells
+from ..life_cycle import LifeCycle, Parts, guess_reproduction, looks_transposed
+
+PARTS = ("survival", "fertility", "clonal")
+
+
+class MatrixModel(StagedModel, LifeCycleModel, HasVariants, CanToggleCells):
+    kind = "matrix"
+    fields = ("stages", "reproduction", "census", "variation")
+    numeric = {"matrix": 2, "survival": 2, "fertility": 2, "clonal": 2, "initial": 1}
+
+    @property
+    def whole(self) -> bool:
+        return "matrix" in self.spec
+
+    def validate(self) -> None:
+        given = [key for key in PARTS if key in self.spec]
+        if self.whole and given:
+            raise InputError(f"give either 'matrix' or its parts, but '{given[0]}' is there too.")
+        if not self.whole and not {"survival", "fertility"} <= set(given):
+            raise InputError(
+                "the model has no matrix. Give matrix = [[0, 2], [0.25, 0.5]], or both "
+                "'survival' and 'fertility' in that form, or name another 'kind'."
+            )
+        if "reproduction" in self.spec and not self.whole:
+            raise InputError("'reproduction' marks cells of 'matrix'. With 'fertility', drop it.")
+        super().validate()
+
+    def count_labels(self) -> int:
+        rows = self.spec["matrix" if self.whole else "survival"]
+        return len(rows) if isinstance(rows, tuple) else 1
+
+    @cached_property
+    def _whole_matrix(self) -> Array:
+        return self.checked("matrix")
+
+    @cached_property
+    def reproduction(self) -> Array:
+        if not self.whole:
+            return self.life_cycle.reproduction > 0
+        if "reproduction" not in self.spec:
+            return guess_reproduction(self._whole_matrix)
+        with located("reproduction"):
+            return cell_mask(text_list(self.spec, "reproduction"), self.labels)
+
+    def parts(self, given: Given) -> Parts:
+        scope = self.scope_with(given)
+        if self.whole:
+            return Parts.split(self.evaluated("matrix", scope), self.reproduction)
+        return Parts(*(self.evaluated(key, scope) for key in PARTS))
+
+    @cached_property
+    def life_cycle(self) -> LifeCycle:
+        if self.whole:
+            parts = Parts.split(self._whole_matrix, self.reproduction)
+        else:
+            parts = Parts(*(self.checked(key) for key in PARTS))
+        with np.errstate(over="ignore"):
+            check_range(parts.matrix.sum(axis=0), "the sum of column ", self.labels)
+        assumed = self.whole and "reproduction" not in self.spec
+        flipped = "Column 1 looks like reproduction. If rows are 'from' here, use --transpose."
+        doubted = assumed and looks_transposed(self._whole_matrix)
+        remarks = (warning("transposed", flipped),) if doubted else ()
+        split = "assumed" if assumed else "given"
+        return LifeCycle(self.labels, parts, split, self.initial, remarks, self.stated_census)
+
+    def _spoken_name(self, field: str) -> str:
+        return "a" if field == "matrix" else field
+
+    def _cell_name(self, field: str, row: int, column: int) -> str:
+        return cell_name(row, column)
+
+    def first_number(self) -> str:
+        return next(iter(self.parameters), first_rate(self.life_cycle.matrix))
+
+    def _holders(self, row: int, column: int) -> list[str]:
+        """The fields that have something written in a cell."""
+        keys = ["matrix"] if self.whole else [key for key in PARTS if key in self.spec]
+        return [key for key in keys if self.spec[key][row][column] != 0]
+
+    def cell_entry(self, row: int, column: int) -> Any:
+        entries = [self.spec[key][row][column] for key in self._holders(row, column)]
+        if not any(isinstance(entry, str) for entry in entries):
+            return sum(entries)
+        return " + ".join(map(str, entries))
+
+    def with_cell(self, row: int, column: int, entry: Any) -> Self:
+        """A cell shared by survival and reproduction keeps their proportions."""
+        holders = self._holders(row, column)
+        if self.whole:
+            holders = ["matrix"]
+        elif not holders:
+            offspring = self.life_cycle.parts.fertility[row].any() or row == 0
+            holders = ["fertility" if offspring and column > row else "survival"]
+        if len(holders) > 1 and entry == self.cell_entry(row, column):
+            return self
+        entries = {holders[0]: entry}
+        if len(holders) > 1:
+            parts = self.life_cycle.parts._asdict()
+            weights = np.array([parts[key][row, column] for key in holders])
+            shares = weights / weights.sum() if weights.any() else np.eye(len(holders))[0]
+            entries = {key: _share_of(entry, s) for key, s in zip(holders, shares, strict=True)}
+        return self.updated(
+            **{key: replaced(self.spec[key], (row, column), new) for key, new in entries.items()}
+        )
+
+    def with_reproduction(self, patterns: Iterable[str]) -> Self:
+        size = range(len(self.labels))
+        rows = self.spec.get("matrix") or [[self.cell_entry(i, j) for j in size] for i in size]
+        return self.updated(matrix=rows, reproduction=tuple(patterns), **dict.fromkeys(PARTS))
+
+    def with_cell_toggled(self, row: int, column: int) -> Self:
+        mask = self.reproduction.copy()
+        if self.whole:
+            mask[row, column] ^= True
+            return self.updated(reproduction=cell_patterns(mask))
+        if not self._holders(row, column):
+            raise InputError("this cell is zero. Give it a rate first.")
+        target = "survival" if mask[row, column] else "fertility"
+        entries = {key: 0 for key in PARTS if key in self.spec}
+        entries[target] = self.cell_entry(row, column)
+        return self.updated(
+            **{key: replaced(self.spec[key], (row, column), new) for key, new in entries.items()}
+        )
+
+    def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
+        return super().reshaped_fields(reshape) | self.reshaped_marks(self.reproduction, reshape)
+
+
+def _share_of(entry: Any, share: float) -> Any:
+    if isinstance(entry, str):
+        return f"{exact(share)} * ({entry})"
+    return float(share) * entry if isinstance(entry, int | float) else entry

@@ -1,0 +1,1 @@
+"""Several named matrices over the same stages."""

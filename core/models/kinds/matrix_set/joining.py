@@ -1,0 +1,121 @@
+"""Several models as the fields of one set, with nothing that they say lost on the way."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ....catalogue import ANALYSES
+from ....errors import InputError, listed, located
+from ....fields import Fields, table_field
+from ....report.notes import Note
+from ...abilities import HasLifeCycle
+from ..matrix import MatrixModel
+from .model import require_same_stages
+
+_MOST_NOTES = 12
+_SAID_BY_THE_SET = ("name", "stages", "notes", "warnings", "step_doubt")
+
+
+def set_of(names: Sequence[str], models: Sequence[HasLifeCycle]) -> Fields:
+    """Stages are matched by name. What all the models agree on becomes the set's own."""
+    require_same_stages(names, models)
+    stages = next((model for model in models if "stages" in model.spec), models[0]).labels
+    members: dict[str, HasLifeCycle] = {}
+    for name, model in zip(names, models, strict=True):
+        members[name if name not in members else f"{name} {len(members) + 1}"] = model
+    entries = {}
+    for name, model in members.items():
+        with located(name):
+            entries[name] = _entry(model, stages)
+    shared = {key: _hoisted(key, entries) for key in ("initial", "start", "time_unit", "census")}
+    return {
+        "kind": "set",
+        "stages": stages,
+        **shared,
+        "step_doubt": _step_doubt(members),
+        "matrices": {
+            name: entry["matrix"] if set(entry) == {"matrix"} else entry
+            for name, entry in entries.items()
+        },
+        "notes": _notes(members),
+    }
+
+
+def _entry(model: HasLifeCycle, stages: Sequence[str]) -> Fields:
+    """A model with formulas in parameters or with variation stays whole; another is its numbers."""
+    cycle, in_place = model.life_cycle, list(range(len(stages)))
+    order = list(map(cycle.stages.index, stages)) if "stages" in model.spec else in_place
+    if {"parameters", "variation"} & set(model.spec):
+        entry = dict(model.spec) if order == in_place else _reordered(model, order)
+    else:
+        cells = np.ix_(order, order)
+        parts = {key: part[cells] for key, part in cycle.parts._asdict().items()}
+        entry = parts if cycle.split == "given" else {"matrix": cycle.matrix[cells]}
+        entry |= {key: model.spec[key] for key in ("start", *ANALYSES) if key in model.spec}
+    own = {
+        "initial": None if cycle.initial is None else tuple(cycle.initial[order].tolist()),
+        "time_unit": model.step_length.text if _tells_its_step(model) else None,
+        "census": model.stated_census,
+    }
+    fields = (entry | own).items()
+    return {
+        key: value for key, value in fields if value is not None and key not in _SAID_BY_THE_SET
+    }
+
+
+def _reordered(model: HasLifeCycle, order: Sequence[int]) -> Fields:
+    by_position = [name for name in table_field(model.spec, "variation") if "[" in name]
+    if not isinstance(model, MatrixModel) or by_position:
+        raise InputError(
+            f"its stages are in another order ({listed(model.labels)}), and its formulas or "
+            "[variation] depend on that. List the stages in one order in every file."
+        )
+    return {**model.spec, **model.reshaped_fields(lambda items, _: tuple(items[k] for k in order))}
+
+
+def _hoisted(key: str, entries: Mapping[str, Fields]) -> Any:
+    """The value that every member with this field has, taken out of them; else None."""
+    values = {entry[key] for entry in entries.values() if key in entry}
+    if len(values) != 1:
+        return None
+    for entry in entries.values():
+        # A life table's classes follow from its census, so it cannot do without it.
+        if (key, entry.get("kind")) != ("census", "life-table"):
+            entry.pop(key, None)
+    return values.pop()
+
+
+def _tells_its_step(model: HasLifeCycle) -> bool:
+    return "time_unit" in model.spec or model.implied_step is not None
+
+
+def _step_doubt(members: Mapping[str, HasLifeCycle]) -> str | None:
+    silent = [name for name, model in members.items() if not _tells_its_step(model)]
+    for name, model in members.items():
+        if silent and _tells_its_step(model) and model.step_length.years != 1:
+            return (
+                f"No step is given for {listed(silent, 3)}, so it was taken to be that of {name}, "
+                f"{model.step_length.span(1)}."
+            )
+    return next(filter(None, (model.spec.get("step_doubt") for model in members.values())), None)
+
+
+def _notes(members: Mapping[str, HasLifeCycle]) -> list[Note]:
+    """Warnings first. A note that only some members have names them."""
+    owners: dict[Note, list[str]] = {}
+    for name, model in members.items():
+        remarks = (*model.notes, *model.life_cycle.remarks)
+        for note in dict.fromkeys(one for one in remarks if one != model.spec.get("step_doubt")):
+            owners.setdefault(note, []).append(name)
+    notes = [
+        note if len(names) == len(members) else note.after(f"{listed(names, 3)}: ")
+        for note, names in owners.items()
+    ]
+    notes.sort(key=lambda note: not note.is_warning)
+    if (more := len(notes) - _MOST_NOTES) > 0:
+        text = (
+            f"There are {more:,} more notes on single matrices: open one by itself to see its own."
+        )
+        notes[_MOST_NOTES:] = [Note(text, "source", notes[_MOST_NOTES].level)]
+    return notes

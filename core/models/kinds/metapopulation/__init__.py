@@ -1,0 +1,1 @@
+"""Patches with their own growth, joined by dispersal."""

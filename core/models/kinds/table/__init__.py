@@ -1,0 +1,1 @@
+"""A table of rows, and the recipe that turns it into matrices."""

@@ -1,0 +1,36 @@
+"""What an analysis asks of a model's step, and what it gets."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..arrays import Array
+from ..report.notes import Note
+from ..simulation.viability.dynamics import Dynamics
+from .life_cycle import LifeCycle
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The options of the same names. None leaves the choice to the kind of model."""
+
+    cv: float | None = None
+    noise: str | None = None
+    demographic: bool | None = None
+    poaching: float = 0
+    density: str | None = None
+    capacity: float | None = None
+    weights: str | None = None
+    markov: str | None = None
+
+
+class Stepping(NamedTuple):
+    """`demographic` and `noise` are as they were settled. `cycle` is the life cycle that is
+    followed, for a set the weighted mean; None without stages."""
+
+    dynamics: Dynamics
+    initial: Array
+    start_is_default: bool
+    demographic: bool
+    noise: str
+    cycle: LifeCycle | None
+    notes: list[Note]
