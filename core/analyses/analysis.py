@@ -10,7 +10,7 @@ from ..models.abilities import Given, HasStructure, HasVariants, offers
 from ..models.model import Model
 from ..monitor import Monitor
 from ..options import Option, as_text, declared, read_options
-from ..report.notes import Note, warning
+from ..report.notes import Note, note, warning
 from ..report.report import Report
 
 
@@ -21,7 +21,8 @@ class Analysis:
 
     `explanation` holds paragraphs on the method, under the title of the view they concern or
     under "" for all. `batch` gives the values for many variants of the parameters at once.
-    `headlines` names the values that the Sweep pane offers.
+    `headlines` names the values that the Sweep pane offers, `in_steps` those that count steps, and
+    `within_steps` those that hold over the option `steps`.
     """
 
     name: str
@@ -34,6 +35,8 @@ class Analysis:
     slow: bool = False
     batch: Callable[[HasVariants, Given], Mapping[str, Array]] | None = None
     headlines: tuple[str, ...] = ()
+    in_steps: tuple[str, ...] = ()
+    within_steps: tuple[str, ...] = ()
     pane_needs: type[Model] = Model
 
     @property
@@ -121,6 +124,12 @@ class Analysis:
         inherited = self._inherited_notes(model, given or {})
         options = self.resolve(model, self.seeded(model, given or {}))
         report = self.compute(model, options, monitor or Monitor())
+        if self.in_steps and model.step_length.spoken.count != 1:
+            text = (
+                f"In JSON, sweeps and exported values, {listed(self.in_steps)} count steps of "
+                f"{model.step_length}."
+            )
+            inherited.append(note("values-in-steps", text))
         return replace(
             report,
             analysis=report.analysis or self.name,

@@ -32,6 +32,7 @@ LABELS = {
     "primitive": "primitive",
     "ergodic": "ergodic",
 }
+_TIMES = ("doubling_time", "halving_time", "oscillation_period")
 
 EXPLANATION = {
     "": "λ is the factor by which the population changes each step, once its structure has "
@@ -103,7 +104,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     if step.years in (1, None):
         hidden.add("lambda_yearly")
     labels = {name: text for name, text in LABELS.items() if name not in hidden}
-    figures = step.figures(values, labels, ("doubling_time", "halving_time", "oscillation_period"))
+    figures = step.figures(values, labels, _TIMES)
     bars = (
         per_stage("Stable structure", cycle.stages, stable, as_percent=True),
         per_stage("Reproductive value", cycle.stages, worth),
@@ -154,6 +155,7 @@ ANALYSIS = Analysis(
     compute,
     EXPLANATION,
     batch=batch,
+    in_steps=_TIMES,
     needs=(HasMatrix,),
     pane_needs=HasStructure,
     headlines=tuple(LABELS)[:7],

@@ -115,6 +115,13 @@ def _growth_in_words(log_rate: float, error: float, step: StepLength) -> str:
 
 
 ANALYSIS = Analysis(
-    "growth", "Growth", Options, compute, EXPLANATION, (HasMembers,), "a set of matrices",
-    slow=True, headlines=("log_lambda_s", "tuljapurkar"),
-)  # fmt: skip
+    "growth",
+    "Growth",
+    Options,
+    compute,
+    EXPLANATION,
+    (HasMembers,),
+    "a set of matrices (for [variation] or --cv, use pva)",
+    slow=True,
+    headlines=("log_lambda_s", "tuljapurkar"),
+)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, ratio
 from ..errors import located
 from ..matrix import life_history as history
+from ..matrix.rounding import NO_SURVIVAL
 from ..models.abilities import HasLifeCycle
 from ..models.addresses import position
 from ..models.life_cycle import LifeCycle
@@ -54,7 +55,8 @@ EXPLANATION = {
     "e is one individual in the starting stage. On a log scale, constant mortality is a straight "
     "line.",
     "Fertility": "mx is the offspring per individual alive at age x, as counted at the next "
-    "census.",
+    "census. Under a post-breeding census it is drawn at the age of giving birth, "
+    "as in a life table.",
 }
 
 
@@ -122,11 +124,16 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
         lx, mx = history.schedule(cycle.parts.survival, cycle.reproduction, start, ages)
     steps = np.full_like(cycle.matrix, np.nan) if steps is None else steps
     columns, spoken = {"lx": lx, "mx": mx}, step.spoken
-    schedule = Table.of("Schedule", np.arange(len(lx)), columns, corner="age")
+    schedule = Table.of(
+        "Schedule, with mx as counted at the next census", np.arange(len(lx)), columns, corner="age"
+    )
     x, units = np.arange(len(lx)) * spoken.count, plural(spoken.unit)
     from_birth = cycle.census == "post" and start == 0
     axis = f"age ({units})" if from_birth else f"{units} since the start"
-    timed = Table.of("Schedule", x, columns, corner=units)
+    broods = _broods_by_age(cycle, lx, mx) if from_birth else None
+    timed = Table.of(
+        "Schedule", x, {"lx": lx, "mx": mx if broods is None else broods}, corner=units
+    )
     fundamental = Table.between("Steps spent in each stage, by starting stage", cycle.stages, steps)
     time = per_stage(
         f"{units.capitalize()} in each stage, from {cycle.stages[start]}",
@@ -134,9 +141,8 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
         steps[:, start] * spoken.count,
     )
     survivorship = LineChart("Survivorship lx", (Series("lx", x, lx),), axis, log=True)
-    fertility = LineChart(
-        "Fertility mx: offspring at the next census", (Series("mx", x, mx),), axis, from_zero=True
-    )
+    title = "Fertility mx" + (": offspring at the next census" if broods is None else "")
+    fertility = LineChart(title, (Series("mx", x, timed.column("mx")),), axis, from_zero=True)
     shown = values | {
         "life_expectancy_variance": values["life_expectancy_variance"] * spoken.count**2
     }
@@ -153,6 +159,15 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
         ),
         (*printed.notes, *printed.individual_notes(), *reasons),
     )
+
+
+def _broods_by_age(cycle: LifeCycle, lx: Array, mx: Array) -> Array | None:
+    """After breeding, the young counted at x + 1 were born at that age, to those still alive: a
+    life table's own mx. None where some breed without surviving."""
+    surviving = cycle.parts.survival.sum(axis=0) > NO_SURVIVAL
+    if (cycle.reproduction.any(axis=0) & ~surviving).any():
+        return None
+    return np.append(0, ratio((lx * mx)[:-1], lx[1:]))
 
 
 def _reading(values: dict[str, float], cycle: LifeCycle, start: int, step: StepLength) -> str:
@@ -188,4 +203,5 @@ ANALYSIS = Analysis(
     (HasLifeCycle,),
     "a matrix of ages or stages",
     headlines=tuple(LABELS),
+    in_steps=_TIMES,
 )

@@ -129,5 +129,11 @@ def _reading(values: dict[str, float], growth: float, step: StepLength) -> str:
 
 
 ANALYSIS = Analysis(
-    "transient", "Transient", Options, compute, EXPLANATION, headlines=tuple(LABELS)
+    "transient",
+    "Transient",
+    Options,
+    compute,
+    EXPLANATION,
+    headlines=tuple(LABELS),
+    in_steps=("convergence_time",),
 )

@@ -72,7 +72,12 @@ def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
         np.array(list(estimates.values())),
     )
     trend = Series("trend", times, counts[0] * np.exp(drift.mu * elapsed), "dotted")
-    curves = (Series("", times, counts, "faint"), trend, Series("count", times, counts, "points"))
+    seen = (
+        (np.append(times, series.extinct_at or 0), np.append(counts, 0))
+        if gone
+        else (times, counts)
+    )
+    curves = (Series("", *seen, "faint"), trend, Series("count", *seen, "points"))
     guides = (("threshold", options.threshold),) * bool(options.threshold > counts.min() / 10)
     curve = LineChart(
         f"Chance of having reached {brief(options.threshold)}",
@@ -130,5 +135,5 @@ def _steps_in(unit: str | None, step: StepLength) -> float:
 
 ANALYSIS = Analysis(
     "trend", "Trend", Options, compute, EXPLANATION, (HasSeries,), "a series of counts",
-    headlines=("extinction_probability",),
+    headlines=("extinction_probability",), within_steps=("extinction_probability",),
 )  # fmt: skip

@@ -40,9 +40,15 @@ class Template:
         return self.slopes(rates, singly.reshape(stack.shape))
 
 
+def difference(rates: Array, reference: Array) -> Array:
+    """rates - reference, and 0 where two means differ only by floating-point rounding."""
+    gaps = rates - reference
+    return np.where(np.abs(gaps) <= 1e-14 * np.abs(reference), 0, gaps)
+
+
 def midway(template: Template, rates: Array, reference: Array) -> Array:
     """(rate - reference) × the sensitivity at the point midway between the two."""
-    differences = rates - reference
+    differences = difference(rates, reference)
     with np.errstate(invalid="ignore"):
         return np.where(
             differences == 0, 0, differences * template.sensitivities(reference + differences / 2)

@@ -8,6 +8,8 @@ from ..arrays import Array
 
 # A sum of rates can pass 1 by this much through floating-point rounding alone.
 SURVIVAL_SLACK = 1e-9
+# Published matrices have such survivals as 1e-18 in place of 0, to keep a life cycle connected.
+NO_SURVIVAL = 1e-9
 _MOST_ROUNDING = 0.02
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array, read_only
 from ..errors import listed
-from ..matrix.rounding import SURVIVAL_SLACK, rounding_divisors, within_rounding
+from ..matrix.rounding import NO_SURVIVAL, SURVIVAL_SLACK, rounding_divisors, within_rounding
 from ..matrix.spectrum import Spectrum
 from ..report.notes import Note, note, warning
 from ..report.words import brief
@@ -117,7 +117,7 @@ class LifeCycle:
         """The chance that one who is counted in each stage is alive at the next breeding. After
         breeding that is the stage's survival, unless it has none."""
         survival = self.capped.parts.survival.sum(axis=0)
-        return np.where((survival > 0) & (self.census == "post"), survival, 1.0)
+        return np.where((survival > NO_SURVIVAL) & (self.census == "post"), survival, 1.0)
 
     @property
     def split_known(self) -> bool:

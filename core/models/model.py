@@ -105,10 +105,11 @@ class Model(ABC):
     def with_step_length(self, text: str) -> Self:
         """What was said of the step that this replaces no longer holds, and goes."""
         old, new, doubt = self.step_length, StepLength.typed(text), None
-        if old.count > 1 and new.count == 1 and new.unit != old.unit and not new.matches(old):
+        only_a_unit = not any(map(str.isdigit, text))
+        if only_a_unit and old.count > 1 and not new.matches(old):
             doubt = (
-                f"The source gave a step of {old}, and now it is {new.span(1)}. If only the unit "
-                f"was wrong, give '{new.span(old.count)}'."
+                f"The source gave a step of {old}, and now it is {new.span(1)}. If you meant the "
+                f"unit of its ages, give '{new.span(old.count)}'; else '{new.span(1)}' confirms it."
             )
         return self.updated(time_unit=new.text, step_doubt=doubt)
 

@@ -1,6 +1,7 @@
 """A sweep as a report: a curve for one varied name, and a map for two."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,8 +9,8 @@ from ..arrays import Array
 from ..report.blocks import Table, View
 from ..report.charts import Chart, LineChart, MapChart, Series
 from ..report.report import Report
-from ..report.words import brief, percent
-from .ranges import Axis, Subject, Target, chosen_target, spoken
+from ..report.words import brief, percent, spoken_category
+from .ranges import Axis, Subject, Target, chosen_target
 from .vary import Outcome
 
 # Up to this many rows, a table reads better than a map, and a curve is too coarse to read between
@@ -23,13 +24,13 @@ def sweep_report(
     """`what` is how to speak of the target, where its name does not say enough."""
     numeric = {name: column for name, column in outcome.values.items() if column.dtype != object}
     target = chosen_target(target, numeric)
-    heights, what = numeric[target.name], what or spoken(target.name)
+    heights, what = numeric[target.name], what or subject.spoken(target.name, outcome.points)
     columns = {**outcome.points, target.name: heights, **outcome.values}
     rows = np.flatnonzero(outcome.impossible).tolist()
     marks = dict.fromkeys(((row, len(axes)) for row in rows), ("!", "a survival passes 1"))
     heights = np.where(outcome.impossible, np.nan, heights)
     table = Table.of("Sweep", range(1, len(heights) + 1), columns, marks=marks)
-    views = [View("Table", (table,))]
+    views = [View("Table", (_in_spoken_words(table),))]
     now = [subject.current(axis.name) for axis in axes]
     if chart := _chart(axes, heights, target, now, what):
         view = View("Map" if isinstance(chart, MapChart) else "Curve", (chart,))
@@ -50,6 +51,12 @@ def sweep_report(
         views=tuple(views),
         notes=tuple(outcome.notes),
     )
+
+
+def _in_spoken_words(table: Table) -> Table:
+    if table.data.dtype != object:
+        return table
+    return replace(table, data=np.vectorize(spoken_category, otypes=[object])(table.data))
 
 
 def _chart(

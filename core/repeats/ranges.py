@@ -1,7 +1,7 @@
 """What to vary, over which values, and toward what target."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -65,6 +65,18 @@ class Subject:
         model = self.model
         return model.has(name) if offers(model, HasNumbers) else name in model.parameters
 
+    def spoken(self, name: str, varied: Collection[str]) -> str:
+        """A value's name, with the time that it is in or over where that would be in doubt."""
+        step = self.model.step_length
+        if name in self.analysis.within_steps and "steps" not in varied:
+            return f"{name} within {step.span(self.current_option('steps'))}"
+        if name in self.analysis.in_steps and step.years != 1:
+            return f"{name} (in steps of {step.span(1)})"
+        return spoken(name)
+
+    def current_option(self, key: str) -> Any:
+        return getattr(self.analysis.resolve(self.model, self.options), key)
+
     def is_whole(self, name: str) -> bool:
         key = self.option_named(name)
         return self.analysis.declared[key].kind == "integer" if key else name == "ages"
@@ -75,7 +87,7 @@ class Subject:
         try:
             if key is None:
                 return self.model.value(name)
-            value = getattr(self.analysis.resolve(self.model, self.options), key)
+            value = self.current_option(key)
         except InputError:
             return math.nan
         return math.nan if value is None else float(value)

@@ -12,7 +12,9 @@ from ..monitor import Monitor
 from ..report.notes import note, warning
 from ..report.report import Report
 from ..report.words import brief
-from .ranges import Axis, Subject, Target, chosen_target, spoken
+from .ranges import Axis, Subject, Target, chosen_target
+
+_MOST_HALVINGS = 50
 
 
 class Unreached(InputError):
@@ -33,12 +35,12 @@ def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monit
     """The report at the first crossing, with the value `solution`.
 
     The range is scanned for a change of sign, which bisection then narrows: to rounding error, or
-    for a simulation to 1/2000 of the range. A simulation's answer, like that of a value that
-    jumps, is taken on the side that stays below the target.
+    for a simulation to 1/2000 of the range and 1/200 of the answer. A simulation's answer, like
+    that of a value that jumps, is taken on the side that stays below the target.
     """
     name, (low, high) = bracket.name, bracket.values.tolist()
     noisy, whole = "seed" in subject.analysis.declared, subject.is_whole(name)
-    scanned, halvings = (5, 9) if noisy else (17, 50)
+    scanned, halvings = (5, 9) if noisy else (17, _MOST_HALVINGS)
     faults: list[InputError] = []
     trials: list[_Trial] = []
 
@@ -66,10 +68,13 @@ def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monit
     if target is None or target.level is None or len(faults) == len(trials):
         raise faults[0]
     if pair is None:
-        raise Unreached(_unreached(bracket, target.name, target.level, trials))
+        what = "lambda" if target.name == "lambda" else subject.spoken(target.name, [name])
+        raise Unreached(_unreached(bracket, what, target.level, trials))
     below, above = sorted(pair, key=lambda trial: trial.gap)
     spread = above.gap - below.gap
-    for _ in range(halvings):
+    for done in range(_MOST_HALVINGS):
+        if done >= halvings and abs(above.x - below.x) <= abs(above.x + below.x) / 400:
+            break
         if (0 in (below.gap, above.gap) and not noisy) or (whole and abs(above.x - below.x) <= 1):
             break
         middle = attempt((below.x + above.x) / 2)
@@ -79,7 +84,7 @@ def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monit
     jumps = min(-below.gap, above.gap) > 1e-6 * spread
     best = below if jumps or noisy or -below.gap <= above.gap else above
     assert best.report is not None
-    what, notes = spoken(target.name), []
+    what, notes = subject.spoken(target.name, [name]), []
     if noisy:
         text = "The solution carries the simulation's own error; more runs sharpen it."
         notes.append(note("solution", text))

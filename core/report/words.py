@@ -1,6 +1,11 @@
 """Numbers as people read them."""
 
 import math
+from typing import TypeVar
+
+Spoken = TypeVar("Spoken")
+# The value `iucn` where Red List criterion E is not met.
+NOT_MET = "not threatened"
 
 
 def brief(value: float | None, digits: int = 4) -> str:
@@ -59,3 +64,8 @@ def percent_with_interval(estimate: float, low: float, high: float) -> tuple[str
         if texts[1] == texts[2]:
             texts = [f"{brief(100 * share, 4)}%" for share in shares]
     return texts[0], f" ({texts[1]} to {texts[2]})" if texts[1] != texts[2] else ""
+
+
+def spoken_category(value: Spoken) -> Spoken | str:
+    """One criterion that is not met does not make a species safe, whatever the value is called."""
+    return "E not met" if value == NOT_MET else value

@@ -94,7 +94,10 @@ def _on_zeros(rows: Array, final_rows: Array, first: str, meaning: str | None) -
             "--zeros extinct does not fit: give --zeros missed to leave that census out."
         )
     missed = rows if meaning == "missed" else rows[: len(rows) - len(final_rows)]
-    text = f"The count of 0 in {rows_named(missed)} was left out as missed, which lowers the risk."
+    text = f"The count of 0 in {rows_named(missed)} was left out as missed"
+    text += (
+        ", which lowers the risk." if meaning == "missed" else ", since later counts are above 0."
+    )
     if meaning == "missed" and len(final_rows):
         text += " If the population is gone, give --zeros extinct."
     return [warning("missed-zero", text)] if len(missed) else []

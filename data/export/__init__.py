@@ -8,6 +8,7 @@ from ...core.errors import InputError, unknown
 from ...core.models.model import Model
 from ...core.report.blocks import Block, Figures, Prose, Table
 from ...core.report.charts import Chart
+from ...core.report.notes import Note
 from ...core.report.report import Report
 from ..model_files import model_text
 from . import tables
@@ -43,15 +44,17 @@ def holds_warnings(extension: str) -> bool:
     return extension not in ("csv", "tsv")
 
 
-def tables_as(
-    extension: str, chosen: dict[str, Table], warnings: Sequence[str] = ()
-) -> str | bytes:
-    """CSV and TSV hold the first table alone."""
+def tables_as(extension: str, chosen: dict[str, Table], notes: Sequence[Note] = ()) -> str | bytes:
+    """CSV and TSV hold the first table alone. The other formats carry the warnings among the
+    notes, and a workbook that needs a sheet for those has the rest on it too."""
+    warnings = [note for note in notes if note.is_warning]
     if not holds_warnings(extension):
         return tables.delimited(next(iter(chosen.values())), "," if extension == "csv" else "\t")
     if extension == "xlsx":
-        listed = Table.of("", range(1, len(warnings) + 1), {"warning": list(map(str, warnings))})
-        return tables.workbook(chosen | {"warnings": listed} if warnings else chosen)
+        columns = {"level": [note.level for note in notes], "note": list(map(str, notes))}
+        said = Table.of("", range(1, len(notes) + 1), columns)
+        needed = warnings or any(note.kind == "values-in-steps" for note in notes)
+        return tables.workbook(chosen | {"notes": said} if needed else chosen)
     if extension == "json":
         data = {name: table.to_dict() for name, table in chosen.items()}
         return (
@@ -123,4 +126,4 @@ def report_as(
         return DOCUMENTS[extension](report.model, [Section(report.analysis, report=report)], draw)
     if extension == "json" and not table:
         return json.dumps(report.to_dict(), allow_nan=False) + "\n"
-    return tables_as(extension, {table: available[table]} if table else available, report.warnings)
+    return tables_as(extension, {table: available[table]} if table else available, report.notes)

@@ -61,8 +61,16 @@ def figure(
             ):
                 axes.set_yscale("log")
                 axes.autoscale(axis="y")
+                _label_powers_plainly(axes)
         page.savefig(output, format=extension, dpi=150)
     return output.getvalue()
+
+
+def _label_powers_plainly(axes: Any) -> None:
+    """A log axis would label its ticks in TeX, which is off so that users' names stay text."""
+    low, high = axes.get_ylim()
+    axes.yaxis.set_major_formatter(lambda value, _: brief(value))
+    axes.yaxis.set_minor_formatter(lambda value, _: brief(value) if high < 10 * low else "")
 
 
 def _drawable(values: Array) -> Array:
@@ -130,6 +138,12 @@ def _bars(axes: Any, chart: BarChart) -> None:
     axes.bar_label(
         axes.barh(places, values, color=colours), [brief(value, 3) for value in values], padding=2
     )
+    if chart.beside:
+        right = axes.secondary_yaxis("right")
+        right.set_yticks(
+            places, [" ".join(text.replace("[", " [").split()) for text in chart.beside]
+        )
+        right.tick_params(length=0, labelsize=8)
     names = (
         map(": ".join, zip(chart.groups, chart.labels, strict=True))
         if chart.groups

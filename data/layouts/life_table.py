@@ -7,6 +7,7 @@ from operator import mul
 from typing import Any
 
 from ...core.errors import InputError
+from ...core.fields import int_if_whole
 from ...core.models.bases.age_labels import age_bounds, class_width
 from ...core.report.durations import StepLength, unit_in, unit_named
 from ...core.report.notes import Note, note, warning
@@ -62,12 +63,11 @@ def life_table_fields(records: Records) -> dict[str, Any]:
     if (length := StepLength(float(f"{step:.9g}"), unit or "year")) != StepLength():
         fields["time_unit"] = length.text
     if step != 1:
-        text = f"The file's ages are {brief(step)} apart, and the model's ages count those steps."
-        notes.append(note("step-length", text))
+        fields["age_width"] = int_if_whole(length.count)
     if step != 1 and not unit:
         fields["step_doubt"] = (
-            f"The ages were taken to be years, so a step is {length}. If they are days, give "
-            f"--time-unit '{brief(step)} days', and so on."
+            f"The ages were taken to be years, so a step is {length}. Confirm or change it with "
+            f"--time-unit '{length}' or '{brief(step)} days' (Y in the Model pane)."
         )
     return fields | {"notes": notes}
 

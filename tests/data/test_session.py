@@ -42,7 +42,7 @@ def test_format_version_1_still_opens():
 def test_format_version_2_still_opens():
     session = load_session(FILES / "session-v2.json")
     table, sites = (entry.model for entry in session.entries)
-    assert (table.labels[-1], table.step_length.years) == ("age 2+", 5)
+    assert (table.labels[-1], table.step_length.years) == ("age 10+", 5)
     assert [note.kind for note in eigen(table).warnings] == ["step-length", "source"]
     assert (sites.value("burnt.s"), sites.varying_members) == (0.6, ["grazed"])
     assert session.entry.options["pva"]["noise"] == "normal"

@@ -48,7 +48,7 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
     from ...data.export.session_report import session_sections, session_title
 
     model, session, report, view = bench.model, bench.session, pane.report, pane.shown_view()
-    warnings = report.warnings if report else ()
+    notes, warnings = (report.notes, report.warnings) if report else ((), ())
     stem, items = f"{file_stem(model.name)}-{pane.name}", []
 
     def offer(
@@ -67,7 +67,7 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
             label,
             f"{stem}-{file_stem(name)}",
             formats.TABLE_FORMATS,
-            lambda kind, _: formats.tables_as(kind, {name: table()}, warnings),
+            lambda kind, _: formats.tables_as(kind, {name: table()}, notes),
             slow=True,
         )
 
@@ -88,7 +88,7 @@ def export(bench: "Bench", pane: "ReportPane") -> None:
             "all tables of this pane",
             stem,
             formats.TABLE_FORMATS[2:],
-            lambda kind, _: formats.tables_as(kind, everything, warnings),
+            lambda kind, _: formats.tables_as(kind, everything, notes),
             slow=True,
         )
     offer("the model", file_stem(model.name), ("toml",), lambda *_: model_text(model))

@@ -266,8 +266,8 @@ def _reading(
     i = int(np.abs(known.sum(axis=1)).argmax())
     within_error = intervals and intervals.effects[0, i] <= 0 <= intervals.effects[1, i]
     return (
-        f"{rate} mattered most. It gives {signed(known[i, j])} of the largest effect on λ: "
-        f"{signed(known[i].sum())} for {design.rows[i]}, against {design.against}"
+        f"{rate} mattered most. It adds {signed(known[i, j])} to the largest effect on λ, a net "
+        f"{signed(known[i].sum())} for {design.rows[i]} against {design.against}"
         f"{', which is within its error' if within_error else ''}."
     )
 

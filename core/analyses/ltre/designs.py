@@ -52,7 +52,7 @@ def one_way(members: Members, reference: str | None) -> Design:
     rows = tuple(members.names[k] for k in others)
     return Design(
         against, rows, members.rate_names, decompose, base(rates), predicted, predicted,
-        rates[others] - base(rates), {"Contributions": dict(enumerate(rows))},
+        ltre.difference(rates[others], base(rates)), {"Contributions": dict(enumerate(rows))},
     )  # fmt: skip
 
 

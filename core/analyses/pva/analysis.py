@@ -13,14 +13,14 @@ from ...report.blocks import Table, Value, View
 from ...report.charts import LineChart, Series
 from ...report.curves import by_stage
 from ...report.report import Report
-from ...report.words import brief, counted, percent_with_interval
+from ...report.words import brief, counted, percent_with_interval, spoken_category
 from ...simulation.viability import engine, risk
 from ...simulation.viability.tally import Tally
 from ..analysis import Analysis
 from . import views as charts
 from .notes import is_random, notes_on
 from .options import Options
-from .red_list import spoken_category, verdict
+from .red_list import verdict
 from .setup import Setup, set_up
 
 _PREVIEW_RUNS = 4000
@@ -198,6 +198,8 @@ ANALYSIS = Analysis(
     (HasStep,),
     "a matrix, a count model or a metapopulation",
     slow=True,
+    in_steps=("median_time",),
+    within_steps=("extinction_probability", "expected_minimum"),
     headlines=(
         "extinction_probability",
         "expected_minimum",

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import listed
+from ...matrix.rounding import NO_SURVIVAL
 from ...matrix.stacks import growth_rates
 from ...models.model import Model
 from ...options import Guess
@@ -33,6 +34,7 @@ def notes_on(model: Model, options: Options, setup: Setup, tally: Tally) -> list
     return [
         *_on_the_start(model, options, setup),
         *_on_the_census(options, setup),
+        *_on_limits(options, setup),
         *_on_noise(options, setup),
         *_on_variation(setup, tally),
         *_on_what_is_left_out(options, setup, tally),
@@ -62,7 +64,9 @@ def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note
         yield note("rounded-start", text, warn=moved > 0.05 * asked.sum())
     yield from setup.stepping.notes
     if "time_unit" not in model.spec and not model.implied_step:
-        yield note("step-length", "Assumed: a step is a year (change with --time-unit).")
+        yield note(
+            "step-length", "Assumed: a step is a year (change with Y in Model, or --time-unit)."
+        )
     local = scenario.patch_threshold
     if local is not None and (scenario.initial < local).any():
         empty = listed(model.labels[j] for j in np.flatnonzero(scenario.initial < local))
@@ -85,13 +89,30 @@ def _on_the_census(options: Options, setup: Setup) -> Iterator[Note]:
             f"{brief(after)} with --census post, where the poached do not breed."
         )
         yield note("census-matters", text, warn=before > 1 > after or before - after > 0.01)
-    dying = cycle.reproduction.any(axis=0) & ~cycle.parts.survival.any(axis=0)
+    dying = cycle.reproduction.any(axis=0) & (cycle.parts.survival.sum(axis=0) <= NO_SURVIVAL)
     if dynamics.after_breeding and dying.any():
         text = (
             f"{listed(cycle.stages[j] for j in np.flatnonzero(dying))} has fertility but no "
             "survival, so all its members breed, and poaching takes none of their young."
         )
         yield note("breeds-without-survival", text, warn=options.poaching > 0)
+
+
+def _on_limits(options: Options, setup: Setup) -> Iterator[Note]:
+    """A limit acts on the total, which in many life cycles is nearly all eggs or seeds."""
+    initial = setup.scenario.initial
+    total = initial.sum()
+    for name, limit in (("ceiling", options.ceiling), ("capacity", options.capacity or np.inf)):
+        over = total > 2 * limit
+        if over or (limit < np.inf and len(setup.scenario.counted) < len(initial)):
+            text = (
+                f"The {name} of {brief(limit)} is on the total of all stages, which starts at "
+                f"{brief(total)}"
+            )
+            if len(initial) == 1:
+                text = f"The {name} of {brief(limit)} is far below the start of {brief(total)}"
+            ending = f", not on {options.counted} alone." if options.counted else "."
+            yield warning("limit-on-total", text + ending)
 
 
 def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
@@ -191,15 +212,15 @@ def _on_what_is_left_out(options: Options, setup: Setup, tally: Tally) -> Iterat
     start = scenario.initial[scenario.counted].sum()
     if unlimited and np.median(tally.final[: tally.runs]) > 10 * start > 0:
         text = (
-            "Nothing limits growth, and most runs grow over tenfold. A carrying capacity would "
-            "raise the risk: see --ceiling and --density."
+            "Nothing limits growth, and most runs grow over tenfold. A carrying capacity on the "
+            "total would raise the risk: see --ceiling and --density."
         )
         yield note("unlimited-growth", text)
 
 
 def _on_the_summary(options: Options, tally: Tally) -> Iterator[Note]:
     if options.counted:
-        yield note("counted", f"All figures count only {options.counted}.")
+        yield note("counted", f"The threshold and the figures count only {options.counted}.")
     if tally.overflowed.any():
         text = "Some runs grew too large to hold (past 1e280), so some figures are undefined."
         yield warning("overflow", text)

@@ -34,7 +34,7 @@ class Options:
         "number", 0, "removed each step; negative for releases", low=-1e15, high=1e15
     )
     ceiling: float = option(
-        "number", math.inf, "the total is cut back to this", low=0, infinite=True
+        "number", math.inf, "the total of all stages is cut back to this", low=0, infinite=True
     )
     density: str | None = option(
         "choice",
@@ -43,7 +43,10 @@ class Options:
         choices=("ricker", "beverton-holt"),
     )
     capacity: float | None = option(
-        "number", None, "where density dependence holds the total", low=1e-9
+        "number",
+        None,
+        "the carrying capacity: where density dependence holds the total of all stages",
+        low=1e-9,
     )
     catastrophe_probability: float = option(
         "number", 0, "the chance of one each step", low=0, high=1

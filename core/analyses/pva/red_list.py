@@ -8,9 +8,9 @@ import numpy as np
 from ...arrays import Array
 from ...matrix import life_history
 from ...models.model import Model
-from ...report.blocks import Figures, Prose, Table, Value, View
+from ...report.blocks import Figures, Prose, Table, View
 from ...report.notes import Note, note, warning
-from ...report.words import brief
+from ...report.words import NOT_MET, brief
 from ...simulation.viability import risk
 from .options import Options
 from .setup import Setup
@@ -37,10 +37,6 @@ class Verdict(NamedTuple):
         return View(
             "Red List", (self.table, figures, Prose("", (f"Red List: {self.words}.", _SCOPE)))
         )
-
-
-def spoken_category(category: Value) -> Value:
-    return "E not met" if category == risk.NOT_MET else category
 
 
 def _generation_steps(options: Options, setup: Setup) -> float | None:
@@ -83,7 +79,7 @@ def verdict(model: Model, options: Options, setup: Setup, cumulative: Array, run
         words = "the runs are too short to tell"
         if found.at_least:
             words = f"at least {_NAMES[found.at_least]}; longer runs may raise it"
-    elif found.category == risk.NOT_MET:
+    elif found.category == NOT_MET:
         words = "criterion E not met"
     else:
         words = f"{_NAMES[found.category]} ({found.category}) by criterion E"

@@ -9,10 +9,9 @@ from ...arrays import Array
 from ...report.blocks import Table, View
 from ...report.charts import Band, LineChart, Series
 from ...report.report import Report
-from ...report.words import brief
+from ...report.words import brief, spoken_category
 from ...simulation.viability.risk import Z95, wilson
 from ...simulation.viability.tally import LARGEST
-from .red_list import spoken_category
 
 _SINGLE_RUNS = 3
 _BINS = 36

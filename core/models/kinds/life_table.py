@@ -28,7 +28,7 @@ class LifeTableModel(AssembledModel):
     """
 
     kind = "life-table"
-    fields = ("census", "cells", "variation")
+    fields = ("census", "age_width", "cells", "variation")
     numeric = {"lx": 1, "mx": 1, "initial": 1, "final_survival": 0}
     ranges = {"final_survival": (0, 1)}
 
@@ -45,8 +45,8 @@ class LifeTableModel(AssembledModel):
             raise InputError("lx at age 0 is 0. Start it at 1, or at the number born.")
         for age in np.flatnonzero(np.diff(lx) > 0) + 1:
             raise InputError(
-                f"lx rises at age {age}, from {brief(lx[age - 1])} to {brief(lx[age])}. The "
-                "number left alive can only fall."
+                f"lx rises at {self.age_labels[age]}, from {brief(lx[age - 1])} to "
+                f"{brief(lx[age])}. The number left alive can only fall."
             )
         if mx[0] >= 1:
             raise InputError(
@@ -68,7 +68,10 @@ class LifeTableModel(AssembledModel):
 
     @cached_property
     def age_labels(self) -> tuple[str, ...]:
-        *closed, last = (f"age {age}" for age in range(self.ages))
+        width = self.number(self.spec.get("age_width", 1), "age_width")
+        if not 0 < width < np.inf:
+            raise InputError("'age_width' is how far apart the ages are, and must be above 0.")
+        *closed, last = (f"age {brief(age * width, 9)}" for age in range(self.ages))
         return (*closed, f"{last}+" if "final_survival" in self.spec else last)
 
     def axis(self, field: str) -> tuple[str, ...]:
@@ -97,6 +100,10 @@ class LifeTableModel(AssembledModel):
         table = Table.of("The open last age", ["final_survival"], column, edits=("{row}",))
         return [View("Last age", (table,))]
 
+    def first_number(self) -> str:
+        """lx at birth is only the scale of the rest."""
+        return next(iter(self.parameters), f"mx[{int((self.checked('mx') > 0).argmax()) + 1}]")
+
     def with_census(self, census: str) -> Self:
         """The classes differ between the censuses, so what was set for single ones is dropped."""
         same = census == self.census
@@ -105,7 +112,7 @@ class LifeTableModel(AssembledModel):
     def rates(self, scope: Scope) -> tuple[Array, Array, Array]:
         lx, mx = self.evaluated("lx", scope), self.evaluated("mx", scope)
         survival = np.where(np.real(lx) > 0, _next(lx) / lx, 0)
-        survival = np.where(np.real(survival) > 1, np.nan, survival)
+        survival = np.where(np.real(_next(lx)) > np.real(lx), np.nan, survival)
         broods = mx / (1 - mx[..., :1])
         stay = np.zeros_like(survival)
         stay[..., -1] = self.evaluated("final_survival", scope)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
+from ...report.words import NOT_MET
 
 Z95 = 1.959963984540054
 # Red List criterion E: the category, the risk that it needs, and its years or generations.
 CRITERIA = (("CR", 0.5, 10, 3), ("EN", 0.2, 20, 5), ("VU", 0.1, 100, 0))
-NOT_MET = "not threatened"
 
 
 def wilson(share: Array, runs: int) -> tuple[Array, Array]:

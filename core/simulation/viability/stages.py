@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
+from ...matrix.rounding import NO_SURVIVAL
 from . import chance
 from .distributions import BetaChances, lognormal_factors, normal_factors
 from .draws import Draws
@@ -79,7 +80,9 @@ class StageDynamics(Dynamics):
     def expected_matrices(self) -> Array:
         """Each matrix under poaching, which after breeding takes the parents' broods too."""
         spared, survival = 1 - self.pressures.poaching, self.rates.survival
-        parents = np.where(survival.any(axis=1, keepdims=True) & self.after_breeding, spared, 1)
+        parents = np.where(
+            (survival.sum(axis=1, keepdims=True) > NO_SURVIVAL) & self.after_breeding, spared, 1
+        )
         return survival * spared + self.rates.reproduction * parents
 
     def grow(self, numbers: Array, draws: Draws) -> tuple[Array, None]:
@@ -98,12 +101,14 @@ class StageDynamics(Dynamics):
             stayed = chance.binomial(rng, numbers[0], np.minimum(drawn[0] * spared, 1))
             born = _births(rng, numbers[0], reproduction.cell(0, 0) * breeding)
             return (stayed + born)[None].astype(float), None
-        parents = numbers * np.where(usual > 0, spared, 1) if self.after_breeding else numbers
+        parents = (
+            numbers * np.where(usual > NO_SURVIVAL, spared, 1) if self.after_breeding else numbers
+        )
         if rng is None:
             return survival.times(numbers * lasting) + reproduction.times(parents) * breeding, None
         after, survivors = _fates(rng, numbers, survival, lasting)
         if self.after_breeding:
-            parents = np.divide(survivors, drawn, out=parents, where=drawn > 0)
+            parents = np.divide(survivors, drawn, out=parents, where=drawn > NO_SURVIVAL)
         born = np.flatnonzero(reproduction.stack.any(axis=(0, 2)))
         if len(born):
             expected = Layers(reproduction.stack[:, born], reproduction.chosen).times(parents)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from popterm.core import InputError, eigen, growth, life, perturb, project, pva, trend
+from popterm.core import InputError, eigen, growth, life, perturb, project, pva, run, trend
 from popterm.data import load
 from pytest import approx
 from reports import frame, kinds, the_warning
@@ -24,6 +24,20 @@ def test_maturity_is_survivorship_at_first_breeding():
     assert "From birth" in after.reading and "20% mature" in after.reading
     assert before.values["maturity_probability"] == approx(0.2 / 0.4)
     assert "Counted from age 1" in before.reading and "50% mature" in before.reading
+
+
+def test_a_life_table_is_shown_its_own_mx_and_swept_over_it():
+    report = life(BIRD)
+    assert report.views[2].blocks[0].series[0].y[:4] == approx(BIRD["mx"])
+    assert report.tables["schedule"].column("mx")[:3] == approx([0, 0.9, 0.9])
+    assert run("sweep", BIRD).tables["sweep"].columns[0] == "mx[3]"
+    assert np.isnan(eigen(BIRD, vary="lx[1]=0,1").tables["sweep"].data[0, 1])
+
+
+def test_a_simulation_is_solved_for_a_tiny_rate_in_a_wide_range():
+    model = {"kind": "count", "initial": 1e6, "growth": "g", "parameters": {"g": 1}}
+    report = pva(model, solve="g=0:1", cv=0.1, threshold=10, steps=1, runs=20_000, seed=1)
+    assert report.values["solution"] == approx(1e-5 / (1 - 0.12816), rel=0.012)
 
 
 def test_offspring_are_those_of_the_starting_stage():

@@ -30,6 +30,8 @@ COUNT = {"kind": "count", "growth": 1, "initial": 20}
         ("pva", WREN, {"catastrophe_probability": 0.1}, "default-catastrophe"),
         ("pva", WREN, {"catastrophe_survival": 0.1}, "no-effect"),
         ("pva", WREN | {"initial": [0.6, 0.4]}, {}, "rounded-start"),
+        ("pva", WREN, {"ceiling": 500, "counted": "2"}, "limit-on-total"),
+        ("pva", WREN, {"ceiling": 9}, "limit-on-total"),
         ("pva", VARYING, {"cv": 0.1}, "noise"),
         ("pva", COUNT, {}, "no-chance"),
         ("pva", COUNT, {"cv": 0.1}, "no-demography"),

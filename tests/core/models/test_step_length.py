@@ -100,9 +100,21 @@ def test_a_life_table_tells_its_step(header, ages, years, doubted):
     assert not eigen(read(text, time_unit="3 days")).warnings
 
 
-def test_a_flag_that_drops_the_spacing_of_the_ages_is_doubted():
-    report = eigen(read("age,lx,mx\n0,1,0\n2,0.5,1\n4,0.25,2\n", time_unit="day"))
-    assert "'2 days'" in the_warning(report, "step-length")
+@pytest.mark.parametrize("unit", ["day", "years"])
+def test_a_flag_that_drops_the_spacing_of_the_ages_is_doubted(unit):
+    text = "age,lx,mx\n0,1,0\n2,0.5,1\n4+,0.25,2\n"
+    model = read(text, time_unit=unit)
+    assert f"'2 {unit[:3]}" in the_warning(eigen(model), "step-length")
+    assert model.labels == ("age 0", "age 2", "age 4+")
+    assert "step-length" not in kinds(eigen(read(text, time_unit=f"1 {unit}")).notes)
+
+
+def test_a_sweep_says_what_time_its_value_is_in():
+    model = MICE | {"time_unit": "5 years"}
+    risks = pva(model, vary="poaching=0,0.1", runs=5, steps=20)
+    assert risks.reading.startswith("extinction_probability within 100 years runs")
+    lives = life(model, solve="a[2,2]=0:0.9", target="life_expectancy=2")
+    assert lives.reading.startswith("life_expectancy (in steps of 5 years) = 2 at a[2,2] = 0.75")
 
 
 def test_a_series_is_put_into_steps():

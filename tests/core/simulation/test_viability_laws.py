@@ -113,8 +113,9 @@ def test_poaching_after_breeding_multiplies_lambda(parts, poaching, cv, demograp
 
 
 @pytest.mark.parametrize("demographic", [True, False])
-def test_a_stage_without_survival_breeds_under_either_census(demographic):
-    annual = {"survival": [[0]], "fertility": [[2]], "census": "post", "initial": [1e9]}
+@pytest.mark.parametrize("survival", [0, 1e-18])
+def test_a_stage_without_survival_breeds_under_either_census(survival, demographic):
+    annual = {"survival": [[survival]], "fertility": [[2]], "census": "post", "initial": [1e9]}
     report = pva(annual, poaching=0.5, steps=1, runs=10, demographic=demographic)
     assert report.values["final_mean"] == approx(2e9, rel=1e-4)
     assert any(warning.kind == "breeds-without-survival" for warning in report.warnings)
