@@ -32,7 +32,7 @@ def sandbox(tmp_path, monkeypatch):
 @pytest.fixture
 def command(capsys):
     """Run the command in this process: its exit status, output and errors."""
-    from popterm.tui.cli import main
+    from popterm.tui.cli.main import main
 
     def run(*words):
         status = main([str(word) for word in words])

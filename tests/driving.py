@@ -6,8 +6,8 @@ import os
 from contextlib import asynccontextmanager
 from pathlib import Path
 
-from popterm.tui.actions import opening
-from popterm.tui.app import Popterm
+from popterm.tui.app.actions import opening
+from popterm.tui.app.application import Popterm
 from textual import events
 
 SNAPSHOTS = Path(__file__).parent / "snapshots"
@@ -25,7 +25,7 @@ def asynchronous(test):
 
 class User:
     def __init__(self, app, pilot):
-        self.app, self.pilot, self.bench = app, pilot, app.bench
+        self.app, self.pilot, self.workspace = app, pilot, app.workspace
 
     async def press(self, *keys):
         """Each argument is a key's name or text to type. All are sent ahead, as a quick typist
@@ -60,22 +60,26 @@ class User:
             await self.app.workers.wait_for_complete()
 
     @property
+    def pane(self):
+        return self.app.deck.pane
+
+    @property
     def busy(self):
-        jobs = getattr(self.bench.pane, "jobs", list)()
-        owners = (self.app.screen, self.bench.catalogue, self.bench.course)
-        others = (*(getattr(owner, "job", None) for owner in owners), *self.bench.exports)
-        return any(job and job.busy for job in (self.bench.growth, *jobs, *others))
+        jobs = getattr(self.pane, "jobs", list)()
+        owners = (self.app.screen, self.workspace.catalogue, self.workspace.course)
+        others = (*(getattr(owner, "job", None) for owner in owners), *self.workspace.exports)
+        return any(job and job.busy for job in (self.workspace.growth, *jobs, *others))
 
     async def go(self, pane, view=None):
         """Reach a pane with Tab, and one of its views with v."""
         for _ in range(15):
-            if self.bench.pane.name != pane:
+            if self.pane.name != pane:
                 await self.press("tab")
         for _ in range(15):
-            if view and self.bench.pane.view.title != view:
+            if view and self.pane.view.title != view:
                 await self.press("v")
-        assert self.bench.pane.name == pane
-        assert view in (None, self.bench.pane.view.title)
+        assert self.pane.name == pane
+        assert view in (None, self.pane.view.title)
 
     @property
     def screen(self):
@@ -87,16 +91,16 @@ class User:
 
     @property
     def report(self):
-        return self.bench.pane.report
+        return self.pane.report
 
     @property
     def matrix(self):
-        return self.bench.model.life_cycle.matrix
+        return self.workspace.model.life_cycle.matrix
 
 
 @asynccontextmanager
 async def using(*sources, size=(80, 24), **options):
-    app = Popterm(lambda bench: sources and opening.open_sources(bench, sources, options))
+    app = Popterm(lambda workspace: sources and opening.open_sources(workspace, sources, options))
     async with app.run_test(size=size) as pilot:
         user = User(app, pilot)
         await user.settle()

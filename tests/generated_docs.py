@@ -13,7 +13,7 @@ from popterm.core.repeats.running import REPEAT_OPTIONS
 from popterm.data.examples import EXAMPLES
 from popterm.data.lessons import LESSONS
 from popterm.data.source_options import SOURCE_OPTIONS
-from popterm.tui.arguments import described, placeholder
+from popterm.tui.cli.arguments import described, placeholder
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

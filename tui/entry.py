@@ -7,7 +7,7 @@ def main() -> int:
     # Start-up makes many objects and little garbage, and the exit needs no collection at all.
     gc.set_threshold(50_000)
     try:
-        from .cli import main
+        from .cli.main import main
 
         return main()
     except KeyboardInterrupt:

@@ -64,7 +64,7 @@ def test_control_characters_never_reach_the_terminal(command, tmp_path):
 
 def test_json_needs_no_heavy_library():
     script = (
-        "import sys; from popterm.tui.cli import main;"
+        "import sys; from popterm.tui.cli.main import main;"
         "main(['eigen', 'example:loggerhead', '--json']);"
         "print({'pandas', 'scipy', 'plotext', 'numba', 'textual', 'rich'} & set(sys.modules))"
     )

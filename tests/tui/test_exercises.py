@@ -30,7 +30,7 @@ async def test_several_options_on_one_line():
     async with using("example:rhino") as user:
         await user.press("3", "e", "runs=20 demographic=no steps=3, cv=0", "enter")
         expected = {"runs": 20, "demographic": False, "steps": 3, "cv": 0}
-        assert dict(user.bench.entry.options["pva"]) == expected
+        assert dict(user.workspace.entry.options["pva"]) == expected
 
 
 @asynchronous
@@ -38,11 +38,11 @@ async def test_filters_factors_and_rates_can_be_typed_and_changed():
     Path("t.csv").write_text(CENSUSES)
     async with using("t.csv", layout="table") as user:
         await user.press("f", "Site=A,B", "enter", "f", "Site", "enter", "C", "enter")
-        assert user.bench.model.spec["where"] == ("Site=C",)
+        assert user.workspace.model.spec["where"] == ("Site=C",)
         await user.press("u", "F", "Nope", "enter")
         assert "Nothing matches that" in user.screen
         await user.press("escape", "F", "Site,Plot", "enter")
-        assert list(user.bench.model.factors) == ["Site", "Plot"]
+        assert list(user.workspace.model.factors) == ["Site", "Plot"]
         await user.press("a", "S=next(N)/N", "enter", "enter", "Site", "enter")
         assert "Site, Plot would tell them apart" in user.screen.replace(" and ", ", ")
 

@@ -30,12 +30,12 @@ async def test_the_shark_maps_cursor_and_break_even(command):
         await user.press("right", "right")
         assert "At F = 0.45, Lcap = 100" in user.screen
         await user.press("enter")
-        assert user.bench.model.parameters["F"] == 0.45
+        assert user.workspace.model.parameters["F"] == 0.45
         await user.press("Z", "yield", "enter")
         assert "At F = 0.45, Lcap = 100: yield_per_recruit" in user.screen
         await user.press("u", "Y", "enter", "w")
         await user.press("enter", "c", "y")
-        assert user.bench.model.growth() == approx(1)
+        assert user.workspace.model.growth() == approx(1)
     assert "λ = 1 at F = 0.3600" in command(*shlex.split(user.app.clipboard)[1:])[1]
 
 

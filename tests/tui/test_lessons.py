@@ -15,7 +15,7 @@ async def test_each_steps_keys_bring_its_answer_on_screen(name, monkeypatch):
     monkeypatch.setattr("random.SystemRandom.randrange", lambda *_: 1)
     async with using() as user:
         await user.press("T", name, "enter")
-        course = user.bench.course
+        course = user.workspace.course
         for step in course.lesson.steps:
             assert all(word in user.screen for word in f"{step.text} {step.question}".split())
             for key in step.keys.split():
@@ -31,7 +31,7 @@ async def test_each_steps_keys_bring_its_answer_on_screen(name, monkeypatch):
             assert right, f"{solution} is not in:\n{user.screen}"
             await user.press(".", right[0].rstrip("."), "enter")
             assert "Right." in user.screen
-        assert user.bench.course is None
+        assert user.workspace.course is None
 
 
 @asynchronous

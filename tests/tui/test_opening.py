@@ -13,7 +13,7 @@ async def test_the_preview_shows_its_guesses_and_takes_corrections():
         await user.press("o", "m.txt", "enter")
         assert "could be 1200 or 1.2" in user.screen
         await user.press("enter")
-        assert not user.bench.session.entries
+        assert not user.workspace.session.entries
         await user.press("down", "down", "  ", "down", " ")
         assert_snapshot("preview", user.screen)
         await user.press("enter", "c", "y")
@@ -28,9 +28,9 @@ async def test_search_filter_sort_and_open_from_a_database():
         await user.press("mus lambda>1.1", "right", "tab", "tab")
         assert "2 of 6 matrices, by lambda:down" in user.screen
         await user.press("enter")
-        assert user.bench.model.name == "Mus exemplum #2"
+        assert user.workspace.model.name == "Mus exemplum #2"
         await user.press("/", "ctrl+t")
-        assert user.bench.model.members.names == ("2001", "2002")
+        assert user.workspace.model.members.names == ("2001", "2002")
         await user.press("/", "mala", "enter")
         assert "negative entries" in user.screen
         await user.press("escape", "ctrl+s", "s", "enter")

@@ -11,14 +11,14 @@ async def test_plans_stand_side_by_side_and_are_saved():
         await user.go("pva")
         await user.press("e", "400", "enter", "p", "open", "enter")
         await user.press("e", "cull=2", "enter", "p", "enter")
-        risks = user.bench.pane.table.to_pandas()["risk"]
+        risks = user.pane.table.to_pandas()["risk"]
         assert list(risks.index) == ["open", "cull=2"] and risks["open"] < 0.1 < risks["cull=2"]
         assert "1 open  2 cull=2" in user.screen
         await user.press("ctrl+s", "plans", "enter")
-        assert load_session("plans.json") == user.bench.session
+        assert load_session("plans.json") == user.workspace.session
     async with using("plans.json") as user:
         await user.go("pva", "Plans")
-        assert user.bench.pane.table.to_pandas()["risk"].equals(risks)
+        assert user.pane.table.to_pandas()["risk"].equals(risks)
         await user.press("P", "back open", "enter")
         assert user.report.options["cull"] == 0
 
@@ -39,7 +39,7 @@ async def test_patches_and_links_are_edited():
         await user.press("a", "isle", "enter", "right", "enter", "1.5", "enter")
         assert "λ 1.5000" in user.screen
         await user.press("v", "right", "enter", "0.9", "enter", "enter", "2", "enter")
-        assert user.bench.model.value("dispersal[1,2]") == 0.9
+        assert user.workspace.model.value("dispersal[1,2]") == 0.9
         assert "more than everyone leaves isle" in user.screen.lower()
 
 
@@ -82,7 +82,7 @@ async def test_the_model_pane_shows_and_switches_the_census_and_the_step():
         await user.press("c", "y")
         assert user.app.clipboard.endswith("--census post --time-unit '2 months'")
         await user.press("ctrl+s", "s", "enter")
-        assert load_session("s.json") == user.bench.session
+        assert load_session("s.json") == user.workspace.session
 
 
 @asynchronous

@@ -7,7 +7,7 @@ from driving import asynchronous, using
 from popterm.core.analyses import eigen
 from popterm.data.examples import EXAMPLES
 from popterm.data.sessions.files import load_session, save_session
-from popterm.tui.dialogs.base import Dialog
+from popterm.tui.app.dialogs.base import Dialog
 from popterm.tui.render import glyphs
 from popterm.tui.render.text import line_width
 
@@ -33,10 +33,10 @@ async def test_random_keys_never_crash_and_the_session_survives(name):
                 ["enter", "escape", "escape"] if in_dialog and rng.random() < 0.4 else KEYS
             )
             await user.send(key)
-        user.bench.stop_work()
+        user.workspace.stop_work()
         assert user.app.is_running
-        save_session(user.bench.session, "fuzzed.json")
-        assert load_session("fuzzed.json") == user.bench.session
+        save_session(user.workspace.session, "fuzzed.json")
+        assert load_session("fuzzed.json") == user.workspace.session
 
 
 @pytest.mark.parametrize("name", ["shark", "rotifers", "seven-patches", "two-species"])
@@ -44,19 +44,17 @@ async def test_random_keys_never_crash_and_the_session_survives(name):
 async def test_every_view_fits_a_small_ascii_terminal_and_a_large_one(name):
     glyphs.mode.ascii = True
     async with using(f"example:{name}", size=(140, 40)) as user:
-        for analysis in user.bench.offered():
+        for analysis in user.workspace.offered():
             if analysis.name == "sweep" and name != "shark":
                 continue
             await user.pilot.resize_terminal(60, 16)
             await user.go(analysis.name)
-            for view in user.bench.pane.views():
+            for view in user.pane.views():
                 screen = user.screen
                 assert screen.isascii() and "?" not in screen.replace("? Help", ""), screen
-                assert (
-                    view.title[:8].replace("×", "x") in screen or len(user.bench.pane.views()) == 1
-                )
+                assert view.title[:8].replace("×", "x") in screen or len(user.pane.views()) == 1
                 assert screen.rstrip().endswith("q Quit") and len(screen.splitlines()) == 16
-                assert all(line_width(line) <= 116 for line in user.bench.pane.lines(116, 36))
+                assert all(line_width(line) <= 116 for line in user.pane.lines(116, 36))
                 await user.press("v")
         for key in "?ieox":
             await user.press(key)

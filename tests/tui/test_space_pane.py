@@ -14,7 +14,7 @@ async def test_step_scrub_play_and_continue():
         await user.press("right", "down")
         assert "1.1 of 10" in user.screen
         await user.press("end", "left", "left", " ")
-        while user.bench.pane.playing:
+        while user.pane.playing:
             await user.settle()
         assert "10 of 10" in user.screen
         before = user.report.tables["abundance"].data[-1]
@@ -27,9 +27,9 @@ async def test_rates_interactions_and_the_boundary_are_edited():
     async with using("example:malthus") as user:
         await user.press("+", "v", "a", "enter", "enter", "enter", "-0.5", "enter", "B")
         assert "raise the death rate of plant adults by 0.5" in user.screen
-        assert (user.bench.model.value("plant.adult.death"), user.bench.model.boundary) == (
+        assert (user.workspace.model.value("plant.adult.death"), user.workspace.model.boundary) == (
             1.1,
             "absorb",
         )
         await user.press("D")
-        assert user.bench.model.interactions == ()
+        assert user.workspace.model.interactions == ()

@@ -53,9 +53,9 @@ async def test_steps_are_changed_deleted_and_undone():
         await user.press("enter", ",Commercial", "enter")
         assert "9 of 12 rows" in user.screen
         await user.press("D")
-        assert len(user.bench.model.frame) == 12
+        assert len(user.workspace.model.frame) == 12
         await user.press("u")
-        assert len(user.bench.model.frame) == 9
+        assert len(user.workspace.model.frame) == 9
 
 
 @asynchronous
@@ -68,4 +68,4 @@ async def test_screen_sorts_and_opens_a_member_or_the_mean():
         assert "Rotifers: Commercial/low · " in user.screen.replace(" (2/2)", "")
         assert user.report.values["lambda"] == approx(2.2353301)
         await user.press("m", "enter", "2", "M")
-        assert user.bench.model.name == "Rotifers: mean"
+        assert user.workspace.model.name == "Rotifers: mean"

@@ -6,7 +6,7 @@ import pytest
 from driving import assert_snapshot, asynchronous, using
 from popterm.data.sessions import state
 from popterm.data.sessions.files import load_session
-from popterm.tui.jobs import Job
+from popterm.tui.app.jobs import Job
 
 
 @asynchronous
@@ -21,11 +21,11 @@ async def test_open_edit_undo_save_and_reopen():
         assert "λ 1.0000" in user.screen
         await user.press("U", "2", "e", "5", "enter", "ctrl+s", "enter")
         assert "mice.json " in user.screen
-        saved = user.bench.session
+        saved = user.workspace.session
     Path("mice.csv").unlink()
     async with using() as user:
         await user.press("down", "down", "down", "enter")
-        assert user.bench.session == saved
+        assert user.workspace.session == saved
         assert "in 5 years" in user.screen and "λ 1.5000" in user.screen
 
 
@@ -45,20 +45,20 @@ async def test_a_nudge_reaches_every_pane_and_the_baseline_shows_it():
 @asynchronous
 async def test_undo_covers_every_kind_of_edit():
     async with using("example:chipmunk") as user:
-        sessions = [user.bench.session.entries]
+        sessions = [user.workspace.session.entries]
         for keys in (
             ["+"], ["f"], ["a", "teen", "enter"], ["r", "kit", "enter"], ["D"], ["b"],
             ["I", "1,2,3", "enter"], ["N", "Mine", "enter"], ["d", "enter"], ["W"],
             ["2", "e", "9", "enter"],
         ):  # fmt: skip
             await user.press(*keys)
-            assert user.bench.session.entries != sessions[-1]
-            sessions.append(user.bench.session.entries)
+            assert user.workspace.session.entries != sessions[-1]
+            sessions.append(user.workspace.session.entries)
         for entries in sessions[-2::-1]:
             await user.press("u")
-            assert user.bench.session.entries == entries
+            assert user.workspace.session.entries == entries
         await user.press("U" * 20)
-        assert user.bench.session.entries == sessions[-1]
+        assert user.workspace.session.entries == sessions[-1]
 
 
 @asynchronous

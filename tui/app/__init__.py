@@ -1,0 +1,1 @@
+"""The app: its state, keys, dialogs and panes."""

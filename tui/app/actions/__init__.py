@@ -1,0 +1,1 @@
+"""What the keys do: each action takes the workspace and changes it, or asks a question."""

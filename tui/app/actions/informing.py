@@ -1,0 +1,47 @@
+"""The list of keys, the palette of commands, and the clipboard."""
+
+from collections.abc import Sequence
+
+from ...render.text import Line, fit, side_by_side, wrap
+from ..command import Command, key_name
+from ..dialogs.menu import Item
+from ..dialogs.simple import Pick, Reader
+from ..state import Workspace
+
+_KEY_WIDTH = 8
+
+
+def _keys(command: Command) -> str:
+    return " ".join(map(key_name, command.keys[:2]))
+
+
+def list_keys(workspace: Workspace, own: Sequence[Command], general: Sequence[Command]) -> None:
+    def section(title: str, commands: Sequence[Command], width: int) -> list[Line]:
+        lines: list[Line] = [[(title, "bold")]]
+        listed = (
+            command.summary or (key_name(command.keys[0]), command.help)
+            for command in commands
+            if command.keys or command.summary
+        )
+        for keys, text in dict.fromkeys(listed):
+            for k, part in enumerate(wrap(text, width - _KEY_WIDTH)):
+                lines.append([(fit("" if k else keys, _KEY_WIDTH), "bold accent"), *part])
+        return lines
+
+    def content(width: int) -> list[Line]:
+        half = width // 2 if width >= 70 else width
+        lines = [*section("In this view", own, half - 1), *section("Everywhere", general, half - 1)]
+        rows = -(-len(lines) // 2)
+        return side_by_side(lines[:rows], lines[rows:], half) if width >= 70 else lines
+
+    workspace.host.ask(Reader("Keys", content))
+
+
+def palette(workspace: Workspace, commands: Sequence[Command]) -> None:
+    items = [Item(command.help, _keys(command), command.run) for command in commands]
+    workspace.host.ask(Pick("Commands", items))
+
+
+def copy(workspace: Workspace, text: str) -> None:
+    workspace.host.copy_to_clipboard(text)
+    workspace.say("Sent to your terminal's clipboard. In tmux this needs: set -g set-clipboard on")

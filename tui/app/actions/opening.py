@@ -1,0 +1,216 @@
+"""Opening files, examples, typed matrices, sessions and autosaved work."""
+
+import os
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ....core.errors import InputError
+from ....core.models.abilities import HasRecords, growth_of, offers
+from ....core.models.model import Model
+from ....core.report.words import brief, counted
+from ....data.examples import EXAMPLES
+from ....data.sessions import state
+from ....data.sessions.command_line import option_words
+from ....data.sessions.files import is_session_file, load_session
+from ....data.sessions.session import Entry, History, Origin, Session
+from ....data.source_options import SOURCE_OPTIONS
+from ....data.sources import Loaded, load_sources, load_text
+from ..dialogs.files import FilePick
+from ..dialogs.menu import Item
+from ..dialogs.preview import Preview
+from ..dialogs.simple import Question
+from ..state import Workspace
+from . import learning, saving
+
+_QUICK_BYTES = 30_000
+
+
+def start_items(workspace: Workspace) -> list[Item]:
+    return [
+        Item(
+            "Open…",
+            "a matrix, a table, a model file or a saved session",
+            partial(browse, workspace),
+        ),
+        Item("New…", "type or paste a matrix", partial(new, workspace)),
+        Item(
+            "Lessons…",
+            "short guided exercises, beside the live panes",
+            partial(learning.choose, workspace),
+        ),
+        *_shortcuts(workspace),
+    ]
+
+
+def _shortcuts(workspace: Workspace) -> list[Item]:
+    recent = [
+        Item(
+            os.path.basename(path),
+            f"recent: {os.path.dirname(path)}",
+            partial(open_one, workspace, path),
+        )
+        for path in state.recent_files()
+    ]
+    examples = [
+        Item(f"example:{name}", text, partial(open_one, workspace, f"example:{name}"))
+        for name, text in EXAMPLES.items()
+    ]
+    return recent + examples
+
+
+def browse(workspace: Workspace) -> None:
+    workspace.host.ask(FilePick("Open", _shortcuts(workspace), partial(open_one, workspace)))
+
+
+def open_one(workspace: Workspace, source: str) -> None:
+    if source == "-":
+        raise InputError("standard input is the keyboard now. Press n to type or paste.")
+    if (
+        not os.path.isfile(path := os.path.expanduser(source))
+        or is_session_file(source)
+        or path.endswith(".toml")
+    ):
+        open_sources(workspace, [source], {})
+        return
+
+    def take(loaded: Loaded, given: dict[str, Any]) -> None:
+        accept(workspace, loaded, [source], given)
+
+    slow = os.path.getsize(path) > _QUICK_BYTES
+    workspace.host.ask(Preview(workspace.host, source, partial(load_sources, [source]), take, slow))
+
+
+def paste(workspace: Workspace, text: str) -> None:
+    def take(loaded: Loaded, given: dict[str, Any]) -> None:
+        accept(workspace, loaded, [], {})
+
+    slow = len(text) > _QUICK_BYTES
+    workspace.host.ask(
+        Preview(workspace.host, "Pasted text", lambda given, _: load_text(text, given), take, slow)
+    )
+
+
+def browse_database(workspace: Workspace) -> None:
+    from ..dialogs.browser import Browser
+
+    if workspace.catalogue:
+        workspace.host.ask(Browser(workspace.catalogue))
+
+
+def _open_database(
+    workspace: Workspace, database: Any, sources: Sequence[str], options: Mapping[str, Any]
+) -> None:
+    """The database stays out of the session, which takes only what is opened from it."""
+    from ..dialogs.browser import Catalogue
+
+    def take(model: Model, number: str) -> None:
+        picked = {**options, "pick": number}
+        accept(
+            workspace, Loaded(model, model, {}), sources if number else [], picked if number else {}
+        )
+        workspace.say(f"Opened {workspace.model.name}. / goes back to {database.name}.")
+
+    workspace.catalogue = Catalogue(workspace.host, database, take)
+    browse_database(workspace)
+
+
+def open_sources(workspace: Workspace, sources: Sequence[str], options: Mapping[str, Any]) -> None:
+    if len(sources) == 1 and not options and is_session_file(sources[0]):
+        session = load_session(sources[0])
+        saving.once_safe(workspace, partial(_open_session, workspace, session, sources[0]))
+    else:
+        accept(workspace, load_sources(sources, options), sources, options)
+
+
+def accept(
+    workspace: Workspace, loaded: Loaded, sources: Sequence[str], options: Mapping[str, Any]
+) -> None:
+    for source in filter(os.path.isfile, sources):
+        state.remember(source)
+    if offers(loaded.model, HasRecords):
+        _open_database(workspace, loaded.model, sources, options)
+        return
+    repeatable = bool(sources) and "-" not in sources
+    words = (*sources, *option_words(SOURCE_OPTIONS, options))
+    workspace.add(Entry(loaded.model, origin=Origin(words, loaded.model) if repeatable else None))
+
+
+def _open_session(workspace: Workspace, session: Session, path: str) -> None:
+    workspace.history, workspace.target, workspace.steps = History(session), "", {}
+    saving.now_saved(workspace, path)
+    workspace.say(" ".join((f"Opened {path}.", *session.version_notes(simulated=True))))
+
+
+def understood(text: str) -> tuple[str, str]:
+    """How typed text reads so far, and the style to say it in."""
+    if not text.strip() or len(text) > 20_000:
+        return "", ""
+    try:
+        model = load_text(text, {}).model
+    except InputError as error:
+        return f"So far: {error}", "warn"
+    growth = growth_of(model)
+    parts = f", {counted(len(model.labels), 'stage')}" if model.labels else ""
+    return f"A {model.kind} model{parts}" + (f", λ = {brief(growth, 5)}" if growth else ""), "up"
+
+
+def new(workspace: Workspace) -> None:
+    from ..dialogs.editor import Editor
+
+    def submit(text: str) -> None:
+        accept(workspace, load_text(text, {}), [], {})
+
+    advice = (
+        "Type a row a line (0 2, then 0.25 0.5), or paste from a spreadsheet, R or NumPy. "
+        "Columns are 'from'. A first line may name the stages. For births and deaths, patches or "
+        "plants, open an example instead, and change it."
+    )
+    workspace.host.ask(Editor("New model", "", advice, understood, submit))
+
+
+def offer_leftovers(workspace: Workspace, rest: list[state.Leftover] | None = None) -> None:
+    """Offer back the work of runs that were cut off, newest first."""
+    rest = state.leftovers() if rest is None else rest
+    while rest:
+        leftover, *rest = rest
+        try:
+            session = load_session(leftover.path)
+        except InputError:
+            continue  # it may be a newer version's: leave it for that one
+        break
+    else:
+        return
+
+    def restore() -> None:
+        merged = workspace.session
+        named = {entry.model.name for entry in session.entries}
+        if not workspace.unsaved and workspace.path is None:
+            merged = Session(tuple(e for e in merged.entries if e.model.name not in named))
+        elif not workspace.unsaved and all(e.model.name in named for e in merged.entries):
+            merged = Session()
+        active = len(merged.entries) + session.active
+        for entry in session.entries:
+            merged = merged.opening(entry)
+        workspace.history = History(
+            replace(merged, active=active, pane=session.pane, seen=session.seen)
+        )
+        restored = "Restored the unsaved work. Ctrl+S saves it."
+        workspace.say(" ".join((restored, *session.version_notes(simulated=True))))
+        workspace.autosave.want(workspace.session)
+        workspace.autosave.flush()
+        leftover.discard()
+
+    def discard() -> None:
+        leftover.discard()
+        offer_leftovers(workspace, rest)
+
+    names = ", ".join(entry.model.name for entry in session.entries)
+    when = time.strftime("%d %b %Y, %H:%M", time.localtime(leftover.time))
+    answers = {"r": ("Restore it", restore), "d": ("Delete it", discard)}
+    text = f"popterm was cut off with unsaved work ({when}): {names}."
+    workspace.host.ask(
+        Question("Unsaved work", text, answers, escape="keep it for next time", enter="r")
+    )

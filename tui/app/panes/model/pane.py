@@ -1,0 +1,120 @@
+"""The model itself, open to editing."""
+
+from functools import partial
+
+from .....core.models.abilities import HasCommunity, HasLifeCycle, offers
+from .....core.models.editable import CanReshape, CanToggleCells, HasInteractions, HasRecipe
+from ...command import Command
+from ..report.pane import ReportPane
+from . import community, structure
+
+
+class ModelPane(ReportPane):
+    def own_commands(self) -> list[Command]:
+        workspace, model, title = (
+            self.workspace,
+            self.workspace.model,
+            self.view.title if self.view else "",
+        )
+        own = self._for_parameters() if title == "Parameters" else self._for_stages()
+        if offers(model, HasRecipe) and title != "Parameters":
+            own += self._for_table(model, title)
+        if offers(model, HasInteractions) and title != "Parameters":
+            own += self._for_community(model, title)
+        if offers(model, CanToggleCells) and self.address.startswith("a["):
+            cell = self.cursor.row, self.cursor.column
+            toggle = partial(structure.toggle_reproduction, workspace, model, *cell)
+            own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
+        if offers(model, HasLifeCycle):
+            key = (
+                "B" if offers(workspace.model, HasRecipe) else "C"
+            )  # a table's C names its censuses
+            census = partial(structure.switch_census, workspace, model)
+            own.append(Command((key,), "pre- or post-breeding census", census, "Census"))
+        if not offers(model, HasCommunity):
+            own.append(
+                Command(("Y",), "the length of a step", partial(structure.step_length, workspace))
+            )
+        return [
+            *own,
+            Command(("t",), "edit the model as text", partial(structure.edit_as_text, workspace)),
+        ]
+
+    def _for_parameters(self) -> list[Command]:
+        own = [
+            Command(
+                ("a",),
+                "add a parameter",
+                partial(structure.add_parameter, self.workspace, self.cursor),
+                "Add",
+            )
+        ]
+        if self.table:
+            remove = partial(
+                structure.remove_parameter, self.workspace, str(self.table.index[self.cursor.row])
+            )
+            own.append(Command(("D",), "delete this parameter", remove, "Delete"))
+        return own
+
+    def _for_stages(self) -> list[Command]:
+        model, table, cursor = self.workspace.model, self.table, self.cursor
+        if not (offers(model, CanReshape) and table):
+            return []
+        if len(table.index) != len(model.labels) or tuple(table.index) != model.labels:
+            return []
+        part, at = model.part, (self.workspace, model, cursor.row)
+        return [
+            Command(
+                ("a",),
+                f"add a {part} below this row",
+                partial(structure.add, *at, 1, cursor),
+                "Add",
+            ),
+            Command(("A",), f"add a {part} above this row", partial(structure.add, *at, 0, cursor)),
+            Command(("r",), f"rename this row's {part}", partial(structure.rename, *at), "Rename"),
+            Command(("D",), f"delete this row's {part}", partial(structure.remove, *at)),
+        ]
+
+    def _for_community(self, model: HasInteractions, title: str) -> list[Command]:
+        at = self.workspace, model
+        own = [
+            Command(
+                ("a",),
+                "add an interaction",
+                partial(community.add_interaction, *at),
+                "Add interaction",
+            )
+        ]
+        if title == "Interactions" and self.table:
+            remove = partial(community.remove_interaction, *at, self.cursor.row)
+            own.append(Command(("D",), "delete this interaction", remove, "Delete"))
+        return [
+            *own,
+            Command(
+                ("B",), "reflect, absorb or wrap", partial(community.next_boundary, *at), "Boundary"
+            ),
+        ]
+
+    def _for_table(self, model: HasRecipe, title: str) -> list[Command]:
+        from .recipes import Recipe
+
+        recipe, row, own = Recipe(self, model), self.cursor.row, []
+        if title == "Recipe" and self.table:
+            own.append(
+                Command(("enter",), "change this step", partial(recipe.edit_step, row), "Edit")
+            )
+            own.append(
+                Command(("D",), "delete this step", partial(recipe.delete_step, row), "Delete")
+            )
+        if title == "Template":
+            fill = partial(recipe.fill_cell, row, self.cursor.column)
+            own.append(Command(("enter",), "fill this cell", fill, "Fill"))
+        return [
+            *own,
+            Command(("r",), "recode a value", recipe.recode, "Recode"),
+            Command(("f",), "filter the rows", recipe.filter, "Filter"),
+            Command(("a",), "derive a rate", recipe.derive, "Rate"),
+            Command(("F",), "pick the factors", recipe.factors, "Factors"),
+            Command(("M",), "start a matrix template", recipe.template, "Matrix"),
+            Command(("C",), "units and census times", recipe.censuses),
+        ]

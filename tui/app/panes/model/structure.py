@@ -1,0 +1,100 @@
+"""Changing what a model is made of: its stages, parameters and text."""
+
+from .....core.errors import InputError
+from .....core.fields import assignment
+from .....core.models.abilities import HasLifeCycle
+from .....core.models.addresses import cell_name
+from .....core.models.editable import CanReshape, CanToggleCells
+from .....data.model_files import model_text
+from .....data.sources import load_text
+from ....render.tables import Cursor
+from ...actions.opening import understood
+from ...dialogs.simple import Prompt
+from ...state import Workspace
+
+
+def add(workspace: Workspace, model: CanReshape, row: int, after: int, cursor: Cursor) -> None:
+    numbers = range(len(model.labels) + 1, 2 * len(model.labels) + 3)
+    default = next(name for k in numbers if (name := f"{model.part} {k}") not in model.labels)
+    title = f"Name of the new {model.part}, {('before', 'after')[after]} {model.labels[row]}"
+
+    def submit(name: str) -> None:
+        workspace.edit_model(model.with_stage(row + after, name), f"added {name}")
+        cursor.row = row + after
+        workspace.target = (
+            cell_name(cursor.row, cursor.column) if workspace.target.startswith("a[") else ""
+        )
+
+    workspace.host.ask(Prompt(title, default, submit))
+
+
+def rename(workspace: Workspace, model: CanReshape, row: int) -> None:
+    old = model.labels[row]
+
+    def submit(name: str) -> None:
+        workspace.edit_model(model.with_stage_named(row, name), f"renamed {old} to {name}")
+
+    workspace.host.ask(Prompt(f"New name for {old}", old, submit))
+
+
+def remove(workspace: Workspace, model: CanReshape, row: int) -> None:
+    workspace.edit_model(model.without_stage(row), f"deleted {model.labels[row]}")
+
+
+def toggle_reproduction(workspace: Workspace, model: CanToggleCells, row: int, column: int) -> None:
+    role = "survival" if model.reproduction[row, column] else "reproduction"
+    description = f"marked {cell_name(row, column)} as {role}"
+    workspace.edit_model(model.with_cell_toggled(row, column), description)
+
+
+def switch_census(workspace: Workspace, before: HasLifeCycle) -> None:
+    census = "pre" if before.stated_census == "post" else "post"
+    model = before.with_census(census)
+    lost = [key for key in ("initial", "cells") if key in before.spec and key not in model.spec]
+    workspace.edit_model(model, f"switched to a {census}-breeding census")
+    if lost:
+        workspace.say(f"A {census}-breeding census has other classes, so '{lost[0]}' was dropped.")
+
+
+def step_length(workspace: Workspace) -> None:
+    def submit(text: str) -> None:
+        model = workspace.model.with_step_length(text)
+        workspace.edit_model(model, f"set a step to {model.step_length.span(1)}")
+
+    advice = "The time from one census to the next, such as month or 5 years. No rate changes."
+    workspace.host.ask(Prompt("Length of a step", workspace.model.step_length.text, submit, advice))
+
+
+def add_parameter(workspace: Workspace, cursor: Cursor) -> None:
+    def submit(text: str) -> None:
+        name, value = assignment(text, "clutch = 4")
+        name = name.strip("`")
+        if name in workspace.model.parameter_entries:
+            raise InputError(f"there is a parameter {name} already. Choose another name.")
+        workspace.edit_model(workspace.model.with_parameter(name, value), f"added {name}")
+        cursor.row = list(workspace.model.parameter_entries).index(name)
+
+    advice = "A name and a number or a formula, such as clutch = 4, or m = clutch / 2."
+    workspace.host.ask(Prompt("New parameter", "", submit, advice))
+
+
+def remove_parameter(workspace: Workspace, name: str) -> None:
+    try:
+        model = workspace.model.with_parameter(name, None)
+    except InputError as error:
+        place = str(error).partition(": ")[0]
+        raise InputError(f"{name} is still used by {place}. Change that first.") from None
+    workspace.edit_model(model, f"deleted {name}")
+
+
+def edit_as_text(workspace: Workspace) -> None:
+    from ...dialogs.editor import Editor
+
+    def submit(text: str) -> None:
+        workspace.edit_model(load_text(text, {}).model, "edited the model's text")
+
+    if workspace.model.size > 10_000:
+        raise InputError("this model is too large to edit as text here. Edit its file instead.")
+    advice = "The model as a model file. Its own file is not changed."
+    text = model_text(workspace.model)
+    workspace.host.ask(Editor("Model as text", text, advice, understood, submit, at_end=False))

@@ -1,0 +1,99 @@
+"""Viability, with pinned plans side by side."""
+
+from dataclasses import replace
+from functools import partial
+
+from ....core.analyses.pva.views import plans_view
+from ....core.errors import InputError
+from ....core.options import as_text
+from ....core.report.blocks import View
+from ....core.report.report import Report
+from ....data.sessions.session import Plan
+from ...render.text import Line, clean
+from ..command import Command
+from ..dialogs.menu import Item
+from ..dialogs.simple import Pick, Prompt
+from ..jobs import Job
+from .report.pane import ReportPane
+
+
+class PvaPane(ReportPane):
+    _pinned: list[tuple[Plan, Job[Report]]] = []
+
+    def follow(self) -> None:
+        earlier, self._pinned = self._pinned, []
+        for plan in self.workspace.entry.plans:
+            job = next((job for other, job in earlier if other is plan), None) or Job(
+                self.workspace.host
+            )
+            self._pinned.append((plan, job))
+            self.request(job, plan)
+        for _, job in earlier:
+            if not any(job is kept for _, kept in self._pinned):
+                job.forget()
+        super().follow()
+
+    def jobs(self) -> list[Job[Report]]:
+        return [*super().jobs(), *(job for _, job in self._pinned)]
+
+    def views(self) -> tuple[View, ...]:
+        views, entry = super().views(), self.workspace.entry
+        reports = {
+            plan.name: report for plan, job in self._pinned if (report := job.preview or job.result)
+        }
+        if not reports or self.report is None:
+            return views
+        if not any(plan == entry.pinned(plan.name) for plan in entry.plans):
+            reports["(now)"] = self.report
+        return (*views, plans_view(reports))
+
+    def status(self) -> Line:
+        faults = [f"{plan.name}: {job.error}" for plan, job in self._pinned if job.error]
+        return [(clean(faults[0]), "warn")] if faults else super().status()
+
+    def pin(self) -> None:
+        workspace, entry = self.workspace, self.workspace.entry
+
+        def submit(name: str) -> None:
+            if not name:
+                raise InputError("give the plan a name.")
+            others = tuple(plan for plan in entry.plans if plan.name != name)
+            workspace.edit_entry(
+                replace(entry, plans=(*others, entry.pinned(name))), f"pinned the plan {name}"
+            )
+            workspace.say("Pinned. Change the options or the model, and pin the next plan.")
+            self.view_title = "Plans"
+
+        first = entry.plans[0].options.get("pva", {}) if entry.plans else {}
+        own = entry.options.get("pva", {}).items()
+        changes = " ".join(
+            f"{name}={as_text(value)}" for name, value in own if first.get(name) != value
+        )
+        default = changes or (f"plan {len(entry.plans) + 1}" if entry.plans else "as it is")
+        workspace.host.ask(Prompt("Name of this plan", default, submit))
+
+    def manage(self) -> None:
+        workspace, entry = self.workspace, self.workspace.entry
+
+        def restore(plan: Plan) -> None:
+            workspace.edit_entry(
+                replace(entry, model=plan.model, options=plan.options), f"went back to {plan.name}"
+            )
+
+        def remove(plan: Plan) -> None:
+            others = tuple(other for other in entry.plans if other is not plan)
+            workspace.edit_entry(replace(entry, plans=others), f"removed the plan {plan.name}")
+
+        verbs = (("remove", remove), ("go back to", restore))
+        items = [
+            Item(f"{verb} {plan.name}", "", partial(act, plan))
+            for verb, act in verbs
+            for plan in entry.plans
+        ]
+        workspace.host.ask(Pick("Plans", items))
+
+    def own_commands(self) -> list[Command]:
+        own = [Command(("p",), "pin this as a plan to compare", self.pin, "Pin plan")]
+        return own + [Command(("P",), "remove or go back to a plan", self.manage)] * bool(
+            self.workspace.entry.plans
+        )

@@ -1,0 +1,1 @@
+"""The pane for any analysis, with its exports and explanations."""

@@ -1,0 +1,308 @@
+"""The pane for any analysis: its sentence, one of its views, and its notes."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from .....core.directory import analysis_named
+from .....core.errors import InputError
+from .....core.models.abilities import HasMatrix, offers
+from .....core.models.addresses import cell_name, cell_position
+from .....core.models.model import Model
+from .....core.monitor import Monitor
+from .....core.report.blocks import Table, View
+from .....core.report.charts import LineChart
+from .....core.report.compare import against
+from .....core.report.report import Report
+from .....core.report.words import brief
+from .....data.sessions.command_line import option_words
+from .....data.sessions.session import Plan
+from ....render.blocks import warning_lines
+from ....render.page import cursor_table, page
+from ....render.strip import strip
+from ....render.tables import Cursor, label_text
+from ....render.text import Line, clean, clipped, wrap
+from ....render.values import value_text
+from ...actions import editing
+from ...command import Command
+from ...jobs import Job
+from ...state import Workspace
+from ..base import Pane, arrow_commands
+from . import explaining, exporting
+from .shown import Shown
+
+_BAR = 24
+
+
+class ReportPane(Pane):
+    def __init__(self, name: str, workspace: Workspace) -> None:
+        super().__init__(name, workspace)
+        self.analysis = analysis_named(name)
+        self.job: Job[Report] = Job(workspace.host)
+        self.baseline_job: Job[Report] = Job(workspace.host)
+        self._subject: object = None
+        self.view_title = ""
+        self.cursors: defaultdict[str, Cursor] = defaultdict(Cursor)
+        self.flip_scale = False
+        self.scroll = 0
+        self.overflow = 0
+        self.page_height = 10
+
+    def options(self, plan: Plan | None = None) -> dict[str, Any]:
+        return self.workspace.entry.options_for(self.analysis, plan)
+
+    def request(self, job: Job[Report], plan: Plan | None = None) -> None:
+        model, options = (plan or self.workspace.entry).model, self.options(plan)
+        job.request((model, options), self.work(plan, options), self.is_slow(model, options))
+
+    def work(self, plan: Plan | None, options: dict[str, Any]) -> Callable[[Monitor], Report]:
+        return partial(self.analysis.run, (plan or self.workspace.entry).model, options)
+
+    def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
+        try:
+            resolved = self.analysis.resolve(model, options)
+        except InputError:
+            return False
+        long = (getattr(resolved, "steps", 0) or 0) > 2000 or getattr(resolved, "bootstrap", 0) > 0
+        return self.analysis.slow or self.workspace.is_slow(model) or long
+
+    def command_words(self) -> tuple[str, list[str]]:
+        """The command and the options that give this pane's report."""
+        return self.name, option_words(self.analysis.declared, self.options())
+
+    def follow(self) -> None:
+        subject = self.workspace.session.active, self.workspace.model.name
+        another, self._subject = subject != self._subject, subject
+        self.request(self.job)
+        if another and self.job.busy:
+            self.job.result = None  # another model's result must not stand in for this one's
+        if baseline := self.workspace.entry.baseline:
+            self.request(self.baseline_job, baseline)
+        self._follow_target()
+
+    def jobs(self) -> list[Job[Report]]:
+        return [self.job, self.baseline_job]
+
+    @property
+    def busy(self) -> bool:
+        return any(job.busy for job in self.jobs())
+
+    def leave(self) -> None:
+        for job in self.jobs():
+            job.forget()
+
+    def cancel(self) -> None:
+        for job in self.jobs():
+            job.cancel()
+
+    @property
+    def report(self) -> Report | None:
+        return self.job.preview or self.job.result
+
+    def views(self) -> tuple[View, ...]:
+        return self.report.views if self.report else ()
+
+    @property
+    def view(self) -> View | None:
+        views = self.views()
+        view = next((v for v in views if v.title == self.view_title), views[0] if views else None)
+        return view and view.at_column(self.cursors[view.title].column)
+
+    @property
+    def table(self) -> Table | None:
+        table = cursor_table(self.view) if self.view else None
+        return table if table and len(table.index) and table.columns else None
+
+    @property
+    def cursor(self) -> Cursor:
+        return self.cursors[self.view.title if self.view else ""]
+
+    @property
+    def address(self) -> str:
+        """The name of the number under the cursor, if it can be changed."""
+        return self.table.address(self.cursor.row, self.cursor.column) if self.table else ""
+
+    def _follow_target(self) -> None:
+        """Every matrix of cells shows its cursor on the one cell in hand."""
+        table, cursor = self.table, self.cursor
+        if table is None:
+            return
+        cursor.row = min(cursor.row, len(table.index) - 1)
+        cursor.column = min(cursor.column, len(table.columns) - 1)
+        if table.edits == ("a[{i},{j}]",) and (cell := self.cell_in_hand()):
+            cursor.row, cursor.column = cell
+        if self.address and not self.job.busy:
+            self.workspace.target = self.address
+
+    def cell_in_hand(self) -> tuple[int, int] | None:
+        self.workspace.nudged()
+        try:
+            return cell_position(self.workspace.target, self.workspace.model.labels)
+        except InputError:
+            return None
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        report, view = self.report, self.view
+        if report is None or view is None:
+            return self._without_result(width)
+        stale = self.job.busy and not self.job.preview
+        reading = "Before the change: " * (stale and self.analysis.slow) + report.reading
+        top = clipped(wrap(reading, width, "dim" if stale else "bold"), 2, width)
+        top += [[]] * (2 - len(top)) * (height >= 18)
+        titles = [other.title for other in self.views()]
+        if len(titles) > 1:
+            top.append([("v ", "accent"), *strip(titles, titles.index(view.title), width - 2)])
+        notes = warning_lines(report.warnings, width, max(1, height // 6))
+        room = max(1, height - len(top) - len(notes))
+        body = page(self.shown_view() or view, width, room, self.cursor, self.flip_scale)
+        return [*top, *self._scrolled(body, room), *notes]
+
+    def shown_view(self) -> View | None:
+        """The view as it is on screen, and as it is exported."""
+        view, earlier = self.view, self.workspace.entry.baseline and self.baseline_job.result
+        return against(view, earlier, self.cursor.column) if view and earlier else view
+
+    def _scrolled(self, body: list[Line], room: int) -> list[Line]:
+        self.page_height = max(1, room - 3)
+        self.overflow = len(body) - room + 1 if len(body) > room else 0
+        self.scroll = min(self.scroll, self.overflow)
+        if not self.overflow:
+            return body + [[]] * (room - len(body))
+        shown = body[self.scroll : self.scroll + room - 1]
+        more = f"lines {self.scroll + 1}-{self.scroll + len(shown)} of {len(body)}: PgDn and PgUp"
+        return [*shown, [(more, "dim")]]
+
+    def _without_result(self, width: int) -> list[Line]:
+        if self.job.cancelled:
+            return wrap("Cancelled. Press R to run it again, or e to change the options.", width)
+        if self.job.busy:
+            return [[("Working…", "dim")]]
+        advice = "e changes the options; u undoes the last edit."
+        return [*wrap(self.job.error, width, "bold warn"), [], *wrap(advice, width, "dim")]
+
+    def status(self) -> Line:
+        if busy := next((job for job in self.jobs() if job.busy), None):
+            fraction, message = busy.progress
+            done = round(fraction * _BAR)
+            words = clean(f" {fraction:.0%} {message or 'working'}. Esc cancels.")
+            return [("█" * done, "accent"), ("░" * (_BAR - done), "dim"), (words, "")]
+        if self.job.cancelled and self.report:
+            return [("Cancelled: this is only the estimate so far. R runs it again.", "warn")]
+        table, cursor = self.table, self.cursor
+        if table and not self.address:
+            value = value_text(table.data[cursor.row, cursor.column], 8)
+            labels = label_text(table.index[cursor.row]), label_text(table.columns[cursor.column])
+            remark = table.marks.get((cursor.row, cursor.column), ("", ""))[1]
+            return [
+                (f"{labels[0]}, {labels[1]}: ", "dim"),
+                (value, ""),
+                (clean(f"  {remark}"), "warn"),
+            ]
+        return self._target_status()
+
+    def _target_status(self) -> Line:
+        nudged = self.workspace.nudged()
+        if nudged is None:
+            return [(clean(self.address), "dim")]
+        (name, value, step), model = nudged, self.workspace.numbers
+        entry = model.entry(name)
+        formula = f" = {entry}" if isinstance(entry, str) else ""
+        cell, table = self.cell_in_hand(), self.table
+        if model.is_shared(name):
+            return []
+        detail = ("", "dim")
+        if cell and offers(model, HasMatrix):
+            detail = (f"  {model.life_cycle.transition(*cell)}", "dim")
+        mark = table.marks.get((self.cursor.row, self.cursor.column)) if table else None
+        if cell and table and cell_name(*cell) == self.address and mark and mark[1]:
+            detail = (f"  {mark[1]}", "warn")
+        return [
+            ("+/-", "accent"),
+            (f" {brief(step)}: ", "dim"),
+            (clean(f"{name} = {brief(value, 6)}{formula}"), ""),
+            (clean(detail[0]), detail[1]),
+        ]
+
+    def move(self, down: int, right: int) -> None:
+        table, cursor = self.table, self.cursor
+        if table is None or (self.overflow and abs(down) > 1 and not right):
+            self.scroll = max(0, min(self.scroll + down, self.overflow))
+            return
+        cursor.row = max(0, min(cursor.row + down, len(table.index) - 1))
+        cursor.column = max(0, min(cursor.column + right, len(table.columns) - 1))
+        self.workspace.target = self.address or self.workspace.target
+
+    def turn(self, by: int) -> None:
+        titles = [view.title for view in self.views()]
+        if self.view:
+            self.view_title = titles[(titles.index(self.view.title) + by) % len(titles)]
+            self.scroll = 0
+
+    def _flip(self) -> None:
+        self.flip_scale = not self.flip_scale
+
+    def _on_shown(self, action: Callable[[Workspace, Shown], None]) -> Callable[[], None]:
+        def run() -> None:
+            action(
+                self.workspace,
+                Shown(
+                    self.analysis,
+                    self.report,
+                    self.view,
+                    self.shown_view(),
+                    self.table,
+                    self.flip_scale,
+                ),
+            )
+
+        return run
+
+    def _show_command(self) -> None:
+        explaining.show_command(self.workspace, *self.command_words())
+
+    def own_commands(self) -> list[Command]:
+        """What a particular pane adds. These win over the general ones."""
+        return []
+
+    def commands(self) -> list[Command]:
+        workspace, view = self.workspace, self.view
+        views = ("v V", "next, previous view")
+        commands = [
+            Command(("v",), "next view", lambda: self.turn(1), "View", views),
+            Command(("V",), "previous view", lambda: self.turn(-1), summary=views),
+        ]
+        own = self.own_commands()
+        if self.address and not any("enter" in command.keys for command in own):
+            edit = partial(editing.edit_value, workspace, self.address)
+            commands.append(Command(("enter",), "type a number or a formula", edit, "Edit"))
+        commands += own
+        if self.analysis.declared:
+            form = partial(editing.edit_options, workspace, self.analysis, self.report)
+            commands.append(Command(("e",), "options of this analysis", form, "Options"))
+        if view and any(isinstance(block, LineChart) for block in view.blocks):
+            commands.append(Command(("L",), "linear or log scale", self._flip, "Log"))
+        if self.busy:
+            commands.append(Command(("escape",), "cancel the computation", self.cancel))
+        if any(job.cancelled for job in self.jobs()):
+            commands.append(Command(("R",), "run it again", self.leave, "Run"))
+        notes = self.report.routine_notes if self.report else ()
+        explain_label = f"Notes ({len(notes)})" if notes else "Explain"
+        return [
+            *commands,
+            Command(
+                ("i",),
+                "explain this result, with its notes",
+                self._on_shown(explaining.explain),
+                explain_label,
+            ),
+            Command(
+                ("x",),
+                "export a table, chart or report",
+                self._on_shown(exporting.export),
+                "Export",
+            ),
+            Command(("y",), "copy this view", self._on_shown(exporting.copy_view)),
+            Command(("c",), "show as a command line", self._show_command),
+            *arrow_commands(self.move, lambda: self.page_height),
+        ]

@@ -1,0 +1,1 @@
+"""A curve or a map over ranges."""

@@ -1,0 +1,165 @@
+"""The state of the running app: the session, its history, and where the user is in it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Protocol
+
+from ...core.analyses.analysis import Analysis
+from ...core.directory import analyses_for
+from ...core.errors import InputError
+from ...core.models.abilities import HasNumbers, growth_of, offers, required_of
+from ...core.models.model import Model
+from ...data.sessions.session import Entry, History, Session
+from ...data.sessions.state import Autosave
+from ..render.text import Line
+from .command import Command
+from .dialogs.base import Dialog
+from .jobs import Job, Threads
+
+if TYPE_CHECKING:  # the browser is loaded only once a database is opened
+    from .dialogs.browser import Catalogue
+
+# Up to about this many cells, an analysis is quick enough to run between two key presses.
+QUICK_SIZE = 900
+
+
+class Host(Threads, Protocol):
+    """What the workspace needs of the app."""
+
+    def ask(self, dialog: Dialog) -> None: ...
+
+    def copy_to_clipboard(self, text: str) -> None: ...
+
+    def leave(self) -> None: ...
+
+    def later(self, seconds: float, work: Callable[[], None]) -> None: ...
+
+
+class Guide(Protocol):
+    """A lesson under way, shown beside the panes."""
+
+    job: Job[Any]
+
+    def commands(self) -> list[Command]: ...
+
+    def lines(self, width: int, most: int) -> list[Line]: ...
+
+
+class Workspace:
+    """`target` names the number in hand, and `steps` holds each number's nudge. `openings` counts
+    the models that were opened, since each begins at every pane's first view."""
+
+    def __init__(self, host: Host) -> None:
+        self.host = host
+        self.history = History(Session())
+        self.autosave = Autosave()
+        self.path: str | None = None
+        self.file_stamp: object = None
+        self.safe: tuple[Entry, ...] = ()
+        self.message = ("", "")
+        self.target = ""
+        self.steps: dict[str, float] = {}
+        self.openings = 0
+        self.catalogue: Catalogue | None = None
+        self.course: Guide | None = None
+        self.exports: list[Job[str]] = []
+        self.growth: Job[tuple[float | None, float | None]] = Job(host)
+
+    @property
+    def session(self) -> Session:
+        return self.history.now
+
+    @property
+    def entry(self) -> Entry:
+        return self.session.entry
+
+    @property
+    def model(self) -> Model:
+        return self.session.entry.model
+
+    @property
+    def numbers(self) -> HasNumbers:
+        """The model in view, for a change to one of its numbers."""
+        return required_of(self.model, HasNumbers, "numbers that can be changed")
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether closing now would lose something that no file holds."""
+        return bool(self.session.entries) and self.session.entries != self.safe
+
+    def say(self, text: str, style: str = "") -> None:
+        self.message = (text, style)
+
+    def edit(self, session: Session, description: str) -> None:
+        """Make a change that undo can take back."""
+        if session.entries != self.session.entries:
+            self.history = self.history.doing(session, description)
+            self.say(description[:1].upper() + description[1:] + ".")
+
+    def add(self, entry: Entry) -> None:
+        """Open one more model. One that can be read again is not yet unsaved work."""
+        nothing_to_lose = entry.origin and not self.unsaved and self.path is None
+        session = self.session.opening(entry)
+        self.edit(session, f"opened {session.entry.model.name}")
+        self.look(pane="show")
+        self.target, self.steps = "", {}
+        self.openings += 1
+        if nothing_to_lose:
+            self.safe = self.session.entries
+
+    def edit_model(self, model: Model, description: str) -> None:
+        self.edit(self.session.with_model(model), description)
+
+    def edit_entry(self, entry: Entry, description: str) -> None:
+        self.edit(self.session.with_entry(entry), description)
+
+    def look(self, **where: object) -> None:
+        self.history = self.history.looking(replace(self.session, **where))
+
+    def offered(self) -> list[Analysis]:
+        """The analyses that fit the model in view."""
+        return analyses_for(self.model) if self.session.entries else []
+
+    def is_slow(self, *models: Model) -> bool:
+        return any(model.size > QUICK_SIZE for model in models)
+
+    def nudged(self) -> tuple[str, float, float] | None:
+        """The name, value and step of what + and - change: the last number under a cursor."""
+        if not (self.session.entries and offers(model := self.model, HasNumbers)):
+            return None
+        for name in (self.target, None):
+            try:
+                name = model.first_number() if name is None else name
+                value = model.value(name)
+            except InputError:
+                continue
+            self.target = name
+            return name, value, self.steps.setdefault(name, _step_for(name, value))
+        return None
+
+    def stop_work(self) -> None:
+        for job in (*self.exports, *([self.course.job] if self.course else [])):
+            job.cancel()
+
+    def follow(self, pane: str) -> None:
+        """Note the pane in view, and bring λ and the autosave up to date with the session."""
+        if self.session.entries and (at := (self.entry.seed, pane)) not in self.session.seen:
+            self.look(seen=(*self.session.seen, at))
+        self.autosave.want(self.session if self.unsaved else None)
+        if self.session.entries:
+            baseline = self.entry.baseline
+            models = (self.model, baseline.model if baseline else None)
+            slow = self.is_slow(*filter(None, models))
+            self.growth.request(models, lambda _: (_growth(models[0]), _growth(models[1])), slow)
+
+
+def _growth(model: Model | None) -> float | None:
+    return growth_of(model) if model else None
+
+
+def _step_for(name: str, value: float) -> float:
+    """One in the second significant digit; whole individuals."""
+    usable = value and math.isfinite(value)
+    step = 10.0 ** max(-300, math.floor(math.log10(abs(value))) - 1) if usable else 0.01
+    return max(step, 1.0) if "initial" in name else step
