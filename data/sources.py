@@ -33,14 +33,6 @@ class Loaded:
     guesses: Mapping[str, str]
 
 
-def load(*sources: str | os.PathLike[str], **options: Any) -> Model:
-    """The model in a file, in `example:NAME`, or in a typed matrix; several make a set.
-
-    Options are keywords named like the command's flags. `set` may also be a dictionary.
-    """
-    return load_sources([os.fspath(source) for source in sources], options).model
-
-
 def load_sources(
     sources: Sequence[str], options: Mapping[str, Any], monitor: Monitor | None = None
 ) -> Loaded:

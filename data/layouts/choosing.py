@@ -3,21 +3,19 @@
 import re
 from dataclasses import replace
 
-from ...core.errors import InputError, listed, located
+from ...core.errors import InputError, listed
 from ...core.fields import Fields
-from ...core.models.building import build_model
 from ...core.report.notes import Note, note, warning
 from ..formats.grid import Grid, Row
 from ..formats.numerals import is_number
 from ..source_options import Reading
-from .life_table import is_life_table, life_table_fields
-from .matrix import Found, NotAMatrix, find_matrices, key
+from . import life_table, stage_table, table, transitions
+from .matrix import NotAMatrix, find_matrices, key
 from .records import Records, records_of
-from .stage_table import is_stage_table, stage_table_fields
-from .table import table_fields
-from .transitions import transition_columns, transition_matrices
+from .several import matrix_fields
 
-_TALLEST_STACK = 20_000
+# The first to claim a grid has it. Where none does, it is a matrix if it can be, else a table.
+LAYOUTS = (transitions.LAYOUT, stage_table.LAYOUT, life_table.LAYOUT, table.LAYOUT)
 
 
 def grid_fields(grid: Grid, reading: Reading, guesses: dict[str, str]) -> Fields:
@@ -27,7 +25,9 @@ def grid_fields(grid: Grid, reading: Reading, guesses: dict[str, str]) -> Fields
         guesses["layout"] = "matrix"
         fields = matrix_fields(find_matrices(inner[0]))
         return fields | {"notes": [*fields["notes"], *inner[1]]}
-    layout = reading.layout or (records and _by_header(records))
+    layout = reading.layout or next(
+        (one.name for one in LAYOUTS if records and one.claims(records)), None
+    )
     if layout in (None, "matrix"):
         try:
             found = find_matrices(grid, lenient=bool(layout))
@@ -44,39 +44,7 @@ def grid_fields(grid: Grid, reading: Reading, guesses: dict[str, str]) -> Fields
     if records is None:
         raise InputError(f"a {layout} needs a header with rows beneath it. Check --separator.")
     guesses["layout"] = layout
-    records = records.sound()
-    if layout == "transitions":
-        return matrix_fields(transition_matrices(records))
-    if layout == "table":
-        return table_fields(records, reading)
-    return {"life-table": life_table_fields, "stage-table": stage_table_fields}[layout](records)
-
-
-def _by_header(records: Records) -> str | None:
-    """The layout that the header and the columns settle; None where it may be a matrix."""
-    if transition_columns(records):
-        return "transitions"
-    if is_stage_table(records):
-        return "stage-table"
-    if is_life_table(records):
-        return "life-table"
-    if {"time", "count"} & set(records.chosen) or None not in (
-        records.role("time"),
-        records.role("count"),
-    ):
-        return "table"
-    cells = sum(
-        bool(re.fullmatch(r"a[_.\[]?\d+[_.,]?\d+\]?", name, re.I)) for name in records.header
-    )
-    tall = len(records.rows) > _TALLEST_STACK
-    sample = records.rows[:200]
-    worded = [
-        sum(bool(row.cells[j]) and not is_number(row.cells[j]) for row in sample)
-        > 0.9 * len(sample)
-        for j in range(min(len(records.header), 50))
-    ]
-    labels = set(records.cells(0)[:200]) & set(records.header)
-    return "table" if cells >= 4 or tall or (any(worded[1:]) and not labels) else None
+    return next(one for one in LAYOUTS if one.name == layout).fields(records.sound(), reading)
 
 
 def _unheaded_series(grid: Grid) -> Records | None:
@@ -93,31 +61,6 @@ def _unheaded_series(grid: Grid) -> Records | None:
         (note("header", "With no header, the columns were taken as year and count."),),
         {},
     )
-
-
-def matrix_fields(found: list[Found]) -> Fields:
-    each: dict[str, Fields] = {}
-    for number, one in enumerate(found, 1):
-        name = (
-            one.title
-            if one.title and one.title not in each
-            else f"{one.title or 'matrix'} {number}"
-        )
-        each[name] = {"stages": one.labels or None, "matrix": one.rows, "notes": one.notes}
-    return joined_fields(each)
-
-
-def joined_fields(each: dict[str, Fields]) -> Fields:
-    """One model's fields as they are, or those of a set of several."""
-    if len(each) == 1:
-        return next(iter(each.values()))
-    from ...core.models.kinds.matrix_set.joining import set_of
-
-    models = []
-    for name, fields in each.items():
-        with located(name):
-            models.append(build_model(fields))
-    return set_of(list(each), models)
 
 
 def _around_labels(grid: Grid, records: Records) -> tuple[Grid, list[Note]] | None:

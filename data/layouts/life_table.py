@@ -14,6 +14,8 @@ from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief
 from ..formats.grid import Row
 from ..formats.numerals import is_number
+from ..source_options import Reading
+from .layout import Layout
 from .records import Records
 
 _OPEN_AGE = re.compile(r"(?:>=?|≥)\s*(.+)|(.+?)\s*(?:\+|(?:and|or|&) (?:over|older|more))", re.I)
@@ -32,7 +34,7 @@ def _age_column(records: Records) -> int | None:
     return next((j for j, name in enumerate(records.header) if unit_named(name)), None)
 
 
-def life_table_fields(records: Records) -> dict[str, Any]:
+def life_table_fields(records: Records, reading: Reading) -> dict[str, Any]:
     age = _age_column(records)
     age = records.needed("age", "the age") if age is None else age
     records, ages, open_age = _by_age(records, age)
@@ -173,3 +175,6 @@ def _survivorship(records: Records) -> tuple[list[float], bool]:
                 f"{brief(value)}. If this is yearly survival, use --column survival=NAME."
             )
     return values, values[0] > 1
+
+
+LAYOUT = Layout("life-table", is_life_table, life_table_fields)

@@ -15,7 +15,8 @@ from ..formats import r_values as r
 from ..formats.grid import cell_text, grid_of
 from ..formats.r_serial import LIST, S4, RObject, read_r
 from ..source_options import Reading
-from .choosing import grid_fields, joined_fields
+from .choosing import grid_fields
+from .several import joined_fields
 
 # The names that R's packages give to the parts of a matrix.
 _PARTS = {"survival": ("matU", "T", "U"), "fertility": ("matF", "F"), "clonal": ("matC", "C")}

@@ -5,7 +5,8 @@ from ...core.fields import Fields
 from ...core.report.notes import note
 from ..formats.workbooks import sheet_grids
 from ..source_options import Reading
-from .choosing import grid_fields, joined_fields
+from .choosing import grid_fields
+from .several import joined_fields
 
 
 def workbook_fields(content: bytes, reading: Reading, guesses: dict[str, str]) -> Fields:

@@ -5,6 +5,8 @@ from typing import Any
 from ...core.errors import InputError
 from ...core.report.durations import unit_in
 from ...core.report.notes import note
+from ..source_options import Reading
+from .layout import Layout
 from .records import Records
 
 
@@ -13,7 +15,7 @@ def is_stage_table(records: Records) -> bool:
     return "duration" in records.chosen or None not in roles
 
 
-def stage_table_fields(records: Records) -> dict[str, Any]:
+def stage_table_fields(records: Records, reading: Reading) -> dict[str, Any]:
     survival = records.needed("survival", "the yearly survival")
     duration = records.needed("duration", "the duration of each stage")
     fertility = records.needed("fertility", "the fertility")
@@ -55,3 +57,6 @@ def _stage_step(duration: str, survival: str) -> dict[str, str]:
         return {"time_unit": unit}
     doubt = f"Durations are in {unit}s, so survival and fertility were taken to be per {unit} too."
     return {"time_unit": unit, "step_doubt": doubt}
+
+
+LAYOUT = Layout("stage-table", is_stage_table, stage_table_fields)

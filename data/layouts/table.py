@@ -8,7 +8,31 @@ from ...core.report.words import exact
 from ..formats.dates import iso_dates
 from ..formats.numerals import is_missing, is_number
 from ..source_options import Reading
+from .layout import Layout
 from .records import Records
+
+_TALLEST_STACK = 20_000
+
+
+def is_table(records: Records) -> bool:
+    """Whether the records plainly cannot be a matrix."""
+    if {"time", "count"} & set(records.chosen) or None not in (
+        records.role("time"),
+        records.role("count"),
+    ):
+        return True
+    cells = sum(
+        bool(re.fullmatch(r"a[_.\[]?\d+[_.,]?\d+\]?", name, re.I)) for name in records.header
+    )
+    tall = len(records.rows) > _TALLEST_STACK
+    sample = records.rows[:200]
+    worded = [
+        sum(bool(row.cells[j]) and not is_number(row.cells[j]) for row in sample)
+        > 0.9 * len(sample)
+        for j in range(min(len(records.header), 50))
+    ]
+    labels = set(records.cells(0)[:200]) & set(records.header)
+    return cells >= 4 or tall or (any(worded[1:]) and not labels)
 
 
 def typed_column(records: Records, column: int, reading: Reading) -> list[Any]:
@@ -41,3 +65,6 @@ def table_fields(records: Records, reading: Reading) -> dict[str, Any]:
             if role in ("time", "count")
         },
     }
+
+
+LAYOUT = Layout("table", is_table, table_fields)

@@ -3,8 +3,10 @@
 from ...core import limits
 from ...core.errors import InputError
 from ...core.report.notes import warning
+from .layout import Layout
 from .matrix import Found, key
 from .records import Records
+from .several import matrix_fields
 
 
 def transition_columns(records: Records) -> tuple[int, int, int] | None:
@@ -65,3 +67,10 @@ def transition_matrices(records: Records) -> list[Found]:
             )
         found[name].rows[place[target]][place[source]] = value
     return list(found.values())
+
+
+LAYOUT = Layout(
+    "transitions",
+    lambda records: transition_columns(records) is not None,
+    lambda records, _: matrix_fields(transition_matrices(records)),
+)
