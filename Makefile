@@ -20,6 +20,7 @@ bench: .venv/installed-dev
 	$(BIN)/python tests/benchmarks/run.py $(ONLY)
 
 docs: .venv/installed-dev
+	$(BIN)/python tests/generated_stubs.py
 	$(BIN)/python tests/generated_docs.py
 
 $(BIN)/pip:

@@ -3,22 +3,9 @@
 The names exported here are the public interface; the modules beneath are not.
 """
 
-from .api import (
-    eigen,
-    growth,
-    life,
-    ltre,
-    perturb,
-    project,
-    pva,
-    run,
-    screen,
-    show,
-    simulate,
-    sweep,
-    transient,
-    trend,
-)
+from typing import TYPE_CHECKING
+
+from .catalogue import ANALYSES as _ANALYSES
 from .errors import InputError
 from .models.building import build_model
 from .models.model import Model
@@ -26,26 +13,23 @@ from .monitor import Cancelled, Monitor
 from .report.blocks import Table
 from .report.report import Report
 
-__all__ = [
-    "Cancelled",
-    "InputError",
-    "Model",
-    "Monitor",
-    "Report",
-    "Table",
-    "build_model",
-    "eigen",
-    "growth",
-    "life",
-    "ltre",
-    "perturb",
-    "project",
-    "pva",
-    "run",
-    "screen",
-    "show",
-    "simulate",
-    "sweep",
-    "transient",
-    "trend",
-]
+__all__ = ["Cancelled", "InputError", "Model", "Monitor", "Report", "Table", "build_model"]
+
+if TYPE_CHECKING:
+    from . import api
+    from .api import *  # noqa: F403
+
+    __all__ += api.__all__
+else:
+    # A function needs its analysis's declaration, which start-up does without.
+    __all__ += ["run", *_ANALYSES]  # noqa: F405
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from . import api
+
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return __all__

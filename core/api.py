@@ -1,84 +1,54 @@
-"""Each analysis as a function.
+"""Each analysis as a function, made from its declaration when first asked for.
 
-`model` is a Model, the fields of one, or a square matrix. Options are keywords named like the
-command's flags, `vary`, `solve` and `target` among them.
-`monitor` follows and can cancel long work.
+Editors and type checkers read `api.pyi`, which `make docs` writes from these functions.
 """
 
+from collections.abc import Callable
+from functools import cache
+from inspect import Parameter
 from typing import Any
 
+from .catalogue import ANALYSES
 from .directory import analysis_named
 from .models.building import build_model
 from .monitor import Monitor
-from .repeats.running import run_repeated
+from .repeats.running import REPEAT_OPTIONS, run_repeated
 from .report.report import Report
+from .signatures import Annotation, documented, keyword, keywords
+
+__all__ = ["run", *ANALYSES]  # pyright: ignore[reportUnsupportedDunderAll]
+
+_ARGUMENTS = (
+    "`model` is a Model, the fields of one, or a square matrix. An option that is left out takes "
+    "its value from the model's own file, else its default. `monitor` follows long work, and can "
+    "cancel it. Bad input raises InputError."
+)
 
 
 def run(analysis: str, model: Any, /, *, monitor: Monitor | None = None, **options: Any) -> Report:
-    """Run the analysis of that name."""
+    """Run the analysis of that name, with the options of the function of that name."""
     return run_repeated(analysis_named(analysis), build_model(model), options, monitor)
 
 
-def show(model: Any, /, **options: Any) -> Report:
-    """The model's matrices and parameters."""
-    return run("show", model, **options)
+@cache
+def _function_for(name: str) -> Callable[..., Report]:
+    def function(model: Any, /, **options: Any) -> Report:
+        return run(name, model, **options)
+
+    function.__name__ = function.__qualname__ = name
+    analysis, summary = analysis_named(name), ANALYSES[name]
+    options = analysis.declared | REPEAT_OPTIONS
+    model = Parameter("model", Parameter.POSITIONAL_ONLY, annotation=Annotation("ModelLike"))
+    return documented(
+        function,
+        [model, *keywords(options), keyword("monitor", "Monitor | None")],
+        "Report",
+        [f"{summary[0].upper()}{summary[1:]}.", _ARGUMENTS, analysis.explanation[""]],
+        options,
+    )
 
 
-def eigen(model: Any, /, **options: Any) -> Report:
-    """Growth rate, stable structure and reproductive value."""
-    return run("eigen", model, **options)
-
-
-def perturb(model: Any, /, **options: Any) -> Report:
-    """Sensitivity and elasticity of the growth rate."""
-    return run("perturb", model, **options)
-
-
-def project(model: Any, /, **options: Any) -> Report:
-    """Deterministic numbers through time."""
-    return run("project", model, **options)
-
-
-def transient(model: Any, /, **options: Any) -> Report:
-    """Short-term dynamics relative to a stable population."""
-    return run("transient", model, **options)
-
-
-def life(model: Any, /, **options: Any) -> Report:
-    """R0, generation times, life expectancy and maturity."""
-    return run("life", model, **options)
-
-
-def sweep(model: Any, /, **options: Any) -> Report:
-    """A curve or a map of any value, as the model's `[sweep]` table sets it up."""
-    return run("sweep", model, **options)
-
-
-def screen(model: Any, /, **options: Any) -> Report:
-    """One row of figures for each matrix of a set."""
-    return run("screen", model, **options)
-
-
-def ltre(model: Any, /, **options: Any) -> Report:
-    """Which rates made the difference in growth between treatments."""
-    return run("ltre", model, **options)
-
-
-def pva(model: Any, /, **options: Any) -> Report:
-    """The risk of falling below a threshold."""
-    return run("pva", model, **options)
-
-
-def growth(model: Any, /, **options: Any) -> Report:
-    """The stochastic growth rate of a set of yearly matrices."""
-    return run("growth", model, **options)
-
-
-def trend(model: Any, /, **options: Any) -> Report:
-    """Growth and risk from a series of counts."""
-    return run("trend", model, **options)
-
-
-def simulate(model: Any, /, **options: Any) -> Report:
-    """A spatial plant community, event by event."""
-    return run("simulate", model, **options)
+def __getattr__(name: str) -> Callable[..., Report]:
+    if name not in ANALYSES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _function_for(name)

@@ -36,6 +36,14 @@ class Option:
     def is_numeric(self) -> bool:
         return self.kind in ("integer", "number")
 
+    @property
+    def described(self) -> str:
+        """The help, with the default."""
+        if self.kind == "texts":
+            return f"{self.help} (repeatable)"
+        unset = self.default is None or self.default is False
+        return self.help if unset else f"{self.help} (default {as_text(self.default)})"
+
     def read(self, name: str, value: Any, evaluate: Callable[[Any, str], float]) -> Any:
         """The checked value. A number may be a formula, for `evaluate`."""
         value = freeze(value) if value is not None else None

@@ -13,7 +13,7 @@ from popterm.core.repeats.running import REPEAT_OPTIONS
 from popterm.data.examples import EXAMPLES
 from popterm.data.lessons import LESSONS
 from popterm.data.source_options import SOURCE_OPTIONS
-from popterm.tui.cli.arguments import described, placeholder
+from popterm.tui.cli.arguments import placeholder
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -31,7 +31,7 @@ def options(name):
     rows = []
     for key, option in declared.items():
         value = "" if option.kind == "flag" else f" {placeholder(option)}"
-        rows.append([f"`--{key.replace('_', '-')}{value}`", described(option)])
+        rows.append([f"`--{key.replace('_', '-')}{value}`", option.described])
     return table(["Option", "Meaning"], rows)
 
 

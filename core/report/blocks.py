@@ -9,6 +9,15 @@ import numpy as np
 
 from ..arrays import Array
 from .charts import Chart
+from .printing import (
+    PRINTED_ROWS,
+    aligned,
+    cell_words,
+    html_table,
+    printable,
+    printed_rows,
+    spoken_value,
+)
 
 if TYPE_CHECKING:
     import pandas
@@ -16,7 +25,7 @@ if TYPE_CHECKING:
 Value = float | int | bool | str | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """Labelled rows and columns. An undefined cell is NaN or None.
 
@@ -66,6 +75,25 @@ class Table:
         pattern = self.edits[column if len(self.edits) > 1 else 0]
         numbered = pattern.replace("{i}", str(row + 1)).replace("{j}", str(column + 1))
         return numbered.replace("{row}", str(self.index[row]))
+
+    def _shown(self) -> tuple[str, list[list[str]]]:
+        """The title, and the header and rows as text: the first and last of a large table's."""
+        columns, dotted = self.columns[:PRINTED_ROWS], self.square or self.shaded
+        rows = [[self.corner, *(spoken_value(name, 7) for name in columns)]]
+        for i in printed_rows(len(self.index)):
+            cells = (cell_words(cell, dotted) for cell in self.data[i, : len(columns)])
+            rows.append([spoken_value(self.index[i], 7), *cells])
+        cut = f" ({len(columns)} of {len(self.columns):,} columns)"
+        return self.title + (cut if len(columns) < len(self.columns) else ""), rows
+
+    def __repr__(self) -> str:
+        title, rows = self._shown()
+        return "\n".join((printable(title), *aligned(rows, len(self.index) + 1 - len(rows))))
+
+    def _repr_html_(self) -> str:
+        title, rows = self._shown()
+        cut = f" ({len(rows) - 1} of {len(self.index):,} rows)"
+        return html_table(title + (cut if len(rows) <= len(self.index) else ""), rows)
 
     def to_pandas(self) -> "pandas.DataFrame":
         import pandas

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .blocks import Table, Value, View, json_ready
+from .blocks import Figures, Table, Value, View, json_ready
 from .charts import Chart, Timelapse
 from .notes import Note, as_notes
+from .printing import printable
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Report:
     """Named values and tables, a one-sentence reading, notes, and views to show them in.
 
@@ -43,6 +44,35 @@ class Report:
     def charts(self) -> tuple[Chart, ...]:
         blocks = (block for view in self.views for block in (*view.blocks, *view.by_column))
         return tuple(dict.fromkeys(block for block in blocks if isinstance(block, Chart)))
+
+    def _shown(self) -> tuple[list[str], list[Table], list[str]]:
+        """The paragraphs above, the tables under their names, and the paragraphs below."""
+        above = [self.reading, *(f"Warning: {warning}" for warning in self.warnings)]
+        tables = [
+            replace(table, title=f"{name}: {table.title}") for name, table in self.tables.items()
+        ]
+        tables.insert(0, Figures(self.values, "values").as_table())
+        below = [f"Note: {note}" for note in self.routine_notes]
+        return above, [table for table in tables if len(table.index)], below
+
+    def __repr__(self) -> str:
+        """As a command prints it, with every table and no chart."""
+        from textwrap import fill
+
+        above, tables, below = self._shown()
+        top, bottom = (
+            "\n".join(fill(printable(text), 80) for text in texts)
+            for texts in ([f"{self.model}: {self.analysis}", *above], below)
+        )
+        return "\n\n".join(filter(None, (top, *map(repr, tables), bottom)))
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        above, tables, below = self._shown()
+        top = (f"<p><b>{escape(printable(text))}</b></p>" for text in above)
+        bottom = (f"<p>{escape(printable(text))}</p>" for text in below)
+        return "\n".join((*top, *(table._repr_html_() for table in tables), *bottom))
 
     def noting(self, notes: Iterable[Note]) -> "Report":
         return replace(self, notes=(*self.notes, *notes))

@@ -11,6 +11,7 @@ from typing import Any
 from ...core.options import as_text
 from ...core.report.blocks import Block, Figures, Prose, Table
 from ...core.report.charts import Chart
+from ...core.report.printing import printable
 from ...core.report.report import Report
 from ...core.version import VERSION
 from . import tables
@@ -92,7 +93,7 @@ def markdown(title: str, sections: Sequence[Section], draw: Callable[[Block], st
     pieces = []
     for kind, content in _parts(title, sections):
         if kind in ("pre", "chart"):
-            text = tables.printable(content if kind == "pre" else draw(content)).rstrip("\n")
+            text = printable(content if kind == "pre" else draw(content)).rstrip("\n")
             fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
             pieces.append(f"{fence}text\n{text}\n{fence}\n")
         elif kind == "table":
@@ -106,7 +107,7 @@ def markdown(title: str, sections: Sequence[Section], draw: Callable[[Block], st
 
 
 def _escaped(text: str) -> str:
-    return escape(tables.printable(text))
+    return escape(printable(text))
 
 
 def html(title: str, sections: Sequence[Section], draw: Callable[[Block], str]) -> str:

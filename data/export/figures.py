@@ -13,8 +13,8 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.report.blocks import Table
 from ...core.report.charts import BarChart, Chart, Diagram, LineChart, MapChart, Places
+from ...core.report.printing import printable
 from ...core.report.words import brief
-from .tables import printable
 
 # Okabe and Ito's palette for colour-blind readers. Dashes and markers tell series apart too.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000", "#999933")

@@ -1,7 +1,6 @@
 """Tables as CSV, TSV, xlsx, Markdown, LaTeX and HTML. A user's text stays text in each."""
 
 import csv
-import html as html_text
 import io
 import re
 from collections.abc import Callable, Mapping
@@ -9,9 +8,9 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.report.blocks import Table, json_ready
+from ...core.report.printing import html_table, printable
 from ...core.report.words import brief, exact
 
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _LATEX = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     "\\": r"\textbackslash{}",
@@ -34,10 +33,6 @@ _LATEX = {
     "\n": " ",
 }
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
-
-
-def printable(text: object) -> str:
-    return _CONTROL.sub("?", str(text))
 
 
 def _rows(table: Table) -> list[list[Any]]:
@@ -130,8 +125,4 @@ def latex(table: Table) -> str:
 
 
 def html(table: Table) -> str:
-    head, *body = _texts(table, html_text.escape, _readable, "")
-    rows = ["".join(f"<th>{cell}</th>" for cell in head)]
-    rows += [f"<th>{row[0]}</th>" + "".join(f"<td>{cell}</td>" for cell in row[1:]) for row in body]
-    caption = f"<caption>{html_text.escape(printable(table.title))}</caption>"
-    return f"<table>{caption}\n" + "".join(f"<tr>{row}</tr>\n" for row in rows) + "</table>"
+    return html_table(table.title, _texts(table, str, _readable, ""))

@@ -22,7 +22,7 @@ from ..files import read_bytes
 from ..formats.encoding import decode
 from ..model_files import read_toml
 from ..source_options import split_options
-from ..sources import load
+from ..sources import load_sources
 
 _FOLDER = Path(__file__).parent
 _ANSWER_KEYS = (
@@ -133,7 +133,10 @@ def load_lesson(name: str) -> Lesson:
             raise InputError("a lesson needs one or more [[steps]], each with a text.")
         steps = tuple(_step(number, table) for number, table in enumerate(tables, 1))
         return Lesson(
-            text_field(fields, "title", path.stem), source, as_matrices(load(source)), steps
+            text_field(fields, "title", path.stem),
+            source,
+            as_matrices(load_sources([source], {}).model),
+            steps,
         )
 
 

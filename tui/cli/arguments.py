@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from ...core.analyses.analysis import Analysis
 from ...core.catalogue import ANALYSES
 from ...core.errors import InputError, unknown
-from ...core.options import Option, as_text
+from ...core.options import Option
 from ...core.repeats.running import REPEAT_OPTIONS
 from ...core.version import VERSION
 from ...data.source_options import SOURCE_OPTIONS
@@ -46,7 +46,7 @@ class Parser(argparse.ArgumentParser):
     def declare(self, title: str, options: Mapping[str, Option]) -> None:
         group = self.add_argument_group(title)
         for name, option in options.items():
-            flag, text = "--" + name.replace("_", "-"), described(option).replace("%", "%%")
+            flag, text = "--" + name.replace("_", "-"), option.described.replace("%", "%%")
             if option.kind == "flag":
                 group.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
             else:
@@ -59,13 +59,6 @@ class Parser(argparse.ArgumentParser):
 
 def placeholder(option: Option) -> str:
     return option.metavar or "|".join(option.choices) or ("N" if option.is_numeric else "TEXT")
-
-
-def described(option: Option) -> str:
-    if option.kind == "texts":
-        return f"{option.help} (repeatable)"
-    plain = option.default is None or option.default is False
-    return option.help if plain else f"{option.help} (default {as_text(option.default)})"
 
 
 def app_parser() -> Parser:

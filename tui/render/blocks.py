@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ...core.report.blocks import Block, Figures, Prose, Table
 from ...core.report.charts import BarChart, Diagram, LineChart, MapChart, Places
+from ...core.report.printing import PRINTED_ROWS
 from ...core.report.report import Report
 from .bars import bar_chart
 from .diagram import diagram
@@ -16,7 +17,6 @@ from .text import Line, clipped, heading, line_width, sized, wrap
 from .values import figure_lines
 
 PRINTED_HEIGHT = 17
-PRINTED_ROWS = 30
 
 
 def stretches(block: Block) -> bool:

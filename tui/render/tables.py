@@ -11,9 +11,9 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.report.blocks import Table
-from ...core.report.words import brief
+from ...core.report.printing import cell_words, is_number, printed_rows
 from .text import Line, Span, cells, clean, fit, heading, line_width, window
-from .values import change, is_number, value_text
+from .values import change, value_text
 
 _SHADES = " ░▒▓█"
 _SAMPLED_ROWS = 40
@@ -30,7 +30,7 @@ class Cursor:
 
 
 def label_text(label: Any) -> str:
-    return brief(float(label), 7) if is_number(label) else clean(label)
+    return value_text(label, 7)
 
 
 class _Cells:
@@ -78,17 +78,16 @@ class _Cells:
         return change(table.data[i, j], table.baseline.data[row, column])
 
     def _text(self, value: Any) -> tuple[str, str]:
-        if value is None or (is_number(value) and value != value):
-            return "-", "dim"
-        if (self.table.square or self.table.shaded) and value == 0:
-            return "·", "dim"
+        text = cell_words(value, self.table.square or self.table.shaded)
+        if isinstance(value, str):
+            return clean(text), ""
+        if text in ("-", "·"):
+            return text, "dim"
         if self.table.shaded and abs(value) < 10 and self.peak >= 0.01:
-            return (
-                (f"{value:.3f}", "")
-                if abs(value) >= 0.0005
-                else ("<.001" if value > 0 else "0.000", "dim")
-            )
-        return value_text(value), ""
+            if abs(value) >= 0.0005:
+                return f"{value:.3f}", ""
+            return "<.001" if value > 0 else "0.000", "dim"
+        return clean(text), ""
 
 
 def _positions(labels: Sequence[Any] | Array) -> dict[Any, int]:
@@ -226,9 +225,8 @@ def table_window(table: Table, width: int, height: int, cursor: Cursor | None) -
 def whole_table(table: Table, width: int, most_rows: int | None) -> list[Line]:
     """Every column, in as many bands as the width needs, and the first and last rows."""
     count, formats = len(table.index), _Cells(table)
-    rows, skipped = list(range(count)), 0
-    if most_rows and count > most_rows:
-        rows, skipped = rows[: most_rows - 5] + rows[-5:], count - most_rows
+    rows = printed_rows(count, most_rows)
+    skipped = count - len(rows)
     index_width = _index_width(table, rows, width)
     lines, first = heading(table.title), 0
     while first < len(table.columns) and rows:

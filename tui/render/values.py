@@ -3,23 +3,14 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from ...core.report.blocks import Figures
+from ...core.report.printing import is_number, spoken_value
 from ...core.report.words import brief
 from .text import Line, Span, cells, clean, fit, heading, line_width, sized
 
 
-def is_number(value: Any) -> bool:
-    return isinstance(value, int | float | np.number) and not isinstance(value, bool)
-
-
 def value_text(value: Any, digits: int = 4) -> str:
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if value is None or is_number(value):
-        return brief(None if value is None else float(value), digits)
-    return clean(value)
+    return clean(spoken_value(value, digits))
 
 
 def change(value: Any, before: Any, scale: float = 1) -> Span:

@@ -1,0 +1,500 @@
+# Written by `make docs` from the declared options. Change those, not this file.
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+from numpy.typing import ArrayLike
+
+from .models.model import Model
+from .monitor import Monitor
+from .report.report import Report
+
+ModelLike: TypeAlias = Model | Mapping[str, Any] | Sequence[Sequence[float | str]] | ArrayLike
+
+def run(
+    analysis: str, model: ModelLike, /, *, monitor: Monitor | None = None, **options: Any
+) -> Report: ...
+
+__all__ = [
+    "eigen",
+    "growth",
+    "life",
+    "ltre",
+    "perturb",
+    "project",
+    "pva",
+    "run",
+    "screen",
+    "show",
+    "simulate",
+    "sweep",
+    "transient",
+    "trend",
+]
+
+def show(
+    model: ModelLike,
+    /,
+    *,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """The model: its matrix, life cycle and parameters.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    A column is where individuals come from, and a row is where they go. The cell
+    a[row,column] is how many individuals of the row's stage there are next step for each
+    one of the column's stage now: by surviving, or, where marked *, as offspring. So n(t+1)
+    = A n(t).
+
+    Options:
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def trend(
+    model: ModelLike,
+    /,
+    *,
+    threshold: float | None = 1,
+    steps: int | None = 50,
+    zeros: Literal["missed", "extinct"] | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """Growth and risk from a series of counts.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    The logarithm of the count is taken to wander at random, with drift μ and variance σ²
+    per step (Dennis et al. 1991). μ = Σ log ratios / total time; σ² = Σ (log ratio - μ
+    Δt)²/Δt over one less than the number of intervals. This assumes no density dependence
+    and no counting error, which would inflate σ².
+
+    Options:
+        threshold: the quasi-extinction threshold (default 1)
+        steps: how far past the last count to look (default 50)
+        zeros: what a count of 0 means: the population was missed, or has died out
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def screen(
+    model: ModelLike,
+    /,
+    *,
+    sort: str | float | Sequence[object] | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """One row of figures for each matrix of a set.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    A row per matrix, with the figures of the Eigen and Life panes; life expectancy is from
+    the first stage. λ, generation_time and life_expectancy are per step; where steps
+    differ, compare the columns in years. O sorts by the cursor's column. Enter opens the
+    row as a model of its own, and M opens the mean of all.
+
+    Options:
+        sort: the column to sort by; with :down, largest first
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def ltre(
+    model: ModelLike,
+    /,
+    *,
+    design: Literal["one-way", "factorial", "random", "exact"] | None = None,
+    reference: str | float | Sequence[object] | None = None,
+    order: int | None = 2,
+    treatment: str | float | Sequence[object] | None = None,
+    bootstrap: int | None = 0,
+    bootstrap_method: Literal["t", "percentile"] | None = "t",
+    seed: int | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """Which rates made the difference between treatments.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    A contribution is a rate's difference from the reference (Δ, beside each bar) times the
+    sensitivity of λ to that rate, taken midway between the two. The contributions add up to
+    about the difference in λ. In a factorial design the reference and each level are
+    unweighted means of the treatments, and an interaction is what a treatment adds beyond
+    its main effects. With replicates, the option 'bootstrap' gives 95% intervals by
+    resampling rows.
+
+    Options:
+        design: else factorial with two or more factors, and one-way otherwise
+        reference: the member to compare with, or mean; else the first
+        order: exact: the most rates changed together (default 2)
+        treatment: exact: whose terms fill the table 'terms'
+        bootstrap: how many resamples of the rows (default 0)
+        bootstrap_method: how resamples give an interval; percentile needs many replicates
+            (default t)
+        seed: fixes the random numbers; else one is drawn
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def simulate(
+    model: ModelLike,
+    /,
+    *,
+    time: float | None = 10,
+    runs: int | None = 1,
+    max_population: int | None = 200000,
+    max_history: int | None = 2000000,
+    history: bool | None = False,
+    seed: int | None = None,
+    threads: int | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """A spatial plant community, event by event.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    Each plant stands still, and dies, grows or reproduces at rates of its own. A plant acts
+    on all others within its own stage's radius, and effects add up. Every event is
+    simulated, with an exponential wait whose rate is the sum of all rates. The dotted line
+    is the total expected without interactions or stress, exp(Qt) n₀, so the gap to it is
+    what those do.
+
+    Options:
+        time: how long a community runs (default 10)
+        runs: how many replicates (default 1)
+        max_population: a run stops at this many plants (default 200000)
+        max_history: the history stops at this many rows (default 2000000)
+        history: add the first run's history as a table
+        seed: fixes the random numbers; else one is drawn
+        threads: how many cores to use; else all
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def project(
+    model: ModelLike,
+    /,
+    *,
+    steps: int | None = 30,
+    time: float | None = 10,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """Numbers through time.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random and
+    nothing limits growth. On a log scale (L), steady growth is a straight line, and the
+    stages run parallel once the structure has settled.
+
+    Options:
+        steps: how many steps to project (default 30)
+        time: how long a community runs (default 10)
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def eigen(
+    model: ModelLike,
+    /,
+    *,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """Growth rate, stable structure and reproductive value.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    λ is the factor by which the population changes each step, once its structure has
+    settled: above 1 it grows, below 1 it shrinks. It is the largest real eigenvalue of the
+    matrix A. r = log λ, and the doubling or halving time is log 2 / |r|.
+
+    Options:
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def perturb(
+    model: ModelLike,
+    /,
+    *,
+    cell: str | float | Sequence[object] | None = None,
+    delta: float | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """Sensitivity and elasticity of the growth rate.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    Sensitivity is the change in λ per unit change in a rate: sᵢⱼ = ∂λ/∂aᵢⱼ = vᵢ wⱼ / (v·w),
+    with reproductive value v and stable structure w. Elasticity is the same in proportions:
+    eᵢⱼ = (aᵢⱼ/λ) sᵢⱼ. An elasticity of 0.2 means that 1% more of the rate gives 0.2% more
+    λ.
+
+    Options:
+        cell: the cell whose exact response and curvature to give
+        delta: also add this to each cell and recompute λ
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def transient(
+    model: ModelLike,
+    /,
+    *,
+    steps: int | None = 30,
+    tolerance: float | None = 0.01,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """Short-term booms and busts.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    A population away from its stable structure grows faster or slower than λ for a while.
+    To see that alone, the matrix is divided by λ and the start n scaled to a total of 1.
+    The curve is the total of (A/λ)ᵗ n, so 1 means 'just as a stable population would be'.
+    The bounds are the least and greatest totals over all starts; both come from a start
+    with everyone in one stage.
+
+    Options:
+        steps: how many steps to show (default 30)
+        tolerance: how near λ growth must stay to count as converged (default 0.01)
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def life(
+    model: ModelLike,
+    /,
+    *,
+    start: str | float | Sequence[object] | None = None,
+    ages: int | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """R0, generation times, life expectancy and maturity.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    The matrix is split into survival U and reproduction F. N = (I - U)⁻¹ holds the steps
+    that an individual can expect to spend in each stage. A step that is begun counts in
+    full. Counted just before breeding, lives begin at age 1, as the first year's deaths are
+    in F. Counted just after, they begin at birth, and only those who survive a step breed
+    in it.
+
+    Options:
+        start: the stage in which a life begins; else the first
+        ages: the schedule's last age; else until all but 1e-6 are dead
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def pva(
+    model: ModelLike,
+    /,
+    *,
+    runs: int | None = 10000,
+    steps: int | None = 100,
+    threshold: float | None = 1,
+    cv: float | None = None,
+    noise: Literal["normal", "bounded"] | None = None,
+    demographic: bool | None = None,
+    poaching: float | None = 0,
+    cull: float | None = 0,
+    ceiling: float | None = ...,
+    density: Literal["ricker", "beverton-holt"] | None = None,
+    capacity: float | None = None,
+    catastrophe_probability: float | None = 0,
+    catastrophe_survival: float | None = 0.5,
+    counted: str | float | Sequence[object] | None = None,
+    cull_stages: str | float | Sequence[object] | None = None,
+    weights: str | float | Sequence[object] | None = None,
+    markov: str | float | Sequence[object] | None = None,
+    patch_threshold: float | None = 1,
+    generation: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """The risk of falling below a threshold.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    Many futures are simulated. Each step draws the environment, then births and deaths, a
+    catastrophe, dispersal, the cull and the ceiling. A run is quasi-extinct from the first
+    census strictly below the threshold, even if it recovers. Risk = such runs / all runs;
+    its interval (Wilson's, 95%) covers the luck of the simulation only, not error in the
+    rates. Red List criterion E: CR at 50% within 10 years or 3 generations, EN at 20%
+    within 20 years or 5 generations, VU at 10% within 100 years.
+
+    Options:
+        runs: how many futures to simulate (default 10000)
+        steps: how many steps each runs (default 100)
+        threshold: a run is quasi-extinct once it is below this (default 1)
+        cv: environmental stochasticity: a rate's sd over its mean
+        noise: how cv is drawn: beta and lognormal, or a clipped normal; else bounded with
+            stages
+        demographic: demographic stochasticity: chance in single births and deaths; else on,
+            except for patches and counts with a growth field
+        poaching: an added chance of death each step (default 0)
+        cull: removed each step; negative for releases (default 0)
+        ceiling: the total of all stages is cut back to this (default inf)
+        density: reproduction falls as the total nears the capacity
+        capacity: the carrying capacity: where density dependence holds the total of all
+            stages
+        catastrophe_probability: the chance of one each step (default 0)
+        catastrophe_survival: the share that survives one (default 0.5)
+        counted: the stages that count toward the threshold; else all
+        cull_stages: the stages culled or released; else all
+        weights: how often each matrix comes; else equally
+        markov: the chance of each next matrix (row) after each (column)
+        patch_threshold: a patch below this is unoccupied (default 1)
+        generation: steps per generation, for the Red List; else the mean age of parents
+        seed: fixes the random numbers; else one is drawn
+        threads: how many cores to use; else all
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def growth(
+    model: ModelLike,
+    /,
+    *,
+    steps: int | None = 200000,
+    weights: str | float | Sequence[object] | None = None,
+    markov: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """The stochastic growth rate over good and bad years.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    Each step takes one of the matrices at random. The stochastic growth rate log λs is the
+    long-run mean of log(N(t+1)/N(t)): what almost every population does. It lies below the
+    log of the mean matrix's λ, unless years come in spells. Its standard error comes from
+    long stretches of the sequence, so it allows for autocorrelation. Tuljapurkar's
+    approximation, log λ - Σ cov(a, b) s(a) s(b) / 2λ², assumes small variation and
+    independent years.
+
+    Options:
+        steps: the length of the sequence (default 200000)
+        weights: how often each matrix comes; else equally
+        markov: the chance of each next matrix (row) after each (column)
+        seed: fixes the random numbers; else one is drawn
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+    """
+
+def sweep(
+    model: ModelLike,
+    /,
+    *,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    analysis: Literal[
+        "show",
+        "trend",
+        "screen",
+        "ltre",
+        "simulate",
+        "project",
+        "eigen",
+        "perturb",
+        "transient",
+        "life",
+        "pva",
+        "growth",
+    ]
+    | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """A curve or a map of any value, as the model's [sweep] table sets it up.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    The analysis is run again at every value of one or two numbers, all else staying as it
+    is. X and Y choose what varies, Z what is shown, and w finds the break-even point
+    exactly. The arrows move a cursor that reads off values, and Enter applies them to the
+    model.
+
+    Options:
+        vary: repeat over a parameter, field, cell or numeric option (repeatable)
+        solve: find where the target is met within this range
+        target: the value to chart or solve for, and its level
+        analysis: the analysis to repeat; else one that has the target
+    """
