@@ -42,9 +42,9 @@ def freeze(value: Any, depth: int = 0) -> Any:
         return Cells(items) if all(map(_is_row, items)) else items
     if isinstance(value, bool) or type(value) is str:
         return value
-    if isinstance(value, int | float):
-        return value if _finite([value]) else str(value) if isinstance(value, float) else "1e999"
-    return str(value)
+    if isinstance(value, int | float) and _finite([value]):
+        return value
+    return "1e999" if isinstance(value, int) else str(value)
 
 
 def _is_row(item: Any) -> bool:

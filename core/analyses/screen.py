@@ -82,7 +82,7 @@ def compute(model: HasListing, options: Options, monitor: Monitor) -> Report:
     chart = per_stage(what, tuple(map(str, names[:40])), growth[:40])
     views = (
         View("Table", (shown,), beside=chart if few else None),
-        *[View("Chart", (chart,))] * few,
+        *([View("Chart", (chart,))] if few else []),
     )
     lifeless = int((np.isnan(columns["R0"]) & np.isfinite(columns["lambda"])).sum())
     notes = list(listing.notes)

@@ -111,9 +111,9 @@ def compute(model: HasCommunity, options: Options, monitor: Monitor) -> Report:
         ]
     final = sums.final / runs
     parts = ", ".join(f"{s.name} {brief(final[s.groups].sum())}" for s in model.community.species)
+    averaged = f", on average over {runs:,} runs" if runs > 1 else ""
     return Report(
-        "At time "
-        f"{brief(model.start + times[-1])}{f', on average over {runs:,} runs' * (runs > 1)}: "
+        f"At time {brief(model.start + times[-1])}{averaged}: "
         f"{parts}. It began with {counted(count, 'plant')}; {counted(sums.events, 'event')} in "
         "all.",
         {"final_total": float(final.sum()), "events": sums.events},

@@ -78,7 +78,8 @@ def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
         else (times, counts)
     )
     curves = (Series("", *seen, "faint"), trend, Series("count", *seen, "points"))
-    guides = (("threshold", options.threshold),) * bool(options.threshold > counts.min() / 10)
+    is_near = options.threshold > counts.min() / 10
+    guides = (("threshold", options.threshold),) if is_near else ()
     curve = LineChart(
         f"Chance of having reached {brief(options.threshold)}",
         (Series("estimate", ahead * step.spoken.count, risk),),

@@ -50,7 +50,9 @@ def plural(noun: str) -> str:
         return noun[:-1] + "ces"
     if noun == "century":
         return "centuries"
-    return noun + ("es" if noun.endswith(("ch", "us")) else "" if noun.endswith("s") else "s")
+    if noun.endswith(("ch", "us")):
+        return noun + "es"
+    return noun if noun.endswith("s") else noun + "s"
 
 
 def percent_with_interval(estimate: float, low: float, high: float) -> tuple[str, str]:

@@ -30,7 +30,7 @@ class Recode(NamedTuple):
 
 
 def rows_named(numbers: Sequence[Any] | Array) -> str:
-    return f"row{'s' * (len(numbers) != 1)} {listed(numbers, 6)}"
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers, 6)}"
 
 
 def cleaned(raw: pd.DataFrame, recodes: Sequence[str]) -> tuple[pd.DataFrame, list[Note]]:

@@ -136,10 +136,13 @@ def column_values(
     """What each name in a formula stands for: a column, or else a parameter."""
     columns, values = list(frame.columns), {}
     for name in names:
-        column = name if name in columns else None if name in constants else matching(name, columns)
-        if column is None and name not in constants:
+        if name in constants and name not in columns:
+            values[name] = constants[name]
+            continue
+        column = name if name in columns else matching(name, columns)
+        if column is None:
             raise unknown("column", name, [*columns, *constants])
-        values[name] = constants[name] if column is None else numbers(frame, column)
+        values[name] = numbers(frame, column)
     return values
 
 

@@ -51,7 +51,8 @@ def _time(text: str) -> float:
     if not isinstance(number, str):
         return number
     try:
-        moment = datetime.fromisoformat(text + "-01" * bool(re.fullmatch(r"\d{4}-\d\d", text)))
+        is_month = re.fullmatch(r"\d{4}-\d\d", text)
+        moment = datetime.fromisoformat(f"{text}-01" if is_month else text)
     except ValueError:
         if re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}", text):
             raise InputError(

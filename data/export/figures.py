@@ -158,7 +158,7 @@ def _bars(axes: Any, chart: BarChart) -> None:
     axes.use_sticky_edges = not chart.span
     axes.margins(x=0.18, y=0.02)
     axes.invert_yaxis()
-    axes.set_xlabel("%" * chart.as_percent)
+    axes.set_xlabel("%" if chart.as_percent else "")
 
 
 def _map(axes: Any, chart: MapChart) -> None:

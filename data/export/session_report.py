@@ -16,7 +16,7 @@ def _analyses(session: Session, entry: Entry) -> list[Analysis]:
     """Those that were looked at or given options; where none was, all the quick ones."""
     fitting = analyses_for(entry.model)
     seen = (pane for seed, pane in session.seen if seed == entry.seed)
-    used = {"show", *seen, *entry.options, *["pva"] * bool(entry.plans)}
+    used = {"show", *seen, *entry.options, *(["pva"] if entry.plans else [])}
     chosen = [analysis for analysis in fitting if analysis.name in used]
     return chosen if len(chosen) > 1 else [analysis for analysis in fitting if not analysis.slow]
 
@@ -64,7 +64,8 @@ def _analysis_sections(
     report = run()
     baseline = entry.baseline if analysis.name != "show" else None
     earlier = run(baseline).reading if baseline else report.reading
-    sections = [Section(title, 3, report, f"Baseline: {earlier}" * (earlier != report.reading))]
+    remark = "" if earlier == report.reading else f"Baseline: {earlier}"
+    sections = [Section(title, 3, report, remark)]
     if analysis.name == "pva" and entry.plans:
         from ...core.analyses.pva.views import plans_view
 

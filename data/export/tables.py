@@ -49,13 +49,9 @@ def _texts(
     def written(cell: Any) -> str:
         if isinstance(cell, bool):
             return str(cell).upper()
-        return (
-            missing
-            if cell is None
-            else text(printable(cell))
-            if isinstance(cell, str)
-            else number(cell)
-        )
+        if cell is None:
+            return missing
+        return text(printable(cell)) if isinstance(cell, str) else number(cell)
 
     return [list(map(written, row)) for row in _rows(table)]
 

@@ -48,8 +48,9 @@ def _date(cell: str, order: str, forced: bool) -> date | None:
         return None
     if len(year) not in (2, 4):
         return None
-    century = 0 if len(year) == 4 else 2000 if int(year) < 50 else 1900
+    if len(year) == 2:
+        year = ("20" if int(year) < 50 else "19") + year
     try:
-        return date(century + int(year), int(month), int(day))
+        return date(int(year), int(month), int(day))
     except ValueError:
         return None

@@ -61,7 +61,8 @@ def cell_text(value: object) -> str:
     """A typed cell, of a workbook or a data frame, as text that can be read in only one way."""
     if isinstance(value, float):
         text = exact(value) if value == value else "NA"
-        return text + "0" * (len(set(numerals.readings(text)) - {None}) > 1)
+        is_ambiguous = len(set(numerals.readings(text)) - {None}) > 1
+        return text + "0" if is_ambiguous else text
     if isinstance(value, date):
         return value.isoformat().removesuffix("T00:00:00")
     return level_text(value)

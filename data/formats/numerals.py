@@ -34,7 +34,7 @@ def readings(cell: str) -> tuple[float | None, float | None]:
             groupers = (re.escape(grouper) for grouper in (other, " ", "'"))
             if exponent or not any(re.fullmatch(_GROUPED % (g, g, g), whole) for g in groupers):
                 return None
-        power = int((exponent or "e0")[1:7]) - 2 * bool(percent)
+        power = int((exponent or "e0")[1:7]) - (2 if percent else 0)
         number = float(f"{sign}{re.sub('[^0-9]', '', whole) or 0}.{fraction}e{power}")
         return number if math.isfinite(number) else None
 

@@ -212,7 +212,7 @@ class _Reader:
             self.strings(self.integer())
         if kind in (ENVIRONMENT, POINTER, WEAK, *_BY_NAME):
             self.references.append(None)
-            self.skip(4 * (kind == ENVIRONMENT))
+            self.skip(4 if kind == ENVIRONMENT else 0)
             for _ in range({ENVIRONMENT: 4, POINTER: 2}.get(kind, 0)):
                 self.item(depth)
         elif kind in (SPECIAL, BUILTIN):

@@ -22,14 +22,16 @@ def workbook_fields(content: bytes, reading: Reading, guesses: dict[str, str]) -
             with located(f"sheet {grid.name}"):
                 found[grid.name] = grid_fields(grid, reading, layouts.setdefault(grid.name, {}))
         except InputError as fault:
-            faults += [fault] * (grid.has_numbers or len(grids) == 1)
+            if grid.has_numbers or len(grids) == 1:
+                faults.append(fault)
     numeric = [grid.name for grid in grids if grid.name in found and grid.has_numbers] or list(
         found
     )
     matrices = [name for name in numeric if layouts[name].get("layout") == "matrix"]
     if not numeric or (faults and matrices):
         fault = faults[0] if faults else "no sheet holds numbers."
-        raise InputError(f"{fault}" + " Or choose one with --sheet." * (len(grids) > 1))
+        mend = " Or choose one with --sheet." if len(grids) > 1 else ""
+        raise InputError(f"{fault}{mend}")
     taken = matrices if len(matrices) > 1 or matrices == numeric[:1] else numeric[:1]
     guesses |= {**layouts[taken[0]], "sheet": listed(taken)}
     fields = joined_fields({name: found[name] for name in taken})

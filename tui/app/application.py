@@ -86,7 +86,9 @@ class Popterm(App[None]):
             key = event.character if event.is_printable else event.key
             command = next((c for c in commands_for(self.deck) if key in c.keys), None)
             idle = event.is_printable and not command
-            self.workspace.say(f"{key_name(key or '')} does nothing here. ? lists the keys." * idle)
+            self.workspace.say(
+                f"{key_name(key or '')} does nothing here. ? lists the keys." if idle else ""
+            )
             await self._perform(command.run if command else lambda: None)
 
     async def on_deferred(self, message: Deferred) -> None:

@@ -64,7 +64,10 @@ def model_list(workspace: Workspace, width: int, height: int) -> list[Line]:
     for k, entry in list(enumerate(session.entries))[first:]:
         active = k == session.active
         lines.append(
-            [("▸ " if active else "  ", "accent"), (clean(entry.model.name), "bold" * active)]
+            [
+                ("▸ " if active else "  ", "accent"),
+                (clean(entry.model.name), "bold" if active else ""),
+            ]
         )
     lines += [[]] * (height - len(lines))
     return [[*sized(line, width - 2), ("│ ", "dim")] for line in lines[:height]]

@@ -38,7 +38,7 @@ class MainScreen(Screen[None]):
         room = max(3, height - 4)
         try:
             deck.follow()
-            status += [deck.pane.status()] * (not status or deck.pane.busy)
+            status += [deck.pane.status()] if not status or deck.pane.busy else []
             body = self._body(inner, room, len(status) - 1)
         except Exception as error:  # noqa: BLE001 - a fault in one pane must not end the session
             body, status = wrap(message_for(error), inner, "bold warn"), status or [[]]

@@ -19,7 +19,9 @@ def bar_chart(chart: BarChart, width: int) -> list[Line]:
     labels, groups = list(map(clean, chart.labels)), list(map(clean, chart.groups))
     texts = [_value_text(value, chart.as_percent) for value in values.tolist()]
     changes = [change(*pair, factor) for pair in zip(values.tolist(), before.tolist(), strict=True)]
-    changes = [(text and text + " pt" * chart.as_percent, style) for text, style in changes]
+    changes = [
+        (text and text + (" pt" if chart.as_percent else ""), style) for text, style in changes
+    ]
     beside = ["  " + clean(text) for text in chart.beside] or [""] * count
     group_width = min(_widest(groups), width // 5) + bool(groups)
     label_width = min(_widest(labels), width // 3)

@@ -44,9 +44,10 @@ def _lanes(links: np.ndarray, most: int) -> list[list[Span]]:
         stops = sorted([target, *np.flatnonzero(links[target]).tolist()])
         for y in range(2 * stops[0], 2 * stops[-1]):
             rows[y][x] = ("│", style)
+        corners = {stops[-1]: "╰", stops[0]: "╭"}
         for stop in stops:
             row = rows[2 * stop]
-            row[x] = ("╭" if stop == stops[0] else "╰" if stop == stops[-1] else "├", style)
+            row[x] = (corners.get(stop, "├"), style)
             for k in range(x + 1, width):
                 row[k] = row[k] if row[k][0] == "▶" else ("─", style)
         rows[2 * target][-1] = ("▶", style)

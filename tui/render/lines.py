@@ -77,10 +77,11 @@ def _looks(series: tuple[Series, ...]) -> list[tuple[str, str]]:
     numbered = iter(KEYS * (1 + len(series) // len(KEYS)))
     for one in series:
         if one.style == "line":
-            total = several and one.name == "total"
-            key = "T" if total else next(numbered) if several else ""
-            looks.append((key, "bold" if total else series_style(lines)))
-            lines += not total
+            if several and one.name == "total":
+                looks.append(("T", "bold"))
+            else:
+                looks.append((next(numbered) if several else "", series_style(lines)))
+                lines += 1
         elif one.style == "dotted" and one.name == "baseline":
             styles = [
                 style for (_, style), s in zip(looks, series, strict=False) if s.style == "line"

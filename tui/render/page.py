@@ -92,4 +92,4 @@ def _stacked(
     for k in charts:
         rows = min(height, max(_LEAST_CHART, room // len(charts)))
         drawn[k] = block_lines(blocks[k], width, rows, flip_scale)
-    return [line for k in range(len(blocks)) for line in ([[]] * bool(k) + drawn[k])]
+    return [line for k in range(len(blocks)) for line in ([], *drawn[k])][1:]

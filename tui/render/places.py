@@ -65,7 +65,9 @@ def places(chart: Places, width: int, height: int) -> list[Line]:
         for row, column in zip(*spot(np.array([x]), np.array([y])), strict=True):
             _label(canvas[row], column + 1, clean(name))
     inner = len(canvas[0])
-    note = f" {brief(right - left, 3)} by {brief(top - bottom, 3)} " * (chart.size is not None)
+    note = (
+        f" {brief(right - left, 3)} by {brief(top - bottom, 3)} " if chart.size is not None else ""
+    )
     scale = clean(note) if len(note) <= inner else ""
     frame = [
         [("┌" + "─" * inner + "┐", "dim")],
@@ -105,7 +107,7 @@ def _draw(canvas: Canvas, counts: Array, looks: list[Span], shaded: bool) -> lis
     key = " ".join(
         f"{shade}{start}+" for shade, start in zip(_SHADES, (2, *(steps + 1)), strict=True)
     )
-    return [[(key, "dim")]] * bool(crowded)
+    return [[(key, "dim")]] if crowded else []
 
 
 def _label(row: list[Span], start: int, name: str) -> None:

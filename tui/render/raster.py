@@ -38,7 +38,8 @@ def rasterize(
         figure = _figure(width, height)
         figure.clear.data()
         for number, curve in enumerate(curves[:200]):
-            marker = _marker("braille" if not mode.ascii else "*" if curve.joined else ".", number)
+            plain = "*" if curve.joined else "."
+            marker = _marker(plain if mode.ascii else "braille", number)
             for x, y in _pieces(curve, width, height):
                 signal = figure.signal(x.tolist(), y.tolist(), marker=marker)
                 figure.draw(signal.lines() if curve.joined else signal)

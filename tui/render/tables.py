@@ -107,7 +107,7 @@ class _Column:
         spans = {i: formats.spans(i, j) for i in rows}
         is_text = table.data.dtype == object and not any(is_number(table.data[i, j]) for i in rows)
         needed = min(max(map(line_width, spans.values()), default=1), most)
-        header = label_text(table.columns[j]) + " " * (formats.any_marks and not is_text)
+        header = label_text(table.columns[j]) + (" " if formats.any_marks and not is_text else "")
         return cls(header, spans, needed, is_text)
 
     def width(self, header_room: int) -> int:
@@ -237,6 +237,6 @@ def whole_table(table: Table, width: int, most_rows: int | None) -> list[Line]:
         band = _lines(table, rows, columns, index_width, header_room, None)
         if skipped:
             band.insert(-5, [(f"({skipped:,} more rows: --full prints them)", "dim")])
-        lines += [[]] * bool(first) + band
+        lines += [[], *band] if first else band
         first += len(columns)
     return lines

@@ -52,7 +52,8 @@ class LeslieModel(AssembledModel):
         return self.ages
 
     def default_label(self, index: int) -> str:
-        return f"age {index}" + "+" * (index == self.ages - 1 and self.plus_group)
+        is_plus_group = self.plus_group and index == self.ages - 1
+        return f"age {index}+" if is_plus_group else f"age {index}"
 
     @property
     def plus_group(self) -> bool:

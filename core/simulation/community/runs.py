@@ -173,7 +173,10 @@ def replicates(
                 break
             run.finish(go_on)
             total += Outcome(
-                run.abundance, run.counts, int(run.state[k.EVENTS]), [run.reached] * run.capped
+                run.abundance,
+                run.counts,
+                int(run.state[k.EVENTS]),
+                [run.reached] if run.capped else [],
             )
         progress[numbers.start] = len(numbers)
         return total

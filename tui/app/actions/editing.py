@@ -41,7 +41,9 @@ def nudge(workspace: Workspace, direction: int) -> None:
         new, model = bound, workspace.model.with_value(name, exact(bound))
     entry = workspace.numbers.entry(name)
     workspace.edit_model(model, f"set {name} to {brief(new, 6)}")
-    workspace.say(f"That replaced the formula {entry}; u brings it back." * isinstance(entry, str))
+    workspace.say(
+        f"That replaced the formula {entry}; u brings it back." if isinstance(entry, str) else ""
+    )
 
 
 def scale_step(workspace: Workspace, factor: float) -> None:

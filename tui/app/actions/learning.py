@@ -84,7 +84,7 @@ class Course:
             self.turn(1)
         elif not typed or self.lesson.steps[self.position].accepts(typed, self.job.result[0]):
             self.workspace.say(
-                f"{'Right. ' * bool(typed)}The model gives {value_text(self.job.result[0])}.",
+                f"{'Right. ' if typed else ''}The model gives {value_text(self.job.result[0])}.",
                 "bold up",
             )
             self.turn(1)

@@ -78,9 +78,9 @@ class Catalogue:
                 keep &= self._passing(term, columns)
             rows = sort_order({"name": self.numbers, **columns}, self.sort)
             rows = rows[keep[rows]]
-            title = f"{len(rows):,} of {len(self.numbers):,} matrices" + f", by {self.sort}" * bool(
-                self.sort
-            )
+            title = f"{len(rows):,} of {len(self.numbers):,} matrices"
+            if self.sort:
+                title += f", by {self.sort}"
             self._cache = (
                 key,
                 Table.of(

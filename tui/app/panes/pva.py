@@ -94,6 +94,6 @@ class PvaPane(ReportPane):
 
     def own_commands(self) -> list[Command]:
         own = [Command(("p",), "pin this as a plan to compare", self.pin, "Pin plan")]
-        return own + [Command(("P",), "remove or go back to a plan", self.manage)] * bool(
-            self.workspace.entry.plans
-        )
+        if self.workspace.entry.plans:
+            own.append(Command(("P",), "remove or go back to a plan", self.manage))
+        return own

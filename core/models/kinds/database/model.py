@@ -96,13 +96,9 @@ class Database(HasRecords):
 
     def problem(self, position: int) -> str:
         matrix = self.records.matrices[position][0]
-        return (
-            ""
-            if is_usable(matrix)
-            else "negative entries"
-            if (matrix < 0).any()
-            else "missing entries"
-        )
+        if is_usable(matrix):
+            return ""
+        return "negative entries" if (matrix < 0).any() else "missing entries"
 
     def listing(self) -> Listing:
         by_size: dict[int, list[int]] = {}

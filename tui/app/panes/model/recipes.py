@@ -162,7 +162,8 @@ class Recipe:
 
             now = set(Profile.of(self.model.frame[name]).levels)
             counts = {
-                level: counted(n, "row") + ", kept now" * (level in now and others != list(steps))
+                level: counted(n, "row")
+                + (", kept now" if level in now and others != list(steps) else "")
                 for level, n in zip(profile.levels, profile.counts.tolist(), strict=True)
             }
             self.ask(Ticks(f"Keep which values of {name}?", counts, [], store))
@@ -187,9 +188,8 @@ class Recipe:
             text = formula.translate(
                 {ord(k): as_name(c) for k, c in zip("AB", chosen, strict=False)}
             )
-            free = next(
-                n for k in range(1, 999) if (n := name + str(k) * (k > 1)) not in self.model.frame
-            )
+            names = (name, *(f"{name}{k}" for k in range(2, 999)))
+            free = next(one for one in names if one not in self.model.frame)
             self._with_censuses("next" in text, partial(self._type_rate, f"{free} = {text}"))
 
         def own() -> None:

@@ -147,9 +147,10 @@ class ReportPane(Pane):
         if report is None or view is None:
             return self._without_result(width)
         stale = self.job.busy and not self.job.preview
-        reading = "Before the change: " * (stale and self.analysis.slow) + report.reading
+        reading = ("Before the change: " if stale and self.analysis.slow else "") + report.reading
         top = clipped(wrap(reading, width, "dim" if stale else "bold"), 2, width)
-        top += [[]] * (2 - len(top)) * (height >= 18)
+        if height >= 18:
+            top += [[]] * (2 - len(top))
         titles = [other.title for other in self.views()]
         if len(titles) > 1:
             top.append([("v ", "accent"), *strip(titles, titles.index(view.title), width - 2)])
