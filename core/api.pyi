@@ -53,9 +53,9 @@ def show(
     = A n(t).
 
     Options:
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def trend(
@@ -83,11 +83,11 @@ def trend(
 
     Options:
         threshold: the quasi-extinction threshold (default 1)
-        steps: how far past the last count to look (default 50)
+        steps: the time horizon, in steps after the last count (default 50)
         zeros: what a count of 0 means: the population was missed, or has died out
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def screen(
@@ -113,9 +113,9 @@ def screen(
 
     Options:
         sort: the column to sort by; with :down, largest first
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def ltre(
@@ -134,31 +134,33 @@ def ltre(
     target: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
-    """Which rates made the difference between treatments.
+    """Life table response experiment: which vital rates made the difference.
 
     `model` is a Model, the fields of one, or a square matrix. An option that is left out
     takes its value from the model's own file, else its default. `monitor` follows long
     work, and can cancel it. Bad input raises InputError.
 
-    A contribution is a rate's difference from the reference (Δ, beside each bar) times the
-    sensitivity of λ to that rate, taken midway between the two. The contributions add up to
-    about the difference in λ. In a factorial design the reference and each level are
-    unweighted means of the treatments, and an interaction is what a treatment adds beyond
-    its main effects. With replicates, the option 'bootstrap' gives 95% intervals by
+    A contribution is a vital rate's difference from the reference (Δ, beside each bar)
+    times the sensitivity of λ to that rate, taken midway between the two. The contributions
+    add up to about the difference in λ. In a factorial design the reference and each level
+    are unweighted means of the treatments, and an interaction is what a treatment adds
+    beyond its main effects. With replicates, the option 'bootstrap' gives 95% intervals by
     resampling rows.
 
     Options:
-        design: else factorial with two or more factors, and one-way otherwise
-        reference: the member to compare with, or mean; else the first
-        order: exact: the most rates changed together (default 2)
-        treatment: exact: whose terms fill the table 'terms'
-        bootstrap: how many resamples of the rows (default 0)
-        bootstrap_method: how resamples give an interval; percentile needs many replicates
+        design: the LTRE design (default: factorial with two or more factors, else one-way)
+        reference: the reference matrix: a treatment, or the mean of all (default: the
+            first)
+        order: exact design: the highest order of interaction (default 2)
+        treatment: exact design: the treatment shown in the table 'terms'
+        bootstrap: how many bootstrap resamples of the replicates, for 95% intervals
+            (default 0)
+        bootstrap_method: the kind of bootstrap interval; percentile needs many replicates
             (default t)
-        seed: fixes the random numbers; else one is drawn
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        seed: the random seed, which makes a result repeatable (default: a new one)
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def simulate(
@@ -195,11 +197,11 @@ def simulate(
         max_population: a run stops at this many plants (default 200000)
         max_history: the history stops at this many rows (default 2000000)
         history: add the first run's history as a table
-        seed: fixes the random numbers; else one is drawn
-        threads: how many cores to use; else all
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        seed: the random seed, which makes a result repeatable (default: a new one)
+        threads: how many cores to use (default: all)
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def project(
@@ -226,9 +228,9 @@ def project(
     Options:
         steps: how many steps to project (default 30)
         time: how long a community runs (default 10)
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def eigen(
@@ -240,7 +242,7 @@ def eigen(
     target: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
-    """Growth rate, stable structure and reproductive value.
+    """Growth rate, stable stage distribution and reproductive value.
 
     `model` is a Model, the fields of one, or a square matrix. An option that is left out
     takes its value from the model's own file, else its default. `monitor` follows long
@@ -251,9 +253,9 @@ def eigen(
     matrix A. r = log λ, and the doubling or halving time is log 2 / |r|.
 
     Options:
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def perturb(
@@ -273,17 +275,17 @@ def perturb(
     takes its value from the model's own file, else its default. `monitor` follows long
     work, and can cancel it. Bad input raises InputError.
 
-    Sensitivity is the change in λ per unit change in a rate: sᵢⱼ = ∂λ/∂aᵢⱼ = vᵢ wⱼ / (v·w),
-    with reproductive value v and stable structure w. Elasticity is the same in proportions:
-    eᵢⱼ = (aᵢⱼ/λ) sᵢⱼ. An elasticity of 0.2 means that 1% more of the rate gives 0.2% more
-    λ.
+    Sensitivity is the change in λ per unit change in a vital rate: sᵢⱼ = ∂λ/∂aᵢⱼ = vᵢ wⱼ /
+    (v·w), with reproductive value v and stable stage distribution w. Elasticity is the same
+    in proportions: eᵢⱼ = (aᵢⱼ/λ) sᵢⱼ. An elasticity of 0.2 means that 1% more of the rate
+    gives 0.2% more λ.
 
     Options:
-        cell: the cell whose exact response and curvature to give
-        delta: also add this to each cell and recompute λ
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        cell: a matrix cell, for the exact response of λ and its second derivatives
+        delta: finite differences: add this to each cell in turn and recompute λ
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def transient(
@@ -297,24 +299,24 @@ def transient(
     target: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
-    """Short-term booms and busts.
+    """Transient dynamics: short-term booms and busts.
 
     `model` is a Model, the fields of one, or a square matrix. An option that is left out
     takes its value from the model's own file, else its default. `monitor` follows long
     work, and can cancel it. Bad input raises InputError.
 
-    A population away from its stable structure grows faster or slower than λ for a while.
-    To see that alone, the matrix is divided by λ and the start n scaled to a total of 1.
-    The curve is the total of (A/λ)ᵗ n, so 1 means 'just as a stable population would be'.
-    The bounds are the least and greatest totals over all starts; both come from a start
-    with everyone in one stage.
+    A population away from its stable stage distribution grows faster or slower than λ for a
+    while. To see that alone, the matrix is divided by λ and the start n scaled to a total
+    of 1. The curve is the total of (A/λ)ᵗ n, so 1 means 'just as a stable population would
+    be'. The bounds are the least and greatest totals over all starts; both come from a
+    start with everyone in one stage.
 
     Options:
         steps: how many steps to show (default 30)
         tolerance: how near λ growth must stay to count as converged (default 0.01)
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def life(
@@ -341,11 +343,11 @@ def life(
     in it.
 
     Options:
-        start: the stage in which a life begins; else the first
-        ages: the schedule's last age; else until all but 1e-6 are dead
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        start: the stage in which a life begins (default: the first)
+        ages: the last age of the lx and mx schedules (default: where lx falls below 1e-6)
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def pva(
@@ -378,47 +380,50 @@ def pva(
     target: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
-    """The risk of falling below a threshold.
+    """Population viability analysis: the risk of quasi-extinction.
 
     `model` is a Model, the fields of one, or a square matrix. An option that is left out
     takes its value from the model's own file, else its default. `monitor` follows long
     work, and can cancel it. Bad input raises InputError.
 
-    Many futures are simulated. Each step draws the environment, then births and deaths, a
-    catastrophe, dispersal, the cull and the ceiling. A run is quasi-extinct from the first
-    census strictly below the threshold, even if it recovers. Risk = such runs / all runs;
-    its interval (Wilson's, 95%) covers the luck of the simulation only, not error in the
-    rates. Red List criterion E: CR at 50% within 10 years or 3 generations, EN at 20%
-    within 20 years or 5 generations, VU at 10% within 100 years.
+    Many futures are simulated. Each step draws environmental stochasticity (good and bad
+    years, shared by all), then demographic stochasticity (the chance in single births and
+    deaths), a catastrophe, dispersal, the cull and the ceiling. A run is quasi-extinct from
+    the first census strictly below the threshold, even if it recovers. Risk = such runs /
+    all runs; its interval (Wilson's, 95%) covers the luck of the simulation only, not error
+    in the vital rates. Red List criterion E: CR at 50% within 10 years or 3 generations, EN
+    at 20% within 20 years or 5 generations, VU at 10% within 100 years.
 
     Options:
-        runs: how many futures to simulate (default 10000)
-        steps: how many steps each runs (default 100)
-        threshold: a run is quasi-extinct once it is below this (default 1)
-        cv: environmental stochasticity: a rate's sd over its mean
-        noise: how cv is drawn: beta and lognormal, or a clipped normal; else bounded with
-            stages
-        demographic: demographic stochasticity: chance in single births and deaths; else on,
-            except for patches and counts with a growth field
-        poaching: an added chance of death each step (default 0)
-        cull: removed each step; negative for releases (default 0)
-        ceiling: the total of all stages is cut back to this (default inf)
-        density: reproduction falls as the total nears the capacity
-        capacity: the carrying capacity: where density dependence holds the total of all
-            stages
-        catastrophe_probability: the chance of one each step (default 0)
-        catastrophe_survival: the share that survives one (default 0.5)
-        counted: the stages that count toward the threshold; else all
-        cull_stages: the stages culled or released; else all
-        weights: how often each matrix comes; else equally
-        markov: the chance of each next matrix (row) after each (column)
-        patch_threshold: a patch below this is unoccupied (default 1)
-        generation: steps per generation, for the Red List; else the mean age of parents
-        seed: fixes the random numbers; else one is drawn
-        threads: how many cores to use; else all
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        runs: how many replicate runs to simulate (default 10000)
+        steps: the time horizon, in steps (default 100)
+        threshold: the quasi-extinction threshold, which a run must fall below (default 1)
+        cv: environmental stochasticity, as each vital rate's coefficient of variation
+        noise: the distribution under cv; bounded is beta for survival and lognormal for
+            fertility (default: bounded for models with stages)
+        demographic: demographic stochasticity, the chance in single births and deaths
+            (default: on, except for patches and for a count model with a growth factor)
+        poaching: extra mortality, as a probability each step (default 0)
+        cull: the harvest: individuals removed each step, or if negative released (default
+            0)
+        ceiling: a ceiling: the total of all stages is cut back to this (default inf)
+        density: density dependence: reproduction falls toward the carrying capacity
+        capacity: the carrying capacity under density dependence, as a total of all stages
+        catastrophe_probability: the probability of a catastrophe each step (default 0)
+        catastrophe_survival: the share that survives a catastrophe (default 0.5)
+        counted: the stages that count toward the threshold (default: all)
+        cull_stages: the stages culled or released (default: all)
+        weights: the probability of each matrix in a random environment (default: equal)
+        markov: Markov chain of environments: the probability of each matrix (row) after
+            each (column)
+        patch_threshold: the local extinction threshold of a patch (default 1)
+        generation: the generation length in steps, for the Red List (default: the mean age
+            of parents)
+        seed: the random seed, which makes a result repeatable (default: a new one)
+        threads: how many cores to use (default: all)
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def growth(
@@ -440,21 +445,22 @@ def growth(
     takes its value from the model's own file, else its default. `monitor` follows long
     work, and can cancel it. Bad input raises InputError.
 
-    Each step takes one of the matrices at random. The stochastic growth rate log λs is the
-    long-run mean of log(N(t+1)/N(t)): what almost every population does. It lies below the
-    log of the mean matrix's λ, unless years come in spells. Its standard error comes from
-    long stretches of the sequence, so it allows for autocorrelation. Tuljapurkar's
-    approximation, log λ - Σ cov(a, b) s(a) s(b) / 2λ², assumes small variation and
-    independent years.
+    Environmental stochasticity: each step takes one of the matrices at random. The
+    stochastic growth rate log λs is the long-run mean of log(N(t+1)/N(t)): what almost
+    every population does. It lies below the log of the mean matrix's λ, unless years come
+    in spells. Its standard error comes from long stretches of the sequence, so it allows
+    for autocorrelation. Tuljapurkar's approximation, log λ - Σ cov(a, b) s(a) s(b) / 2λ²,
+    assumes small variation and independent years.
 
     Options:
-        steps: the length of the sequence (default 200000)
-        weights: how often each matrix comes; else equally
-        markov: the chance of each next matrix (row) after each (column)
-        seed: fixes the random numbers; else one is drawn
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
+        steps: how many random environments to average over (default 200000)
+        weights: the probability of each matrix in a random environment (default: equal)
+        markov: Markov chain of environments: the probability of each matrix (row) after
+            each (column)
+        seed: the random seed, which makes a result repeatable (default: a new one)
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
     """
 
 def sweep(
@@ -493,8 +499,8 @@ def sweep(
     model.
 
     Options:
-        vary: repeat over a parameter, field, cell or numeric option (repeatable)
-        solve: find where the target is met within this range
-        target: the value to chart or solve for, and its level
-        analysis: the analysis to repeat; else one that has the target
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart or solve for, such as lambda=1
+        analysis: the analysis to repeat (default: one that gives the target)
     """

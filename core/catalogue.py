@@ -5,14 +5,14 @@ SINGLE_ANALYSES = {
     "show": "the model: its matrix, life cycle and parameters",
     "trend": "growth and risk from a series of counts",
     "screen": "one row of figures for each matrix of a set",
-    "ltre": "which rates made the difference between treatments",
+    "ltre": "life table response experiment: which vital rates made the difference",
     "simulate": "a spatial plant community, event by event",
     "project": "numbers through time",
-    "eigen": "growth rate, stable structure and reproductive value",
+    "eigen": "growth rate, stable stage distribution and reproductive value",
     "perturb": "sensitivity and elasticity of the growth rate",
-    "transient": "short-term booms and busts",
+    "transient": "transient dynamics: short-term booms and busts",
     "life": "R0, generation times, life expectancy and maturity",
-    "pva": "the risk of falling below a threshold",
+    "pva": "population viability analysis: the risk of quasi-extinction",
     "growth": "the stochastic growth rate over good and bad years",
 }
 ANALYSES = SINGLE_ANALYSES | {

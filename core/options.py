@@ -20,7 +20,7 @@ class Guess(float):
 @dataclass(frozen=True)
 class Option:
     """One option. `texts` may be given several times; `needs` is the ability that a model
-    must have for it to apply."""
+    must have for it to apply. `otherwise` says what happens without it, where that is no value."""
 
     kind: Kind
     default: Any
@@ -31,6 +31,7 @@ class Option:
     metavar: str = ""
     infinite: bool = False
     needs: type | None = None
+    otherwise: str = ""
 
     @property
     def is_numeric(self) -> bool:
@@ -41,6 +42,8 @@ class Option:
         """The help, with the default."""
         if self.kind == "texts":
             return f"{self.help} (repeatable)"
+        if self.otherwise:
+            return f"{self.help} (default: {self.otherwise})"
         unset = self.default is None or self.default is False
         return self.help if unset else f"{self.help} (default {as_text(self.default)})"
 
@@ -85,12 +88,17 @@ def option(kind: Kind, default: Any, help: str, **details: Any) -> Any:
 
 def seed_option() -> Any:
     return option(
-        "integer", None, "fixes the random numbers; else one is drawn", low=0, high=2**63 - 1
+        "integer",
+        None,
+        "the random seed, which makes a result repeatable",
+        otherwise="a new one",
+        low=0,
+        high=2**63 - 1,
     )
 
 
 def threads_option() -> Any:
-    return option("integer", None, "how many cores to use; else all", low=1, high=1024)
+    return option("integer", None, "how many cores to use", otherwise="all", low=1, high=1024)
 
 
 def declared(options: type) -> dict[str, Option]:

@@ -37,27 +37,29 @@ def load(
     An option that is repeatable takes a list or a dictionary. Bad input raises InputError.
 
     Options:
-        layout: what the file holds
-        separator: what parts the cells: , ; | tab or space
+        layout: how the file is laid out (default: detected)
+        separator: the character between columns: , ; | tab or space
         decimal: the decimal mark
-        transpose: the file has rows as "from"
+        transpose: the matrix in the file has "from" as rows and "to" as columns
         sheet: the sheet of a workbook, or the object in an R file
         encoding: the text encoding, such as utf-8 or cp1250
         date_order: day or month first in dates
         column: which column is the age, lx, mx, survival, duration, fertility, time or
             count (repeatable)
         recode: replace a value in a column (repeatable)
-        where: keep rows or members; also != > < and ~ (contains) (repeatable)
-        rate: a new column; next(x) is x at the following census (repeatable)
-        id: the columns that name one unit
+        where: keep only these rows or matrices; also != > < and ~ for contains (repeatable)
+        rate: a vital rate computed from columns; next(x) is x at the following census
+            (repeatable)
+        id: the columns that identify one plot, culture or individual
         time_column: the column that orders the censuses
-        by: the factors: rates are averaged per treatment
-        matrix: the template, such as '[0 F; Pj Pa]'
-        pick: one member of a set, or mean
-        census: counted just before or just after breeding; else pre, or post for a life
-            table
+        by: the columns of factors; vital rates are averaged per treatment
+        matrix: the matrix in terms of columns, such as '[0 F; Pj Pa]'
+        pick: take one matrix of a set, or their mean
+        census: a pre-breeding or a post-breeding census (default: pre, or post for a life
+            table)
         time_unit: the length of a step, such as month or '5 years'
-        fertility: cells that are reproduction; * is any row or column (repeatable)
+        fertility: the cells that are reproduction, not survival; * is any row or column
+            (repeatable)
         set: change a parameter, a numeric field or a cell (repeatable)
-        initial: starting numbers
+        initial: the initial abundance of each stage
     """

@@ -16,12 +16,17 @@ class Reading:
     layout: str | None = option(
         "choice",
         None,
-        "what the file holds",
+        "how the file is laid out",
+        otherwise="detected",
         choices=("matrix", "table", "transitions", "life-table", "stage-table"),
     )
-    separator: str | None = option("text", None, "what parts the cells: , ; | tab or space")
+    separator: str | None = option(
+        "text", None, "the character between columns: , ; | tab or space"
+    )
     decimal: str | None = option("choice", None, "the decimal mark", choices=(".", ","))
-    transpose: bool = option("flag", False, 'the file has rows as "from"')
+    transpose: bool = option(
+        "flag", False, 'the matrix in the file has "from" as rows and "to" as columns'
+    )
     sheet: str | None = option(
         "text", None, "the sheet of a workbook, or the object in an R file", metavar="NAME"
     )
@@ -45,36 +50,55 @@ class Changes:
         "texts", (), "replace a value in a column", metavar="COLUMN:OLD=NEW"
     )
     where: tuple[str, ...] = option(
-        "texts", (), "keep rows or members; also != > < and ~ (contains)", metavar="COLUMN=A,B"
+        "texts",
+        (),
+        "keep only these rows or matrices; also != > < and ~ for contains",
+        metavar="COLUMN=A,B",
     )
     rate: tuple[str, ...] = option(
-        "texts", (), "a new column; next(x) is x at the following census", metavar="NAME=FORMULA"
+        "texts",
+        (),
+        "a vital rate computed from columns; next(x) is x at the following census",
+        metavar="NAME=FORMULA",
     )
-    id: str | None = option("text", None, "the columns that name one unit", metavar="COLUMNS")
+    id: str | None = option(
+        "text", None, "the columns that identify one plot, culture or individual", metavar="COLUMNS"
+    )
     time_column: str | None = option(
         "text", None, "the column that orders the censuses", metavar="COLUMN"
     )
     by: str | None = option(
-        "text", None, "the factors: rates are averaged per treatment", metavar="COLUMNS"
+        "text",
+        None,
+        "the columns of factors; vital rates are averaged per treatment",
+        metavar="COLUMNS",
     )
     matrix: str | None = option(
-        "text", None, "the template, such as '[0 F; Pj Pa]'", metavar="TEMPLATE"
+        "text", None, "the matrix in terms of columns, such as '[0 F; Pj Pa]'", metavar="TEMPLATE"
     )
-    pick: str | None = option("text", None, "one member of a set, or mean", metavar="NAME")
+    pick: str | None = option(
+        "text", None, "take one matrix of a set, or their mean", metavar="NAME"
+    )
     census: str | None = option(
         "choice",
         None,
-        "counted just before or just after breeding; else pre, or post for a life table",
+        "a pre-breeding or a post-breeding census",
+        otherwise="pre, or post for a life table",
         choices=("pre", "post"),
     )
     time_unit: str | None = option("text", None, "the length of a step, such as month or '5 years'")
     fertility: tuple[str, ...] = option(
-        "texts", (), "cells that are reproduction; * is any row or column", metavar="ROW,COLUMN"
+        "texts",
+        (),
+        "the cells that are reproduction, not survival; * is any row or column",
+        metavar="ROW,COLUMN",
     )
     set: tuple[str, ...] = option(
         "texts", (), "change a parameter, a numeric field or a cell", metavar="NAME=VALUE"
     )
-    initial: str | None = option("text", None, "starting numbers", metavar="N,N,...")
+    initial: str | None = option(
+        "text", None, "the initial abundance of each stage", metavar="N,N,..."
+    )
 
 
 SOURCE_OPTIONS = declared(Reading) | declared(Changes)

@@ -1,4 +1,4 @@
-"""Long-term growth, stable structure and reproductive value."""
+"""Long-term growth, stable stage distribution and reproductive value."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -38,14 +38,14 @@ EXPLANATION = {
     "": "λ is the factor by which the population changes each step, once its structure has "
     "settled: above 1 it grows, below 1 it shrinks. It is the largest real eigenvalue of the "
     "matrix A. r = log λ, and the doubling or halving time is log 2 / |r|.",
-    "Structure": "The stable structure w solves A w = λ w and sums to 1: the share of each stage "
-    "in the long run. Reproductive value v solves v A = λ v: what one individual of each stage "
-    "adds to the future population, counting one of the first stage as 1.",
-    "Eigenvalues": "The other eigenvalues describe how a disturbance fades. The damping ratio is "
-    "λ / |λ₂|: the larger, the sooner the structure settles. The oscillation period is 2π over "
-    "the angle of the largest complex eigenvalue; without one there is none. Irreducible: every "
-    "stage leads to every other. Primitive: also not cyclic. Ergodic: every stage has "
-    "reproductive value, so every start ends up growing at λ.",
+    "Structure": "The stable stage distribution w solves A w = λ w and sums to 1: the share of "
+    "each stage in the long run. Reproductive value v solves v A = λ v: what one individual of "
+    "each stage adds to the future population, counting one of the first stage as 1.",
+    "Eigenvalues": "The other eigenvalues describe how a disturbance fades. The damping ratio is λ "
+    "/ |λ₂|: the larger, the sooner the structure settles. The oscillation period is 2π over the "
+    "angle of the largest complex eigenvalue; without one there is none. Irreducible: every stage "
+    "leads to every other. Primitive: also not cyclic. Ergodic: every stage has reproductive "
+    "value, so every start ends up growing at λ.",
 }
 
 
@@ -106,7 +106,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     labels = {name: text for name, text in LABELS.items() if name not in hidden}
     figures = step.figures(values, labels, _TIMES)
     bars = (
-        per_stage("Stable structure", cycle.stages, stable, as_percent=True),
+        per_stage("Stable stage distribution", cycle.stages, stable, as_percent=True),
         per_stage("Reproductive value", cycle.stages, worth),
     )
     return Report(

@@ -31,11 +31,12 @@ LABELS = {
 }
 
 EXPLANATION = {
-    "": "Each step takes one of the matrices at random. The stochastic growth rate log λs is the "
-    "long-run mean of log(N(t+1)/N(t)): what almost every population does. It lies below the log "
-    "of the mean matrix's λ, unless years come in spells. Its standard error comes from long "
-    "stretches of the sequence, so it allows for autocorrelation. Tuljapurkar's approximation, "
-    "log λ - Σ cov(a, b) s(a) s(b) / 2λ², assumes small variation and independent years.",
+    "": "Environmental stochasticity: each step takes one of the matrices at random. The "
+    "stochastic growth rate log λs is the long-run mean of log(N(t+1)/N(t)): what almost every "
+    "population does. It lies below the log of the mean matrix's λ, unless years come in spells. "
+    "Its standard error comes from long stretches of the sequence, so it allows for "
+    "autocorrelation. Tuljapurkar's approximation, log λ - Σ cov(a, b) s(a) s(b) / 2λ², assumes "
+    "small variation and independent years.",
     "Elasticity": "The change in log λs per proportional change in a cell, in all years alike. "
     "These sum to 1.",
 }
@@ -43,7 +44,9 @@ EXPLANATION = {
 
 @dataclass(frozen=True)
 class Options:
-    steps: int = option("integer", 200_000, "the length of the sequence", low=10, high=limits.RUNS)
+    steps: int = option(
+        "integer", 200_000, "how many random environments to average over", low=10, high=limits.RUNS
+    )
     weights: str | None = weights_option()
     markov: str | None = markov_option()
     seed: int | None = seed_option()

@@ -63,12 +63,13 @@ EXPLANATION = {
 @dataclass(frozen=True)
 class Options:
     start: str | None = option(
-        "text", None, "the stage in which a life begins; else the first", metavar="STAGE"
+        "text", None, "the stage in which a life begins", otherwise="the first", metavar="STAGE"
     )
     ages: int | None = option(
         "integer",
         None,
-        "the schedule's last age; else until all but 1e-6 are dead",
+        "the last age of the lx and mx schedules",
+        otherwise="where lx falls below 1e-6",
         low=1,
         high=10_000,
     )

@@ -26,9 +26,10 @@ RANKED = 200
 _MARKED = 40
 
 EXPLANATION = {
-    "": "Sensitivity is the change in λ per unit change in a rate: sᵢⱼ = ∂λ/∂aᵢⱼ = vᵢ wⱼ / (v·w), "
-    "with reproductive value v and stable structure w. Elasticity is the same in proportions: "
-    "eᵢⱼ = (aᵢⱼ/λ) sᵢⱼ. An elasticity of 0.2 means that 1% more of the rate gives 0.2% more λ.",
+    "": "Sensitivity is the change in λ per unit change in a vital rate: sᵢⱼ = ∂λ/∂aᵢⱼ = vᵢ wⱼ / "
+    "(v·w), with reproductive value v and stable stage distribution w. Elasticity is the same in "
+    "proportions: eᵢⱼ = (aᵢⱼ/λ) sᵢⱼ. An elasticity of 0.2 means that 1% more of the rate gives "
+    "0.2% more λ.",
     "Elasticity": "The elasticities sum to 1, so they can be added by kind: stasis (staying in a "
     "stage), progression (moving on), retrogression (moving back), fertility and clonal growth.",
     "Sensitivity": "Every cell has a sensitivity, also one that is zero or impossible: it tells "
@@ -48,9 +49,14 @@ EXPLANATION = {
 @dataclass(frozen=True)
 class Options:
     cell: str | None = option(
-        "text", None, "the cell whose exact response and curvature to give", metavar="ROW,COLUMN"
+        "text",
+        None,
+        "a matrix cell, for the exact response of λ and its second derivatives",
+        metavar="ROW,COLUMN",
     )
-    delta: float | None = option("number", None, "also add this to each cell and recompute λ")
+    delta: float | None = option(
+        "number", None, "finite differences: add this to each cell in turn and recompute λ"
+    )
 
 
 def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:

@@ -31,8 +31,8 @@ EXPLANATION = {
     "Matrix": "A community runs in continuous time: dn/dt = Q n, so n(t) = exp(Qt) n₀. Each "
     "species' r is the largest real eigenvalue of its part of Q.",
     "Totals": "For a count model, 'continuous' is N₀ exp(r t), with r = birth - death.",
-    "Shares": "Each stage's number divided by the total. The shares settle on the stable "
-    "structure, unless the life cycle is cyclic.",
+    "Shares": "Each stage's number divided by the total. The shares settle on the stable stage "
+    "distribution, unless the life cycle is cyclic.",
     "Growth": "The total divided by the total one step earlier, N(t) / N(t-1). It settles on λ; "
     "until then, the starting structure decides it.",
 }

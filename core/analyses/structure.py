@@ -13,7 +13,8 @@ def structure_notes(cycle: LifeCycle, step: StepLength) -> list[Note]:
     if spectrum.growth == 0:
         text = (
             "λ is 0: the life cycle has no loop, so every population dies out. There is no r, "
-            "stable structure or elasticity. Add a rate that closes a loop, such as a fertility."
+            "stable stage distribution or elasticity. Add a vital rate that closes a loop, such as "
+            "a fertility."
         )
         return [warning("no-loop", text)]
     notes = []

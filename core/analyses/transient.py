@@ -32,14 +32,14 @@ BOUNDS = {
 }
 
 EXPLANATION = {
-    "": "A population away from its stable structure grows faster or slower than λ for a while. "
-    "To see that alone, the matrix is divided by λ and the start n scaled to a total of 1. The "
-    "curve is the total of (A/λ)ᵗ n, so 1 means 'just as a stable population would be'. The "
+    "": "A population away from its stable stage distribution grows faster or slower than λ for a "
+    "while. To see that alone, the matrix is divided by λ and the start n scaled to a total of 1. "
+    "The curve is the total of (A/λ)ᵗ n, so 1 means 'just as a stable population would be'. The "
     "bounds are the least and greatest totals over all starts; both come from a start with "
     "everyone in one stage.",
     "Indices": "Reactivity is the total after one step. Amplification and attenuation are the "
     "highest and lowest totals ever. Inertia is the total in the long run, (v·n) Σw / (v·w). "
-    "Keyfitz's Δ = ½ Σ|n - w| is the distance from the stable structure, from 0 to 1. "
+    "Keyfitz's Δ = ½ Σ|n - w| is the distance from the stable distribution, from 0 to 1. "
     "Convergence is the step from which growth stays within the tolerance of λ.",
 }
 

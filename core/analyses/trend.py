@@ -29,7 +29,9 @@ EXPLANATION = {
 @dataclass(frozen=True)
 class Options:
     threshold: float = option("number", 1, "the quasi-extinction threshold", low=1e-9)
-    steps: int = option("integer", 50, "how far past the last count to look", low=1, high=10_000)
+    steps: int = option(
+        "integer", 50, "the time horizon, in steps after the last count", low=1, high=10_000
+    )
     zeros: str | None = option(
         "choice",
         None,

@@ -10,7 +10,8 @@ def weights_option() -> Any:
     return option(
         "text",
         None,
-        "how often each matrix comes; else equally",
+        "the probability of each matrix in a random environment",
+        otherwise="equal",
         metavar="A,B,...",
         needs=HasMembers,
     )
@@ -20,7 +21,7 @@ def markov_option() -> Any:
     return option(
         "text",
         None,
-        "the chance of each next matrix (row) after each (column)",
+        "Markov chain of environments: the probability of each matrix (row) after each (column)",
         metavar="MATRIX",
         needs=HasMembers,
     )

@@ -114,7 +114,7 @@ class Spectrum:
 
     @cached_property
     def stable(self) -> Array | None:
-        """The stable structure, summing to 1."""
+        """The stable stage distribution, summing to 1."""
         logs = self.log_right
         return None if logs is None else np.exp(logs - log_sum(logs))
 

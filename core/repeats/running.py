@@ -16,14 +16,17 @@ from ..report.report import Report
 @dataclass(frozen=True)
 class Repeat:
     vary: tuple[str, ...] = option(
-        "texts", (), "repeat over a parameter, field, cell or numeric option",
+        "texts", (), "repeat over values of a parameter, vital rate, cell or option",
         metavar="NAME=LOW:HIGH:COUNT|NAME=A,B,C",
     )  # fmt: skip
     solve: str | None = option(
-        "text", None, "find where the target is met within this range", metavar="NAME=LOW:HIGH"
+        "text",
+        None,
+        "find the break-even value in this range that meets --target",
+        metavar="NAME=LOW:HIGH",
     )
     target: str | None = option(
-        "text", None, "the value to chart or solve for, and its level", metavar="VALUE=LEVEL"
+        "text", None, "the result to chart or solve for, such as lambda=1", metavar="VALUE=LEVEL"
     )
 
 

@@ -34,7 +34,8 @@ class Options(Repeat):
     analysis: str | None = option(
         "choice",
         None,
-        "the analysis to repeat; else one that has the target",
+        "the analysis to repeat",
+        otherwise="one that gives the target",
         choices=tuple(SINGLE_ANALYSES),
     )
 

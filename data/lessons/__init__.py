@@ -38,7 +38,7 @@ _ANSWER_KEYS = (
 )
 
 LESSONS = {
-    "growth": "growth rate and stable structure",
+    "growth": "growth rate and stable stage distribution",
     "turtles": "where to spend on turtle conservation",
     "shark": "how much fishing a shark can bear",
     "rotifers": "which rate copper acts through: an LTRE",

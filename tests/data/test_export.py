@@ -148,7 +148,7 @@ def test_a_command_takes_a_sessions_options_and_seed(command):
 
 def test_one_table_or_view_goes_to_standard_output(command):
     assert command("show", "[0 2; 0.25 0.5]", "--table", "matrix")[1].endswith(",0.25,0.5\n")
-    assert "Stable structure" in command("eigen", "example:mice", "--view", "structure")[1]
+    assert "Stable stage distribution" in command("eigen", "example:mice", "--view", "structure")[1]
     assert command("report", "example:chipmunk")[1].startswith("# Report on Chipmunk\n")
 
 

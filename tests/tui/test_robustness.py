@@ -88,5 +88,5 @@ async def test_exports_ask_before_replacing_and_copy_reaches_the_clipboard():
         await user.press(
             "3", "x", "chart", "enter", "svg", "enter", "x", "report", "enter", "md", "enter"
         )
-    assert "Stable structure" in Path("chipmunk-eigen-structure.svg").read_text()
+    assert "Stable stage distribution" in Path("chipmunk-eigen-structure.svg").read_text()
     assert "λ = 1.1827" in Path("chipmunk-report.md").read_text()

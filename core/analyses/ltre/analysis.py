@@ -28,8 +28,8 @@ _MOST_RATES = 12
 _POOR_FIT = 0.2
 
 EXPLANATION = {
-    "": "A contribution is a rate's difference from the reference (Δ, beside each bar) times the "
-    "sensitivity of λ to that rate, taken midway between the two. The contributions add up to "
+    "": "A contribution is a vital rate's difference from the reference (Δ, beside each bar) times "
+    "the sensitivity of λ to that rate, taken midway between the two. The contributions add up to "
     "about the difference in λ. In a factorial design the reference and each level are unweighted "
     "means of the treatments, and an interaction is what a treatment adds beyond its main effects. "
     "With replicates, the option 'bootstrap' gives 95% intervals by resampling rows.",
@@ -49,23 +49,34 @@ class Options:
     design: str | None = option(
         "choice",
         None,
-        "else factorial with two or more factors, and one-way otherwise",
+        "the LTRE design",
+        otherwise="factorial with two or more factors, else one-way",
         choices=("one-way", "factorial", "random", "exact"),
     )
     reference: str | None = option(
-        "text", None, "the member to compare with, or mean; else the first", metavar="NAME|mean"
+        "text",
+        None,
+        "the reference matrix: a treatment, or the mean of all",
+        otherwise="the first",
+        metavar="NAME|mean",
     )
-    order: int = option("integer", 2, "exact: the most rates changed together", low=1, high=20)
+    order: int = option(
+        "integer", 2, "exact design: the highest order of interaction", low=1, high=20
+    )
     treatment: str | None = option(
-        "text", None, "exact: whose terms fill the table 'terms'", metavar="NAME"
+        "text", None, "exact design: the treatment shown in the table 'terms'", metavar="NAME"
     )
     bootstrap: int = option(
-        "integer", 0, "how many resamples of the rows", low=0, high=limits.RESAMPLES
+        "integer",
+        0,
+        "how many bootstrap resamples of the replicates, for 95% intervals",
+        low=0,
+        high=limits.RESAMPLES,
     )
     bootstrap_method: str = option(
         "choice",
         "t",
-        "how resamples give an interval; percentile needs many replicates",
+        "the kind of bootstrap interval; percentile needs many replicates",
         choices=("t", "percentile"),
     )
     seed: int | None = seed_option()

@@ -39,12 +39,13 @@ LABELS = {
 }
 
 EXPLANATION = {
-    "": "Many futures are simulated. Each step draws the environment, then births and deaths, a "
-    "catastrophe, dispersal, the cull and the ceiling. A run is quasi-extinct from the first "
-    "census strictly below the threshold, even if it recovers. Risk = such runs / all runs; its "
-    "interval (Wilson's, 95%) covers the luck of the simulation only, not error in the rates. Red "
-    "List criterion E: CR at 50% within 10 years or 3 generations, EN at 20% within 20 years or 5 "
-    "generations, VU at 10% within 100 years.",
+    "": "Many futures are simulated. Each step draws environmental stochasticity (good and bad "
+    "years, shared by all), then demographic stochasticity (the chance in single births and "
+    "deaths), a catastrophe, dispersal, the cull and the ceiling. A run is quasi-extinct from the "
+    "first census strictly below the threshold, even if it recovers. Risk = such runs / all runs; "
+    "its interval (Wilson's, 95%) covers the luck of the simulation only, not error in the vital "
+    "rates. Red List criterion E: CR at 50% within 10 years or 3 generations, EN at 20% within 20 "
+    "years or 5 generations, VU at 10% within 100 years.",
     "Fan": "At each time, the bands hold the middle 90% and 50% of the runs.",
     "Mean": "The sd shows how much runs differ. The narrow band, mean ± 1.96 sd / √runs, shows how "
     "well the mean is known. A few large runs pull the mean above the median.",

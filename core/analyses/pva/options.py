@@ -11,72 +11,96 @@ from ..years import markov_option, weights_option
 
 @dataclass(frozen=True)
 class Options:
-    runs: int = option("integer", 10_000, "how many futures to simulate", low=1, high=limits.RUNS)
-    steps: int = option("integer", 100, "how many steps each runs", low=1, high=limits.RANDOM_STEPS)
-    threshold: float = option("number", 1, "a run is quasi-extinct once it is below this", low=0)
+    runs: int = option(
+        "integer", 10_000, "how many replicate runs to simulate", low=1, high=limits.RUNS
+    )
+    steps: int = option(
+        "integer", 100, "the time horizon, in steps", low=1, high=limits.RANDOM_STEPS
+    )
+    threshold: float = option(
+        "number", 1, "the quasi-extinction threshold, which a run must fall below", low=0
+    )
     cv: float | None = option(
-        "number", None, "environmental stochasticity: a rate's sd over its mean", low=0, high=100
+        "number",
+        None,
+        "environmental stochasticity, as each vital rate's coefficient of variation",
+        low=0,
+        high=100,
     )
     noise: str | None = option(
         "choice",
         None,
-        "how cv is drawn: beta and lognormal, or a clipped normal; else bounded with stages",
+        "the distribution under cv; bounded is beta for survival and lognormal for fertility",
+        otherwise="bounded for models with stages",
         choices=("normal", "bounded"),
     )
     demographic: bool | None = option(
         "flag",
         None,
-        "demographic stochasticity: chance in single births and deaths; else on, except for "
-        "patches and counts with a growth field",
+        "demographic stochasticity, the chance in single births and deaths",
+        otherwise="on, except for patches and for a count model with a growth factor",
     )
-    poaching: float = option("number", 0, "an added chance of death each step", low=0, high=1)
+    poaching: float = option(
+        "number", 0, "extra mortality, as a probability each step", low=0, high=1
+    )
     cull: float = option(
-        "number", 0, "removed each step; negative for releases", low=-1e15, high=1e15
+        "number",
+        0,
+        "the harvest: individuals removed each step, or if negative released",
+        low=-1e15,
+        high=1e15,
     )
     ceiling: float = option(
-        "number", math.inf, "the total of all stages is cut back to this", low=0, infinite=True
+        "number",
+        math.inf,
+        "a ceiling: the total of all stages is cut back to this",
+        low=0,
+        infinite=True,
     )
     density: str | None = option(
         "choice",
         None,
-        "reproduction falls as the total nears the capacity",
+        "density dependence: reproduction falls toward the carrying capacity",
         choices=("ricker", "beverton-holt"),
     )
     capacity: float | None = option(
         "number",
         None,
-        "the carrying capacity: where density dependence holds the total of all stages",
+        "the carrying capacity under density dependence, as a total of all stages",
         low=1e-9,
     )
     catastrophe_probability: float = option(
-        "number", 0, "the chance of one each step", low=0, high=1
+        "number", 0, "the probability of a catastrophe each step", low=0, high=1
     )
     catastrophe_survival: float = option(
-        "number", Guess(0.5), "the share that survives one", low=0, high=1
+        "number", Guess(0.5), "the share that survives a catastrophe", low=0, high=1
     )
     counted: str | None = option(
         "text",
         None,
-        "the stages that count toward the threshold; else all",
+        "the stages that count toward the threshold",
+        otherwise="all",
         metavar="STAGES",
         needs=HasStructure,
     )
     cull_stages: str | None = option(
         "text",
         None,
-        "the stages culled or released; else all",
+        "the stages culled or released",
+        otherwise="all",
         metavar="STAGES",
         needs=HasStructure,
     )
     weights: str | None = weights_option()
     markov: str | None = markov_option()
     patch_threshold: float = option(
-        "number", 1, "a patch below this is unoccupied", low=0, needs=HasPatches
+        "number", 1, "the local extinction threshold of a patch", low=0, needs=HasPatches
     )
     generation: float | None = option(
         "number",
         None,
-        "steps per generation, for the Red List; else the mean age of parents",
+        "the generation length in steps, for the Red List",
+        otherwise="the mean age of parents",
         low=0,
     )
     seed: int | None = seed_option()

@@ -72,7 +72,8 @@ class Form(LineDialog):
         form = f" ({option.metavar})" if option.metavar else ""
         form += ", with ; between several" if option.kind == "texts" else ""
         choices = f". Space: {' / '.join(self._choices())}" if self._choices() else ""
-        return f"{self._in_hand.replace('_', '-')}: {option.help}{form}{choices}"
+        unset = f". Left empty: {option.otherwise}" if option.otherwise else ""
+        return f"{self._in_hand.replace('_', '-')}: {option.help}{form}{choices}{unset}"
 
     def _typed_name(self) -> str:
         """The last word typed, so that `cv=0.1 runs=500` sets both."""
