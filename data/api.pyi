@@ -38,9 +38,9 @@ def load(
 
     Options:
         layout: how the file is laid out (default: detected)
-        separator: the character between columns: , ; | tab or space
+        separator: the column delimiter: , ; | tab or space
         decimal: the decimal mark
-        transpose: the matrix in the file has "from" as rows and "to" as columns
+        transpose: the rows are "from" and the columns "to"
         sheet: the sheet of a workbook, or the object in an R file
         encoding: the text encoding, such as utf-8 or cp1250
         date_order: day or month first in dates

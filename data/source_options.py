@@ -20,13 +20,9 @@ class Reading:
         otherwise="detected",
         choices=("matrix", "table", "transitions", "life-table", "stage-table"),
     )
-    separator: str | None = option(
-        "text", None, "the character between columns: , ; | tab or space"
-    )
+    separator: str | None = option("text", None, "the column delimiter: , ; | tab or space")
     decimal: str | None = option("choice", None, "the decimal mark", choices=(".", ","))
-    transpose: bool = option(
-        "flag", False, 'the matrix in the file has "from" as rows and "to" as columns'
-    )
+    transpose: bool = option("flag", False, 'the rows are "from" and the columns "to"')
     sheet: str | None = option(
         "text", None, "the sheet of a workbook, or the object in an R file", metavar="NAME"
     )

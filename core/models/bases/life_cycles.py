@@ -11,11 +11,12 @@ from ...report.notes import Note
 from ...report.report import Report
 from ..abilities import HasLifeCycle, HasStep
 from ..addresses import cell_name
-from ..life_cycle import CENSUSES, Census
+from ..life_cycle import CENSUSES, Census, LifeCycle
 from ..listing import Listing
 from .age_labels import step_from_labels
 from .describing import describe_life_cycle
 from .matrices import MatrixFields
+from .numbers import check_range
 
 if TYPE_CHECKING:
     from ..stepping import Conditions, Stepping
@@ -24,9 +25,20 @@ _MOST_CELLS = 400
 
 
 class LifeCycleModel(MatrixFields, HasLifeCycle, HasStep):
+    """A kind gives `labels` and `parts`, and has every analysis of one matrix."""
+
     def validate(self) -> None:
         _ = self.stated_census
         super().validate()
+
+    @cached_property
+    def life_cycle(self) -> LifeCycle:
+        for field in self.numeric:
+            if field in self.spec:
+                self.checked(field)
+        parts = self.parts({})
+        check_range(parts.matrix, "a", self.labels)
+        return LifeCycle(self.labels, parts, "given", self.initial, (), self.stated_census)
 
     def describe(self) -> Report:
         return describe_life_cycle(self, by_age=bool(self.ages))

@@ -19,10 +19,9 @@ from ...report.report import Report
 from ...report.words import plural
 from ..abilities import Given, HasVariants
 from ..addresses import cell_name, cell_position
-from ..life_cycle import LifeCycle, Parts
+from ..life_cycle import Parts
 from ..model import Model
 from .life_cycles import LifeCycleModel
-from .numbers import check_range
 from .staged import Reshape, StagedModel
 
 
@@ -53,15 +52,6 @@ class AssembledModel(StagedModel, LifeCycleModel, HasVariants):
             survival[..., i, j] = fertility[..., i, j] = 0
             (fertility if breeding else survival)[..., i, j] = scope.number(entry, cell_name(i, j))
         return Parts(survival, fertility, clonal)
-
-    @cached_property
-    def life_cycle(self) -> LifeCycle:
-        for field in self.numeric:
-            if field in self.spec:
-                self.checked(field)
-        parts = self.parts({})
-        check_range(parts.matrix, "a", self.labels)
-        return LifeCycle(self.labels, parts, "given", self.initial, (), self.stated_census)
 
     def changed_names(self, earlier: Model) -> Iterator[str]:
         yield from super().changed_names(earlier)

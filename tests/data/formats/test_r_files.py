@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import rdata
+import samples
 from popterm.core import InputError, eigen, ltre, screen
 from popterm.data import load
 from popterm.data.formats import r_values
@@ -14,7 +15,7 @@ from popterm.data.formats.packing import is_packed, unpacked
 from popterm.data.formats.r_serial import read_r
 from pytest import approx
 
-FILES = Path(__file__).parents[1] / "files" / "r"
+FILES = samples.FILES / "r"
 A = [[0, 2], [0.25, 0.5]]
 databases = pytest.mark.parametrize("name", ["database-list.RData", "database-s4.RData"])
 

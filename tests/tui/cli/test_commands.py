@@ -69,3 +69,8 @@ def test_json_needs_no_heavy_library():
         "print({'pandas', 'scipy', 'plotext', 'numba', 'textual', 'rich'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).endswith("set()\n")
+
+
+def test_a_long_values_target_is_readable_in_the_legend(command):
+    words = "pva", "example:rhino", "--runs", "5", "--steps", "2", "--vary", "cull=0,1"
+    assert "target 0.1" in command(*words)[1]

@@ -69,3 +69,22 @@ async def test_screen_sorts_and_opens_a_member_or_the_mean():
         assert user.report.values["lambda"] == approx(2.2353301)
         await user.press("m", "enter", "2", "M")
         assert user.workspace.model.name == "Rotifers: mean"
+
+
+CENSUSES = "Site,Plot,Day,N\n" + "".join(
+    f"{site},{plot},{day},{10 - day}\n" for site in "ABC" for plot in "xy" for day in (1, 2)
+)
+
+
+@asynchronous
+async def test_filters_factors_and_rates_can_be_typed_and_changed():
+    Path("t.csv").write_text(CENSUSES)
+    async with using("t.csv", layout="table") as user:
+        await user.press("f", "Site=A,B", "enter", "f", "Site", "enter", "C", "enter")
+        assert user.workspace.model.spec["where"] == ("Site=C",)
+        await user.press("u", "F", "Nope", "enter")
+        assert "Nothing matches that" in user.screen
+        await user.press("escape", "F", "Site,Plot", "enter")
+        assert list(user.workspace.model.factors) == ["Site", "Plot"]
+        await user.press("a", "S=next(N)/N", "enter", "enter", "Site", "enter")
+        assert "Site, Plot would tell them apart" in user.screen.replace(" and ", ", ")

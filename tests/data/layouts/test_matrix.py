@@ -1,19 +1,15 @@
 import io
-from pathlib import Path
 
 import pytest
-from popterm.core import InputError, build_model
-from popterm.data import load, model_text
-from popterm.data.examples import EXAMPLES
+from popterm.core import InputError
+from popterm.data import load
+from samples import read
 
 MATRIX = [[0, 1.5, 12], [0.25, 0, 0], [0, 0.4, 0.8]]
+
 NAMES = ("egg", "young bird", "adult")
+
 LABELLED = ",egg,young bird,adult\negg,0,1.5,12\nyoung bird,0.25,0,0\nadult,0,0.4,0.8\n"
-
-
-def read(content, **options):
-    Path("m.txt").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load("m.txt", **options)
 
 
 @pytest.mark.parametrize(
@@ -120,15 +116,3 @@ def test_standard_input_and_changes(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(LABELLED.encode())))
     model = load("-", set={"a[2,1]": 0.5}, initial=[1, 2, 3], fertility="1,*")
     assert (model.value("a[2,1]"), model.initial.tolist()) == (0.5, [1, 2, 3])
-
-
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_examples_credit_a_source_and_survive_being_written(name):
-    model = load(f"example:{name}")
-    assert model.spec["source"]
-    assert read(model_text(model)) == model
-
-
-def test_any_name_survives_a_model_file():
-    model = build_model([[1]], name='a "b"\n\\\x7f', stages=["=1+1 \x1b"], parameters={"a b": 1})
-    assert read(model_text(model)) == model

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from driving import assert_snapshot, asynchronous, using
 from popterm.data.sessions.files import load_session
+from samples import FILES
 
 
 @asynchronous
@@ -87,5 +88,13 @@ async def test_the_model_pane_shows_and_switches_the_census_and_the_step():
 
 @asynchronous
 async def test_an_earlier_versions_session_says_so_on_opening():
-    async with using(str(Path(__file__).parents[1] / "files" / "session-v1.json")) as user:
+    async with using(str(FILES / "session-v1.json")) as user:
         assert "simulated results may differ" in user.screen.replace("\n", "")
+
+
+@asynchronous
+async def test_several_options_on_one_line():
+    async with using("example:rhino") as user:
+        await user.press("3", "e", "runs=20 demographic=no steps=3, cv=0", "enter")
+        expected = {"runs": 20, "demographic": False, "steps": 3, "cv": 0}
+        assert dict(user.workspace.entry.options["pva"]) == expected

@@ -2,8 +2,9 @@ from pathlib import Path
 
 from driving import assert_snapshot, asynchronous, using
 from popterm.data.sessions.files import load_session
+from samples import FILES
 
-DATABASE = Path(__file__).parents[1] / "files" / "r" / "database-s4.RData"
+DATABASE = FILES / "r" / "database-s4.RData"
 
 
 @asynchronous

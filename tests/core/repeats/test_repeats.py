@@ -1,6 +1,16 @@
 import numpy as np
 import pytest
-from popterm.core import Cancelled, InputError, Monitor, build_model, eigen, life, project, show
+from popterm.core import (
+    Cancelled,
+    InputError,
+    Monitor,
+    build_model,
+    eigen,
+    life,
+    project,
+    run,
+    show,
+)
 from popterm.data import load
 from pytest import approx
 
@@ -98,3 +108,17 @@ def test_progress_and_cancel():
     with pytest.raises(Cancelled):
         life(BIRD, vary="m=1:2:10", monitor=monitor)
     assert seen == approx([0, 0.1, 0.2, 0.3, 0.4, 0.5])
+
+
+def test_a_sweep_brackets_its_crossing_and_does_not_guess():
+    reading = eigen([[0, 2], [0.25, 0.5]], vary="a[2,1]=0.1,0.2,0.9").reading
+    assert reading.endswith("It passes 1 between a[2,1] = 0.2 and 0.9.")
+
+
+def test_a_simulations_usual_range_has_the_present_value_in_its_middle():
+    model = load("example:rhino").updated(pva={"runs": 5, "steps": 2})
+    assert run("sweep", model).tables["sweep"].column("birth")[[0, 4, 8]].tolist() == [
+        0,
+        0.14,
+        0.28,
+    ]

@@ -33,3 +33,10 @@ async def test_rates_interactions_and_the_boundary_are_edited():
         )
         await user.press("D")
         assert user.workspace.model.interactions == ()
+
+
+@asynchronous
+async def test_the_map_at_a_typed_time():
+    async with using("example:malthus") as user:
+        await user.press("2", "enter", "1.25", "enter")
+        assert "Time 1.25" in user.screen

@@ -5,14 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matrices import largest_eigenvalue, sparse_matrices
-from popterm.core import InputError, build_model, eigen, life, ltre, perturb, screen
+from popterm.core import InputError, build_model, eigen, ltre, perturb
 from popterm.core.matrix.stacks import stack_sensitivities
 from popterm.data import load
 from pytest import approx
-
-
-def frame(report, name):
-    return report.tables[name].to_pandas()
+from reports import frame
 
 
 def table(rows, columns=("site", "s", "f"), **fields):
@@ -138,23 +135,6 @@ def test_stacked_sensitivities_match_single_ones(matrix):
     if report.values["lambda"] > 0:
         expected = report.tables["sensitivity"].data
         assert stack_sensitivities(matrix[None])[0] == approx(expected, abs=1e-7, nan_ok=True)
-
-
-@given(sparse_matrices())
-def test_screen_agrees_with_eigen_and_life(matrix):
-    row = frame(screen({"kind": "set", "matrices": {"a": matrix / 4}}), "matrices").loc["a"]
-    values = {**eigen(matrix / 4).values, **life(matrix / 4).values}
-    for name in row.index[:5]:
-        assert row[name] == approx(
-            np.nan if values[name] is None else values[name], nan_ok=True, rel=1e-5
-        )
-
-
-def test_screen_sorts_and_flags():
-    model = table([["a", 0.5, 1], ["b", "NA", 1], ["c", 0.9, 1]], by="site", matrix="[s]")
-    found = frame(screen(model, sort="lambda:down"), "matrices")
-    assert list(found.index) == ["c", "a", "b"]
-    assert found.loc["b", "problem"] == "no usable value of s in row 2"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 import os
 import random
-from pathlib import Path
 
 import pytest
 from driving import asynchronous, using
@@ -73,20 +72,3 @@ async def test_a_fault_in_a_pane_is_shown_and_the_session_lives(monkeypatch):
             assert "Something went wrong" in user.screen
         await user.press("1", "+", "s", "kept", "enter")
     assert load_session("kept.json").entry.model.value("a[1,1]") == 0.51
-
-
-@asynchronous
-async def test_exports_ask_before_replacing_and_copy_reaches_the_clipboard():
-    async with using("example:chipmunk") as user:
-        await user.press("y")
-        assert user.app.clipboard.splitlines()[2] == "age 2\t0.6666\t0\t0"
-        Path("t.csv").write_text("old")
-        await user.press("x", "enter", "t.csv", "enter")
-        assert "t.csv exists" in user.screen and Path("t.csv").read_text() == "old"
-        await user.press("y")
-        assert "age 2,0.6666,0,0" in Path("t.csv").read_text()
-        await user.press(
-            "3", "x", "chart", "enter", "svg", "enter", "x", "report", "enter", "md", "enter"
-        )
-    assert "Stable stage distribution" in Path("chipmunk-eigen-structure.svg").read_text()
-    assert "λ = 1.1827" in Path("chipmunk-report.md").read_text()
