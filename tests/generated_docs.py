@@ -48,6 +48,7 @@ def screen(example, *keys):
 MAKERS = {
     "options": options,
     "screen": screen,
+    "source": lambda path: f"```python\n{(ROOT / path).read_text(encoding='utf-8')}```\n",
     "commands": lambda: table(["Command", "Gives"], [[f"`{n}`", t] for n, t in ANALYSES.items()]),
     "lessons": lambda: table(["Name", "Lesson"], [[f"`{n}`", t] for n, t in LESSONS.items()]),
     "examples": lambda: table(["Name", "Model"], [[f"`{n}`", t] for n, t in EXAMPLES.items()]),
