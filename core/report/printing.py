@@ -8,14 +8,14 @@ import numpy as np
 
 from .words import brief
 
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_CONTROL = "[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]"  # compiled at first use
 PRINTED_ROWS = 30
 _LAST_ROWS = 5
 _WIDTH = 80
 
 
 def printable(text: object) -> str:
-    return _CONTROL.sub("?", str(text))
+    return re.sub(_CONTROL, "?", str(text))
 
 
 def is_number(value: Any) -> bool:

@@ -5,12 +5,14 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from ...core.errors import InputError
 from ...core.monitor import Monitor
 from ...data.files import reason
-from ..render.palette import printable
-from ..render.text import Line, clean
+
+if TYPE_CHECKING:  # JSON is printed without these
+    from ..render.text import Line
 
 _BAR = 30
 
@@ -27,13 +29,18 @@ def write(text: str) -> None:
         raise InputError(f"the output could not be written: {reason(error)}.") from None
 
 
-def print_lines(lines: Iterable[Line]) -> None:
+def print_lines(lines: Iterable["Line"]) -> None:
+    from ..render.palette import printable
+
     styled = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
     styled &= not os.environ.get("NO_COLOR")
     write("".join(printable(line, styled) + "\n" for line in lines))
 
 
 def complain(message: str) -> None:
+    from ..render.palette import printable
+    from ..render.text import clean
+
     lines = (printable([(clean(line), "")], False) for line in f"popterm: {message}".split("\n"))
     print(*lines, sep="\n", file=sys.stderr)
 

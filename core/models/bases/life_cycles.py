@@ -14,7 +14,6 @@ from ..addresses import cell_name
 from ..life_cycle import CENSUSES, Census, LifeCycle
 from ..listing import Listing
 from .age_labels import step_from_labels
-from .describing import describe_life_cycle
 from .matrices import MatrixFields
 from .numbers import check_range
 
@@ -41,6 +40,8 @@ class LifeCycleModel(MatrixFields, HasLifeCycle, HasStep):
         return LifeCycle(self.labels, parts, "given", self.initial, (), self.stated_census)
 
     def describe(self) -> Report:
+        from .describing import describe_life_cycle  # kept out of start-up
+
         return describe_life_cycle(self, by_age=bool(self.ages))
 
     @property
