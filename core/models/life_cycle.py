@@ -12,8 +12,10 @@ from ..matrix.rounding import NO_SURVIVAL, SURVIVAL_SLACK, rounding_divisors, wi
 from ..matrix.spectrum import Spectrum
 from ..report.notes import Note, note, warning
 from ..report.words import brief
+from .addresses import cell_patterns
 
 DEFAULT_INITIAL = 10.0
+_MOST_FLAGS = 8
 Census = Literal["pre", "post"]
 CENSUSES = ("pre", "post")
 CENSUS_IN_WORDS = {"pre": "just before breeding", "post": "just after breeding"}
@@ -138,12 +140,23 @@ class LifeCycle:
             return []
         mend = "Check the rates of that stage."
         if self.split == "assumed":
+            flags = " ".join(f"--fertility '{cells}'" for cells in self._likely_reproduction())
             mend = (
-                "Check those numbers. If some are offspring, mark them with f in the Model pane, "
-                f"or with --fertility, such as --fertility '*,{max(self.excess_survival) + 1}'. "
-                "Only row 1 counts as such now."
+                "Check those numbers. Only row 1 counts as reproduction now: if other cells are "
+                "offspring, mark them all with f in the Model pane, or with "
+                f"{flags or '--fertility'}."
             )
         return [warning("excess-survival", f"Survival passes 1 in {self.excess_in_words}. {mend}")]
+
+    def _likely_reproduction(self) -> tuple[str, ...]:
+        """The cells that are reproduction if, in each stage with too much survival, all that lead
+        to earlier stages or pass 1 are. Empty unless that is clear, and mends survival."""
+        matrix, excess = self.matrix, list(self.excess_survival)
+        mask = self.reproduction > 0
+        mask[:, excess] |= (np.triu(matrix, 1) > 0)[:, excess] | (matrix > 1)[:, excess]
+        is_clear = (self.parts.survival[:, excess].max(axis=0) > 1).all()
+        is_sound = all(map(within_rounding, np.where(mask, 0, matrix).T))
+        return cell_patterns(mask) if is_clear and is_sound and mask.sum() <= _MOST_FLAGS else ()
 
     def split_notes(self, *, decisive: bool = False) -> list[Note]:
         """What was assumed about reproduction. For a result that rests on the split, `decisive`
