@@ -16,6 +16,7 @@ KINDS: dict[str, tuple[str, str] | type[Model]] = {
     "stages": ("stages", "StagesModel"),
     "life-table": ("life_table", "LifeTableModel"),
     "set": ("matrix_set.model", "SetModel"),
+    "collection": ("collection", "CollectionModel"),
     "table": ("table.model", "TableModel"),
     "count": ("count", "CountModel"),
     "metapopulation": ("metapopulation.model", "MetapopulationModel"),

@@ -1,11 +1,13 @@
 """The members of a set, as rows of rates."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from ..arrays import Array
 from ..errors import InputError, listed, unknown
 from ..matrix.ltre import Template
+from ..report.notes import Note, note
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +17,7 @@ class Members:
     `levels` holds each member's level of each factor, `replicates` the rows behind its means, and
     `problems` why a member has no usable matrix. With `repeated_units`, some replicates are
     successive censuses of one unit. `mismatch` says why the members cannot be taken together.
+    `pooled` names those that sum up the others, and so stay out of means and draws.
     """
 
     names: tuple[str, ...]
@@ -27,6 +30,28 @@ class Members:
     problems: tuple[str, ...] = ()
     repeated_units: bool = False
     mismatch: str = ""
+    pooled: tuple[str, ...] = ()
+
+    @property
+    def single(self) -> list[int]:
+        """The positions of those that are not pooled."""
+        pooled = set(self.pooled)
+        return [k for k, name in enumerate(self.names) if name not in pooled]
+
+    def without_pooled(self) -> Self:
+        single = self.single
+        per_member = {
+            key: getattr(self, key) for key in ("names", "levels", "replicates", "problems")
+        }
+        kept = {key: tuple(own[k] for k in single) for key, own in per_member.items() if own}
+        return replace(self, rates=self.rates[single], pooled=(), **kept)
+
+    def pooled_notes(self) -> list[Note]:
+        text = (
+            f"Left out as pooled from the others: {listed(self.pooled, 4)}. --pick opens one, and "
+            "--layout set counts them all."
+        )
+        return [note("pooled", text)] if self.pooled else []
 
     def position(self, name: str) -> int:
         if name not in self.names:

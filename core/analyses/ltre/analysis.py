@@ -83,7 +83,7 @@ class Options:
 
 
 def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
-    members = model.members
+    members, pooled_notes = _compared(model.members, options)
     members.require_sound()
     if len(members.names) < 2 or not members.rate_names:
         raise InputError(
@@ -99,7 +99,7 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
         )
     tables = _tables(members, design, contributions, growth, intervals)
     values = {"reference_lambda": float(members.template.growth(design.reference)[0])}
-    notes = [*(intervals.notes if intervals else ()), *model.member_notes()]
+    notes = [*(intervals.notes if intervals else ()), *model.member_notes(), *pooled_notes]
     notes += _notes(members, design, contributions, growth, bool(intervals))
     if kind == "random":
         values |= {"variance": float(growth.var()), "approximation": float(contributions.sum())}
@@ -117,6 +117,7 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
             notes.append(note("terms", text))
     reading = _reading(model, kind, design, contributions, values, intervals)
     if by_parameter := model.by_parameter():
+        by_parameter = _compared(by_parameter, options)[0]
         tables["parameters"], own_views, leading = _by_parameter(by_parameter, kind, options)
         views += own_views
         reading += leading
@@ -128,6 +129,15 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
         View("Effects", (tables["effects"],)),
     ]
     return Report(reading, values, tables, tuple(views), tuple(notes), options={"design": kind})
+
+
+def _compared(members: Members, options: Options) -> tuple[Members, list[Note]]:
+    """A pooled matrix can be a reference or a treatment, but has no place in a mean."""
+    is_factorial = not options.design and len(members.factors) > 1
+    against_mean = options.reference == "mean" and "mean" not in members.names
+    if is_factorial or against_mean or options.design in ("factorial", "random"):
+        return members.without_pooled(), members.pooled_notes()
+    return members, []
 
 
 def _design(members: Members, kind: str, options: Options) -> Design:

@@ -1,7 +1,7 @@
 """Models that hold several matrices: what they have in common."""
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -20,6 +20,7 @@ from ..editable import CanMarkReproduction
 from ..life_cycle import LifeCycle, Parts, guess_reproduction
 from ..listing import Listing, guessed_parts
 from ..model import Model
+from ..pooled import pooled_by_name
 from .age_labels import step_from_labels
 from .life_cycles import LifeCycleModel
 from .numbers import check_range
@@ -60,19 +61,28 @@ class MemberedModel(LifeCycleModel, HasMembers, CanMarkReproduction):
     def with_reproduction(self, patterns: Iterable[str]) -> Self:
         return self.updated(reproduction=tuple(patterns))
 
+    def pooled_among(self, names: Sequence[str]) -> tuple[str, ...]:
+        """Those that the field `pooled` lists, or else whose names say so; unless all are."""
+        stated = "pooled" in self.spec
+        marked = set(text_list(self.spec, "pooled") if stated else pooled_by_name(names))
+        pooled = tuple(name for name in names if name in marked)
+        return pooled if len(pooled) < len(names) else ()
+
     def parts(self, given: Given) -> Parts:
-        return Parts(*(part.mean(axis=-3) for part in self.member_parts(given)))
+        single = self.members.single
+        return Parts(*(part[..., single, :, :].mean(axis=-3) for part in self.member_parts(given)))
 
     @cached_property
     def life_cycle(self) -> LifeCycle:
         self.members.require_sound()
-        count, parts = len(self.members.names), self.parts({})
+        count, parts = len(self.members.single), self.parts({})
         check_range(parts.matrix, "the mean's a", self.labels)
         text = (
             f"This is the mean of {counted(count, 'matrix')}. For one, use --pick, or Enter in "
             "Screen."
         )
-        remarks = (warning("mean-matrix", text),) if count > 1 else ()
+        averaged = [warning("mean-matrix", text)] if count > 1 else []
+        remarks = (*averaged, *self.members.pooled_notes())
         split = "given" if self.split_given else "assumed"
         return LifeCycle(
             self.labels, parts, split, self.initial, remarks, self.stated_census, self.start_remarks
@@ -137,7 +147,7 @@ class MemberedModel(LifeCycleModel, HasMembers, CanMarkReproduction):
     def years(self, weights: str | None, markov: str | None) -> tuple["Years", list[Note]]:
         from .years import years_of  # kept out of start-up
 
-        return years_of(self.members.names, self.scope, weights, markov)
+        return years_of(self.members, self.scope, weights, markov)
 
     def member_variations(self) -> dict[int, "Variation"]:
         return {}

@@ -39,25 +39,31 @@ def require_possible(rate: VariedRate) -> None:
             raise InputError(f"a lognormal distribution needs a mean above 0, not {brief(mean)}.")
 
 
-def read_variation(model: HasNumbers) -> tuple[tuple[VariedRate, ...], Array]:
-    """What varies, and the correlations in that order. Whether they are possible is not checked."""
-    table, varied = table_field(model.spec, "variation"), []
+def read_variation(
+    model: HasNumbers, key: str = "variation"
+) -> tuple[tuple[VariedRate, ...], Array]:
+    """What varies, and the correlations in that order. Whether they are possible is not checked.
+
+    `[uncertainty]` has the same form, with `se` for `sd` and no autocorrelation.
+    """
+    table, varied = table_field(model.spec, key), []
+    spread, *others = ("sd", "autocorrelation") if key == "variation" else ("se",)
     correlation: Any = ()
     for name, entry in table.items():
-        with located(f"[variation] {name}"):
+        with located(f"[{key}] {name}"):
             if name in _CORRELATION_KEYS and isinstance(entry, tuple):
                 correlation = entry
                 continue
             if not isinstance(entry, Mapping):
-                raise InputError('write it as { distribution = "beta", sd = 0.1 }.')
+                raise InputError(f'write it as {{ distribution = "beta", {spread} = 0.1 }}.')
             if not model.has(name):
                 raise unknown("parameter", name, model.names())
-            check_keys(entry, ("distribution", "sd", "autocorrelation"))
-            sd = model.number(required(entry, "sd", "0.1"), "sd")
+            check_keys(entry, ("distribution", spread, *others))
+            sd = model.number(required(entry, spread, "0.1"), spread)
             memory = model.number(entry.get("autocorrelation", 0), "autocorrelation")
             distribution = choice_field(entry, "distribution", DISTRIBUTIONS)
             varied.append(VariedRate(name, distribution, model.value(name), sd, memory))
-    with located("[variation] correlation"):
+    with located(f"[{key}] correlation"):
         return tuple(varied), _correlations(model, correlation, [one.name for one in varied])
 
 

@@ -11,9 +11,28 @@ from ...matrix.spectrum import Spectrum
 from ...report.notes import Note, note, warning
 from ...report.words import brief
 from ...simulation.viability.years import Years
+from ..members import Members
 
 
 def years_of(
+    members: Members, scope: Scope, weights: str | None, markov: str | None
+) -> tuple[Years, list[Note]]:
+    """Pooled members never come, unless the weights or the chain have a place for each."""
+    count, single = len(members.names), members.single
+    with located("markov" if markov else "weights"):
+        given = typed_matrix(markov) if markov else typed_entry(weights or "1")
+    if not members.pooled or (isinstance(given, list | tuple) and len(given) == count):
+        return _years_of(members.names, scope, weights, markov)
+    years, notes = _years_of(members.without_pooled().names, scope, weights, markov)
+    shares, chain = np.zeros(count), None
+    shares[single] = years.weights
+    if years.chain is not None:
+        chain = np.tile(shares[:, None], count)
+        chain[np.ix_(single, single)] = years.chain
+    return Years(shares, chain), [*notes, *members.pooled_notes()]
+
+
+def _years_of(
     names: tuple[str, ...], scope: Scope, weights: str | None, markov: str | None
 ) -> tuple[Years, list[Note]]:
     notes = []
@@ -50,7 +69,7 @@ def _require_chain(chain: Array, names: tuple[str, ...]) -> None:
     if not (np.isfinite(chain) & (chain >= 0)).all():
         raise InputError("its cells are chances, and must be from 0 to 1.")
     for j in np.flatnonzero(np.abs(chain.sum(axis=0) - 1) > 1e-6).tolist():
-        flipped = " Its rows do, so transpose it." * np.allclose(chain.sum(axis=1), 1)
+        flipped = " Its rows do, so transpose it." if np.allclose(chain.sum(axis=1), 1) else ""
         raise InputError(
             f"the column for {names[j]} sums to {brief(chain[:, j].sum())}. A column holds the "
             f"chances of each next year, and must sum to 1.{flipped}"

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -212,6 +213,8 @@ class Database(HasRecords):
                 for name, k in zip(names or [""] * len(usable), usable, strict=True)
             ]
         fields = set_of(names, models)
+        composite = (records.text("MatrixComposite", k) in ("Mean", "Pooled") for k in usable)
+        fields["pooled"] = list(compress(fields["matrices"], composite))
         if lost := len(positions) - len(usable):
             text = f"Left out for missing or negative entries: {counted(lost, 'matrix')}."
             fields["notes"] = [warning("left-out", text), *fields["notes"]]

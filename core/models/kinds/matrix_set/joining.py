@@ -10,6 +10,7 @@ from ....errors import InputError, listed, located
 from ....fields import Fields, table_field
 from ....report.notes import Note
 from ...abilities import HasLifeCycle
+from ..life_table import LifeTableModel
 from ..matrix import MatrixModel
 from .model import require_same_stages
 
@@ -19,6 +20,7 @@ _SAID_BY_THE_SET = ("name", "stages", "notes", "warnings", "step_doubt")
 
 def set_of(names: Sequence[str], models: Sequence[HasLifeCycle]) -> Fields:
     """Stages are matched by name. What all the models agree on becomes the set's own."""
+    models = _to_the_oldest_age(models)
     require_same_stages(names, models)
     stages = next((model for model in models if "stages" in model.spec), models[0]).labels
     members: dict[str, HasLifeCycle] = {}
@@ -42,11 +44,27 @@ def set_of(names: Sequence[str], models: Sequence[HasLifeCycle]) -> Fields:
     }
 
 
+def _to_the_oldest_age(models: Sequence[HasLifeCycle]) -> Sequence[HasLifeCycle]:
+    """Life tables that end at different ages, each continued with nobody alive."""
+    keys = {"kind", "lx", "mx", "census", "time_unit", "age_width", *_SAID_BY_THE_SET}
+    if not all(isinstance(one, LifeTableModel) and set(one.spec) <= keys for one in models):
+        return models
+    oldest = max(len(model.spec["lx"]) for model in models)
+
+    def continued(model: HasLifeCycle, field: str) -> tuple[Any, ...]:
+        entry = model.spec[field]
+        return (*entry, *(0,) * (oldest - len(entry))) if isinstance(entry, tuple) else entry
+
+    return [one.updated(lx=continued(one, "lx"), mx=continued(one, "mx")) for one in models]
+
+
 def _entry(model: HasLifeCycle, stages: Sequence[str]) -> Fields:
-    """A model with formulas in parameters or with variation stays whole; another is its numbers."""
+    """A model with parameters, variation or uncertainty stays whole, and so does a life table,
+    which can then change its census. Another is its numbers."""
     cycle, in_place = model.life_cycle, list(range(len(stages)))
     order = list(map(cycle.stages.index, stages)) if "stages" in model.spec else in_place
-    if {"parameters", "variation"} & set(model.spec):
+    is_life_table = isinstance(model, LifeTableModel) and model.labels == tuple(stages)
+    if is_life_table or {"parameters", "variation", "uncertainty"} & set(model.spec):
         entry = dict(model.spec) if order == in_place else _reordered(model, order)
     else:
         cells = np.ix_(order, order)
@@ -65,7 +83,8 @@ def _entry(model: HasLifeCycle, stages: Sequence[str]) -> Fields:
 
 
 def _reordered(model: HasLifeCycle, order: Sequence[int]) -> Fields:
-    by_position = [name for name in table_field(model.spec, "variation") if "[" in name]
+    varied = (*table_field(model.spec, "variation"), *table_field(model.spec, "uncertainty"))
+    by_position = [name for name in varied if "[" in name]
     if not isinstance(model, MatrixModel) or by_position:
         raise InputError(
             f"its stages are in another order ({listed(model.labels)}), and its formulas or "

@@ -37,9 +37,7 @@ if TYPE_CHECKING:
 
 # Up to this size every cell counts as a rate; past it, only those that are ever above zero.
 _ALL_CELLS = 12
-_MEMBER_KINDS = {
-    kind.kind: kind for kind in (MatrixModel, LeslieModel, StagesModel, LifeTableModel)
-}
+MEMBER_KINDS = {kind.kind: kind for kind in (MatrixModel, LeslieModel, StagesModel, LifeTableModel)}
 Member = MatrixModel | AssembledModel
 
 
@@ -48,10 +46,13 @@ class SetModel(MemberedModel, StagedModel):
     variation and options of its own. `[factors]` gives each member's levels."""
 
     kind = "set"
-    fields = ("stages", "matrices", "factors", "where", "reproduction", "census")
+    fields = ("stages", "matrices", "factors", "where", "reproduction", "census", "pooled")
     numeric = {"initial": 1}
 
     def validate(self) -> None:
+        for name in text_list(self.spec, "pooled"):
+            if name not in self._all:
+                raise unknown("pooled matrix", name, self._all)
         _ = self.stated_census, self.initial if self.members.mismatch else self.life_cycle
 
     def count_labels(self) -> int:
@@ -82,7 +83,7 @@ class SetModel(MemberedModel, StagedModel):
         return models
 
     def _built(self, own: Spec) -> Member:
-        kind = choice_field(own, "kind", tuple(_MEMBER_KINDS))
+        kind = choice_field(own, "kind", tuple(MEMBER_KINDS))
         if kind != "matrix" and "reproduction" in self.spec:
             raise InputError(f"a {kind} model has its own reproduction, so no cells can be marked.")
         stages = self.spec.get("stages") if kind != "life-table" else None
@@ -90,7 +91,7 @@ class SetModel(MemberedModel, StagedModel):
         return self.member_model({"stages": stages, **own, "parameters": parameters or None})
 
     def member_model(self, fields: Fields) -> Member:
-        return _MEMBER_KINDS[fields.get("kind", "matrix")](fields)
+        return MEMBER_KINDS[fields.get("kind", "matrix")](fields)
 
     def _entry_of(self, name: str, changed: Model) -> Any:
         """A changed member as it is written, without what it has from the set."""
@@ -160,6 +161,20 @@ class SetModel(MemberedModel, StagedModel):
         stating = next(iter(self._stated("census").values()), None)
         return stating.stated_census if stating else super().stated_census
 
+    def with_census(self, census: str) -> Self:
+        """A life table's classes follow from its census, so such members are built anew."""
+        tables = {name: m for name, m in self._all.items() if isinstance(m, LifeTableModel)}
+        if all(table.census == census for table in tables.values()):
+            return super().with_census(census)
+        changed = {name: self._entry_of(name, m.with_census(census)) for name, m in tables.items()}
+        matrices = {**self.spec["matrices"], **changed}
+        return self.updated(census=census, matrices=matrices, stages=None, initial=None)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        first = next(iter(self._all.values()))
+        return first.labels if isinstance(first, LifeTableModel) else super().labels
+
     @property
     def varying_members(self) -> list[str]:
         return list(self._stated("variation"))
@@ -216,7 +231,8 @@ class SetModel(MemberedModel, StagedModel):
 
     @cached_property
     def _mean_parameters(self) -> dict[str, float]:
-        each = [model.parameters for model in self.models.values() if self._own_parameters]
+        pooled = self.pooled_among(list(self.models)) if self._own_parameters else self.models
+        each = [model.parameters for name, model in self.models.items() if name not in pooled]
         values = {name: [one[name] for one in each if name in one] for name in self._own_parameters}
         return {name: float(np.mean(found)) for name, found in values.items() if found}
 
@@ -253,6 +269,7 @@ class SetModel(MemberedModel, StagedModel):
             tuple(self._factors),
             tuple(tuple(levels[name] for levels in self._factors.values()) for name in self.models),
             mismatch=self._mismatch(),
+            pooled=self.pooled_among(list(self.models)),
         )
 
     def by_parameter(self) -> Members | None:
@@ -291,7 +308,7 @@ class SetModel(MemberedModel, StagedModel):
 
     @cached_property
     def _reproduction(self) -> Array:
-        return self.reproduction_of(self._stack.mean(axis=0))
+        return self.reproduction_of(self._stack[self.members.single].mean(axis=0))
 
     def _split_as_member(self, name: str, parts: Parts) -> Parts:
         """Whole matrices are all split alike, by the set's marks or by one guess."""

@@ -59,7 +59,7 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
     fields = (
         *("columns", "rows", "row_numbers", "recode", "where", "rates", "id", "time_column"),
         "count_column",
-        *("by", "matrix", "stages", "reproduction", "census"),
+        *("by", "matrix", "stages", "reproduction", "census", "pooled"),
     )
     numeric = {"initial": 1}
 
@@ -291,6 +291,7 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
                 "" if ok else self._problem(means[k], groups.rows[k]) for k, ok in enumerate(usable)
             ),
             repeated_units=self.censuses.repeats_units,
+            pooled=self.pooled_among(groups.names),
         )
 
     def _slope(self, name: str, known: Given, sensitivities: Array) -> Array:
@@ -330,8 +331,12 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
     @property
     def parameters(self) -> dict[str, float]:
         """The file's own, and the mean over the treatments of each rate in the template."""
-        means = self.members.rates.mean(axis=0).tolist() if self.template else []
+        means = self._mean_rates.tolist() if self.template else []
         return {**dict(zip(self.rate_names, means, strict=True)), **super().parameters}
+
+    @property
+    def _mean_rates(self) -> Array:
+        return self.members.rates[self.members.single].mean(axis=0)
 
     def names(self) -> list[str]:
         return [*self.rate_names, *super().names()]
@@ -345,13 +350,16 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
         }
         for name in columns.keys() & given.keys():
             columns[name] = (
-                columns[name] - columns[name].mean() + np.asarray(given[name])[..., None]
+                columns[name]
+                - columns[name][members.single].mean()
+                + np.asarray(given[name])[..., None]
             )
         stack = self._matrices(columns, others)
         mask = self.reproduction_of(
             np.nan_to_num(members.template.matrices(members.rates)).mean(axis=0)
         )
-        return Parts.split(stack if stack.ndim > 2 else stack[None], mask)
+        each = np.broadcast_shapes(stack.shape, (len(members.names), 1, 1))
+        return Parts.split(np.broadcast_to(stack, each), mask)
 
     def member_model(self, fields: Fields) -> Model:
         return MatrixModel(fields)
@@ -361,7 +369,7 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
 
     def member_fields(self, position: int | None) -> dict[str, Any]:
         members = self.members
-        values = members.rates.mean(axis=0) if position is None else members.rates[position]
+        values = self._mean_rates if position is None else members.rates[position]
         matrix = members.template.matrices(values)
         nonlinear = position is None and not np.allclose(matrix, self.life_cycle.matrix, rtol=1e-12)
         if nonlinear or "matrix" not in self.spec:

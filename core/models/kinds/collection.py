@@ -1,0 +1,74 @@
+"""Models from one source that do not share their stages. They are listed, and one is taken."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from ...errors import InputError, listed, located, unknown
+from ...fields import choice_field, table_field
+from ...report.blocks import Table, View
+from ...report.report import Report
+from ...report.words import counted
+from ..abilities import HasChoice
+from ..listing import Listing
+from ..model import Model
+from .matrix_set.model import MEMBER_KINDS, Member
+
+
+class CollectionModel(HasChoice):
+    kind = "collection"
+    fields = ("matrices",)
+
+    def validate(self) -> None:
+        if not self.models:
+            raise InputError("a collection needs [matrices], as a set does.")
+
+    @cached_property
+    def models(self) -> dict[str, Member]:
+        models = {}
+        for name, entry in table_field(self.spec, "matrices").items():
+            fields = entry if isinstance(entry, Mapping) else {"matrix": entry}
+            with located(f"matrix {name}"):
+                kind = MEMBER_KINDS[choice_field(fields, "kind", tuple(MEMBER_KINDS))]
+                models[name] = kind({**fields, "name": f"{self.name}: {name}"})
+        return models
+
+    def member(self, name: str) -> Model:
+        if name == "mean" and name not in self.models:
+            raise InputError("matrices with different stages have no mean. Take one of them.")
+        if name not in self.models:
+            raise unknown("member", name, self.models)
+        return self.models[name]
+
+    def lacks(self, ability: type[Model], what: str) -> str:
+        return (
+            f"'{self.name}' holds matrices with different stages: {listed(self.models)}. Take one "
+            "with --pick NAME; popterm screen compares them."
+        )
+
+    def listing(self) -> Listing:
+        each = [model.listing() for model in self.models.values()]
+        stacks = [(np.array([k]), *next(iter(one.stacks))[1:]) for k, one in enumerate(each)]
+        notes = [
+            remark.after(f"{name}: ")
+            for (name, model), one in zip(self.models.items(), each, strict=True)
+            for remark in (*model.notes, *one.notes)
+            if remark.is_warning
+        ]
+        steps = [one.steps[0] for one in each]
+        return Listing(list(self.models), stacks, [""] * len(each), steps, notes[:12])
+
+    def describe(self) -> Report:
+        models = self.models.values()
+        columns = {
+            "stages": np.array([len(model.labels) for model in models]),
+            "labels": np.array([listed(model.labels, 4) for model in models], dtype=object),
+        }
+        table = Table.of("Matrices", list(self.models), columns)
+        return Report(
+            f"{counted(len(models), 'matrix')} with different stages. Screen compares them, and "
+            "opens one.",
+            tables={"members": table},
+            views=(View("Members", (table,)),),
+        )
