@@ -1,6 +1,6 @@
 """A model's numbers and the user's conditions as a step. What is impossible is refused here."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -13,10 +13,12 @@ from ...report.words import brief
 from ...simulation.viability.distributions import mixing
 from ...simulation.viability.dynamics import Pressures
 from ...simulation.viability.factors import FactorDynamics
+from ...simulation.viability.fates import Fates
 from ...simulation.viability.stages import StageDynamics, StageRates
-from ...simulation.viability.variation import Variation
+from ...simulation.viability.variation import Variation, VariedRate
 from ...simulation.viability.years import Years
 from ..abilities import Given
+from ..addresses import cell_position
 from ..life_cycle import LifeCycle, Parts
 from ..stepping import Conditions, Stepping
 from .matrices import MatrixFields
@@ -69,6 +71,21 @@ def _variation(
         lambda values: build(flexible, dict(zip(stand_ins, values, strict=True))),
         lambda values: flexible.usable(dict(zip(stand_ins, values, strict=True))),
         tuple(map(sources.index, names)),
+        fates=_fates(model, rates),
+    )
+
+
+def _fates(model: MatrixFields, rates: Sequence[VariedRate]) -> tuple[Fates, ...]:
+    """The cells that vary as fates, by stage. One that is marked as reproduction is none."""
+    survival, columns = model.life_cycle.parts.survival, {}
+    for k, rate in enumerate(rates):
+        if rate.distribution == "fate":
+            cell = cell_position(rate.name, model.labels)
+            if survival[cell] == rate.mean:
+                columns.setdefault(cell[1], []).append(k)
+    return tuple(
+        Fates(tuple(own), max(0.0, 1 - survival[:, j].sum()) + sum(rates[k].mean for k in own))
+        for j, own in columns.items()
     )
 
 

@@ -12,7 +12,7 @@ from ...report.words import brief
 from ...simulation.viability.variation import VariedRate, innovation_covariances
 from ..abilities import HasNumbers
 
-DISTRIBUTIONS = ("normal", "lognormal", "beta")
+DISTRIBUTIONS = ("normal", "lognormal", "beta", "fate")
 _CORRELATION_KEYS = ("correlation", "correlations")
 
 
@@ -26,11 +26,11 @@ def require_possible(rate: VariedRate) -> None:
             raise InputError(
                 f"autocorrelation is {brief(autocorrelation)}, but must lie between -1 and 1."
             )
-        if distribution == "beta" and np.isnan(widest):
+        if distribution in ("beta", "fate") and np.isnan(widest):
             raise InputError(
                 f"a beta distribution lies between 0 and 1, but the mean is {brief(mean)}."
             )
-        if distribution == "beta" and sd > 0 and sd >= widest:
+        if distribution in ("beta", "fate") and sd > 0 and sd >= widest:
             raise InputError(
                 f"no beta distribution has mean {brief(mean)} and sd {brief(sd)}. The sd must be "
                 f"below {brief(widest)}."
@@ -62,6 +62,8 @@ def read_variation(
             sd = model.number(required(entry, spread, "0.1"), spread)
             memory = model.number(entry.get("autocorrelation", 0), "autocorrelation")
             distribution = choice_field(entry, "distribution", DISTRIBUTIONS)
+            if distribution == "fate" and not name.startswith("a["):
+                raise InputError("only a cell, such as a[2,1], can be a fate. Use beta.")
             varied.append(VariedRate(name, distribution, model.value(name), sd, memory))
     with located(f"[{key}] correlation"):
         return tuple(varied), _correlations(model, correlation, [one.name for one in varied])

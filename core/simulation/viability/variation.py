@@ -11,6 +11,7 @@ from ...arrays import Array
 from ...matrix.rounding import SURVIVAL_SLACK
 from .distributions import BetaChances, lognormal_factors, mixed, mixing
 from .draws import Draws
+from .fates import Fates, Share, shares_in_turn
 from .ledger import Rates
 
 # The parts whose columns are the fates of one individual, and so sum to 1 at most.
@@ -61,6 +62,7 @@ class Variation:
     allowed: Callable[[Array], Array]
     sources: tuple[int, ...]
     owner: str = ""
+    fates: tuple[Fates, ...] = ()
 
     def renamed(self, names: Sequence[str]) -> "Variation":
         rates = (rate._replace(name=name) for rate, name in zip(self.rates, names, strict=True))
@@ -105,7 +107,17 @@ class Variation:
 
     @cached_property
     def _quantiles(self) -> list[Callable[[Array], Array]]:
-        return list(map(_quantile_function, self.rates, self.score_limits))
+        """A fate's gives its share of what is left."""
+        rates = list(self.rates)
+        for _, shares in self._shares:
+            for k, mean, sd in shares:
+                rates[k] = rates[k]._replace(mean=mean, sd=sd)
+        return list(map(_quantile_function, rates, self.score_limits))
+
+    @cached_property
+    def _shares(self) -> list[tuple[float, list[Share]]]:
+        means, sds = (column.ravel().tolist() for column in self._columns[:2])
+        return [(one.room, shares_in_turn(one, means, sds)) for one in self.fates]
 
     @cached_property
     def _usual_totals(self) -> dict[str, Array]:
@@ -138,6 +150,10 @@ class Variation:
     def parts(self, scores: Array, draws: Draws) -> dict[str, Array]:
         """The model's parts at these scores, made possible. What was drawn goes in the ledger."""
         values = np.array([of(z) for of, z in zip(self._quantiles, scores, strict=True)])
+        for left, shares in self._shares:
+            for share in shares:
+                values[share.rate] *= left
+                left = left - values[share.rate]
         stages = tuple(f"{stage} in {self.owner}" if self.owner else stage for stage in self.stages)
         parts = {}
         for part, asked in self.build(values).items():
@@ -153,7 +169,7 @@ class Variation:
 
 def _quantile_function(rate: VariedRate, limit: float) -> Callable[[Array], Array]:
     _, distribution, mean, sd, _ = rate
-    if distribution == "beta" and sd > 0:
+    if distribution in ("beta", "fate") and sd > 0:
         chances = BetaChances(sd / min(mean, 1 - mean), [mean])
         return lambda scores: chances(np.array([mean]), scores)
     if distribution == "lognormal" and sd > 0:
