@@ -6,6 +6,7 @@ from ..arrays import Array
 
 _AGREEMENT = 1e-12
 _MOST_ROUNDS = 400
+_MOST_POWERS = 120
 
 
 def rescaled(matrix: Array, log_scale: Array) -> Array:
@@ -59,7 +60,7 @@ def _first_guess(matrix: Array) -> tuple[Array, float | None]:
     """An eigensolver's log w, and a shift just above its log λ."""
     flat = np.zeros(len(matrix))
     if len(matrix) > 150:  # a few solves cost less than a full decomposition
-        return flat, None
+        return _by_powers(matrix), None
     try:
         values, vectors = np.linalg.eig(matrix)
     except np.linalg.LinAlgError:
@@ -68,6 +69,20 @@ def _first_guess(matrix: Array) -> tuple[Array, float | None]:
     usable = np.isfinite(vector).all() and (vector > 0).all()
     near = float(np.log(root)) + 1e-9 if 0 < root < np.inf else None
     return np.log(vector / vector.max()) if usable else flat, near
+
+
+def _by_powers(matrix: Array) -> Array:
+    """log w by multiplying, which settles quickly for a dense matrix; flat where it does not."""
+    w = np.ones(len(matrix))
+    with np.errstate(all="ignore"):
+        for _ in range(_MOST_POWERS):
+            ratios = (matrix @ w) / w
+            if not 0 < ratios.min() <= ratios.max() < np.inf:
+                break
+            w = w * ratios / (w * ratios).max()
+            if np.ptp(ratios) < _AGREEMENT / 10 * ratios.max() and w.min() > 1e-200:
+                return np.log(w)
+    return np.zeros(len(matrix))
 
 
 def _inverse_step(logs: Array, log_w: Array) -> Array | None:
