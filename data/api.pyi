@@ -10,11 +10,15 @@ __all__ = ["load"]
 
 def load(
     *sources: str | PathLike[str],
-    layout: Literal["matrix", "table", "transitions", "life-table", "stage-table"] | None = None,
+    layout: Literal[
+        "matrix", "table", "transitions", "life-table", "stage-table", "series", "set", "parts"
+    ]
+    | None = None,
     separator: str | float | Sequence[object] | None = None,
     decimal: Literal[".", ","] | None = None,
     transpose: bool | None = False,
     sheet: str | float | Sequence[object] | None = None,
+    range: str | float | Sequence[object] | None = None,
     encoding: str | float | Sequence[object] | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
     column: str | Sequence[str] | Mapping[str, object] | None = (),
@@ -41,11 +45,12 @@ def load(
         separator: the column delimiter: , ; | tab or space
         decimal: the decimal mark
         transpose: the rows are "from" and the columns "to"
-        sheet: the sheet of a workbook, or the object in an R file
+        sheet: the sheet of a workbook, or the variable in an R or MATLAB file
+        range: read only these cells; in a text file, lines are rows
         encoding: the text encoding, such as utf-8 or cp1250
         date_order: day or month first in dates
-        column: which column is the age, lx, mx, survival, duration, fertility, time or
-            count (repeatable)
+        column: which column, by name or number, is the age, lx, mx, stage, survival,
+            duration, fertility, time or count (repeatable)
         recode: replace a value in a column (repeatable)
         where: keep only these rows or matrices; also != > < and ~ for contains (repeatable)
         rate: a vital rate computed from columns; next(x) is x at the following census

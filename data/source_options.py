@@ -18,13 +18,22 @@ class Reading:
         None,
         "how the file is laid out",
         otherwise="detected",
-        choices=("matrix", "table", "transitions", "life-table", "stage-table"),
+        choices=(
+            *("matrix", "table", "transitions", "life-table", "stage-table"),
+            *("series", "set", "parts"),
+        ),
     )
     separator: str | None = option("text", None, "the column delimiter: , ; | tab or space")
     decimal: str | None = option("choice", None, "the decimal mark", choices=(".", ","))
     transpose: bool = option("flag", False, 'the rows are "from" and the columns "to"')
     sheet: str | None = option(
-        "text", None, "the sheet of a workbook, or the object in an R file", metavar="NAME"
+        "text",
+        None,
+        "the sheet of a workbook, or the variable in an R or MATLAB file",
+        metavar="NAME",
+    )
+    range: str | None = option(
+        "text", None, "read only these cells; in a text file, lines are rows", metavar="B4:C5"
     )
     encoding: str | None = option("text", None, "the text encoding, such as utf-8 or cp1250")
     date_order: str | None = option(
@@ -33,7 +42,8 @@ class Reading:
     column: tuple[str, ...] = option(
         "texts",
         (),
-        "which column is the age, lx, mx, survival, duration, fertility, time or count",
+        "which column, by name or number, is the age, lx, mx, stage, survival, duration, "
+        "fertility, time or count",
         metavar="ROLE=NAME",
     )
 

@@ -17,7 +17,8 @@ from .changes import changed
 from .examples import example_text
 from .files import read_bytes
 from .model_files import read_toml
-from .source_options import Reading, split_options
+from .source_options import Changes, Reading, split_options
+from .survey import Survey
 
 
 @dataclass(frozen=True)
@@ -30,74 +31,105 @@ class Loaded:
 
 
 def load_sources(
-    sources: Sequence[str], options: Mapping[str, Any], monitor: Monitor | None = None
+    sources: Sequence[str],
+    options: Mapping[str, Any],
+    monitor: Monitor | None = None,
+    surveys: list[Survey] | None = None,
 ) -> Loaded:
-    reading, changes = split_options(options)
+    """`surveys` gains what was found in each source, also where it is then refused."""
     if not sources:
         raise InputError("give a source: a file, example:NAME or a typed matrix.")
-    if reading.layout is None and (changes.matrix or changes.by or changes.rate or changes.recode):
-        reading = replace(reading, layout="table")
-    guesses: dict[str, str] = {}
-    models = [_read(source, reading, guesses, monitor or Monitor()) for source in sources]
-    original = models[0] if len(models) == 1 else _joined(sources, models)
-    return Loaded(changed(original, changes), original, guesses)
+    own = [_survey(options, surveys) for _ in sources]
+    if len(sources) > 1:  # --pick and --layout set or parts are then for all of them together
+        together = _survey(options, None)
+        for survey in own:
+            survey.changes = replace(survey.changes, pick=None)
+            if survey.reading.layout == "parts":
+                survey.reading = replace(survey.reading, layout=None)
+        models = [_read(*pair, monitor or Monitor()) for pair in zip(sources, own, strict=True)]
+        together.take_over(own[0])
+        return _loaded(_joined(sources, models, together), together)
+    return _loaded(_read(sources[0], own[0], monitor or Monitor()), own[0])
 
 
-def load_text(text: str, options: Mapping[str, Any]) -> Loaded:
+def load_text(text: str, options: Mapping[str, Any], surveys: list[Survey] | None = None) -> Loaded:
     """The model in typed or pasted text."""
-    reading, changes = split_options(options)
-    guesses: dict[str, str] = {}
     from .contents import text_fields
     from .formats.encoding import decode
 
-    fields = text_fields(decode(text.encode("utf-8", "replace"))[0], "", reading, guesses)
-    original = _built({"name": "New model", **fields}, reading)
-    return Loaded(changed(original, changes), original, guesses)
+    survey = _survey(options, surveys)
+    fields = text_fields(decode(text.encode("utf-8", "replace"))[0], "", survey)
+    return _loaded(_built(fields, "New model"), survey)
 
 
-def _joined(sources: Sequence[str], models: Sequence[Model]) -> Model:
-    """Several sources as one set. A source that is a set gives all its members."""
-    from ..core.models.kinds.matrix_set.joining import set_of
+def _loaded(original: Model, survey: Survey) -> Loaded:
+    return Loaded(changed(original, survey.remaining), original, survey.guesses)
 
-    names, members = [], []
+
+def _survey(options: Mapping[str, Any], surveys: list[Survey] | None) -> Survey:
+    reading, changes = split_options(options)
+    if reading.layout is None and _asks_for_a_table(reading, changes):
+        reading = replace(reading, layout="table")
+    survey = Survey(reading, changes)
+    if surveys is not None:
+        surveys.append(survey)
+    return survey
+
+
+def _asks_for_a_table(reading: Reading, changes: Changes) -> bool:
+    """A recipe does, unless its columns play roles in a life table or a stage table."""
+    names = {text.partition("=")[0].strip(" `") for text in (*reading.column, *changes.rate)}
+    has_roles = names & {"age", "lx", "mx", "survival", "duration", "fertility", "stage"}
+    is_recipe = (changes.rate or changes.recode) and not has_roles
+    return bool(changes.matrix or changes.by or is_recipe)
+
+
+def _joined(sources: Sequence[str], models: Sequence[Model], survey: Survey) -> Model:
+    """Several sources as one model. A source that is a set gives all its members."""
+    from ..core.models.kinds.matrix_set.joining import require_joinable
+    from .layouts.several import joined
+
+    members: dict[str, Any] = {}
     for number, (source, model) in enumerate(zip(sources, models, strict=True), 1):
         with located(f"{source}: a set cannot take it"):
             model = required_of(as_matrices(model), HasLifeCycle, "a matrix")
+        own = {f"matrix {number}" if model.name == "Typed matrix" else model.name: model}
         if offers(model, HasMembers):
-            names += model.members.names
-            members += map(model.member, model.members.names)
-        else:
-            names.append(f"matrix {number}" if model.name == "Typed matrix" else model.name)
-            members.append(model)
-    return build_model(set_of(names, members), name=listed(names, 3))
+            own = {name: model.member(name) for name in model.members.names}
+        for name, member in own.items():
+            members[name if name not in members else f"{name} {len(members) + 1}"] = member
+    require_joinable(members)
+    return build_model(joined(members, survey), name=listed(members, 3))
 
 
-def _read(source: str, reading: Reading, guesses: dict[str, str], monitor: Monitor) -> Model:
-    if source.startswith("example:"):
-        return _built(read_toml(example_text(source.removeprefix("example:"))), reading)
+def _read(source: str, survey: Survey, monitor: Monitor) -> Model:
+    is_example = source.startswith("example:")
+    if is_example and not (survey.reading.transpose or survey.reading.range):
+        return _built(read_toml(example_text(source.removeprefix("example:"))), source)
     from ..core.formulas.typed_matrix import is_typed, typed_matrix  # kept out of start-up
     from .contents import file_fields
+    from .layouts.amending import as_asked
 
+    if is_example:
+        return _built(
+            as_asked(read_toml(example_text(source.removeprefix("example:"))), survey), source
+        )
     if (is_typed(source) or source.lstrip().startswith("[")) and not os.path.exists(source):
         with located("the typed matrix"):
-            return _built({"name": "Typed matrix", "matrix": typed_matrix(source)}, reading)
+            return _built(as_asked({"matrix": typed_matrix(source)}, survey), "Typed matrix")
     path = Path(source)
     with located("standard input" if source == "-" else source):
-        fields = file_fields(read_bytes(source), path, reading, guesses, monitor)
-        return _built({"name": "Input" if source == "-" else path.stem, **fields}, reading)
+        fields = file_fields(read_bytes(source), path, survey, monitor)
+        return _built(fields, "Input" if source == "-" else path.stem)
 
 
-def _built(fields: Fields, reading: Reading) -> Model:
-    if reading.transpose:
-        from .contents import transposed_fields
-
-        fields = transposed_fields(fields)
+def _built(fields: Fields, name: str) -> Model:
     if fields.get("kind") == "database" and not isinstance(
         fields.get("records", ()), list | tuple | dict | str
     ):
         from ..core.models.kinds.database.model import Database
 
-        return Database({"kind": "database", "name": fields["name"]}, fields["records"])
-    model = build_model(fields)
+        return Database({"kind": "database", "name": name}, fields["records"])
+    model = build_model({"name": name, **fields})
     check_defaults(model)
     return model

@@ -10,11 +10,7 @@ from ..fields import Spec, as_entry, text_list
 from ..report.words import exact
 
 MISSING = frozenset(
-    {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", "#div/0!", "#value!", "n.a."}
-)
-COUNT_HEADERS = (
-    *("count", "population", "n", "abundance", "total", "counts", "populationsize", "size"),
-    *("number", "nt", "individuals", "pop"),
+    {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", "#div/0!", "#value!", "#num!", "n.a."}
 )
 _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 
@@ -32,10 +28,11 @@ def plain(name: str) -> str:
 
 
 def matching(name: str, known: Sequence[str]) -> str | None:
-    """The name among `known`, or the only one that differs just in case or spacing."""
+    """The name among `known`, or the only one that differs just in case, spacing or a unit."""
     if name in known:
         return name
     alike = [other for other in known if plain(other) == plain(name)]
+    alike = alike or [other for other in known if plain(other.partition(" (")[0]) == plain(name)]
     return alike[0] if len(alike) == 1 else None
 
 

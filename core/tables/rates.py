@@ -15,7 +15,8 @@ from ..report.durations import StepLength
 from ..report.notes import Note, warning
 from .cleaning import levels_of, numbers, rows_named
 from .conditions import column_named, matching, plain
-from .times import TIME_HEADERS, as_times, gap_length
+from .headers import TIME_HEADERS
+from .times import as_times, gap_length
 
 # A difference of rates that should be zero must not turn negative by rounding.
 _ROUNDING = 1e-15

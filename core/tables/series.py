@@ -1,6 +1,6 @@
 """A table as a series of counts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +10,10 @@ from ..arrays import Array
 from ..errors import InputError, located
 from ..report.notes import Note, note, warning
 from ..report.words import brief
-from .cleaning import levels_of, numbers, rows_named
-from .conditions import COUNT_HEADERS, column_named, plain
-from .times import TIME_HEADERS, as_times, unit_of
+from .cleaning import level_numbers, levels_of, numbers, rows_named
+from .conditions import column_named, plain
+from .headers import COUNT_HEADERS, TIME_HEADERS
+from .times import as_times, unit_of
 
 
 class Counts(NamedTuple):
@@ -30,19 +31,32 @@ class Counts(NamedTuple):
     notes: list[Note]
 
 
-def series_columns(columns: Sequence[str], time: str, count: str) -> tuple[str, str] | None:
+def series_columns(frame: pd.DataFrame, time: str, count: str) -> tuple[str, str] | None:
     """The columns of time and count: those named, else by their headers, else the only two."""
+    columns = list(frame.columns)
 
-    def by_header(headers: Sequence[str]) -> str | None:
+    def by_header(headers: Sequence[str]) -> Iterator[str]:
         words = {name: (plain(name), plain(name.split("(")[0])) for name in columns}
-        return next((name for header in headers for name in columns if header in words[name]), None)
+        return (name for header in headers for name in columns if header in words[name])
 
-    when = column_named(time, columns) if time else by_header(TIME_HEADERS)
-    number = column_named(count, columns) if count else by_header(COUNT_HEADERS)
+    when = column_named(time, columns) if time else next(by_header(TIME_HEADERS), None)
+    likely = (name for name in by_header(COUNT_HEADERS) if _holds_counts(frame, name, when))
+    number = column_named(count, columns) if count else next(likely, None)
     if len(columns) == 2:
         when = when or next(name for name in columns if name != number)
-        number = number or next(name for name in columns if name != when)
+        other = next(name for name in columns if name != when)
+        number = number or (other if _holds_counts(frame, other, None) else None)
     return (when, number) if when and number and when != number else None
+
+
+def _holds_counts(frame: pd.DataFrame, name: str, time: str | None) -> bool:
+    """Not words, and not the numbers of populations that each have a run of the same times."""
+    codes, levels = levels_of(frame[name])  # pyright: ignore[reportArgumentType]
+    used = codes[codes >= 0]
+    if not len(used) or np.isnan(level_numbers(levels))[used].mean() > 0.5:
+        return False
+    repeats = time is not None and bool(frame[time].duplicated().any())
+    return not (repeats and plain(name).startswith("pop") and 3 * len(set(used)) <= len(used))
 
 
 def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> Counts:

@@ -11,8 +11,6 @@ from ..errors import InputError, quoted
 from ..fields import as_entry
 from ..report.durations import DAYS_IN_A_YEAR, StepLength, unit_in
 
-TIME_HEADERS = ("year", "time", "date", "census", "day", "week", "month", "t", "yr", "jahr")
-
 
 def as_times(texts: Sequence[str]) -> Array:
     """Numbers as they are, ISO dates as decimal years, and `day 3` or `T3` as 3."""

@@ -2,9 +2,20 @@
 
 import re
 from collections.abc import Collection
-from datetime import date
+from datetime import date, datetime, timedelta
+
+from .numerals import number
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DAY_ZERO = datetime(1970, 1, 1)
+# How programs count time: their number for 1970, their units a day, and the range taken as theirs.
+# Whichever program it was, the gaps between the dates are the same.
+_COUNTS = {
+    "R's day numbers": (0, 1, 3_000, 22_000),
+    "a spreadsheet's day numbers": (25_569, 1, 3_000, 80_000),
+    "MATLAB's day numbers": (719_529, 1, 680_000, 780_000),
+    "seconds since 1970": (0, 86_400, 1e8, 4e9),
+}
 _CLOCK = r"(?:[ T]0?0:00(?::00)?| 12:00(?::00)? AM)?"
 _NUMERIC = re.compile(rf"(\d{{1,4}})([-/.]) ?(\d\d?)\2 ?(\d{{1,4}}){_CLOCK}")
 _DAY = r"(\d\d?)(?:st|nd|rd|th|\.)?"
@@ -54,3 +65,22 @@ def _date(cell: str, order: str, forced: bool) -> date | None:
         return date(int(year), int(month), int(day))
     except ValueError:
         return None
+
+
+def day_numbers(cells: Collection[str], mark: str) -> tuple[dict[str, str], str]:
+    """The ISO form of each cell, if all are dates written as numbers, and words for their kind."""
+    values = {cell: number(cell, mark) or 0 for cell in cells}
+    if not values:
+        return {}, ""
+    if all(re.fullmatch(r"(1[89]|20)\d{6}", cell) for cell in cells):
+        dashed = {cell: f"{cell[:4]}-{cell[4:6]}-{cell[6:]}" for cell in cells}
+        if iso_dates(dashed.values(), None):
+            return dashed, "year, month and day"
+    for kind, (epoch, per_day, low, high) in _COUNTS.items():
+        if low <= min(values.values()) and max(values.values()) < high:
+            moments = {
+                cell: _DAY_ZERO + timedelta(seconds=round((value - epoch) / per_day * 86400))
+                for cell, value in values.items()
+            }
+            return {c: m.isoformat().removesuffix("T00:00:00") for c, m in moments.items()}, kind
+    return {}, ""

@@ -45,8 +45,11 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     if "\0" in text:
         raise InputError("it is not text, nor a format that popterm reads. Save it as CSV.")
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text)
-    return re.sub(r"\r+\n|\r", "\n", text).translate(_INVISIBLE), encoding
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    text = text.replace("\x1a", "")
+    if "\r\r\n" in text:
+        text = re.sub(r"\r+\n", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
 def _detect(content: bytes) -> str:

@@ -2,15 +2,22 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from ...core.arrays import Numbers
 from ...core.errors import InputError, quoted
+from ...core.fields import int_if_whole
 from ...core.tables.conditions import MISSING
 
 DASHES = frozenset({"-", "–", "—", "−", "--", ".", "·"})
 
 _SHAPE = re.compile(r"([-+]?)([0-9.,' ]*[0-9][.]?)([eE][-+]?[0-9]+)? ?(%?)")
+_PLAIN = re.compile(
+    r"(?:-?+(?:[0-9]++(?:\.[0-9]*+|,[0-9]++)?+|[.,][0-9]++)(?:[eE][-+]?+[0-9]{1,3})?+\n)*+"
+)
+_AMBIGUOUS = re.compile(r"^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3} ?%?$", re.M)
+_FRACTION = re.compile(r"[0-9.]+/[0-9.]+")
 _FULL_WIDTH = dict(zip(range(0xFF05, 0xFF1A), range(0x25, 0x3A), strict=True))
 _TYPESET = _FULL_WIDTH | str.maketrans(
     {"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
@@ -42,31 +49,79 @@ def readings(cell: str) -> tuple[float | None, float | None]:
 
 
 def is_number(cell: str) -> bool:
-    return readings(cell) != (None, None)
+    return are_plain((cell,)) or readings(cell) != (None, None)
+
+
+def are_plain(cells: Sequence[str]) -> bool:
+    """Whether all are numbers as a program writes them. One match is quick for a long row."""
+    text = "\n".join(cells) + "\n"
+    return _PLAIN.fullmatch(text) is not None and text.count("\n") == len(cells)
+
+
+def plain_numbers(cells: Sequence[str], mark: str | None) -> Numbers | None:
+    """The values of a row of numbers, where they are plain and use only the file's mark."""
+    text = "\n".join(cells)
+    if mark is None or ("," if mark == "." else ".") in text:
+        return None
+    try:
+        values = list(map(float, cells if mark == "." else text.replace(",", ".").split("\n")))
+    except ValueError:
+        return None
+    if not math.isfinite(sum(values)):
+        return None
+    return Numbers(map(int_if_whole, values) if any(map(float.is_integer, values)) else values)
+
+
+def is_ambiguous(cell: str) -> bool:
+    """Whether a cell such as 1,234 has two readings."""
+    return _AMBIGUOUS.match(cell) is not None
+
+
+def is_fraction(cell: str) -> bool:
+    return _FRACTION.fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:
     return bool(cell) and cell.casefold() in MISSING
 
 
-def decimal_mark(cells: Iterable[str], separator: str) -> str | None:
-    """The decimal mark that the cells show. None where a cell such as 1,234 could be either."""
+def decimal_mark(rows: Sequence[Sequence[str]], separator: str) -> str | None:
+    """The decimal mark that the cells show. None where a cell such as 1,234 could be either.
+
+    Where they show both, the columns that hold such cells decide: the others may be labels.
+    """
     marks: set[str] = set()
-    doubtful: set[str] = set()
-    for cell in cells:
-        if "," not in cell and "." not in cell:
-            continue
-        point, comma = readings(cell)
-        if (point is None) != (comma is None):
-            marks.add("." if comma is None else ",")
-        elif point != comma:
-            doubtful.add("," if "," in cell else ".")
+    for cells in rows:
+        text = "".join(cells)
+        if any(mark in text and mark not in marks for mark in ".,"):
+            marks |= _marks_shown(cells, separator)
+    doubtful: dict[int, set[str]] = {}
+    for cells in rows if len(marks) != 1 else ():
+        if _AMBIGUOUS.search("\n".join(cells)):
+            for j in (j for j, cell in enumerate(cells) if is_ambiguous(cell)):
+                doubtful.setdefault(j, set()).add("," if "," in cells[j] else ".")
+    if len(marks) > 1 and doubtful:
+        beside = {cells[j] for cells in rows for j in doubtful if j < len(cells)}
+        marks = _marks_shown(beside, separator) or marks
+        if len(marks) > 1 and 0 not in doubtful:
+            marks = _marks_shown({cell for cells in rows for cell in cells[1:]}, separator)
     if len(marks) == 1:
         return marks.pop()
     if not doubtful:
         return "."
     usual = "," if separator == ";" else "."
-    return usual if not marks and doubtful == {usual} else None
+    return usual if not marks and set().union(*doubtful.values()) == {usual} else None
+
+
+def _marks_shown(cells: Iterable[str], separator: str) -> set[str]:
+    """In a workbook, which has no separator, a true number says nothing of those stored as text."""
+    marks = set()
+    for cell in cells:
+        if "," in cell or (separator and "." in cell) or cell.count(".") > 1:
+            point, comma = readings(cell)
+            if (point is None) != (comma is None):
+                marks.add("." if comma is None else ",")
+    return marks
 
 
 def number(cell: str, mark: str | None) -> float | None:

@@ -13,7 +13,11 @@ _NO_DATA = re.compile(r"\s*([\w.]+\s*=|\$\S+|\[\[\d+\]\]|\[\d+ rows x \d+ column
 def unwrapped(lines: list[str]) -> list[str]:
     """The lines with wrapped columns joined and MATLAB's scale applied; their count is kept."""
     for number, line in enumerate(lines[:5000], 1):
-        if re.search(r"\s\.\.\.\s+\S", line) and any(map(is_number, line.split())):
+        if (
+            "..." in line
+            and re.search(r"\s\.\.\.\s+\S", line)
+            and any(map(is_number, line.split()))
+        ):
             raise InputError(f"line {number} has '...' in place of some cells. Print them all.")
     lines = [_as_title(line) if _NO_DATA.fullmatch(line) else line for line in lines]
     return _joined_by_label(_joined_by_matlab(lines))
@@ -24,6 +28,8 @@ def _as_title(line: str) -> str:
 
 
 def _joined_by_matlab(lines: list[str]) -> list[str]:
+    if not any(_MATLAB_SCALE.fullmatch(line) or _MATLAB_BLOCK.fullmatch(line) for line in lines):
+        return lines
     lines = list(lines)
     scale, first_block, position = None, [], None
     for k, line in enumerate(lines):

@@ -23,7 +23,7 @@ _LINKED = frozenset({PAIRS, CLOSURE, PROMISE, CALL, DOTS})
 _SINGLETONS = frozenset({241, 242, 250, 251, 252, 253})
 _BY_NAME = frozenset({247, 248, 249})
 _REPEATED, _DEFINITION, _WITH_ATTRIBUTES = 243, 244, (239, 240)
-_HAS_ATTRIBUTES, _HAS_TAG, _LATIN1 = 1 << 9, 1 << 10, 1 << 14
+_HAS_ATTRIBUTES, _HAS_TAG, _LATIN1, _UTF8 = 1 << 9, 1 << 10, 1 << 14, 1 << 15
 _ITEM_SIZES = {LOGICAL: "i4", INTEGER: "i4", REAL: "f8", COMPLEX: "c16", RAW: "u1"}
 _DAMAGED = "it is cut off or damaged: this is not a whole R file. Save or copy it again."
 
@@ -85,8 +85,10 @@ class _Reader:
         if version not in (2, 3):
             raise InputError(f"it is in version {version} of R's format; popterm reads 2 and 3.")
         self.at += 8
+        self.native = "utf-8"
         if version == 3:
-            self.skip(self.integer())
+            self.skip(size := self.integer())
+            self.native = _codec(content[self.at - size : self.at].decode("ascii", "replace"))
 
     def integer(self) -> int:
         self.at += 4
@@ -186,7 +188,7 @@ class _Reader:
             if text is raw:
                 if flags & 255 != CHARACTERS or size < -1 or len(raw) < 8 + size:
                     raise InputError(_DAMAGED)
-                text = known[raw] = None if size < 0 else _decoded(raw[8:], flags)
+                text = known[raw] = None if size < 0 else _decoded(raw[8:], flags, self.native)
             at, count, run = at + len(raw), count - 1, 1
             texts.append(text)
             # Metadata come in long runs of one text, which are taken in doubling strides.
@@ -268,8 +270,18 @@ class _Reader:
         return RObject(STRINGS, texts, {})
 
 
-def _decoded(raw: bytes, flags: int) -> str:
+def _codec(declared: str) -> str:
+    """The encoding in which the session that saved the file kept its unmarked texts."""
     try:
-        return raw.decode("cp1252" if flags & _LATIN1 else "utf-8")
+        return "utf-8" if b"a".decode(declared) != "a" else declared
+    except (LookupError, ValueError):
+        return "utf-8"
+
+
+def _decoded(raw: bytes, flags: int, native: str) -> str:
+    marked = "cp1252" if flags & _LATIN1 else "utf-8"
+    is_native = not flags & (_LATIN1 | _UTF8) and native.upper() not in ("ANSI_X3.4-1968", "ASCII")
+    try:
+        return raw.decode(native if is_native else marked)
     except UnicodeError:
         return raw.decode("cp1252", "replace")

@@ -1,84 +1,106 @@
-"""Tell which layout a grid has, and turn it into the fields of a model."""
+"""Weigh the layouts that a block could have, and ask where two are close."""
 
-import re
-from dataclasses import replace
+from typing import NamedTuple
 
 from ...core.errors import InputError, listed
-from ...core.fields import Fields
-from ...core.report.notes import Note, note, warning
-from ..formats.grid import Grid, Row
-from ..formats.numerals import is_number
-from ..source_options import Reading
-from . import life_table, stage_table, table, transitions
-from .matrix import NotAMatrix, find_matrices, key
-from .records import Records, records_of
-from .several import matrix_fields
+from ..formats.grid import Grid
+from . import life_table, matrix, matrix_rows, stage_table, table, transitions
+from .block import Block
+from .layout import Clue, Layout
 
-# The first to claim a grid has it. Where none does, it is a matrix if it can be, else a table.
-LAYOUTS = (transitions.LAYOUT, stage_table.LAYOUT, life_table.LAYOUT, table.LAYOUT)
-
-
-def grid_fields(grid: Grid, reading: Reading, guesses: dict[str, str]) -> Fields:
-    records = records_of(grid, reading.column)
-    records = records if records and records.rows else None
-    if reading.layout in (None, "matrix") and records and (inner := _around_labels(grid, records)):
-        guesses["layout"] = "matrix"
-        fields = matrix_fields(find_matrices(inner[0]))
-        return fields | {"notes": [*fields["notes"], *inner[1]]}
-    layout = reading.layout or next(
-        (one.name for one in LAYOUTS if records and one.claims(records)), None
-    )
-    if layout in (None, "matrix"):
-        try:
-            found = find_matrices(grid, lenient=bool(layout))
-            if not found:
-                raise NotAMatrix("no matrix of numbers was found. Check --separator and --decimal.")
-        except NotAMatrix:
-            records = records or _unheaded_series(grid)
-            if layout or records is None or len(records.header) < 2:
-                raise
-            layout = "table"
-        else:
-            guesses["layout"] = "matrix"
-            return matrix_fields(found)
-    if records is None:
-        raise InputError(f"a {layout} needs a header with rows beneath it. Check --separator.")
-    guesses["layout"] = layout
-    return next(one for one in LAYOUTS if one.name == layout).fields(records.sound(), reading)
+LAYOUTS = (
+    transitions.LAYOUT,
+    stage_table.LAYOUT,
+    life_table.LAYOUT,
+    matrix_rows.LAYOUT,
+    matrix.LAYOUT,
+    table.SERIES,
+    table.TABLE,
+)
+# A layout needs this lead over the next, and at this weight it is beyond doubt.
+_LEAD, SURE = 2, 5
 
 
-def _unheaded_series(grid: Grid) -> Records | None:
-    """Two columns of numbers, the first of which are rising years."""
-    rows = tuple(row for row in grid.rows if row.cells)
-    if len(rows) < 3 or not all(
-        len(row.cells) == 2 and re.fullmatch(r"[12]\d{3}", row.cells[0]) for row in rows
-    ):
-        return None
-    return Records(
-        grid,
-        ("year", "count"),
-        rows,
-        (note("header", "With no header, the columns were taken as year and count."),),
-        {},
-    )
+class Candidate(NamedTuple):
+    block: Block
+    layout: Layout
+    clues: list[Clue]
+
+    @property
+    def weight(self) -> int:
+        return sum(clue.weight for clue in self.clues)
 
 
-def _around_labels(grid: Grid, records: Records) -> tuple[Grid, list[Note]] | None:
-    """A labelled matrix with more columns than its own, or with its labels not in the first: the
-    grid of just the matrix, and a note."""
-    header = [key(name) for name in records.header]
-    if not 1 < len(records.rows) < len(header) <= len(records.rows) + 10:
-        return None
-    for j in range(len(header)):
-        labels = set(map(key, records.cells(j)))
-        own = [k for k, name in enumerate(header) if name in labels and k != j]
-        if len(labels) == len(own) == len(records.rows) and (j or len(own) < len(header) - 1):
-            if all(map(is_number, records.cells(j))):
-                continue
-            names = Row(records.rows[0].line - 1, ("", *(records.header[k] for k in own)))
-            rows = (Row(row.line, tuple(row.cells[k] for k in (j, *own))) for row in records.rows)
-            extra = [name for k, name in enumerate(records.header) if k not in (j, *own)]
-            left_out = f"Columns that are not stages were left out: {listed(extra)}."
-            notes = [warning("left-out", left_out)] if extra else []
-            return replace(grid, rows=(names, *rows)), [*notes, *records.notes]
-    return None
+def chosen(block: Block) -> Candidate:
+    """The layout that was asked for, or else the one with a clear lead."""
+    reading = block.survey.reading
+    for layout in LAYOUTS:
+        if layout.name == reading.layout:
+            return _as_asked(block, layout)
+    roles = {text.partition("=")[0].strip() for text in reading.column}
+    weighed = (Candidate(block, one, one.weigh(block)) for one in LAYOUTS)
+    possible = [one for one in weighed if one.clues and roles <= set(one.layout.roles)]
+    if reading.transpose:
+        possible = [one for one in possible if not one.layout.keeps_rows] or possible
+    if not possible:
+        raise _unread(block, roles)
+    best, *others = sorted(possible, key=lambda one: -one.weight)
+    for other in others:
+        alike = best.layout.keeps_rows and other.layout.keeps_rows
+        if best.weight - other.weight < _LEAD and not alike:
+            raise _question(best, other)
+    if best.layout is matrix.LAYOUT and best.weight < 0:
+        against = " and ".join(clue.reason for clue in best.clues if clue.weight < 0)
+        raise InputError(
+            f"this is square, but {against}. If it is a matrix, give all its cells with --range, "
+            "and add --layout matrix."
+        )
+    return best
+
+
+def _as_asked(block: Block, layout: Layout) -> Candidate:
+    """Its clues still tell which of several blocks is meant."""
+    if layout is matrix.LAYOUT and not block.squares:
+        raise block.fault
+    if layout is not matrix.LAYOUT and not block.records:
+        raise InputError(f"a {layout.name} needs a header with rows beneath it.")
+    return Candidate(block, layout, layout.weigh(block) or [Clue(-2, "it was asked for")])
+
+
+def kind_alone(block: Block) -> str:
+    """What a piece of a sheet would be by itself, as the search for blocks asks."""
+    try:
+        best = chosen(block)
+    except InputError:
+        return ""
+    if best.layout is matrix.LAYOUT:
+        return "matrix" if block.size > 1 else ""
+    return "other" if best.weight >= SURE else ""
+
+
+def _unread(block: Block, roles: set[str]) -> InputError:
+    if roles and block.records:
+        return InputError(
+            f"no layout has all of the roles {listed(sorted(roles))}. A life table has age, lx and "
+            "mx; a stage table survival, duration and fertility; a series time and count."
+        )
+    return InputError(f"{block.fault}{_separator_advice(block.grid)}")
+
+
+def _separator_advice(grid: Grid) -> str:
+    """Only where the cells still hold a mark that could part them."""
+    marks = [m for m in ";|:\t," if sum(m in cell for r in grid.rows[:9] for cell in r.cells) > 1]
+    unsplit = grid.separator and marks and not grid.number_count
+    return f" If {marks[0]!r} parts the cells, give it as --separator." if unsplit else ""
+
+
+def _question(one: Candidate, other: Candidate) -> InputError:
+    ways = []
+    for block, layout, clues in (one, other):
+        reasons = [clue.reason for clue in clues if clue.weight > 0]
+        against = " and ".join(clue.reason for clue in clues if clue.weight < -1)
+        why = "; but ".join(filter(None, (" and ".join(reasons), against)))
+        flags = layout.flags(block) if layout.flags else f"--layout {layout.name}"
+        ways.append((f"a {layout.name.replace('-', ' ')}" + (f" ({why})" if why else ""), flags))
+    mends = "; ".join(f"for {what.partition(' (')[0]}, {flags}" for what, flags in ways if flags)
+    return InputError(f"this could be {ways[0][0]}, or {ways[1][0]}. Say which: {mends}.")

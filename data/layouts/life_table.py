@@ -1,30 +1,61 @@
 """A life table: a row per age, with survivorship and fertility."""
 
 import re
+import shlex
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from operator import mul
-from typing import Any
 
-from ...core.errors import InputError
-from ...core.fields import int_if_whole
+from ...core.errors import InputError, located
+from ...core.fields import Fields, int_if_whole
+from ...core.formulas.parser import as_name
 from ...core.models.bases.age_labels import age_bounds, class_width
 from ...core.report.durations import StepLength, unit_in, unit_named
 from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief
-from ..formats.grid import Row
+from ...core.tables.conditions import plain
+from ..formats.grid import NUMBER, Row
 from ..formats.numerals import is_number
-from ..source_options import Reading
-from .layout import Layout
-from .records import Records
+from .block import Block
+from .layout import Clue, Found, Layout
+from .left_out import left_out, number_cells
+from .preparing import prepared, title_of
+from .records import Records, counts_up
 
+_ALIVE = ("lx", "alive", "survival")
+# Beside counts of survivors, these may be the offspring of all at an age.
+_TOTALS = ("fx", "births", "offspring", "eggs")
 _OPEN_AGE = re.compile(r"(?:>=?|≥)\s*(.+)|(.+?)\s*(?:\+|(?:and|or|&) (?:over|older|more))", re.I)
 
 
-def is_life_table(records: Records) -> bool:
-    alive = any(records.role(role) is not None for role in ("lx", "alive", "survival"))
-    named = {"age", "lx", "mx"} & set(records.chosen)
-    return bool(named) or (alive and None not in (_age_column(records), records.role("mx")))
+def weigh(block: Block) -> list[Clue]:
+    if not (records := block.records):
+        return []
+    if {"age", "lx", "mx"} & set(records.chosen):
+        return [Clue(20, "its columns were named")]
+    age = _age_column(records)
+    alive = [role for role in _ALIVE if records.role(role) is not None]
+    offspring = _offspring_role(records)
+    if age is None or not alive or records.role(offspring) is None:
+        return (
+            [Clue(-2, "a column was named")]
+            if {"survival", "fertility"} & set(records.chosen)
+            else []
+        )
+    plain = sum(map(records.is_plain, ("age", alive[0], offspring)))
+    clues = [Clue(4 + 2 * plain, "its headers name an age, survivors and offspring")]
+    ages = next(iter(records.groups(age)[1].values())).cells(age)
+    if counts_up(ages):
+        clues.append(Clue(2, "its ages count up"))
+    elif 2 * len(set(ages)) <= len(ages) and not block.survey.changes.where:
+        clues.append(Clue(-14, "its ages repeat"))
+    elif not records.is_plain("age") and not re.match(r"[01]\b", min(ages)):
+        clues.append(Clue(-8, "its ages do not start at birth"))
+    return clues
+
+
+def _offspring_role(records: Records) -> str:
+    return "fertility" if "fertility" in records.chosen else "mx"
 
 
 def _age_column(records: Records) -> int | None:
@@ -34,17 +65,36 @@ def _age_column(records: Records) -> int | None:
     return next((j for j, name in enumerate(records.header) if unit_named(name)), None)
 
 
-def life_table_fields(records: Records, reading: Reading) -> dict[str, Any]:
+def read(block: Block) -> list[Found]:
+    if not block.records:
+        raise InputError("a life table needs a row for each age.")
+    records = prepared(block)
     age = _age_column(records)
     age = records.needed("age", "the age") if age is None else age
-    records, ages, open_age = _by_age(records, age)
-    step = _age_step(records, age, ages)
+    naming, groups = records.groups(age)
+    found = []
+    for name, rows in groups.items():
+        with located(name):
+            found.append(Found(name or title_of(block), _fields(rows, age, naming)))
+    return found
+
+
+def _fields(records: Records, age: int, naming: list[int]) -> Fields:
     notes = list(records.notes)
-    lx, counts = _survivorship(records)
-    offspring = records.needed("mx", "the offspring per individual, mx")
-    mx = records.numbers(offspring, blank=0)
-    if not all(records.cells(offspring)):
-        notes.append(note("blank", "Blank mx was read as zero."))
+    records, ages, open_age = _by_age(_without_results(records, age, notes), age)
+    step = _age_step(records, age, ages)
+    lx, counts, alive = _survivorship(records, notes)
+    offspring = records.needed(_offspring_role(records), "the offspring per individual, mx")
+    mx = _offspring(records, offspring, lx, notes)
+    if counts and plain(records.header[offspring]) in _TOTALS and not records.chosen:
+        total, number = (as_name(records.header[j]) for j in (offspring, alive))
+        text = (
+            f"{records.header[offspring]} was taken as offspring per individual. If it is the "
+            f"total of the age, add --rate 'mx={total}/{number}'."
+        )
+        notes.append(warning("total-offspring", text))
+    last_survival = _survival_column(records) if open_age else None
+    notes += records.unused((age, alive, offspring, last_survival, *naming))
     if ages[0] == step:
         lx, mx = [lx[0] if counts else 1, *lx], [0, *mx]
         reaching = lx[1] / (lx[0] or 1)
@@ -72,6 +122,32 @@ def life_table_fields(records: Records, reading: Reading) -> dict[str, Any]:
             f"--time-unit '{length}' or '{brief(step)} days' (Y in the Model pane)."
         )
     return fields | {"notes": notes}
+
+
+def _without_results(records: Records, age: int, notes: list[Note]) -> Records:
+    """Drop last rows that have no age and no survivors, such as R0 under its column."""
+    alive = [j for j in map(records.role, _ALIVE) if j is not None]
+    rows = list(records.rows)
+    while len(rows) > 2 and not any(rows[-1].kinds[j : j + 1] == NUMBER for j in (age, *alive)):
+        if _OPEN_AGE.fullmatch(rows[-1].cell(age)):
+            break
+        rows.pop()
+    notes += left_out(records.grid, number_cells(records.rows[len(rows) :]), "as results")
+    return replace(records, rows=tuple(rows))
+
+
+def _offspring(records: Records, column: int, lx: list[float], notes: list[Note]) -> list[float]:
+    """mx, which does not matter at an age that nobody reaches."""
+    reached = replace(records, rows=records.rows[: sum(alive > 0 for alive in lx)])
+    cells = reached.cells(column)
+    if not any(cells):
+        raise InputError(
+            f"column {records.header[column]} is empty. Fill in mx, the offspring per individual "
+            "at each age."
+        )
+    if not all(cells):
+        notes.append(note("blank", "Blank mx was read as zero."))
+    return [*reached.numbers(column, blank=0), *[0] * (len(lx) - len(cells))]
 
 
 def _by_age(records: Records, column: int) -> tuple[Records, list[float], bool]:
@@ -103,7 +179,7 @@ def _by_age(records: Records, column: int) -> tuple[Records, list[float], bool]:
         opened
         and len(ages) > 2
         and ages[-1] == ages[-2]
-        and re.match(r">[^=]", opened[0].cells[column])
+        and re.match(r">[^=]", opened[0].cell(column))
     ):
         ages[-1] += ages[-2] - ages[-3]  # >2, after 2
     return replace(records, rows=tuple(row for _, row in aged)), ages, bool(opened)
@@ -115,8 +191,8 @@ def _last_age(
     """The survival of an open last age, as a field. Adds notes on what was guessed or unused."""
     column, last = _survival_column(records), records.rows[-1]
     given = None
-    if column is not None and is_number(last.cells[column]):
-        given = records.grid.number(last.cells[column], records.place(last, column))
+    if column is not None and is_number(last.cell(column)):
+        given = records.grid.number(last.cell(column), records.place(last, column))
     if not is_open:
         if given and lx[-1]:
             text = (
@@ -138,11 +214,24 @@ def _last_age(
 def _survival_column(records: Records) -> int | None:
     """The column of survival from one age to the next, which may stand under a header of counts."""
     column = records.role("survival")
-    if column is not None or "lx" in records.chosen or records.role("lx") is not None:
-        return column
+    if column is not None:
+        return None if _is_cumulative(records, column) else column
+    if "lx" in records.chosen or records.role("lx") is not None:
+        return None
     column = records.role("alive")
     head = [] if column is None else replace(records, rows=records.rows[:-1]).numbers(column)
     return column if head and head[0] < 1 and max(head) <= 1 else None
+
+
+def _is_cumulative(records: Records, column: int) -> bool:
+    """Whether a column that is just called survival starts at 1 or more and falls, as lx does."""
+    cells = records.cells(column)
+    if "survival" in records.chosen or len(plain(records.header[column])) < 4:
+        return False
+    if len(cells) < 2 or not all(map(is_number, cells)):
+        return False
+    values = records.numbers(column)
+    return values[0] >= 1 and values == sorted(values, reverse=True) and values[-1] < values[0]
 
 
 def _age_step(records: Records, column: int, ages: list[float]) -> float:
@@ -158,23 +247,37 @@ def _age_step(records: Records, column: int, ages: list[float]) -> float:
     return step
 
 
-def _survivorship(records: Records) -> tuple[list[float], bool]:
-    """lx or counts alive, and whether they are counts. Yearly survival is multiplied up."""
+def _survivorship(records: Records, notes: list[Note]) -> tuple[list[float], bool, int]:
+    """lx or counts alive, whether they are counts, and their column. Survival from one age to the
+    next is multiplied up."""
     by_choice = [role for role in ("lx", "count", "survival") if role in records.chosen]
-    by_header = [role for role in ("lx", "alive", "survival") if records.role(role) is not None]
+    by_header = [role for role in _ALIVE if records.role(role) is not None]
+    by_header.sort(key=lambda role: not records.is_plain(role))
     role = (by_choice or by_header or ["lx"])[0]
     column = records.needed(role, "the survivorship, lx")
-    head = replace(records, rows=records.rows[:-1]).numbers(column)
-    if role == "survival" or (role == "alive" and column == _survival_column(records)):
-        return [1, *accumulate(head, mul)], False
+    name = records.header[column]
+    if role in ("survival", "alive") and column == _survival_column(records):
+        head = replace(records, rows=records.rows[:-1]).numbers(column)
+        for row, value in zip(records.rows, head, strict=False):
+            if not 0 <= value <= 1:
+                raise InputError(
+                    f"{records.place(row, column)}: a survival lies from 0 to 1, but this is "
+                    f"{brief(value)}. Correct it, or write a percentage with its sign."
+                )
+        return [1, *accumulate(head, mul)], False, column
     values = records.numbers(column)
+    flag = f"--column {shlex.quote(f'survival={name}')}"
+    mend = f"If it is survival from each age to the next, use {flag}." if max(values) <= 1 else ""
     for row, (before, value) in zip(records.rows[1:], pairwise(values), strict=True):
         if value > before:
             raise InputError(
                 f"{records.place(row, column)}: the number alive rises, from {brief(before)} to "
-                f"{brief(value)}. If this is yearly survival, use --column survival=NAME."
+                f"{brief(value)}. {mend or 'Correct it: a life table follows one cohort.'}"
             )
-    return values, values[0] > 1
+    if role == "survival":
+        text = f"{name} starts at {brief(values[0])} and falls, so it was read as lx. {mend}"
+        notes.append(warning("survivorship", text.strip()))
+    return values, values[0] > 1, column
 
 
-LAYOUT = Layout("life-table", is_life_table, life_table_fields)
+LAYOUT = Layout("life-table", weigh, read, ("age", "lx", "mx", "survival", "fertility", "count"))

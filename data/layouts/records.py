@@ -1,61 +1,48 @@
-"""A grid as a header and records, without the titles above and the notes below."""
+"""A block as a header and records, without the titles above and the results and notes below."""
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from ...core.errors import InputError, listed, located, unknown
 from ...core.fields import assignment
+from ...core.models.pooled import pooled_by_name
 from ...core.report.durations import unit_named
 from ...core.report.notes import Note, note
-from ...core.tables.conditions import COUNT_HEADERS, column_named, plain
-from ...core.tables.times import TIME_HEADERS
-from ..formats.grid import Grid, Row
-from ..formats.numerals import DASHES, is_missing, is_number
+from ...core.tables.conditions import column_named, matching
+from ...core.tables.headers import ROLES, cell_columns, columns_for, names_no_stage
+from ..formats import numerals
+from ..formats.grid import GAP, NUMBER, WORD, Grid, Row
+from ..survey import Survey
+from .left_out import left_out, number_cells
+from .words import is_result, is_year
 
-_SUMMARY = re.compile(r"(grand )?(total|totals|sum|mean|average|gesamt|summe):?", re.I)
-
-# The headers that courses and papers use for each role, as `plain` reduces them. Earlier wins.
-ROLES = {
-    "age": ("age", "x", "xage", "agex", "ageclass", "ages"),
-    "lx": ("lx", "survivorship", "survivorshiplx"),
-    "alive": ("nx", "alive", "sx", "ax", "survivors", "numberalive", "n", "count", "number"),
-    "mx": ("mx", "bx", "fecundity", "fertility", "fx", "births", "offspring", "m", "b"),
-    "stage": ("stage", "class", "stages", "stageclass", "name", "stagename"),
-    "survival": ("survival", "px", "gx", "annualsurvival", "annualsurvivorship", "p"),
-    "duration": ("duration", "years", "stageduration", "durationyears", "yearsinstage", "d"),
-    "fertility": ("fertility", "fecundity", "mx", "fx", "offspring", "eggs", "f"),
-    "time": TIME_HEADERS,
-    "count": COUNT_HEADERS,
-    "from": ("from", "fromstage", "source", "origin", "stage"),
-    "to": ("to", "tostage", "target", "destination", "fate", "nextstage"),
-    "value": ("value", "rate", "probability", "transition", "p", "a", "prob"),
-}  # fmt: skip
-NAMED_ROLES = ("age", "lx", "mx", "survival", "duration", "fertility", "time", "count")
-
-
-def spellings(header: str) -> list[str]:
-    """A header whole, without its bracketed part or its unit of time, and that part alone if it is
-    a symbol."""
-    inside = re.findall(r"[(\[](\w\(?x\)?|x)[)\]]", header) if len(header) > 5 else []
-    bare = re.sub(r"\s+[(\[].*", "", header)
-    *words, last = re.split(r"[\W_]+", header.strip(" )]"))
-    unitless = ["".join(words).removesuffix("in")] if words and unit_named(last) else []
-    return [plain(text) for text in (header, bare, *inside, *unitless)]
+NAMED_ROLES = ("age", "lx", "mx", "stage", "survival", "duration", "fertility", "time", "count")
 
 
 @dataclass(frozen=True)
 class Records:
+    """`derived` names the columns that --rate will make, and `chosen` holds the roles of --column.
+    `fault` says where a row outruns the header, which matters only once the block
+    is known to be a table."""
+
     grid: Grid
     header: tuple[str, ...]
     rows: tuple[Row, ...]
     notes: tuple[Note, ...]
     chosen: Mapping[str, int]
+    header_line: int | None = None
     fault: str = ""
+    derived: tuple[str, ...] = ()
+    is_turned: bool = False
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (*self.header, *self.derived)
 
     def sound(self) -> "Records":
-        """Rows that outrun the header are a fault only once the grid is known to be a table."""
         if self.fault:
             raise InputError(self.fault)
         return self
@@ -65,128 +52,296 @@ class Records:
         if name in self.chosen:
             return self.chosen[name]
         taken = set(self.chosen.values()) if name != "stage" else set()
-        free = [(j, spellings(text)) for j, text in enumerate(self.header) if j not in taken]
-        return next((j for word in ROLES[name] for j, texts in free if word in texts), None)
+        return next((j for j in columns_for(name, self.names) if j not in taken), None)
+
+    def is_plain(self, role: str) -> bool:
+        """Whether a role's column was chosen, or has a header that means nothing else."""
+        column = self.role(role)
+        words = () if column is None else re.split(r"\s+[(\[]|_", self.names[column])
+        return role in self.chosen or any(map(names_no_stage, words[:1]))
 
     def needed(self, role: str, what: str) -> int:
+        """A role's column. Refuses where there is none, or two that differ."""
         column = self.role(role)
         if column is None:
-            raise InputError(f"no column is plainly {what}. Name it with --column {role}=NAME.")
+            raise InputError(
+                f"no column is plainly {what}. Name it with --column {role}=NAME, from "
+                f"{listed(self.header, 12)}."
+            )
+        twins = [
+            name
+            for j, name in enumerate(self.header)
+            if _stem(name) == _stem(self.header[column]) and self.cells(j) != self.cells(column)
+        ]
+        if twins and role not in self.chosen:
+            raise InputError(
+                f"'{self.header[column]}' and '{twins[0]}' could each be {what}. Choose one with "
+                f"--column {role}=NAME."
+            )
         return column
 
     def cells(self, column: int) -> list[str]:
-        return [row.cells[column] for row in self.rows]
+        return [row.cell(column) for row in self.rows]
+
+    def share(self, column: int, kind: str) -> float:
+        """The share of a column's first filled cells that are of one kind."""
+        kinds = [row.kinds[column : column + 1] for row in self.rows[:200]]
+        return kinds.count(kind) / max(1, kinds.count(NUMBER) + kinds.count(WORD))
 
     def place(self, row: Row, column: int) -> str:
+        if self.is_turned:
+            return f"row {self.header[column]}, value {row.line}"
         return f"line {row.line}, column {self.header[column]}"
 
     def numbers(self, column: int, blank: float | None = None) -> list[float]:
         """`blank` stands in for an empty cell or a dash, where one is allowed."""
         return [
             blank
-            if blank is not None and (not row.cells[column] or row.cells[column] in DASHES)
-            else self.grid.number(row.cells[column], self.place(row, column))
-            for row in self.rows
+            if blank is not None and (not cell or cell in numerals.DASHES)
+            else self.grid.number(cell, self.place(row, column))
+            for row, cell in zip(self.rows, self.cells(column), strict=True)
         ]
 
+    def unused(self, used: Iterable[int | None]) -> list[Note]:
+        """A note that names the columns of numbers which are not among those used."""
+        others = sorted(set(range(len(self.header))) - set(used))
+        names = [self.header[j] for j in others if self.share(j, NUMBER)]
+        return (
+            [note("left-out", f"Columns that were not used: {listed(names, 12)}.")] if names else []
+        )
 
-def records_of(grid: Grid, columns: Sequence[str] = ()) -> Records | None:
-    """None where no row of names stands above the rest. `columns` holds ROLE=NAME choices."""
-    rows = [row for row in grid.rows if row.cells]
-    if not rows:
-        return None
+    def groups(self, key: int) -> tuple[list[int], dict[str, "Records"]]:
+        """Where the cells of `key` repeat: the columns that tell the repeats apart, and the rows
+        of each. Else no columns, and all the rows under no name."""
+        keys = self.cells(key)
+        naming: list[int] = []
+        for j in range(len(self.header) if len(set(keys)) < len(keys) else 0):
+            runs = 1 + sum(a != b for a, b in pairwise(self.cells(j)))
+            is_label = self.share(j, WORD) > 0.9 or all(map(str.isdecimal, self.cells(j)))
+            if j == key or not is_label or len(set(self.cells(j))) < 2:
+                continue
+            if self.share(j, WORD) <= 0.9 and 2 * runs > len(keys):
+                continue
+            naming.append(j)
+            names = ["/".join(row.cell(k) for k in naming) for row in self.rows]
+            if len(set(zip(names, keys, strict=True))) == len(keys) >= 2 * len(set(names)):
+                rows: dict[str, list[Row]] = {}
+                for name, row in zip(names, self.rows, strict=True):
+                    rows.setdefault(name, []).append(row)
+                return naming, {name: replace(self, rows=tuple(own)) for name, own in rows.items()}
+        return [], {"": self}
+
+
+def _stem(header: str) -> str:
+    """A header without a repeat's number, or a bracketed word such as a sex."""
+    return re.sub(r"\.\d+$|\s+[(\[].*", "", header).casefold()
+
+
+def counts_up(cells: Sequence[str], least: int = 3) -> bool:
+    """Whether cells are ages or years: whole, in even steps from 0, or in steps of 1."""
+    if len(cells) < least or not all(cell.isdecimal() and len(cell) < 9 for cell in cells):
+        return False
+    steps = {int(b) - int(a) for a, b in pairwise(cells)}
+    if all(map(is_year, cells)):
+        return min(steps) > 0
+    return len(cells) > 2 and (
+        steps == {1} or (len(steps) == 1 and int(cells[0]) == 0 < min(steps))
+    )
+
+
+def records_of(grid: Grid, survey: Survey) -> Records | None:
+    """None where no row of names stands above the rest, and nothing else speaks for a table."""
+    turned = _turned(grid)
+    rows = turned or list(grid.rows)
     sample = [row for row in rows[:500] if len(row.filled) > 1] or rows[:500]
     widths = Counter(len(row.cells) for row in sample)
     usual = max(widths, key=lambda width: (widths[width], width))
-    at = _header_position(rows, usual, grid.separator == " ")
+    at = _header_position(rows, usual, grid.is_spaced)
     if at is None:
-        return None
+        return _unheaded(grid, survey, usual)
     header, body = rows[at].cells, rows[at + 1 :]
-    if len(header) == usual - 1 and not any(len(row.cells) < usual for row in body[:50]):
+    if len(header) == usual - 1 and all(len(row.cells) >= usual for row in body[:50]):
         # R leaves out the header of its row names. A matrix may have its labels last instead.
-        labels_last = {row.cells[-1] for row in body[:50]} <= set(header)
-        header = (*header, "") if labels_last else ("", *header)
-    body, notes = _without_trimmings(body, header)
-    width = len(header)
-    long = (row for row in body if len(row.cells) > width)
-    spilled = next(
-        (r for r in long if grid.separator == " " or any(map(is_number, r.cells[width:]))), None
-    )
-    fault = spilled and (
-        f"line {spilled.line} has {len(spilled.cells)} cells, but the header on line "
-        f"{rows[at].line} names {width}. Check that line, and --separator and --decimal."
-    )
-    padded = tuple(
-        row if len(row.cells) == width else Row(row.line, (*row.cells, *[""] * width)[:width])
-        for row in body
-    )
-    names = _distinct(
-        [" ".join(name.split()) or f"column {j + 1}" for j, name in enumerate(header)]
-    )
-    return Records(grid, names, padded, tuple(notes), _chosen(columns, names), fault or "")
+        remarks = all(row.kinds[0] == NUMBER and row.kinds[-1] == WORD for row in body[:50])
+        header = (*header, "") if remarks else ("", *header)
+    header, body, notes = _without_trimmings(grid, body, header)
+    if not body:
+        return None
+    fault, spilled = _spilled(grid, body, len(header), rows[at].line)
+    if not grid.is_spaced:
+        notes += left_out(grid, number_cells(r for r in rows[:at] if len(r.filled) > 1), "above")
+    records = Records(grid, (), tuple(body), (*notes, *spilled), {}, rows[at].line, fault)
+    return _named(replace(records, is_turned=bool(turned)), header, survey)
+
+
+def _named(records: Records, header: Sequence[str], survey: Survey) -> Records:
+    """With distinct names, the names that --rate adds, and the roles that --column gives."""
+    seen: Counter[str] = Counter()
+    names = []
+    for j, text in enumerate(header):
+        name = " ".join(text.split()) or f"column {j + 1}"
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name}.{seen[name]}")
+    made = (text.partition("=")[0].strip(" `") for text in survey.changes.rate)
+    derived = tuple(name for name in dict.fromkeys(made) if name not in names)
+    chosen = chosen_roles(survey.reading.column, (*names, *derived))
+    for j, name in enumerate(derived, len(names)):
+        if name in NAMED_ROLES and j not in chosen.values() and name not in ("time", "count"):
+            chosen.setdefault(name, j)
+    return replace(records, header=tuple(names), derived=derived, chosen=chosen)
+
+
+def _turned(grid: Grid) -> list[Row]:
+    """The columns as rows, where the first column holds the headers: age, lx and mx."""
+    rows = [row for row in grid.rows[:12] if row.kinds.startswith(WORD) and len(row.filled) > 2]
+    labels = [row.cells[0] for row in rows]
+    if (
+        len(grid.rows) > 12
+        or sum(map(names_no_stage, labels)) < 2
+        or len(set(labels)) < len(labels)
+    ):
+        return []
+    if not columns_for("age", labels) + columns_for("time", labels) + columns_for("stage", labels):
+        return []
+    if any(map(names_no_stage, rows[0].cells[1:])):
+        return []
+    width = max(len(row.cells) for row in rows)
+    return [Row.of(j, (row.cell(j) for row in rows)) for j in range(width)]
+
+
+def _unheaded(grid: Grid, survey: Survey, width: int) -> Records | None:
+    """Bare numbers are records where they were asked for as such, or the first column counts up."""
+    rows = tuple(row for row in grid.rows if row.has_numbers and len(row.cells) > 1)
+    firsts, reading = [row.cells[0] for row in rows], survey.reading
+    is_asked = reading.column or reading.layout not in (None, "matrix", "set", "parts")
+    if not rows or not (is_asked or counts_up(firsts)):
+        return None
+    header = [f"column {j + 1}" for j in range(width)]
+    if width == 2 and all(map(is_year, firsts)):
+        header = ["year", "count"]
+    text = f"With no header, the columns are called {listed(header, 3)}."
+    fault, spilled = _spilled(grid, rows, width, None)
+    lone = number_cells(row for row in grid.rows if len(row.cells) == 1)
+    notes = (note("header", text), *spilled, *left_out(grid, lone, "as no records", warn=True))
+    return _named(Records(grid, (), rows, notes, {}, None, fault), header, survey)
+
+
+def _spilled(
+    grid: Grid, body: Sequence[Row], width: int, header: int | None
+) -> tuple[str, list[Note]]:
+    """Numbers past the header's end are a fault, unless words there make them a remark."""
+    long = [row for row in body if len(row.cells) > width]
+    has_words = any(WORD in row.kinds[width:] for row in long) and not grid.is_spaced
+    first = next((row for row in long if grid.is_spaced or NUMBER in row.kinds[width:]), None)
+    if first is None:
+        return "", []
+    if has_words and any(WORD in row.kinds[width:] for row in long if row.line <= first.line):
+        return "", left_out(grid, number_cells(long, width), "as a remark", warn=True)
+    against = f"the header on line {header} names" if header is not None else "most lines have"
+    text = f"line {first.line} has {len(first.cells)} cells, but {against} {width}."
+    return f"{text} {grid.overrun_advice}", []
 
 
 def _header_position(rows: list[Row], usual: int, spaced: bool) -> int | None:
     for at, row in enumerate(rows[:50]):
-        words = [cell for cell in row.filled if not (is_number(cell) or is_missing(cell))]
-        wide = (
-            usual - 1 <= len(row.cells) <= usual
-            if spaced
-            else len(row.filled) >= max(usual - 1, 1) * 0.7
-        )
-        if wide and len(row.filled) >= min(2, usual) and len(words) == len(row.filled):
+        filled = len(row.filled)
+        words = row.kinds.count(WORD) + sum(cell in numerals.DASHES for cell in row.cells)
+        wide = usual - 1 <= filled <= usual if spaced else filled >= max(usual - 1, 1) * 0.7
+        years = sum(map(is_year, row.cells[1:])) if row.kinds[0] != NUMBER else 0
+        if years > 1 and words + years == filled >= usual - 1:
+            return at
+        if wide and filled >= min(2, usual) and words == filled:
             following = rows[at + 1 : at + 2]
-            fuller = following and len(following[0].filled) > len(row.filled) + (not row.cells[0])
-            if not (fuller and not any(map(is_number, following[0].cells))):
+            fuller = following and len(following[0].filled) > filled + (not row.cells[0])
+            if not (fuller and not following[0].has_numbers):
                 return at
-        elif (
-            len(row.cells) >= usual
-            and len(words) < len(row.filled)
-            and (len(row.filled) > 2 or not words)
-        ):
+        elif len(row.cells) >= usual and words < filled and (filled > 2 or not words):
             return None
     return None
 
 
-def _without_trimmings(body: list[Row], header: tuple[str, ...]) -> tuple[list[Row], list[Note]]:
-    """Drop a row of units, repeats of the header, totals, and notes at the end."""
-    dropped = []
-    numeric = [any(map(is_number, row.cells)) for row in body[:2]]
-    if numeric == [False, True] and not any(map(is_missing, body[0].cells)):
-        dropped.append(body.pop(0))
-    while body and len(header) > 1:
+def _without_trimmings(
+    grid: Grid, body: list[Row], header: tuple[str, ...]
+) -> tuple[tuple[str, ...], list[Row], list[Note]]:
+    """Drop a row of units, repeats of the header, and results and notes at the end. A unit of
+    time joins its header, since it decides the length of a step."""
+    notes, results = [], []
+    holds_matrices = cell_columns(header) is not None  # their mean is a matrix too
+    body = [row for row in body if row.cells != header]
+    numeric = [row.has_numbers for row in body[:2]]
+    if numeric == [False, True] and not any(map(numerals.is_missing, body[0].cells)):
+        second = body.pop(0)
+        if _known(second.cells) > max(1, _known(header)):
+            header = tuple(second.cell(j) or name for j, name in enumerate(header))
+        else:
+            header = tuple(_with_unit(name, second.cell(j)) for j, name in enumerate(header))
+            notes.append(note("left-out", f"Line {second.line} was taken as units or a title."))
+    while len(body) > 1 and len(header) > 1:
         last = body[-1]
-        apart = len(body) > 1 and last.line > body[-2].line + 1 and len(last.filled) < len(header)
-        wordy = not any(map(is_number, last.cells)) and (len(last.filled) == 1 or apart)
-        if wordy and not re.match(r"\d+[-/.]\d", last.filled[0]):
+        apart = last.line > body[-2].line + 1 and len(last.filled) < len(header)
+        if not last.has_numbers and (len(last.filled) == 1 or apart):
             body.pop()
-        elif (
-            _SUMMARY.fullmatch(last.filled[0])
-            and sum(r.cells[:1] == last.cells[:1] for r in body) == 1
-        ):
-            dropped.append(body.pop())
+        elif _is_result(grid, body) and not (holds_matrices and pooled_by_name(last.filled[:3])):
+            results.append(body.pop())
         else:
             break
-    lines = listed(sorted(row.line for row in dropped))
-    notes = [note("left-out", f"Left out as units or totals: line {lines}.")] if dropped else []
-    return [row for row in body if row.cells != header], notes
+    return header, body, notes + left_out(grid, number_cells(results), "as totals or results")
 
 
-def _distinct(names: list[str]) -> tuple[str, ...]:
-    seen: Counter[str] = Counter()
-    result = []
-    for name in names:
-        seen[name] += 1
-        result.append(name if seen[name] == 1 else f"{name}.{seen[name]}")
-    return tuple(result)
+def _known(header: Sequence[str]) -> int:
+    """How many roles a header fills, where it may be the second of two rows."""
+    roles = ("age", "lx", "alive", "mx", "stage", "survival", "time", "count")
+    words = [cell for cell in header if len(cell) > 1]
+    return len({j for role in roles for j in columns_for(role, words)[:1]})
 
 
-def _chosen(columns: Sequence[str], header: tuple[str, ...]) -> dict[str, int]:
+def _with_unit(name: str, cell: str) -> str:
+    unit = cell.strip("()[] ").removeprefix("per ").removeprefix("in ").lstrip("/")
+    return f"{name} ({unit})" if unit_named(unit) and "(" not in name else name
+
+
+def _is_result(grid: Grid, body: list[Row]) -> bool:
+    """Whether the last row holds a total or a result, and is no record."""
+    *rest, last = body[-40:]
+    labels = [j for j in last.where(WORD) if not any(j in row.where(WORD) for row in rest[:5])]
+    if is_result(last.filled[0]):
+        is_level = any(row.cells[:1] == last.cells[:1] for row in body[:-1]) and last.cell(0)
+        return not is_level
+    is_sparse = len(last.filled) < min(len(row.filled) for row in rest[:5])
+    if labels and (is_sparse or len(last.cells[labels[0]]) > 5):
+        return len(rest) > 1 and GAP not in last.kinds and not re.search(r"\d", last.filled[0])
+    return not last.cell(0) and all(row.cell(0) for row in rest) and _sums_up(grid, body)
+
+
+def _sums_up(grid: Grid, body: list[Row]) -> bool:
+    """Whether each number in the last row is the sum or the mean of its column."""
+    *rest, last = body
+
+    def value(cell: str) -> float:
+        return numerals.number(cell, grid.decimal or ".") or 0
+
+    totals = {j: sum(value(row.cell(j)) for row in rest) for j in last.where(NUMBER)}
+    return all(
+        any(
+            abs(value(last.cells[j]) - one) <= 0.006 * abs(one)
+            for one in (total, total / len(rest))
+        )
+        for j, total in totals.items()
+    )
+
+
+def chosen_roles(columns: Sequence[str], names: Sequence[str]) -> dict[str, int]:
+    """The columns of ROLE=NAME choices, where a NAME may be a number counted from 1."""
     chosen = {}
     for text in columns:
         with located(f"--column {text}"):
             role, name = assignment(text, "age=Alter")
             if role not in ROLES:
                 raise unknown("role", role, NAMED_ROLES)
-            chosen[role] = header.index(column_named(name, header))
+            if not name.isdecimal() or matching(name, names):
+                chosen[role] = names.index(column_named(name, names))
+            elif 0 < int(name[:9]) <= len(names):
+                chosen[role] = int(name) - 1
+            else:
+                raise InputError(f"there are {len(names)} columns, counted from 1.")
     return chosen

@@ -1,70 +1,130 @@
-"""Records as the columns and rows of a table."""
+"""Records as the columns and rows of a table, which may be a series of counts."""
 
 import re
+from collections.abc import Collection
 from typing import Any
 
 from ...core.arrays import Cells
+from ...core.errors import InputError
+from ...core.fields import Fields
+from ...core.report.durations import unit_in
+from ...core.report.notes import Note, note
 from ...core.report.words import exact
-from ..formats.dates import iso_dates
-from ..formats.numerals import is_missing, is_number
+from ...core.tables.headers import DATE_HEADERS, columns_for, naming_advice
+from ..formats.dates import day_numbers, iso_dates
+from ..formats.grid import NUMBER, WORD
+from ..formats.numerals import is_missing, is_number, readings
 from ..source_options import Reading
-from .layout import Layout
+from .block import Block
+from .layout import Clue, Found, Layout
 from .records import Records
-
-_TALLEST_STACK = 20_000
-
-
-def is_table(records: Records) -> bool:
-    """Whether the records plainly cannot be a matrix."""
-    if {"time", "count"} & set(records.chosen) or None not in (
-        records.role("time"),
-        records.role("count"),
-    ):
-        return True
-    cells = sum(
-        bool(re.fullmatch(r"a[_.\[]?\d+[_.,]?\d+\]?", name, re.I)) for name in records.header
-    )
-    tall = len(records.rows) > _TALLEST_STACK
-    sample = records.rows[:200]
-    worded = [
-        sum(bool(row.cells[j]) and not is_number(row.cells[j]) for row in sample)
-        > 0.9 * len(sample)
-        for j in range(min(len(records.header), 50))
-    ]
-    labels = set(records.cells(0)[:200]) & set(records.header)
-    return cells >= 4 or tall or (any(worded[1:]) and not labels)
+from .words import is_year
 
 
-def typed_column(records: Records, column: int, reading: Reading) -> list[Any]:
-    """Numbers where a column is mostly numbers, ISO dates where it is dates, else the text."""
-    cells = records.cells(column)
-    first_row = dict(zip(reversed(cells), reversed(records.rows), strict=True))
-    present = [cell for cell in first_row if cell and not is_missing(cell)]
-    converted: dict[str, Any] = dict(iso_dates(present, reading.date_order))
-    numeric = [cell for cell in present if is_number(cell)]
-    codes = any(re.fullmatch(r"0[0-9]+|[0-9]{16,}", cell) for cell in numeric)
-    if not converted and not codes and 2 * len(numeric) >= len(present):
-        for cell in numeric:
-            value = records.grid.number(cell, records.place(first_row[cell], column))
-            converted[cell] = f"{exact(round(100 * value, 12))}%" if cell.endswith("%") else value
-    return [converted.get(cell, cell) for cell in cells]
+def weigh_table(block: Block) -> list[Clue]:
+    if not (records := block.records):
+        return []
+    if records.header_line is None:
+        return [Clue(-1, "it has no header")]
+    clues = [Clue(0, "it has a header")] if len(records.header) > 1 or not block.squares else []
+    if any(records.share(j, WORD) > 0.9 for j in range(1, min(len(records.header), 50))):
+        clues.append(Clue(2, "it has columns of words"))
+    return clues
 
 
-def table_fields(records: Records, reading: Reading) -> dict[str, Any]:
-    columns = [typed_column(records, j, reading) for j in range(len(records.header))]
+def weigh_series(block: Block) -> list[Clue]:
+    if not (records := block.records):
+        return []
+    time, count = records.role("time"), records.role("count")
+    if {"time", "count"} & set(records.chosen) or block.survey.reading.layout == "series":
+        return [Clue(8, "its columns were named")]
+    if time is not None and count is not None and records.share(count, NUMBER) > 0.5:
+        return [Clue(5, "it has a column of times and one of counts")]
+    is_timed = time == 0 or all(map(is_year, records.cells(0)))
+    if len(records.header) == 2 < len(records.rows) and is_timed:
+        return [Clue(5, "it has a column of times and one other")]
+    return []
+
+
+def read_series(block: Block) -> list[Found]:
+    (found,) = read_table(block)
+    if block.survey.reading.layout == "series" and (records := block.records):
+        two = len(records.header) == 2
+        for default, role in enumerate(("time", "count")):
+            known = records.role(role) is not None or not two
+            column = records.needed(role, f"the {role}") if known else default
+            found.fields[f"{role}_column"] = records.names[column]
+    return [found]
+
+
+def read_table(block: Block) -> list[Found]:
+    if not block.records:
+        raise InputError("a table needs a header with rows beneath it.")
+    return [Found("", table_fields(block.records.sound(), block.survey.reading))]
+
+
+def _flags(block: Block) -> str:
+    records = block.records
+    advice = naming_advice(records.header, len(records.rows)) if records else ""
+    return f"--layout table. {advice}".rstrip(". ")
+
+
+def table_fields(records: Records, reading: Reading) -> Fields:
+    notes = list(records.notes)
+    columns = [_typed_column(records, j, reading, notes) for j in range(len(records.header))]
     lines = [row.line for row in records.rows]
+    in_a_run = lines == list(range(lines[0], lines[0] + len(lines)))
     return {
         "kind": "table",
         "columns": records.header,
-        "row_numbers": lines[0] if lines[-1] - lines[0] == len(lines) - 1 else lines,
+        "row_numbers": lines[0] if in_a_run else lines,
         "rows": Cells(zip(*columns, strict=True)),
-        "notes": list(records.notes),
+        "notes": notes,
         **{
-            f"{role}_column": records.header[j]
+            f"{role}_column": records.names[j]
             for role, j in records.chosen.items()
             if role in ("time", "count")
         },
     }
 
 
-LAYOUT = Layout("table", is_table, table_fields)
+def _typed_column(records: Records, column: int, reading: Reading, notes: list[Note]) -> list[Any]:
+    """Numbers where a column is mostly numbers, ISO dates where it is dates, else the text."""
+    cells, grid = records.cells(column), records.grid
+    first_row = dict(zip(reversed(cells), reversed(records.rows), strict=True))
+    present = [cell for cell in first_row if cell and not is_missing(cell)]
+    converted: dict[str, Any] = dict(iso_dates(present, reading.date_order))
+    converted = converted or _dates_from_numbers(records, column, present, notes)
+    numeric = [cell for cell in present if is_number(cell)]
+    codes = any(re.fullmatch(r"0[0-9]+|[0-9]{16,}", cell) for cell in numeric)
+    if not converted and not codes and 2 * len(numeric) >= len(present):
+        labels = column == 0 and grid.decimal == "." and grid.separator == ","
+        for cell in numeric:
+            if labels and readings(cell)[0] is None and "." not in "".join(numeric):
+                continue  # such as the age class "3,4"
+            value = grid.number(cell, records.place(first_row[cell], column))
+            converted[cell] = f"{exact(round(100 * value, 12))}%" if cell.endswith("%") else value
+    return [converted.get(cell, cell) for cell in cells]
+
+
+def _dates_from_numbers(
+    records: Records, column: int, cells: Collection[str], notes: list[Note]
+) -> dict[str, str]:
+    """Day numbers as dates, where the header says dates, or says times without a unit."""
+    name = records.header[column]
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+    says_date = bool(set(words) & set(DATE_HEADERS))
+    is_only_time = column == 0 and not columns_for("time", records.header)
+    says_time = column == records.role("time") or (words == ["data"] and is_only_time)
+    if not (says_date or (says_time and not unit_in(name))):
+        return {}
+    dates, counted = day_numbers(cells, records.grid.decimal or ".")
+    if dates:
+        span = f"{min(dates.values())[:10]} to {max(dates.values())[:10]}"
+        text = f"The numbers in {name} were read as {counted}: {span}."
+        notes.append(note("dates", text, warn=not says_date))
+    return dates
+
+
+TABLE = Layout("table", weigh_table, read_table, ("time", "count"), keeps_rows=True, flags=_flags)
+SERIES = Layout("series", weigh_series, read_series, ("time", "count"), keeps_rows=True)

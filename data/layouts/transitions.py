@@ -3,10 +3,12 @@
 from ...core import limits
 from ...core.errors import InputError
 from ...core.report.notes import warning
-from .layout import Layout
-from .matrix import Found, key
+from ..formats.grid import WORD
+from .block import Block
+from .layout import Clue, Found, Layout
+from .preparing import title_of
 from .records import Records
-from .several import matrix_fields
+from .words import key
 
 
 def transition_columns(records: Records) -> tuple[int, int, int] | None:
@@ -18,10 +20,28 @@ def transition_columns(records: Records) -> tuple[int, int, int] | None:
     return None if value is None else (source, target, value)
 
 
-def transition_matrices(records: Records) -> list[Found]:
+def weigh(block: Block) -> list[Clue]:
+    records, changes = block.records, block.survey.changes
+    if not records or changes.rate or changes.recode:
+        return []
+    if {"from", "to", "value"} & set(records.chosen):
+        return [Clue(20, "its columns were named")]
+    if not (columns := transition_columns(records)):
+        return []
+    clues = [Clue(8, "its headers say from and to")]
+    values = set(records.cells(columns[2]))
+    if records.role("value") is None and all(map(str.isdecimal, values)):
+        clues.append(Clue(-10, "its values are counts, not rates"))
+    if records.share(columns[2], WORD) > 0.5:
+        clues.append(Clue(-10, "its values are words"))
+    return clues
+
+
+def read(block: Block) -> list[Found]:
     """Where transitions repeat, the other columns must tell several matrices apart."""
-    columns = transition_columns(records)
-    if columns is None:
+    records = block.records and block.records.sound()
+    columns = records and transition_columns(records)
+    if not records or not columns:
         raise InputError(
             "transitions need the columns from, to and value. Name them with --column from=NAME."
         )
@@ -46,31 +66,25 @@ def transition_matrices(records: Records) -> list[Found]:
     repeats = len(set(zip(sources, targets, strict=True))) < len(sources)
     others = [j for j in range(len(records.header)) if j not in columns and repeats]
     others = [j for j in others if len(set(records.cells(j))) <= len(sources) // 2]
-    found: dict[str, Found] = {}
+    notes = [*records.notes, *notes[:5], *records.unused((*columns, *others))]
+    found: dict[str, list[list[float]]] = {}
     place, seen = {stage: k for k, stage in enumerate(stages)}, {}
     for row, source, target, value in zip(
         records.rows, sources, targets, records.numbers(columns[2]), strict=True
     ):
-        name = "/".join(row.cells[j] for j in others)
+        name = "/".join(row.cell(j) for j in others)
         if (first := seen.setdefault((name, source, target), row.line)) != row.line:
             raise InputError(
                 f"lines {first} and {row.line} both give {source} to {target}. Keep one."
             )
         if name not in found:
             limits.at_most((len(found) + 1) * len(stages) ** 2, limits.TABLE_CELLS, "cells")
-            found[name] = Found(
-                name,
-                stages,
-                [[0] * len(stages) for _ in stages],
-                set(),
-                [*records.notes, *notes[:5]],
-            )
-        found[name].rows[place[target]][place[source]] = value
-    return list(found.values())
+            found[name] = [[0] * len(stages) for _ in stages]
+        found[name][place[target]][place[source]] = value
+    return [
+        Found(name or title_of(block), {"stages": stages, "matrix": rows, "notes": notes})
+        for name, rows in found.items()
+    ]
 
 
-LAYOUT = Layout(
-    "transitions",
-    lambda records: transition_columns(records) is not None,
-    lambda records, _: matrix_fields(transition_matrices(records)),
-)
+LAYOUT = Layout("transitions", weigh, read, ("from", "to", "value"))

@@ -1,42 +1,70 @@
 """The sheets of a workbook as one model."""
 
+import re
+from dataclasses import replace
+
 from ...core.errors import InputError, listed, located
 from ...core.fields import Fields
 from ...core.report.notes import note
+from ..formats.grid import NUMBER, Grid
 from ..formats.workbooks import sheet_grids
-from ..source_options import Reading
-from .choosing import grid_fields
-from .several import joined_fields
+from ..survey import Survey
+from .amending import with_notes
+from .layout import Found
+from .member_names import MemberName
+from .several import one_model
+from .sheet import found_on
 
 
-def workbook_fields(content: bytes, reading: Reading, guesses: dict[str, str]) -> Fields:
-    """Sheets that each hold a matrix make a set. Otherwise the first that can be read is taken."""
-    grids = [grid for grid in sheet_grids(content, reading) if any(row.cells for row in grid.rows)]
+def _has_numbers(grid: Grid) -> bool:
+    return any(row.kinds.count(NUMBER) > 1 for row in grid.rows)
+
+
+def workbook_fields(content: bytes, survey: Survey) -> Fields:
+    """Sheets that each hold matrices are taken together; otherwise the first that can be read."""
+    grids, notes = sheet_grids(content, survey.reading)
+    grids = [grid for grid in grids if grid.rows]
     if not grids:
         raise InputError("it is empty. It should hold a matrix or a table.")
-    found: dict[str, Fields] = {}
-    layouts: dict[str, dict[str, str]] = {}
-    faults: list[InputError] = []
+    found: dict[str, list[Found]] = {}
+    surveys = {grid.name: replace(survey, guesses={}) for grid in grids}
+    faults: dict[str, InputError] = {}
     for grid in grids:
         try:
             with located(f"sheet {grid.name}"):
-                found[grid.name] = grid_fields(grid, reading, layouts.setdefault(grid.name, {}))
+                found[grid.name] = found_on(grid, surveys[grid.name])
         except InputError as fault:
-            if grid.has_numbers or len(grids) == 1:
-                faults.append(fault)
-    numeric = [grid.name for grid in grids if grid.name in found and grid.has_numbers] or list(
-        found
-    )
-    matrices = [name for name in numeric if layouts[name].get("layout") == "matrix"]
-    if not numeric or (faults and matrices):
-        fault = faults[0] if faults else "no sheet holds numbers."
-        mend = " Or choose one with --sheet." if len(grids) > 1 else ""
-        raise InputError(f"{fault}{mend}")
+            if _has_numbers(grid) or len(grids) == 1:
+                faults[grid.name] = fault
+    numeric = [grid.name for grid in grids if grid.name in found and _has_numbers(grid)]
+    numeric = numeric or list(found)
+    joinable = ["matrix"]
+    if survey.reading.layout == "set":
+        joinable += ["life-table", "stage-table", "transitions"]
+    matrices = [name for name in numeric if surveys[name].guesses["layout"] in joinable]
     taken = matrices if len(matrices) > 1 or matrices == numeric[:1] else numeric[:1]
-    guesses |= {**layouts[taken[0]], "sheet": listed(taken)}
-    fields = joined_fields({name: found[name] for name in taken})
-    if others := [grid.name for grid in grids if grid.name not in taken]:
-        numbers_left = any(grid.has_numbers for grid in grids if grid.name in others)
-        text = f"Read sheet {listed(taken)}, not {listed(others)}. See --sheet."
-        fields["notes"] = [*fields.get("notes", ()), note("left-out", text, warn=numbers_left)]
-    return fields
+    is_refused = not numeric or bool(faults and matrices)
+    shown = next(iter(faults if is_refused else taken), grids[0].name)
+    survey.take_over(surveys[shown])
+    if is_refused:
+        mend = f" Or choose a sheet with --sheet: {listed(numeric)}." if numeric else ""
+        raise InputError(f"{faults.get(shown, 'no sheet holds numbers.')}{mend}")
+    survey.guesses["sheet"] = listed(taken)
+    if others := [grid for grid in grids if grid.name not in taken]:
+        text = f"Read sheet {listed(taken)}, not {listed(g.name for g in others)}. See --sheet."
+        notes.append(note("left-out", text, warn=any(map(_has_numbers, others))))
+    named = [
+        Found(_member_name(name, one.title, len(found[name]), len(taken)), one.fields)
+        for name in taken
+        for one in found[name]
+    ]
+    return with_notes(one_model(named, survey), notes)
+
+
+def _member_name(sheet: str, title: str, on_the_sheet: int, sheets: int) -> str:
+    if sheets == 1:
+        return title
+    is_unnamed = re.fullmatch(r"(Sheet|Hoja|Planilha|Feuil|Tabelle) ?\d+", sheet)
+    if on_the_sheet == 1:
+        return title if is_unnamed and MemberName.of(title).has_role else sheet
+    return f"{sheet}/{title}".rstrip("/")

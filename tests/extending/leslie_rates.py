@@ -1,13 +1,15 @@
-from popterm.data.layouts.layout import Layout
+from popterm.data.layouts.layout import Clue, Found, Layout
 
 
-def is_leslie_rates(records):
-    return records.header == ("Px", "Fx")
+def weigh(block):
+    if block.records and block.records.header == ("Px", "Fx"):
+        return [Clue(8, "its headers are Px and Fx")]
+    return []
 
 
-def leslie_fields(records, reading):
-    survival, fertility = records.numbers(0), records.numbers(1)
-    return {"kind": "leslie", "survival": survival[:-1], "fertility": fertility}
+def read(block):
+    survival, fertility = block.records.numbers(0), block.records.numbers(1)
+    return [Found("", {"kind": "leslie", "survival": survival[:-1], "fertility": fertility})]
 
 
-LAYOUT = Layout("leslie-rates", is_leslie_rates, leslie_fields)
+LAYOUT = Layout("leslie-rates", weigh, read)

@@ -74,10 +74,10 @@ def test_every_note_has_a_kind(name):
 
 
 def test_a_readers_warning_stays_one_in_a_model_file(tmp_path):
-    (tmp_path / "a.csv").write_text("from,young,old\nyoung,,2\nold,0.25,0.5\n")
+    (tmp_path / "a.csv").write_text("from,young,old\nyoung,,0.25\nold,2,0.5\n")
     (tmp_path / "b.toml").write_text(model_text(load("a.csv")))
     report = eigen(load("b.toml"))
-    assert "--transpose" in report.warnings[0] and "read as zero" in report.routine_notes[0]
+    assert "label says 'from'" in report.warnings[-1] and "read as zero" in report.routine_notes[0]
 
 
 def test_a_sweep_keeps_a_warning_that_holds_at_only_some_points():

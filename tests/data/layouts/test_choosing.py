@@ -61,5 +61,7 @@ def test_transitions_with_two_spellings_of_a_stage_say_so(command):
     assert "'Plant' and 'plant' were read as two" in command("show", "t.csv")[1]
 
 
-def test_every_layout_can_be_asked_for():
-    assert {"matrix", *(layout.name for layout in LAYOUTS)} == set(SOURCE_OPTIONS["layout"].choices)
+def test_every_layout_that_can_be_asked_for_exists():
+    assert {"set", "parts", *(layout.name for layout in LAYOUTS)} >= set(
+        SOURCE_OPTIONS["layout"].choices
+    )

@@ -44,6 +44,19 @@ def set_of(names: Sequence[str], models: Sequence[HasLifeCycle]) -> Fields:
     }
 
 
+def require_joinable(members: Mapping[str, HasLifeCycle]) -> None:
+    require_same_stages(list(members), _to_the_oldest_age(list(members.values())))
+
+
+def have_same_stages(models: Sequence[HasLifeCycle]) -> bool:
+    """Whether `set_of` can match their stages."""
+    try:
+        require_joinable(dict(zip(map(str, range(len(models))), models, strict=True)))
+    except InputError:
+        return False
+    return True
+
+
 def _to_the_oldest_age(models: Sequence[HasLifeCycle]) -> Sequence[HasLifeCycle]:
     """Life tables that end at different ages, each continued with nobody alive."""
     keys = {"kind", "lx", "mx", "census", "time_unit", "age_width", *_SAID_BY_THE_SET}

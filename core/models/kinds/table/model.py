@@ -1,6 +1,5 @@
 """A table of rows, and the recipe that turns it into matrices. The rows are never altered."""
 
-import re
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Self
@@ -23,6 +22,7 @@ from ....report.report import Report
 from ....report.words import brief
 from ....tables import cleaning, rates, series, times, treatments
 from ....tables.conditions import Condition, column_named, matching, name_list, recipe_texts
+from ....tables.headers import cell_columns, naming_advice
 from ....tables.inspection import Finding, Profile, findings
 from ...abilities import Given, HasListing, HasMatrix, HasSeries, HasStep
 from ...bases.membered import MemberedModel
@@ -33,21 +33,6 @@ from ...model import Model
 from ..matrix import MatrixModel
 from .description import describe_table
 from .recipe import recipe_steps
-
-_CELL_COLUMN = re.compile(r"a[_.\[]?(?:(\d)(\d)|(\d+)[_.,](\d+))\]?", re.I)
-
-
-def cell_columns(columns: Iterable[str]) -> list[list[str]] | None:
-    """The template that columns named a11, a12, ... imply, if they fill a square."""
-    cells = {}
-    for name in columns:
-        if match := _CELL_COLUMN.fullmatch(name):
-            row, column = (int(part) for part in match.groups() if part)
-            cells[row, column] = f"`{name}`"
-    size = range(1, round(len(cells) ** 0.5) + 1)
-    if not cells or set(cells) != {(i, j) for i in size for j in size}:
-        return None
-    return [[cells[i, j] for j in size] for i in size]
 
 
 class TableModel(MemberedModel, HasRecipe, HasSeries):
@@ -101,7 +86,9 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
     @cached_property
     def _series_columns(self) -> tuple[str, str] | None:
         named = [text_field(self.spec, key) for key in ("time_column", "count_column")]
-        found = series.series_columns(list(self.frame.columns), *named)
+        # Filtered to one population, a column of their numbers would pass for counts.
+        unfiltered = self.frame if self.spec.get("rates") else self.recoded[0]
+        found = series.series_columns(unfiltered, *named)
         guessed = found and not any(named) and len(self.frame.columns) > 2 and len(self.frame) > 1
         return None if found and guessed and self.frame[found[0]].nunique() == 1 else found  # pyright: ignore[reportGeneralTypeIssues]
 
@@ -127,12 +114,17 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
             )
         if self.template:
             return super().lacks(ability, what)
+        ages = naming_advice(self.columns, len(self.spec["rows"]))
         if self._series_columns:
-            return f"'{self.name}' is a series of counts, which holds no matrix. Try: popterm trend"
+            return (
+                f"'{self.name}' is a series of counts, which holds no matrix. Try: popterm trend."
+                + (f" {ages}" if len(self.columns) > 2 and ages else "")
+            )
         return (
-            f"'{self.name}' is a table of {len(self.spec['rows'])} rows and {len(self.columns)} "
-            "columns, not a square matrix. Say how its columns fill one, with a template such as "
-            "--matrix '[0 F; Pj Pa]' --by Treatment. popterm show lists the columns."
+            f"'{self.name}' is a table of {len(self.spec['rows'])} rows, with the columns "
+            f"{listed(self.columns)}. {ages}{' ' if ages else ''}If each row gives a matrix, say "
+            "how, with a template of column names such as --matrix '[0 F; Pj Pa]', and group "
+            "rows with --by."
         )
 
     @cached_property

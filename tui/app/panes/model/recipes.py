@@ -14,8 +14,8 @@ from .....core.models.editable import HasRecipe, RecipeStep
 from .....core.report.blocks import Table
 from .....core.report.words import brief, counted
 from .....core.tables.conditions import Condition, name_list, plain, recipe_texts
+from .....core.tables.headers import TIME_HEADERS
 from .....core.tables.inspection import Profile, unit_columns
-from .....core.tables.times import TIME_HEADERS
 from ....render.blocks import block_lines
 from ....render.text import Line, clipped, wrap
 from ...dialogs.menu import Item

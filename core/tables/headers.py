@@ -1,0 +1,136 @@
+"""The headers that courses and papers use, in English, Spanish, Portuguese, French and German."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from ..report.durations import unit_named
+from .conditions import plain
+
+
+def _words(text: str) -> tuple[str, ...]:
+    """Each as `plain` reduces it, with its accents and without."""
+    forms = (unicodedata.normalize(form, word) for word in text.split() for form in ("NFC", "NFD"))
+    return tuple(dict.fromkeys(map(plain, forms)))
+
+
+_CELL_COLUMN = re.compile(r"a[_.\[]?(?:(\d)(\d)|(\d+)[_.,](\d+))\]?", re.I)
+_MOST_AGES = 500
+_SURVIVAL = "supervivencia sobrevivencia sobrevivência survie überleben überlebensrate"
+_FERTILITY = (
+    "maternity fecundidad fertilidad fecundidade fertilidade fécondité fertilité fekundität "
+    "fertilität fruchtbarkeit natalidad natalidade natalité geburtenrate reproduction reproducción "
+    "reprodução reproduktion fecund fec fert fertility_rate birth_rate"
+)
+_OFFSPRING = "crías hijos filhotes descendants naissances nachkommen geburten huevos ovos œufs eier"
+DATE_HEADERS = _words("date fecha datum")
+TIME_HEADERS = _words(
+    "year time date census day week month t yr jahr año année fecha datum tiempo tempo temps zeit "
+    "censo día jour semana semaine woche mês mois monat"
+)
+COUNT_HEADERS = _words(
+    "count population n abundance total counts population_size size number nt individuals pop "
+    "conteo recuento contagem effectif effectifs anzahl bestand abundancia abundância abondance "
+    "abundanz población população individuos indivíduos individus individuen número nombre"
+)
+# Earlier wins.
+ROLES = {
+    "age": _words(
+        "age x x_age age_x age_class ages âge edad idade alter clase_de_edad classe_de_idade "
+        "classe_etária classe_d'âge altersklasse"
+    ),
+    "lx": _words("lx survivorship survivorship_lx"),
+    "alive": _words(
+        "nx alive sx ax survivors number_alive n count number s vivos supervivientes "
+        "sobrevivientes sobreviventes survivants vivants effectif überlebende anzahl individuos "
+        "indivíduos individus individuen número"
+    ),
+    "mx": _words(f"mx bx fecundity fertility {_FERTILITY} fx births offspring m b {_OFFSPRING} f"),
+    "stage": _words(
+        "stage class stages stage_class name stage_name estadio estado etapa clase estágio "
+        "estádio fase classe stade stadium klasse"
+    ),
+    "survival": _words(
+        f"survival px gx annual_survival annual_survivorship survival_rate surv {_SURVIVAL} "
+        "survival_probability tasa_de_supervivencia taxa_de_sobrevivência taux_de_survie "
+        "überlebenswahrscheinlichkeit p"
+    ),
+    "duration": _words(
+        "duration years stage_duration duration_years years_in_stage duración duração durée dauer d"
+    ),
+    "fertility": _words(f"fertility fecundity {_FERTILITY} mx fx offspring eggs {_OFFSPRING} f"),
+    "time": TIME_HEADERS,
+    "count": COUNT_HEADERS,
+    "from": _words("from from_stage source origin stage de desde origen origem von"),
+    "to": _words("to to_stage target destination fate next_stage hacia para vers destino nach"),
+    "value": _words("value rate probability transition p a prob valor valeur wert tasa taxa taux"),
+}
+# Words that name a column of a table, and never a stage.
+_NO_STAGE = frozenset(
+    (
+        *ROLES["age"],
+        *ROLES["lx"],
+        *ROLES["survival"],
+        *ROLES["duration"],
+        *ROLES["stage"],
+        *TIME_HEADERS,
+    )
+) | set(_words(f"nx sx ax mx bx fx qx dx fecundity fertility mortality count {_FERTILITY}"))
+
+
+@lru_cache(maxsize=20_000)
+def spellings(header: str) -> tuple[str, ...]:
+    """A header whole, without its bracketed part or its unit of time, and that part alone if it is
+    a symbol."""
+    inside = re.findall(r"[(\[](\w\(?x\)?|x)[)\]]", header) if len(header) > 5 else []
+    bare = re.sub(r"\s+[(\[].*", "", header)
+    *words, last = re.split(r"[\W_]+", header.strip(" )]"))
+    unitless = [re.sub("(in|en|em)$", "", "".join(words))] if words and unit_named(last) else []
+    return tuple(plain(text) for text in (*inside, header, bare, *unitless))
+
+
+def columns_for(role: str, headers: Sequence[str]) -> list[int]:
+    """The columns whose headers name a role, the plainest first."""
+    ranks = {word: rank for rank, word in enumerate(ROLES[role])}
+    found = (
+        (min(ranks[text] for text in spellings(header) if text in ranks), j)
+        for j, header in enumerate(headers)
+        if not ranks.keys().isdisjoint(spellings(header))
+    )
+    return [j for _, j in sorted(found)]
+
+
+def names_no_stage(label: str) -> bool:
+    """Whether a label is plainly that of a rate or a time. A single letter could be anything."""
+    return len(label) > 1 and plain(label) in _NO_STAGE
+
+
+def naming_advice(headers: Sequence[str], rows: int) -> str:
+    """How to name the columns that a life table or a stage table lacks, if it could be one."""
+    if len(headers) < 3 or rows > _MOST_AGES:
+        return ""
+    known = {role for role in ROLES if columns_for(role, headers)}
+    known |= {"lx"} if known & {"alive", "survival"} else set()
+    wanted = {"life": ("age", "lx", "mx"), "stage": ("survival", "duration", "fertility")}
+    if ("age" in known) != ("duration" in known or "stage" in known):
+        del wanted["stage" if "age" in known else "life"]
+    ways = []
+    for table, roles in wanted.items():
+        missing = [role for role in roles if role not in known] or roles
+        flags = " ".join(f"--column {role}=NAME" for role in missing)
+        ways.append(f"If it is a {table} table, add {flags}.")
+    return " ".join(ways)
+
+
+def cell_columns(columns: Iterable[str]) -> list[list[str]] | None:
+    """The template that columns named a11, a12, ... imply, if they fill a square."""
+    cells = {}
+    for name in columns:
+        if match := _CELL_COLUMN.fullmatch(name):
+            row, column = (int(part) for part in match.groups() if part)
+            cells[row, column] = f"`{name}`"
+    size = range(1, round(len(cells) ** 0.5) + 1)
+    if not cells or set(cells) != {(i, j) for i in size for j in size}:
+        return None
+    return [[cells[i, j] for j in size] for i in size]

@@ -1,0 +1,150 @@
+"""A matrix in each row of a table: typed inside a cell, or in columns a11, a12, ..."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ...core import limits
+from ...core.arrays import Array
+from ...core.errors import InputError, located
+from ...core.fields import Fields, freeze
+from ...core.formulas.scope import Scope
+from ...core.formulas.typed_matrix import is_typed, typed_matrix
+from ...core.report.words import exact
+from ...core.tables.headers import cell_columns
+from ..formats.grid import WORD, Row
+from ..formats.numerals import is_missing
+from .block import Block
+from .layout import Clue, Found, Layout
+from .member_names import MemberName
+from .records import Records
+from .table import table_fields
+
+_TYPED = re.compile(r"(\[+|(matrix|rbind|cbind)\(c\() ?([-\d.eE/]+|NA|NaN)[ ,;]+[-\d.N]")
+_PARTS = ("whole", "survival", "fertility", "clonal")
+# Past this many stages, a column for each cell would be too many.
+_MOST_SPREAD = 40
+
+
+def _typed_columns(records: Records) -> list[int]:
+    sample = records.rows[:20]
+    return [
+        j
+        for j in range(min(len(records.header), 200))
+        if any(_TYPED.match(row.cell(j)) and is_typed(row.cell(j)) for row in sample)
+    ]
+
+
+def weigh(block: Block) -> list[Clue]:
+    if not (records := block.records):
+        return []
+    if _typed_columns(records):
+        return [Clue(10, "its cells hold typed matrices")]
+    return [Clue(10, "its columns name cells")] if cell_columns(records.header) else []
+
+
+def read(block: Block) -> list[Found]:
+    """A table where that can hold them, since it can be filtered and grouped."""
+    assert block.records is not None
+    records, reading = block.records.sound(), block.survey.reading
+    if columns := _typed_columns(records):
+        matrices = [[_typed(records, row, j) for j in columns] for row in records.rows]
+        sizes = {len(one) for row in matrices for one in row if one is not None}
+        if len(columns) > 1 or len(sizes) > 1 or max(sizes) > _MOST_SPREAD:
+            return [Found("", _database(records, columns, matrices))]
+        records = _spread(records, columns[0], [row[0] for row in matrices], sizes.pop())
+    names = _row_names(records)
+    if reading.transpose or reading.layout == "parts" or _have_roles(names):
+        return _each_row(records, names)
+    return [Found("", table_fields(records, reading))]
+
+
+def _typed(records: Records, row: Row, column: int) -> Array | None:
+    text = row.cell(column)
+    if not text or is_missing(text):
+        return None
+    with located(records.place(row, column)):
+        rows = typed_matrix(text)
+        if len(rows) == 1 and (size := round(len(rows[0]) ** 0.5)) ** 2 == len(rows[0]):
+            rows = [rows[0][k : k + size] for k in range(0, size * size, size)]  # as COMPADRE does
+        limits.at_most(len(rows), limits.STAGES, "stages")
+        gaps = np.array(
+            [[isinstance(c, str) and is_missing(c) for c in row] for row in rows], object
+        )
+        known = [[0 if isinstance(c, str) and is_missing(c) else c for c in row] for row in rows]
+        matrix = Scope({}).matrix(freeze(known), len(rows), "matrix")
+    return np.where(gaps.astype(bool), np.nan, matrix)
+
+
+def _spread(records: Records, column: int, matrices: list[Array | None], size: int) -> Records:
+    """With a column for each cell, in place of the typed one."""
+    kept = [j for j in range(len(records.header)) if j != column]
+    cells = [f"a[{i + 1},{j + 1}]" for i in range(size) for j in range(size)]
+    rows = []
+    for row, matrix in zip(records.rows, matrices, strict=True):
+        values = [np.nan] * size**2 if matrix is None else matrix.ravel().tolist()
+        texts = ("NA" if value != value else f"{exact(value)}" for value in values)
+        marked = (text.replace(".", records.grid.decimal or ".") for text in texts)
+        rows.append(Row.of(row.line, (*map(row.cell, kept), *marked)))
+    grid = replace(records.grid, decimal=records.grid.decimal or ".")
+    header = (*(records.header[j] for j in kept), *cells)
+    return replace(records, grid=grid, header=header, rows=tuple(rows))
+
+
+def _database(records: Records, columns: list[int], matrices: list[list[Array | None]]) -> Fields:
+    """For matrices of several sizes, or with a column for each part."""
+    from ...core.models.kinds.database.model import Records as Matrices
+
+    parts = [MemberName.of(records.header[j]).part or "whole" for j in columns]
+    if len(set(parts)) < len(parts) or not ("whole" in parts or {*_PARTS[1:3]} <= set(parts)):
+        names = ", ".join(records.header[j] for j in columns)
+        raise InputError(f"several columns hold matrices: {names}. Take one in with --range.")
+    stacks = []
+    for row, own in zip(records.rows, matrices, strict=True):
+        given = {part: one for part, one in zip(parts, own, strict=True) if one is not None}
+        if len(sizes := {len(one) for one in given.values()} or {1}) > 1:
+            raise InputError(f"line {row.line} holds matrices of different sizes. Correct it.")
+        blank = np.full((sizes.pop(),) * 2, np.nan)
+        split = [given.get(part, blank) for part in _PARTS[1:3]]
+        split.append(given.get("clonal", np.zeros_like(blank)))
+        stacks.append(np.array([given.get("whole", sum(split)), *split]))
+    others = (j for j in range(len(records.header)) if j not in columns)
+    metadata = {records.header[j]: records.cells(j) for j in others}
+    return {"kind": "database", "records": Matrices(stacks, metadata, lambda _: [])}
+
+
+def _row_names(records: Records) -> list[str]:
+    template = cell_columns(records.header) or []
+    cells = {name.strip("`") for row in template for name in row}
+    others = [j for j, name in enumerate(records.header) if name not in cells]
+    varying = [j for j in others if len(set(records.cells(j))) > 1]
+    naming = [
+        j
+        for j in varying
+        if records.share(j, WORD) or re.fullmatch(r"\d+", records.rows[0].cell(j))
+    ]
+    return ["/".join(row.cell(j) for j in naming) for row in records.rows]
+
+
+def _have_roles(names: list[str]) -> bool:
+    """Whether the rows are named as parts, or as means and their spreads."""
+    read = [MemberName.of(name) for name in names[:2000]]
+    parts = {name.part for name in read}
+    has_spread = any(name.spread for name in read) and any(name.is_mean for name in read)
+    return {"survival", "fertility"} <= parts or has_spread
+
+
+def _each_row(records: Records, names: list[str]) -> list[Found]:
+    template = cell_columns(records.header) or []
+    columns = [
+        [records.numbers(records.header.index(c.strip("`"))) for c in row] for row in template
+    ]
+    notes = list(records.notes)
+    return [
+        Found(name, {"matrix": [[cells[k] for cells in row] for row in columns], "notes": notes})
+        for k, name in enumerate(names)
+    ]
+
+
+LAYOUT = Layout("matrix-rows", weigh, read, keeps_rows=True)

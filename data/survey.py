@@ -1,0 +1,39 @@
+"""One source while it is read: what was asked for, and what has been found so far."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from .source_options import Changes, Reading
+
+if TYPE_CHECKING:  # kept out of start-up
+    from .formats.grid import Grid
+    from .formats.ranges import Range
+
+
+@dataclass
+class Survey:
+    """`applied` holds those of `changes` that a layout applied to its rows. `sheet` is the grid
+    that was searched, `blocks` the ranges on it that hold numbers, and `taken` those read.
+    """
+
+    reading: Reading
+    changes: Changes = field(default_factory=Changes)
+    applied: Changes = field(default_factory=Changes)
+    guesses: dict[str, str] = field(default_factory=dict)
+    sheet: "Grid | None" = None
+    blocks: "list[Range]" = field(default_factory=list)
+    taken: "list[Range]" = field(default_factory=list)
+
+    def take_over(self, other: "Survey") -> None:
+        """What was found in one sheet or object of the source holds for it."""
+        self.guesses |= other.guesses
+        self.applied, self.sheet = other.applied, other.sheet
+        self.blocks, self.taken = other.blocks, other.taken
+
+    @property
+    def remaining(self) -> Changes:
+        """The changes that are still to be made to the model."""
+        if self.applied == Changes():
+            return self.changes
+        where = tuple(text for text in self.changes.where if text not in self.applied.where)
+        return replace(self.changes, where=where, recode=(), rate=(), id=None, time_column=None)
