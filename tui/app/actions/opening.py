@@ -89,7 +89,13 @@ def paste(workspace: Workspace, text: str) -> None:
 
     slow = len(text) > _QUICK_BYTES
     workspace.host.ask(
-        Preview(workspace.host, "Pasted text", lambda given, _: load_text(text, given), take, slow)
+        Preview(
+            workspace.host,
+            "Pasted text",
+            lambda given, _, seen: load_text(text, given, seen),
+            take,
+            slow,
+        )
     )
 
 

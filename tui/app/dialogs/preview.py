@@ -1,47 +1,78 @@
 """How a file was understood, with each guess open to change."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
+from ....core.errors import InputError
 from ....core.models.abilities import HasRecords, offers
 from ....core.monitor import Monitor
 from ....core.options import declared
 from ....core.report.report import Report
-from ....data.source_options import Reading
+from ....data.formats.ranges import Range
+from ....data.source_options import SOURCE_OPTIONS, Reading
 from ....data.sources import Loaded
+from ....data.survey import Survey
 from ...render.blocks import block_lines
+from ...render.sheet import sheet_lines
 from ...render.text import Line, clipped, wrap
 from ..jobs import Job, Threads
 from .form import Form
 
 Given = dict[str, Any]
+# The keys that move an edge of the range: the edge, and which way.
+_EDGES = {
+    "{": ("top", -1),
+    "}": ("top", 1),
+    "-": ("bottom", -1),
+    "+": ("bottom", 1),
+    "[": ("left", -1),
+    "]": ("left", 1),
+    "<": ("right", -1),
+    ">": ("right", 1),
+}
+_HINT = "Enter: open   Up, Down: a guess   Space or type: overrule it   Esc: cancel"
+_RANGE_HINT = "Enter: open  Space: next block  Edges: {} top  -+ bottom  [] left  <> right"
+
+
+class Outcome(NamedTuple):
+    """A model with its description, or else why there is none; and what was found on the way."""
+
+    loaded: Loaded | None
+    report: Report
+    fault: str
+    survey: Survey | None
 
 
 class Preview(Form):
     """`read` loads the source under some options. A `slow` one is read in the background."""
 
-    hint = "Enter: open   Up, Down: a guess   Space or type: overrule it   Esc: cancel"
-
     def __init__(
         self,
         threads: Threads,
         title: str,
-        read: Callable[[Given, Monitor], Loaded],
+        read: Callable[[Given, Monitor, list[Survey]], Loaded],
         accept: Callable[[Loaded, Given], object],
         slow: bool,
     ) -> None:
-        super().__init__(title, declared(Reading), {}, {}, self._open)
+        options = declared(Reading) | {"rate": SOURCE_OPTIONS["rate"]}
+        super().__init__(title, options, {}, {}, self._open)
         self.read, self.accept, self.slow = read, accept, slow
-        self.job: Job[tuple[Loaded, Report]] = Job(threads, self._arrived)
-        self._confirmed = False
+        self.job: Job[Outcome] = Job(threads, self._arrived)
+        self._survey: Survey | None = None
+        self._confirmed, self._is_new = False, True
+        self.hint = _HINT
 
     def _request(self) -> None:
         given = self._values()
 
-        def work(monitor: Monitor) -> tuple[Loaded, Report]:
-            loaded = self.read(given, monitor)
+        def work(monitor: Monitor) -> Outcome:
+            surveys: list[Survey] = []
+            try:
+                loaded = self.read(given, monitor, surveys)
+            except InputError as fault:
+                return Outcome(None, Report(""), str(fault), next(iter(surveys), None))
             report = Report("") if offers(loaded.model, HasRecords) else loaded.model.describe()
-            return loaded, report.noting(loaded.model.notes)
+            return Outcome(loaded, report.noting(loaded.model.notes), "", surveys[0])
 
         self.job.request(given, work, self.slow)
 
@@ -52,10 +83,16 @@ class Preview(Form):
         self.job.cancel()
 
     def _arrived(self) -> None:
-        result = self.job.result
-        self.defaults = result[0].guesses if result else self.defaults
-        if result and (self._confirmed or offers(result[0].model, HasRecords)):
-            self.finish(lambda: self.accept(result[0], self._values()))
+        outcome = self.job.result
+        if outcome and outcome.survey and outcome.survey.sheet:
+            self._survey = outcome.survey
+        if self._is_new and self._survey and len(self._survey.blocks) > 1 and not self._values():
+            self.position = self.names.index("range")
+        self._is_new = False
+        if outcome and (loaded := outcome.loaded):
+            self.defaults = loaded.guesses
+            if self._confirmed or offers(loaded.model, HasRecords):
+                self.finish(lambda: self.accept(loaded, self._values()))
         self._confirmed = False
 
     def _open(self, given: Given) -> None:
@@ -64,11 +101,37 @@ class Preview(Form):
         if not self.job.busy:
             self._arrived()
 
+    @property
+    def _on_the_sheet(self) -> Survey | None:
+        return self._survey if self._in_hand == "range" else None
+
+    def _choices(self) -> tuple[str, ...]:
+        survey = self._on_the_sheet
+        return tuple(map(str, survey.blocks)) if survey else super()._choices()
+
+    def press(self, key: str) -> bool:
+        survey = self._on_the_sheet
+        if not (survey and survey.sheet and key in _EDGES):
+            return super().press(key)
+        whole, (edge, step) = survey.sheet.extent(), _EDGES[key]
+        now = Range.parse(self.text) if self.text else next(iter(survey.taken or survey.blocks))
+        now = now._replace(bottom=min(now.bottom, whole.bottom), right=min(now.right, whole.right))
+        moved = now._replace(**{edge: getattr(now, edge) + step})
+        if 0 < moved.top <= moved.bottom and 0 <= moved.left <= moved.right:
+            self.put(str(moved))
+            self.texts["range"], self._typing = self.text, False
+        return True
+
+    def redraw(self) -> None:
+        self.hint = _RANGE_HINT if self._on_the_sheet else _HINT
+        super().redraw()
+
     def above(self, width: int, height: int) -> list[Line]:
         if not self.finished:
             self._request()
-        rows = min(len(self.names), max(2, height // 3))
-        room = height - rows - 3
+        on_the_sheet = self._on_the_sheet
+        rows = min(len(self.names), 3 if on_the_sheet else max(2, height // 3))
+        room = height - rows - (1 if on_the_sheet else 3)
         shown = clipped(self._understood(width, room), room, width)
         form = super().above(width, rows + 3)
         return [
@@ -76,25 +139,30 @@ class Preview(Form):
             *[[]] * (min(room, 12) - len(shown)),
             [("─" * width, "dim")],
             *form[:-3],
-            *filter(None, form[-2:]),
+            *(() if on_the_sheet else filter(None, form[-2:])),
         ]
 
     def _understood(self, width: int, height: int) -> list[Line]:
         if self.job.busy:
             return [[(f"Reading… {self.job.progress[0]:.0%}", "dim")]]
-        if self.job.result is None:
-            return wrap(self.job.error, width, "bold warn")
-        loaded, report = self.job.result
-        if not report.views:
-            return []
-        top = clipped(
-            wrap(f"A {loaded.model.kind} model. {report.reading}", width, "bold"), 1, width
-        )
-        said = "  ".join((*(f"! {text}" for text in report.warnings), *report.routine_notes))
-        style = "warn" if report.warnings else "dim"
-        notes = clipped(wrap(said, width, style), 2, width) if said else []
-        return [
-            *top,
-            *block_lines(report.views[0].blocks[0], width, min(height, 12) - 1 - len(notes)),
-            *notes,
-        ]
+        outcome, survey = self.job.result, self._on_the_sheet
+        if outcome is None or outcome.loaded is None:
+            fault = wrap(outcome.fault if outcome else self.job.error, width, "bold warn")
+            top, notes = clipped(fault, 4, width) if survey else fault, []
+        else:
+            top, notes = _summary(outcome.loaded, outcome.report, width)
+        room = height - len(top) - len(notes)
+        if survey and survey.sheet:
+            return [*top, *sheet_lines(survey.sheet, survey.taken, width, max(3, room)), *notes]
+        if not (outcome and outcome.report.views):
+            return top
+        first = outcome.report.views[0].blocks[0]
+        return [*top, *block_lines(first, width, min(room, 11 - len(notes))), *notes]
+
+
+def _summary(loaded: Loaded, report: Report, width: int) -> tuple[list[Line], list[Line]]:
+    """A line on the model, and two of its notes."""
+    top = wrap(f"A {loaded.model.kind} model. {report.reading}", width, "bold")
+    said = "  ".join((*(f"! {text}" for text in report.warnings), *report.routine_notes))
+    notes = wrap(said, width, "warn" if report.warnings else "dim") if said else []
+    return clipped(top, 1, width), clipped(notes, 2, width)
