@@ -15,3 +15,12 @@ def read(content, name="m.txt", **options):
 
 def member_matrices(model):
     return {name: member.life_cycle.matrix.tolist() for name, member in model.models.items()}
+
+
+def matrix_of(model):
+    return model.life_cycle.matrix.tolist()
+
+
+def said(model, level=None):
+    """A model's notes as one text."""
+    return " ".join(note for note in model.notes if level in (None, note.level))

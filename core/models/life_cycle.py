@@ -154,7 +154,8 @@ class LifeCycle:
         matrix, excess = self.matrix, list(self.excess_survival)
         mask = self.reproduction > 0
         mask[:, excess] |= (np.triu(matrix, 1) > 0)[:, excess] | (matrix > 1)[:, excess]
-        is_clear = (self.parts.survival[:, excess].max(axis=0) > 1).all()
+        survival = self.parts.survival
+        is_clear = ((np.triu(survival, 1) > 1) | (survival >= 2))[:, excess].any(axis=0).all()
         is_sound = all(map(within_rounding, np.where(mask, 0, matrix).T))
         return cell_patterns(mask) if is_clear and is_sound and mask.sum() <= _MOST_FLAGS else ()
 

@@ -113,7 +113,7 @@ def naming_advice(headers: Sequence[str], rows: int) -> str:
     known = {role for role in ROLES if columns_for(role, headers)}
     known |= {"lx"} if known & {"alive", "survival"} else set()
     wanted = {"life": ("age", "lx", "mx"), "stage": ("survival", "duration", "fertility")}
-    if ("age" in known) != ("duration" in known or "stage" in known):
+    if ("age" in known) != ("duration" in known):
         del wanted["stage" if "age" in known else "life"]
     ways = []
     for table, roles in wanted.items():

@@ -1,6 +1,7 @@
 """A table as a series of counts."""
 
 from collections.abc import Iterator, Sequence
+from shlex import quote
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -82,7 +83,7 @@ def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> 
     for k in np.flatnonzero(np.diff(times) == 0).tolist():
         raise InputError(
             f"{time} {brief(times[k], 7)} is repeated, in rows {rows[k]} and {rows[k + 1]}. Give "
-            "one count for each time, or pick one population with --where."
+            f"one count for each time{_one_population(frame, time, count)}."
         )
     seen = values > 0
     at_end = ~np.logical_or.accumulate(seen[::-1])[::-1]
@@ -92,6 +93,21 @@ def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> 
         raise InputError(f"a trend needs at least 3 counts above 0, and there are {seen.sum()}.")
     extinct_at = float(times[at_end][0]) if zeros == "extinct" and at_end.any() else None
     return Counts(times[seen], values[seen], time, unit_of(time, levels), extinct_at, notes)
+
+
+def _one_population(frame: pd.DataFrame, time: str, count: str) -> str:
+    """The filter that leaves one count for each time, if a single one does."""
+    for name in (name for name in frame.columns if name not in (time, count)):
+        codes, levels = levels_of(frame[name])  # pyright: ignore[reportArgumentType]
+        if (
+            codes[0] >= 0
+            and 3 * len(set(codes)) <= len(codes)
+            and not frame.duplicated([name, time]).any()
+        ):
+            return (
+                f", or pick one population, as with --where {quote(f'{name}={levels[codes[0]]}')}"
+            )
+    return ", or pick one population with --where"
 
 
 def _on_zeros(rows: Array, final_rows: Array, first: str, meaning: str | None) -> list[Note]:

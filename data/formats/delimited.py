@@ -14,6 +14,8 @@ from .printouts import unwrapped
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE = 60
+# Of the lines that Octave writes above a matrix, only its name is kept.
+_COMMENT_MARK = re.compile(r'^# (type|rows|columns):.*|^[\s"#/%>]*(name:)?')
 
 
 def split_text(text: str, reading: Reading) -> Grid:
@@ -43,9 +45,9 @@ def split_text(text: str, reading: Reading) -> Grid:
     if separator != " ":
         rows = _with_commented_header(rows, lines, separator)
     comments = {
-        number: re.sub(r"^[\s\"#/%>]*(name:)?", "", line).strip(' ",;\t')
+        number: _COMMENT_MARK.sub("", line).strip(' ",;\t')
         for number, line in enumerate(lines, 1)
-        if line and _is_comment(line) and not re.match(r"# (type|rows|columns):", line)
+        if line and _is_comment(line)
     }
     written = {line: len(cells) for line, cells in rows}
     return replace(grid_of(rows, reading, separator), comments=comments, written=written)

@@ -157,6 +157,8 @@ class _Script:
         literal = next(filter(None, turned.groups())) if turned else source
         try:
             if re.match(r"matrix\s*\(\s*(data\s*=\s*)?(0|NA|rep\(0.*?\))\s*,", literal):
+                if len(set(re.findall(r",\s*(?:n\w+\s*=\s*)?([\w+ ]+)(?=[,)])", literal)[:2])) > 1:
+                    return None  # not square: room for a projection
                 raise InputError("it starts empty, and scripts are not run. Save it to a file.")
             if not is_typed(literal) or re.search(r"[\])]\s*[-+*/%.]+\s*(\[|matrix)", literal):
                 raise InputError("it is computed, and scripts are not run. Save it to a file.")

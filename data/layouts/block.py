@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 from ...core.errors import InputError
 from ..formats.grid import Grid, Row
@@ -71,7 +72,11 @@ class Block:
             text = " ".join(row.filled)
             if row is not self.lent and not is_caption(text):
                 return text
-        return self.grid.comments.get(line - 1) or self._title_on_the_sheet(line - 1)
+        comments = self.grid.comments
+        above = takewhile(comments.__contains__, range(line - 1, 0, -1))
+        return next(filter(None, map(comments.get, above)), "") or self._title_on_the_sheet(
+            line - 1
+        )
 
     def _title_on_the_sheet(self, line: int) -> str:
         """A title is cut off from its block where a neighbour has numbers on the same line."""

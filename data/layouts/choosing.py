@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 from ...core.errors import InputError, listed
 from ..formats.grid import Grid
-from . import life_table, matrix, matrix_rows, stage_table, table, transitions
+from . import life_table, matrix, matrix_rows, stage_rates, stage_table, table, transitions
 from .block import Block
 from .layout import Clue, Layout
 
 LAYOUTS = (
     transitions.LAYOUT,
     stage_table.LAYOUT,
+    stage_rates.LAYOUT,
     life_table.LAYOUT,
     matrix_rows.LAYOUT,
     matrix.LAYOUT,
@@ -96,7 +97,7 @@ def _separator_advice(grid: Grid) -> str:
 
 def _question(one: Candidate, other: Candidate) -> InputError:
     ways = []
-    for block, layout, clues in (one, other):
+    for block, layout, clues in sorted((one, other), key=lambda c: c.layout.keeps_rows):
         reasons = [clue.reason for clue in clues if clue.weight > 0]
         against = " and ".join(clue.reason for clue in clues if clue.weight < -1)
         why = "; but ".join(filter(None, (" and ".join(reasons), against)))

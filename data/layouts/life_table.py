@@ -49,7 +49,7 @@ def weigh(block: Block) -> list[Clue]:
         clues.append(Clue(2, "its ages count up"))
     elif 2 * len(set(ages)) <= len(ages) and not block.survey.changes.where:
         clues.append(Clue(-14, "its ages repeat"))
-    elif not records.is_plain("age") and not re.match(r"[01]\b", min(ages)):
+    elif not records.is_plain("age") and not any(re.match(r"[01]\b", cell) for cell in ages):
         clues.append(Clue(-8, "its ages do not start at birth"))
     return clues
 

@@ -55,9 +55,14 @@ def read(block: Block) -> list[Found]:
             return [Found("", _database(records, columns, matrices))]
         records = _spread(records, columns[0], [row[0] for row in matrices], sizes.pop())
     names = _row_names(records)
-    if reading.transpose or reading.layout == "parts" or _have_roles(names):
+    if (
+        reading.transpose
+        or reading.layout == "parts"
+        or (reading.layout != "set" and _have_roles(names))
+    ):
         return _each_row(records, names)
-    return [Found("", table_fields(records, reading))]
+    every = {"pooled": []} if reading.layout == "set" else {}
+    return [Found("", table_fields(records, reading) | every)]
 
 
 def _typed(records: Records, row: Row, column: int) -> Array | None:

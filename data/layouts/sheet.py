@@ -132,9 +132,8 @@ def _could_be_meant(block: Block, taken: list[Candidate]) -> bool:
 def _placed(unread: Unread, blocks: int) -> InputError:
     if blocks == 1:
         return unread.fault
-    return InputError(
-        f"{unread.block.extent}: {unread.fault} Or read just some of the cells, with --range."
-    )
+    mend = "" if "--range" in str(unread.fault) else " Or choose other cells with --range."
+    return InputError(f"{unread.block.extent}: {unread.fault}{mend}")
 
 
 def _which(rivals: Sequence[Candidate]) -> InputError:

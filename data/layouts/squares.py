@@ -262,7 +262,8 @@ def _unmatched_square(grid: Grid, above: list[Row], body: list[Row]) -> Square:
         header = above[-2]  # over a row of units
     if len(body) == _width(body) + 1 and is_count(body[0].cells):
         header, body = body[0], body[1:]
-        notes.append(note("header", f"Line {header.line} was taken as the numbers of the columns."))
+        text = f"Line {header.line} was taken as the numbers of the columns."
+        notes.append(note("header", text, warn=len(body) < 3))
     size, firsts = len(body), [row.cells[0] for row in body]
     named = all(row.kinds[0] == WORD for row in body) and (size > 1 or _width(body) > 1)
     numbered = _width(body) == size + 1 and is_count(firsts) and header is not None
@@ -275,7 +276,8 @@ def _unmatched_square(grid: Grid, above: list[Row], body: list[Row]) -> Square:
     if width != size:
         raise InputError(
             f"the matrix on lines {body[0].line} to {body[-1].line} is not square: it has {size} "
-            f"rows and {width} columns. Give each stage one row and one column."
+            f"rows and {width} columns. Give each stage one row and one column, or choose "
+            "the matrix's cells with --range."
         )
     heads = header.cells[: len(header.cells) - len(extra)] if header else ()
     columns = list(heads[-size:]) if size <= len(heads) <= size + skip else []

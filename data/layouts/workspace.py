@@ -38,7 +38,7 @@ class Opened(NamedTuple):
 
 def workspace_fields(variables: Mapping[str, Variable], survey: Survey) -> Fields:
     """Loose matrices are taken together. Among unlike things, one is asked for."""
-    chosen = _chosen(variables, survey.reading.sheet)
+    chosen = _chosen(variables, survey)
     opened, faults = {}, {}
     for name, variable in chosen.items():
         try:
@@ -74,17 +74,24 @@ def workspace_fields(variables: Mapping[str, Variable], survey: Survey) -> Field
     return fields if fields.get("kind") == "database" else with_notes(fields, notes)
 
 
-def _chosen(variables: Mapping[str, Variable], wanted: str | None) -> dict[str, Variable]:
+def _chosen(variables: Mapping[str, Variable], survey: Survey) -> dict[str, Variable]:
     """--sheet takes a name, a path into a list such as `sites/north`, or several with commas."""
-    if not wanted:
+    if not (wanted := survey.reading.sheet):
         return {name: one for name, one in variables.items() if one is not None}
     known = {path: one for name, top in variables.items() for path, one in _paths(name, top)}
     names = [wanted] if wanted in known else [name.strip() for name in wanted.split(",")]
     for name in names:
         if known.get(name) is None:
-            offered = [path for path, one in known.items() if path and _may_open(one)]
+            offered = [path for path, one in known.items() if path and _opens(path, one, survey)]
             raise unknown("variable (--sheet)", name, offered)
     return {name: known[name] for name in names}
+
+
+def _opens(name: str, variable: Variable, survey: Survey) -> bool:
+    try:
+        return _may_open(variable) and bool(_opened(name, variable, survey, False).found)
+    except InputError:
+        return False
 
 
 def _paths(path: str, variable: Variable) -> Iterator[tuple[str, Variable]]:

@@ -99,6 +99,7 @@ def test_a_locale_without_utf8_gets_ascii(env):
 def test_no_color():
     with Terminal("example:chipmunk", env={"NO_COLOR": "1"}) as terminal:
         terminal.until("λ 1.1827")
+        terminal.until("Help")  # the footer, which ends the frame
         cells = [cell for row in terminal.screen.buffer.values() for cell in row.values()]
         assert {(cell.fg, cell.bg) for cell in cells} == {("default", "default")}
         assert any(cell.reverse for cell in cells)

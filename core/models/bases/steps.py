@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError, located
+from ...errors import InputError, listed, located
 from ...matrix import life_history
+from ...report.notes import warning
 from ...report.words import brief
 from ...simulation.viability.distributions import mixing
 from ...simulation.viability.dynamics import Pressures
@@ -137,6 +138,12 @@ def stage_stepping(
             with located(name and f"in {name}"):
                 raise InputError(member.excess_notes()[0])
     notes += cycle.notes
+    if missed := [name for variation in varied.values() for name in variation.missed_sds]:
+        text = (
+            f"The fates of a stage sum to 1 at most, so {listed(missed, 4)} cannot have the sd "
+            "given. The means are kept, and Realised shows the sds that were drawn."
+        )
+        notes.append(warning("fate-sd", text))
     if split_matters:
         notes += [one for member in members.values() for one in member.individual_notes()]
     crowding = (

@@ -16,11 +16,12 @@ class Fates(NamedTuple):
 
 
 class Share(NamedTuple):
-    """A fate as a beta share of what the earlier ones left."""
+    """A fate as a beta share of what the earlier ones left, and whether that keeps its own sd."""
 
     rate: int
     mean: float
     sd: float
+    keeps_sd: bool
 
 
 def shares_in_turn(fates: Fates, means: Sequence[float], sds: Sequence[float]) -> list[Share]:
@@ -37,7 +38,8 @@ def shares_in_turn(fates: Fates, means: Sequence[float], sds: Sequence[float]) -
             asked = (means[k] ** 2 + sds[k] ** 2) / left_squared - mean**2 if left > 0 else 0.0
             variance = min(max(asked, 0.0), _WIDEST * mean * (1 - mean))
             missed += abs(asked - variance) * left_squared
-            shares.append(Share(k, mean, variance**0.5))
+            keeps_sd = abs(asked - variance) * left_squared <= 0.1 * sds[k] ** 2
+            shares.append(Share(k, mean, variance**0.5, keeps_sd))
             left, left_squared = left * (1 - mean), left_squared * ((1 - mean) ** 2 + variance)
         return round(missed, 12), shares
 

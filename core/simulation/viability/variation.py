@@ -110,7 +110,7 @@ class Variation:
         """A fate's gives its share of what is left."""
         rates = list(self.rates)
         for _, shares in self._shares:
-            for k, mean, sd in shares:
+            for k, mean, sd, _ in shares:
                 rates[k] = rates[k]._replace(mean=mean, sd=sd)
         return list(map(_quantile_function, rates, self.score_limits))
 
@@ -118,6 +118,12 @@ class Variation:
     def _shares(self) -> list[tuple[float, list[Share]]]:
         means, sds = (column.ravel().tolist() for column in self._columns[:2])
         return [(one.room, shares_in_turn(one, means, sds)) for one in self.fates]
+
+    @property
+    def missed_sds(self) -> list[str]:
+        """The fates that cannot have their sds beside the other fates of their stage."""
+        shares = (share for _, own in self._shares for share in own)
+        return [self.rates[share.rate].name for share in shares if not share.keeps_sd]
 
     @cached_property
     def _usual_totals(self) -> dict[str, Array]:

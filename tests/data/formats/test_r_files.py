@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import rdata
 import samples
-from popterm.core import InputError, eigen, ltre, screen
+from popterm.core import InputError, eigen, ltre, screen, trend
 from popterm.data import load
 from popterm.data.formats import r_values
 from popterm.data.formats.packing import is_packed, unpacked
@@ -140,3 +140,43 @@ def test_files_past_a_limit_are_refused_in_little_memory(make, words):
         assert tracemalloc.get_traced_memory()[1] < 70_000_000
     finally:
         tracemalloc.stop()
+
+
+def test_dates_times_and_large_integers_keep_their_meaning():
+    model = load(FILES / "times.rds")
+    assert model.columns == ("fread", "clock", "parts", "since (weeks)", "big")
+    assert model.spec["rows"][1] == ("2021-03-01", *["2020-01-01T12:30:00"] * 2, 2, 6)
+    assert "nested" in samples.said(model, "warning")
+    assert trend(load(FILES / "ts.rds")).values["mu"] == approx(np.log(2))
+
+
+def test_the_declared_encoding_holds_for_unmarked_texts():
+    def text(raw):
+        return struct.pack(">ii", 9, len(raw)) + raw
+
+    head = b"X\n" + struct.pack(">iiii", 3, 0, 0, 6) + b"CP1250"
+    strings = struct.pack(">ii", 16, 1) + text("mláďě".encode("cp1250"))
+    assert read_r(head + strings)[""].data == ["mláďě"]
+
+
+def test_the_classes_of_the_matrix_package():
+    whole = np.array([[0, 2, 3], [0.25, 0.5, 0], [0, 0.1, 0.9]])
+    expected = dict.fromkeys(("columns", "rows", "triplets", "dense", "frame"), whole)
+    expected |= dict.fromkeys(("lower", "packed"), np.tril(whole))
+    expected |= {"symmetric": whole + whole.T, "diagonal": np.diag([0.5, 0.25, 0.1])}
+    found = samples.member_matrices(load(FILES / "classes.rds"))
+    assert found == {name: matrix.tolist() for name, matrix in expected.items()}
+
+
+def test_a_list_of_stage_tables():
+    assert screen(load(FILES / "stage-tables.rds")).values["count"] == 2
+    assert samples.matrix_of(load(FILES / "stage-tables.rds", pick="short")) == [[1, 2], [0.5, 0]]
+
+
+def test_a_workspace_offers_only_what_can_be_opened():
+    model = load(FILES / "clutter.RData")
+    assert (samples.matrix_of(model), model.initial.tolist()) == (A, [40, 10])
+    assert samples.matrix_of(load(FILES / "clutter.RData", sheet="U,F")) == A
+    with pytest.raises(InputError) as refusal:
+        load(FILES / "clutter.RData", sheet="zzz")
+    assert str(refusal.value).endswith("Choose from: U, F, A.")

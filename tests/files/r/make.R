@@ -46,3 +46,30 @@ setClass("CompadreDB", representation(data = "data.frame", version = "list"))
 metadata$mat <- Map(function(e, s) do.call(new, c("CompadreMat", e, list(matrixClass = s))), entries, classes)
 db <- new("CompadreDB", data = metadata, version = list(Version = "0"))
 save(db, file = "database-s4.RData")
+
+days <- as.Date("2020-03-01") + 365 * 0:2
+noon <- as.POSIXct("2020-01-01 00:30", tz = "Pacific/Auckland") + 43200 * 0:2
+times <- data.frame(fread = structure(as.integer(days), class = c("IDate", "Date")), clock = noon)
+times$parts <- as.POSIXlt(noon)
+times$since <- as.difftime(c(0, 2, 4), units = "weeks")
+times$big <- structure(c(5, 6, 7) * 2^-1074, class = "integer64")
+times$nested <- list(1, 2:3, NULL)
+saveRDS(times, "times.rds")
+saveRDS(ts(c(10, 20, 40), start = 2001), "ts.rds")
+
+library(Matrix)
+M <- matrix(c(0, 0.25, 0, 2, 0.5, 0.1, 3, 0, 0.9), 3)
+lower <- M * lower.tri(M, diag = TRUE)
+sparse <- as(M, "CsparseMatrix")
+saveRDS(list(
+  columns = sparse, rows = as(sparse, "RsparseMatrix"), triplets = as(sparse, "TsparseMatrix"),
+  dense = Matrix(M, sparse = FALSE), frame = as.data.frame(M), lower = Matrix(lower, sparse = TRUE),
+  packed = pack(Matrix(lower, sparse = FALSE)), symmetric = Matrix(M + t(M), sparse = TRUE),
+  diagonal = Diagonal(x = c(0.5, 0.25, 0.1))
+), "classes.rds")
+
+stage_table <- function(n) data.frame(stage = letters[1:n], survival = 0.5, duration = 1, fecundity = 1:n)
+saveRDS(list(short = stage_table(2), long = stage_table(3)), "stage-tables.rds")
+U <- A * c(0, 1); F <- A * c(1, 0); n0 <- c(40, 10); output <- matrix(1:20, 2)
+W <- eigen(A)$vectors; fitted <- lm(s ~ id, rates)
+save(U, F, A, n0, output, W, fitted, file = "clutter.RData")
