@@ -21,6 +21,7 @@ NUMBER, GAP, WORD, BLANK = "#", "?", "w", " "
 UNCOMPUTED = "#formula never computed"
 _ERROR = re.compile(r"#[A-Z/_0]+[!?]|Err:\d+")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ T].*)?")
+_TYPED = re.compile(r"(\[+|(matrix|rbind|cbind)\(c\() ?([-\d.eE/]+|NA|NaN)[ ,;]+[-\d.N]")
 _LONG_ROW = 40
 
 
@@ -69,8 +70,14 @@ def _kind(cell: str) -> str:
         return BLANK
     if numerals.is_number(cell) or numerals.is_fraction(cell) or _DATE.fullmatch(cell):
         return NUMBER
+    if is_typed_matrix(cell):
+        return NUMBER
     is_gap = cell in numerals.DASHES or numerals.is_missing(cell) or is_fault(cell)
     return GAP if is_gap else WORD
+
+
+def is_typed_matrix(cell: str) -> bool:
+    return bool(_TYPED.match(cell))
 
 
 def is_fault(cell: str) -> bool:

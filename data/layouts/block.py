@@ -9,7 +9,8 @@ from ..formats.grid import Grid, Row
 from ..formats.ranges import Range
 from ..survey import Survey
 from .records import Records, records_of
-from .squares import Square, squares_in
+from .square.finding import squares_in
+from .square.square import Square
 from .words import is_caption, is_year
 
 
@@ -46,7 +47,8 @@ class Block:
     @property
     def fault(self) -> InputError:
         """Why there is no square."""
-        return self._squares[1] or InputError("no matrix of numbers was found.")
+        text = "no matrix was found" if self.grid.number_count else "it holds no numbers"
+        return self._squares[1] or InputError(f"{text}. It should hold a matrix or a table.")
 
     @cached_property
     def number_rows(self) -> list[Row]:

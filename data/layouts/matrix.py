@@ -18,7 +18,7 @@ from ..formats.grid import BLANK, NUMBER, WORD, Grid, Row
 from .block import Block
 from .layout import Clue, Found, Layout
 from .records import counts_up
-from .squares import Mislabelled, Square
+from .square.square import Mislabelled, Square
 from .words import says_from, says_to
 
 _STAGE_CORNER = re.compile(r"stage|class|age|estad|stad|etapa", re.I)

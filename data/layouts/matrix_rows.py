@@ -13,7 +13,7 @@ from ...core.formulas.scope import Scope
 from ...core.formulas.typed_matrix import is_typed, typed_matrix
 from ...core.report.words import exact
 from ...core.tables.headers import cell_columns
-from ..formats.grid import WORD, Row
+from ..formats.grid import WORD, Row, is_typed_matrix
 from ..formats.numerals import is_missing
 from .block import Block
 from .layout import Clue, Found, Layout
@@ -21,7 +21,6 @@ from .member_names import MemberName
 from .records import Records
 from .table import table_fields
 
-_TYPED = re.compile(r"(\[+|(matrix|rbind|cbind)\(c\() ?([-\d.eE/]+|NA|NaN)[ ,;]+[-\d.N]")
 _PARTS = ("whole", "survival", "fertility", "clonal")
 # Past this many stages, a column for each cell would be too many.
 _MOST_SPREAD = 40
@@ -32,7 +31,7 @@ def _typed_columns(records: Records) -> list[int]:
     return [
         j
         for j in range(min(len(records.header), 200))
-        if any(_TYPED.match(row.cell(j)) and is_typed(row.cell(j)) for row in sample)
+        if any(is_typed_matrix(row.cell(j)) and is_typed(row.cell(j)) for row in sample)
     ]
 
 

@@ -1,5 +1,7 @@
 """A matrix of standard deviations or errors, joined to the matrix of its means."""
 
+import shlex
+
 import numpy as np
 
 from ...core.arrays import Array
@@ -34,7 +36,21 @@ def spreads_among(members: dict[str, Model]) -> dict[str, MatrixModel]:
                 or names[kin[0] if kin else name].part
             ):
                 found[name] = model
+    _require_no_unnamed_spread({name: wholes[name] for name in wholes if name not in found})
     return found
+
+
+def _require_no_unnamed_spread(wholes: dict[str, MatrixModel]) -> None:
+    """A mean with just one other, of small numbers, would be left out as pooled from that one."""
+    means = [name for name in wholes if MemberName.of(name).is_mean]
+    if len(wholes) != 2 or len(means) != 1:
+        return
+    (other,) = set(wholes) - set(means)
+    if not MemberName.of(other).has_role and _is_small_beside(wholes[other], wholes[means[0]]):
+        raise InputError(
+            f"'{other}' could be the spread of '{means[0]}', or a matrix like it. Call it SD or SE, "
+            f"take one with --pick {shlex.quote(means[0])}, or keep both with --layout set."
+        )
 
 
 def _is_small_beside(spread: MatrixModel, mean: MatrixModel) -> bool:

@@ -58,6 +58,8 @@ def test_what_the_names_leave_open_is_asked():
     with pytest.raises(InputError, match="do not add up to A"):
         read(f"U\n{U}F\n{F}A\n0,3\n0.35,0.7\n")
     assert matrix_of(read(f"U\n{U}F\n{F}", pick="F")) == [[0, 1.8], [0, 0]]
+    with pytest.raises(InputError, match="'Fout' could be the spread of 'Mean'"):
+        read(f"Mean\n{A}Fout\n0,0.3\n0.05,0.08\n")
     written = 'kind = "set"\n[matrices]\nU = [[0.5]]\nF = [[1.0]]\n'
     assert read(written).members.names == ("U", "F")
 

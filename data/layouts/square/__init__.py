@@ -1,0 +1,1 @@
+"""Where the square matrices stand in a block, with their labels."""
