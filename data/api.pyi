@@ -49,7 +49,7 @@ def load(
         range: read only these cells; in a text file, lines are rows
         encoding: the text encoding, such as utf-8 or cp1250
         date_order: day or month first in dates
-        column: which column, by name or number, is the age, lx, mx, stage, survival,
+        column: which column, by name or number, plays a role such as age, lx, mx, survival,
             duration, fertility, time or count (repeatable)
         recode: replace a value in a column (repeatable)
         where: keep only these rows or matrices; also != > < and ~ for contains (repeatable)

@@ -42,7 +42,7 @@ class Reading:
     column: tuple[str, ...] = option(
         "texts",
         (),
-        "which column, by name or number, is the age, lx, mx, stage, survival, duration, "
+        "which column, by name or number, plays a role such as age, lx, mx, survival, duration, "
         "fertility, time or count",
         metavar="ROLE=NAME",
     )

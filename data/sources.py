@@ -80,6 +80,7 @@ def _asks_for_a_table(reading: Reading, changes: Changes) -> bool:
     """A recipe does, unless its columns play roles in a life table or a stage table."""
     names = {text.partition("=")[0].strip(" `") for text in (*reading.column, *changes.rate)}
     has_roles = names & {"age", "lx", "mx", "survival", "duration", "fertility", "stage"}
+    has_roles = has_roles or any(t.startswith(("mortality=", "stasis=")) for t in reading.column)
     is_recipe = (changes.rate or changes.recode) and not has_roles
     return bool(changes.matrix or changes.by or is_recipe)
 

@@ -94,7 +94,7 @@ def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
         notes.append(warning("short-series", f"Only {len(times)} counts: the estimates are rough."))
     if series.unit is None and "time_unit" not in model.spec:
         text = f"Assumed: {time_name} counts years (change with --time-unit)."
-        notes.append(note("step-length", text))
+        notes.append(note("step-length", text, warn=bool(times[-1] > 3000)))
     fitted = (
         f"μ = {brief(drift.mu, 3)} and σ² = {brief(drift.sigma2, 3)} {step.per}, from "
         f"{counted(len(times), 'count')}"

@@ -174,6 +174,11 @@ class HasRecords(HasChoice):
 
 
 class HasSeries(Model):
+    @property
+    @abstractmethod
+    def series_in_words(self) -> str:
+        """What is counted, and by what time."""
+
     @abstractmethod
     def counts(self, zeros: str | None) -> "Counts":
         """The counts through time. `zeros` is what a count of 0 means: missed or extinct."""

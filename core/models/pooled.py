@@ -6,6 +6,8 @@ from collections.abc import Sequence
 _POOLED = {"mean", "pooled", "average", "averaged", "avg", "overall", "promedio", "moyenne"}
 # Beside these, "average" is a kind of year.
 _GRADES = {"good", "bad", "poor", "best", "worst", "wet", "dry", "high", "low", "mild", "harsh"}
+# These say so only as a whole name or level.
+_ALL = re.compile(r"(^|/)(all( years| sites| plots)?|combined|gesamt|mittelwert|todos)(/|$)", re.I)
 
 
 def pooled_by_name(names: Sequence[str]) -> list[str]:
@@ -13,7 +15,9 @@ def pooled_by_name(names: Sequence[str]) -> list[str]:
     words = [set(re.findall(r"[^\W\d_]+", _spaced(name).casefold())) for name in names]
     graded = any(own & _GRADES for own in words)
     telling = _POOLED - {"average", "avg", "moyenne"} if graded else _POOLED
-    return [name for name, own in zip(names, words, strict=True) if own & telling]
+    pairs = zip(names, words, strict=True)
+    is_dose = any("none" in own for own in words)
+    return [name for name, own in pairs if own & telling or (_ALL.search(name) and not is_dose)]
 
 
 def _spaced(name: str) -> str:

@@ -30,7 +30,8 @@ TIME_HEADERS = _words(
     "censo día jour semana semaine woche mês mois monat"
 )
 COUNT_HEADERS = _words(
-    "count population n abundance total counts population_size size number nt individuals pop "
+    "count population abundance population_size counts estimate n total size number nt "
+    "individuals pop "
     "conteo recuento contagem effectif effectifs anzahl bestand abundancia abundância abondance "
     "abundanz población população individuos indivíduos individus individuen número nombre"
 )
@@ -42,9 +43,9 @@ ROLES = {
     ),
     "lx": _words("lx survivorship survivorship_lx"),
     "alive": _words(
-        "nx alive sx ax survivors number_alive n count number s vivos supervivientes "
-        "sobrevivientes sobreviventes survivants vivants effectif überlebende anzahl individuos "
-        "indivíduos individus individuen número"
+        "nx alive number_surviving sx ax survivors number_alive n count number s vivos "
+        "supervivientes sobrevivientes sobreviventes survivants vivants effectif "
+        "überlebende anzahl individuos indivíduos individus individuen número"
     ),
     "mx": _words(f"mx bx fecundity fertility {_FERTILITY} fx births offspring m b {_OFFSPRING} f"),
     "stage": _words(
@@ -53,18 +54,27 @@ ROLES = {
     ),
     "survival": _words(
         f"survival px gx annual_survival annual_survivorship survival_rate surv {_SURVIVAL} "
-        "survival_probability tasa_de_supervivencia taxa_de_sobrevivência taux_de_survie "
-        "überlebenswahrscheinlichkeit p"
+        "proportion_surviving survival_probability tasa_de_supervivencia taxa_de_sobrevivência "
+        "taux_de_survie überlebenswahrscheinlichkeit p"
     ),
+    "mortality": _words(
+        "qx mortality mortality_rate mortalidad mortalidade mortalité mortalität sterberate"
+    ),
+    "stasis": _words("stasis stay staying remain pi px p"),
+    "growth": _words("growth grow growing gi gx g"),
     "duration": _words(
         "duration years stage_duration duration_years years_in_stage duración duração durée dauer d"
     ),
-    "fertility": _words(f"fertility fecundity {_FERTILITY} mx fx offspring eggs {_OFFSPRING} f"),
+    "fertility": _words(
+        f"fertility fecundity {_FERTILITY} mx fx fi offspring eggs seeds {_OFFSPRING} f"
+    ),
     "time": TIME_HEADERS,
     "count": COUNT_HEADERS,
     "from": _words("from from_stage source origin stage de desde origen origem von"),
     "to": _words("to to_stage target destination fate next_stage hacia para vers destino nach"),
-    "value": _words("value rate probability transition p a prob valor valeur wert tasa taxa taux"),
+    "value": _words(
+        "value rate mean estimate probability transition p a prob valor valeur wert tasa taxa taux"
+    ),
 }
 # Words that name a column of a table, and never a stage.
 _NO_STAGE = frozenset(
@@ -84,21 +94,31 @@ def spellings(header: str) -> tuple[str, ...]:
     """A header whole, without its bracketed part or its unit of time, and that part alone if it is
     a symbol."""
     inside = re.findall(r"[(\[](\w\(?x\)?|x)[)\]]", header) if len(header) > 5 else []
-    bare = re.sub(r"\s+[(\[].*", "", header)
+    bare = re.sub(r"\s+(?:[(\[%‰]|(?:per|por|par|pro) ).*", "", header)
     *words, last = re.split(r"[\W_]+", header.strip(" )]"))
     unitless = [re.sub("(in|en|em)$", "", "".join(words))] if words and unit_named(last) else []
     return tuple(plain(text) for text in (*inside, header, bare, *unitless))
 
 
 def columns_for(role: str, headers: Sequence[str]) -> list[int]:
-    """The columns whose headers name a role, the plainest first."""
+    """The columns whose headers name a role, the plainest first. Beside lx, Lx is years lived."""
     ranks = {word: rank for rank, word in enumerate(ROLES[role])}
     found = (
-        (min(ranks[text] for text in spellings(header) if text in ranks), j)
+        (min(ranks[text] for text in spellings(header) if text in ranks), header == "Lx", j)
         for j, header in enumerate(headers)
         if not ranks.keys().isdisjoint(spellings(header))
     )
-    return [j for _, j in sorted(found)]
+    return [j for *_, j in sorted(found)]
+
+
+def scale_of(header: str) -> float:
+    """What a header such as `survival (%)` or `births per 1000` says to multiply by."""
+    per = re.search(r"(?:\bper|\bpor|\bpour|\bpro|/) ?(10{2,5}|1[,. ]000)\b", header, re.I)
+    if per:
+        return 1 / int(re.sub(r"\D", "", per[1]))
+    if "‰" in header:
+        return 0.001
+    return 0.01 if re.search(r"%|percent", header, re.I) else 1
 
 
 def names_no_stage(label: str) -> bool:
@@ -111,7 +131,7 @@ def naming_advice(headers: Sequence[str], rows: int) -> str:
     if len(headers) < 3 or rows > _MOST_AGES:
         return ""
     known = {role for role in ROLES if columns_for(role, headers)}
-    known |= {"lx"} if known & {"alive", "survival"} else set()
+    known |= {"lx"} if known & {"alive", "survival", "mortality"} else set()
     wanted = {"life": ("age", "lx", "mx"), "stage": ("survival", "duration", "fertility")}
     if ("age" in known) != ("duration" in known):
         del wanted["stage" if "age" in known else "life"]
@@ -119,7 +139,10 @@ def naming_advice(headers: Sequence[str], rows: int) -> str:
     for table, roles in wanted.items():
         missing = [role for role in roles if role not in known] or roles
         flags = " ".join(f"--column {role}=NAME" for role in missing)
-        ways.append(f"If it is a {table} table, add {flags}.")
+        other = " (survival= in place of lx= for survival from one age to the next)"
+        ways.append(f"If it is a {table} table, add {flags}{other if 'lx' in missing else ''}.")
+    if "age" not in known and "duration" not in known:
+        ways.append("For chances to stay and to grow, the roles are stasis, growth and fertility.")
     return " ".join(ways)
 
 

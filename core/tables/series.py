@@ -1,5 +1,6 @@
 """A table as a series of counts."""
 
+import re
 from collections.abc import Iterator, Sequence
 from shlex import quote
 from typing import Any, NamedTuple
@@ -8,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..errors import InputError, located
+from ..errors import InputError, listed, located
+from ..formulas.parser import as_name
+from ..report.durations import unit_in
 from ..report.notes import Note, note, warning
 from ..report.words import brief
 from .cleaning import level_numbers, levels_of, numbers, rows_named
@@ -35,29 +38,63 @@ class Counts(NamedTuple):
 def series_columns(frame: pd.DataFrame, time: str, count: str) -> tuple[str, str] | None:
     """The columns of time and count: those named, else by their headers, else the only two."""
     columns = list(frame.columns)
-
-    def by_header(headers: Sequence[str]) -> Iterator[str]:
-        words = {name: (plain(name), plain(name.split("(")[0])) for name in columns}
-        return (name for header in headers for name in columns if header in words[name])
-
-    when = column_named(time, columns) if time else next(by_header(TIME_HEADERS), None)
-    likely = (name for name in by_header(COUNT_HEADERS) if _holds_counts(frame, name, when))
-    number = column_named(count, columns) if count else next(likely, None)
+    when = column_named(time, columns) if time else next(_headed(columns, TIME_HEADERS), None)
+    if len(columns) > 2:
+        columns = [name for name in columns if name == when or not _numbers_rows(frame, name)]
+    likely = (name for name in _headed(columns, COUNT_HEADERS) if _holds_counts(frame, name, when))
+    number = column_named(count, list(frame.columns)) if count else next(likely, None)
     if len(columns) == 2:
-        when = when or next(name for name in columns if name != number)
+        others = [name for name in columns if name != number]
+        when = when or next((name for name in others if _holds_years(frame, name)), others[0])
         other = next(name for name in columns if name != when)
         number = number or (other if _holds_counts(frame, other, None) else None)
     return (when, number) if when and number and when != number else None
 
 
+def _headed(columns: Sequence[str], headers: Sequence[str]) -> Iterator[str]:
+    words = {name: (plain(name), plain(name.split("(")[0])) for name in columns}
+    return (name for header in headers for name in columns if header in words[name])
+
+
+def _values(frame: pd.DataFrame, name: str) -> Array:
+    """NaN for what is no number."""
+    codes, levels = levels_of(frame[name])  # pyright: ignore[reportArgumentType]
+    return np.append(level_numbers(levels), np.nan)[codes]
+
+
+def _numbers_rows(frame: pd.DataFrame, name: str) -> bool:
+    is_first = name == frame.columns[0] and len(frame) > 2
+    return is_first and np.array_equal(_values(frame, name), np.arange(1, len(frame) + 1))
+
+
+def _holds_years(frame: pd.DataFrame, name: str) -> bool:
+    values = _values(frame, name)
+    return bool(values.min() > 1700 and values.max() < 2200 and (np.diff(values) > 0).all())
+
+
 def _holds_counts(frame: pd.DataFrame, name: str, time: str | None) -> bool:
     """Not words, and not the numbers of populations that each have a run of the same times."""
-    codes, levels = levels_of(frame[name])  # pyright: ignore[reportArgumentType]
-    used = codes[codes >= 0]
-    if not len(used) or np.isnan(level_numbers(levels))[used].mean() > 0.5:
+    values = _values(frame, name)[frame[name].notna().to_numpy()]
+    if not len(values) or np.isnan(values).mean() > 0.5:
         return False
     repeats = time is not None and bool(frame[time].duplicated().any())
-    return not (repeats and plain(name).startswith("pop") and 3 * len(set(used)) <= len(used))
+    return not (repeats and plain(name).startswith("pop") and 3 * len(set(values)) <= len(values))
+
+
+def choice_notes(frame: pd.DataFrame, time: str, count: str) -> list[Note]:
+    """For a column of counts that nobody named: a refusal of logarithms, and a note on the other
+    columns of numbers, which is a warning where one of them could be meant."""
+    if re.match(r"(ln|log)(10|e)?(\b|_|(?-i:[A-Z]))", count, re.I):
+        undone = "10^" if "10" in count else "exp"
+        raise InputError(
+            f"{count} looks like a logarithm, and a trend needs the counts. Add --rate "
+            f"{quote(f'N={undone}({as_name(count)})')} --column count=N."
+        )
+    others = [name for name in frame.columns if name not in (time, count)]
+    others = [n for n in others if _holds_counts(frame, n, time) and not _numbers_rows(frame, n)]
+    rivals = next(_headed(others, COUNT_HEADERS), None) or (count == "n" and others)
+    text = f"The counts are those of {count}, not {listed(others, 4)}. See --column count=NAME."
+    return [note("count-column", text, warn=bool(rivals))] if others else []
 
 
 def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> Counts:
@@ -78,6 +115,9 @@ def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> 
             f"the count in {rows_named(rows[faulty])} ({time} {brief(times[faulty][0], 7)}) is "
             f"{brief(values[faulty][0])}. A count is a number, 0 or more: correct it."
         )
+    is_short = unit_in(time) == "year" and len(times) > 1 and times.max() < 100
+    if is_short and np.diff(np.sort(times)).max() > 50:
+        raise InputError(f"{time} seems to cross a century in two digits. Write years with four.")
     order = np.argsort(times, kind="stable")
     times, values, rows = times[order], values[order], rows[order]
     for k in np.flatnonzero(np.diff(times) == 0).tolist():

@@ -13,15 +13,23 @@ from ..report.durations import DAYS_IN_A_YEAR, StepLength, unit_in
 
 
 def as_times(texts: Sequence[str]) -> Array:
-    """Numbers as they are, ISO dates as decimal years, and `day 3` or `T3` as 3."""
+    """Numbers as they are, ISO dates as decimal years, `day 3` or `T3` as 3, and a winter
+    such as `2003-04` as its first year."""
+    if all(map(_is_season, texts)):
+        texts = [text[:4] for text in texts]
     prefixes = {re.sub(r"[0-9]+$", "", text) for text in texts}
     if len(prefixes) == 1 and re.fullmatch(r"[^\W\d]+[ _]?", prefix := prefixes.pop()):
         texts = [text.removeprefix(prefix) for text in texts]
     return np.array([_time(text) for text in texts], dtype=float)
 
 
+def _is_season(text: str) -> bool:
+    match = re.fullmatch(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})", text)
+    return bool(match) and str(int(match[1]) + 1).endswith(match[2])
+
+
 def are_dates(texts: Sequence[str]) -> bool:
-    return any(re.match(r"\d{4}-\d\d", text) for text in texts[:20])
+    return any(re.match(r"\d{4}-\d\d", text) or _is_season(text) for text in texts[:20])
 
 
 def unit_of(header: str, texts: Sequence[str]) -> str | None:

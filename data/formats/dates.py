@@ -76,6 +76,8 @@ def day_numbers(cells: Collection[str], mark: str) -> tuple[dict[str, str], str]
         dashed = {cell: f"{cell[:4]}-{cell[4:6]}-{cell[6:]}" for cell in cells}
         if iso_dates(dashed.values(), None):
             return dashed, "year, month and day"
+    if all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])", cell) for cell in cells):
+        return {cell: f"{cell[:4]}-{cell[4:]}-01" for cell in cells}, "year and month"
     for kind, (epoch, per_day, low, high) in _COUNTS.items():
         if low <= min(values.values()) and max(values.values()) < high:
             moments = {

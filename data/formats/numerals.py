@@ -110,6 +110,9 @@ def decimal_mark(rows: Sequence[Sequence[str]], separator: str) -> str | None:
     if not doubtful:
         return "."
     usual = "," if separator == ";" else "."
+    beside = (cells[j] for cells in rows for j in doubtful if j < len(cells))
+    if any(re.fullmatch(r"[1-9][0-9]{2}", cell) for cell in beside):  # as in 840 and 1,050
+        return None
     return usual if not marks and set().union(*doubtful.values()) == {usual} else None
 
 

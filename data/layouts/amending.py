@@ -25,7 +25,7 @@ def with_notes(fields: Fields, notes: list[Note]) -> Fields:
 
 def transposed_fields(fields: Fields) -> Fields:
     def is_matrix(value: Any) -> bool:
-        return bool(value) and isinstance(value, list) and isinstance(value[0], list | tuple)
+        return isinstance(value, list) and bool(value) and isinstance(value[0], list | tuple)
 
     keys = ("matrix", "survival", "fertility", "clonal")
     flipped: Fields = {key: transposed(fields[key]) for key in keys if is_matrix(fields.get(key))}

@@ -3,8 +3,7 @@
 import re
 import shlex
 from dataclasses import replace
-from itertools import accumulate, pairwise
-from operator import mul
+from itertools import pairwise
 
 from ...core.errors import InputError, located
 from ...core.fields import Fields, int_if_whole
@@ -13,7 +12,6 @@ from ...core.models.bases.age_labels import age_bounds, class_width
 from ...core.report.durations import StepLength, unit_in, unit_named
 from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief
-from ...core.tables.conditions import plain
 from ..formats.grid import NUMBER, Row
 from ..formats.numerals import is_number
 from .block import Block
@@ -21,20 +19,24 @@ from .layout import Clue, Found, Layout
 from .left_out import left_out, number_cells
 from .preparing import prepared, title_of
 from .records import Records, counts_up
+from .survivorship import ALIVE_ROLES, survival_column, survivorship
 
-_ALIVE = ("lx", "alive", "survival")
-# Beside counts of survivors, these may be the offspring of all at an age.
-_TOTALS = ("fx", "births", "offspring", "eggs")
+# Textbooks use these for the offspring of all at an age, as well as for those of each.
+_TOTALS = re.compile(
+    r"(?-i:F_?\(?x\)?|B_?\(?x\)?)|births|offspring|eggs|crías|hijos|filhotes|descendants|naissances"
+    r"|nachkommen|geburten|huevos|ovos|œufs|eier",
+    re.I,
+)
 _OPEN_AGE = re.compile(r"(?:>=?|≥)\s*(.+)|(.+?)\s*(?:\+|(?:and|or|&) (?:over|older|more))", re.I)
 
 
 def weigh(block: Block) -> list[Clue]:
     if not (records := block.records):
         return []
-    if {"age", "lx", "mx"} & set(records.chosen):
+    if {"age", "lx", "mx", "mortality"} & set(records.chosen):
         return [Clue(20, "its columns were named")]
     age = _age_column(records)
-    alive = [role for role in _ALIVE if records.role(role) is not None]
+    alive = [role for role in ALIVE_ROLES if records.role(role) is not None]
     offspring = _offspring_role(records)
     if age is None or not alive or records.role(offspring) is None:
         return (
@@ -83,17 +85,11 @@ def _fields(records: Records, age: int, naming: list[int]) -> Fields:
     notes = list(records.notes)
     records, ages, open_age = _by_age(_without_results(records, age, notes), age)
     step = _age_step(records, age, ages)
-    lx, counts, alive = _survivorship(records, notes)
+    lx, counts, alive = survivorship(records, ages[0] == 0, notes)
     offspring = records.needed(_offspring_role(records), "the offspring per individual, mx")
     mx = _offspring(records, offspring, lx, notes)
-    if counts and plain(records.header[offspring]) in _TOTALS and not records.chosen:
-        total, number = (as_name(records.header[j]) for j in (offspring, alive))
-        text = (
-            f"{records.header[offspring]} was taken as offspring per individual. If it is the "
-            f"total of the age, add --rate 'mx={total}/{number}'."
-        )
-        notes.append(warning("total-offspring", text))
-    last_survival = _survival_column(records) if open_age else None
+    notes += _total_notes(records, offspring, alive, counts)
+    last_survival = survival_column(records) if open_age else None
     notes += records.unused((age, alive, offspring, last_survival, *naming))
     if ages[0] == step:
         lx, mx = [lx[0] if counts else 1, *lx], [0, *mx]
@@ -124,9 +120,26 @@ def _fields(records: Records, age: int, naming: list[int]) -> Fields:
     return fields | {"notes": notes}
 
 
+def _total_notes(records: Records, offspring: int, alive: int, counts: bool) -> list[Note]:
+    """A warning where the offspring may be those of all at an age, with the mend if they are."""
+    name = records.header[offspring]
+    numbers = alive if counts else records.role("alive")
+    is_symbol = len(name) < 5 and "x" in name and alive == records.role("lx")
+    if not _TOTALS.fullmatch(name) or {"mx", "fertility"} & set(records.chosen):
+        return []
+    if numbers is None and not is_symbol:
+        return []
+    share = f"mx={as_name(name)}/{as_name(records.header[alive if numbers is None else numbers])}"
+    text = (
+        f"{name} was taken as offspring per individual. If it is the total of the age, add --rate "
+        f"{shlex.quote(share)}."
+    )
+    return [warning("total-offspring", text)]
+
+
 def _without_results(records: Records, age: int, notes: list[Note]) -> Records:
     """Drop last rows that have no age and no survivors, such as R0 under its column."""
-    alive = [j for j in map(records.role, _ALIVE) if j is not None]
+    alive = [j for j in map(records.role, ALIVE_ROLES) if j is not None]
     rows = list(records.rows)
     while len(rows) > 2 and not any(rows[-1].kinds[j : j + 1] == NUMBER for j in (age, *alive)):
         if _OPEN_AGE.fullmatch(rows[-1].cell(age)):
@@ -164,6 +177,7 @@ def _by_age(records: Records, column: int) -> tuple[Records, list[float], bool]:
     opened: list[Row] = []
     for row, cell in zip(records.rows, cells, strict=True):
         match = _OPEN_AGE.fullmatch(cell)
+        cell = "0" if re.fullmatch(r"< ?1", cell) else cell
         age = records.grid.number(
             match[1] or match[2] if match else cell, records.place(row, column)
         )
@@ -189,10 +203,12 @@ def _last_age(
     records: Records, is_open: bool, age: str, lx: list[float], notes: list[Note]
 ) -> dict[str, float]:
     """The survival of an open last age, as a field. Adds notes on what was guessed or unused."""
-    column, last = _survival_column(records), records.rows[-1]
+    column, deaths, last = survival_column(records), records.role("mortality"), records.rows[-1]
     given = None
     if column is not None and is_number(last.cell(column)):
-        given = records.grid.number(last.cell(column), records.place(last, column))
+        given = records.rate(last, column)
+    elif deaths is not None and is_number(last.cell(deaths)) and records.rate(last, deaths) <= 1:
+        given = float(f"{1 - records.rate(last, deaths):.12g}")
     if not is_open:
         if given and lx[-1]:
             text = (
@@ -211,29 +227,6 @@ def _last_age(
     return {"final_survival": given}
 
 
-def _survival_column(records: Records) -> int | None:
-    """The column of survival from one age to the next, which may stand under a header of counts."""
-    column = records.role("survival")
-    if column is not None:
-        return None if _is_cumulative(records, column) else column
-    if "lx" in records.chosen or records.role("lx") is not None:
-        return None
-    column = records.role("alive")
-    head = [] if column is None else replace(records, rows=records.rows[:-1]).numbers(column)
-    return column if head and head[0] < 1 and max(head) <= 1 else None
-
-
-def _is_cumulative(records: Records, column: int) -> bool:
-    """Whether a column that is just called survival starts at 1 or more and falls, as lx does."""
-    cells = records.cells(column)
-    if "survival" in records.chosen or len(plain(records.header[column])) < 4:
-        return False
-    if len(cells) < 2 or not all(map(is_number, cells)):
-        return False
-    values = records.numbers(column)
-    return values[0] >= 1 and values == sorted(values, reverse=True) and values[-1] < values[0]
-
-
 def _age_step(records: Records, column: int, ages: list[float]) -> float:
     step = ages[1] - ages[0] if len(ages) > 1 else 1
     for row, (before, age) in zip(records.rows[1:], pairwise(ages), strict=True):
@@ -247,37 +240,6 @@ def _age_step(records: Records, column: int, ages: list[float]) -> float:
     return step
 
 
-def _survivorship(records: Records, notes: list[Note]) -> tuple[list[float], bool, int]:
-    """lx or counts alive, whether they are counts, and their column. Survival from one age to the
-    next is multiplied up."""
-    by_choice = [role for role in ("lx", "count", "survival") if role in records.chosen]
-    by_header = [role for role in _ALIVE if records.role(role) is not None]
-    by_header.sort(key=lambda role: not records.is_plain(role))
-    role = (by_choice or by_header or ["lx"])[0]
-    column = records.needed(role, "the survivorship, lx")
-    name = records.header[column]
-    if role in ("survival", "alive") and column == _survival_column(records):
-        head = replace(records, rows=records.rows[:-1]).numbers(column)
-        for row, value in zip(records.rows, head, strict=False):
-            if not 0 <= value <= 1:
-                raise InputError(
-                    f"{records.place(row, column)}: a survival lies from 0 to 1, but this is "
-                    f"{brief(value)}. Correct it, or write a percentage with its sign."
-                )
-        return [1, *accumulate(head, mul)], False, column
-    values = records.numbers(column)
-    flag = f"--column {shlex.quote(f'survival={name}')}"
-    mend = f"If it is survival from each age to the next, use {flag}." if max(values) <= 1 else ""
-    for row, (before, value) in zip(records.rows[1:], pairwise(values), strict=True):
-        if value > before:
-            raise InputError(
-                f"{records.place(row, column)}: the number alive rises, from {brief(before)} to "
-                f"{brief(value)}. {mend or 'Correct it: a life table follows one cohort.'}"
-            )
-    if role == "survival":
-        text = f"{name} starts at {brief(values[0])} and falls, so it was read as lx. {mend}"
-        notes.append(warning("survivorship", text.strip()))
-    return values, values[0] > 1, column
-
-
-LAYOUT = Layout("life-table", weigh, read, ("age", "lx", "mx", "survival", "fertility", "count"))
+LAYOUT = Layout(
+    "life-table", weigh, read, ("age", "lx", "mx", "survival", "mortality", "fertility", "count")
+)

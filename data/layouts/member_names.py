@@ -5,8 +5,8 @@ import unicodedata
 from typing import NamedTuple, Self
 
 _PARTS = {
-    "survival": "u t p survival surv transition transitions growth supervivencia sobrevivencia "
-    "survie uberleben",
+    "survival": "u t p s survival surv transition transitions growth supervivencia sobrevivencia "
+    "survie uberleben transicion transicao",
     "fertility": "f r fertility fertilities fecundity fecundities fec fert reproduction fecundidad "
     "fertilidad fecundidade fertilidade fecondite fertilite fertilitat fekunditat",
     "clonal": "c clonal clonality vegetative",
@@ -15,7 +15,7 @@ _PARTS = {
 _PART_OF = {word: part for part, words in _PARTS.items() for word in words.split()}
 _SPREADS = {
     "sd": r"sds?|stds?|st ?devs?|std devs?|standard deviations?|desviacion \w+|desvio padrao"
-    r"|ecarts? types?|standardabweichung",
+    r"|ecarts? types?|standardabweichung|sigma|^de$|^dp$",
     "se": r"ses?|sem|std ?err(ors?)?|standard errors?|error (estandar|tipico)|erro padrao"
     r"|erreurs? types?|standardfehler",
     "variance": r"var|variances?|varianza|variancia|varianz",
@@ -24,7 +24,7 @@ _SPREADS = {
 _MEAN = re.compile(r"\b(means?|average|avg|estimates?|media|promedio|moyenne|mittelwert)\b")
 _RESULT = re.compile(
     r"\b(sens|elas|elast|sensitivit\w+|elasticit\w+|sensibili\w+|elasticida\w+|elastizit\w+"
-    r"|fundamental|eigen\w*|correlations?|covariances?|ci|lcl|ucl|confidence)\b"
+    r"|fundamental|eigen\w*|correlations?|covariances?|ci|lcl|ucl|confidence|differences?)\b"
 )
 _FILLER = re.compile(r"\b(mat|matrix|matrices|matriz|matrice|of|the|and|de|rates?|part)\b")
 
@@ -46,7 +46,8 @@ class MemberName(NamedTuple):
 
     @classmethod
     def of(cls, name: str) -> Self:
-        text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", name)
+        text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", name.replace("σ²", "var"))
+        text = text.replace("σ", "sigma")
         text = unicodedata.normalize("NFD", text.casefold()).encode("ascii", "ignore").decode()
         text = " ".join(re.findall(r"[a-z]+|\d+", text))
         text = re.sub(r"\bmat(?=[ufcatpr]\b)|(?<=\b[ufcatpr])mat\b", " mat ", text)

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ...core.errors import InputError, listed, located, unknown
-from ...core.fields import assignment
+from ...core.fields import assignment, int_if_whole
 from ...core.report.notes import Note, note
 from ...core.tables.conditions import column_named, matching
-from ...core.tables.headers import ROLES, columns_for, names_no_stage
+from ...core.tables.headers import ROLES, columns_for, names_no_stage, scale_of
 from ..formats import numerals
 from ..formats.grid import NUMBER, WORD, Grid, Row
 from ..survey import Survey
@@ -18,7 +18,10 @@ from .left_out import left_out, number_cells
 from .trimmings import without_trimmings
 from .words import is_year
 
-NAMED_ROLES = ("age", "lx", "mx", "stage", "survival", "duration", "fertility", "time", "count")
+NAMED_ROLES = (
+    *("age", "lx", "mx", "mortality", "stage", "survival", "duration", "fertility"),
+    *("stasis", "growth", "from", "to", "value", "time", "count"),
+)
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ class Records:
     def is_plain(self, role: str) -> bool:
         """Whether a role's column was chosen, or has a header that means nothing else."""
         column = self.role(role)
-        words = () if column is None else re.split(r"\s+[(\[]|_", self.names[column])
+        words = () if column is None else re.split(r"\s+[(\[%]|_| per ", self.names[column])
         return role in self.chosen or any(map(names_no_stage, words[:1]))
 
     def needed(self, role: str, what: str) -> int:
@@ -97,9 +100,24 @@ class Records:
         return [
             blank
             if blank is not None and (not cell or cell in numerals.DASHES)
-            else self.grid.number(cell, self.place(row, column))
+            else self.rate(row, column)
             for row, cell in zip(self.rows, self.cells(column), strict=True)
         ]
+
+    def rate(self, row: Row, column: int) -> float:
+        """A cell's number, on the scale that its header gives."""
+        value, scale = (
+            self.grid.number(row.cell(column), self.place(row, column)),
+            self.scale(column),
+        )
+        is_scaled = scale == 1 or row.cell(column).endswith("%")
+        return value if is_scaled else int_if_whole(float(f"{value * scale:.12g}"))
+
+    def scale(self, column: int) -> float:
+        """Shares under a header that says % are shares already."""
+        scale = scale_of(self.header[column])
+        values = (numerals.readings(cell.replace(",", "."))[0] or 0 for cell in self.cells(column))
+        return 1 if scale == 1 or (scale == 0.01 and max(values) <= 1) else scale
 
     def unused(self, used: Iterable[int | None]) -> list[Note]:
         """A note that names the columns of numbers which are not among those used."""
@@ -133,7 +151,7 @@ class Records:
 
 def _stem(header: str) -> str:
     """A header without a repeat's number, or a bracketed word such as a sex."""
-    return re.sub(r"\.\d+$|\s+[(\[].*", "", header).casefold()
+    return re.sub(r"\.\d+$|\s+[(\[].*", "", header)
 
 
 def counts_up(cells: Sequence[str], least: int = 3) -> bool:
@@ -184,9 +202,6 @@ def _named(records: Records, header: Sequence[str], survey: Survey) -> Records:
     made = (text.partition("=")[0].strip(" `") for text in survey.changes.rate)
     derived = tuple(name for name in dict.fromkeys(made) if name not in names)
     chosen = chosen_roles(survey.reading.column, (*names, *derived))
-    for j, name in enumerate(derived, len(names)):
-        if name in NAMED_ROLES and j not in chosen.values() and name not in ("time", "count"):
-            chosen.setdefault(name, j)
     return replace(records, header=tuple(names), derived=derived, chosen=chosen)
 
 

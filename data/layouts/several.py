@@ -1,8 +1,6 @@
 """What a source holds, as one model: several matrices may be parts, spreads, results or a set."""
 
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Container, Sequence
 
 from ...core.errors import InputError, listed, located
 from ...core.fields import Fields
@@ -13,8 +11,6 @@ from ...core.report.notes import Note, warning
 from ..survey import Survey
 from .amending import transposed_fields, with_notes
 from .layout import Found
-
-_MOST_COMPARED = 12
 
 
 def one_model(found: list[Found], survey: Survey, *, loose: bool = False) -> Fields:
@@ -44,21 +40,25 @@ def joined(
 ) -> Fields:
     """`results` names those that were already left out as computed from the others."""
     from .parts import with_parts_added
+    from .results import annual_matrix, computed, no_life_cycles, seasonal_notes
     from .spreads import spreads_among, with_spreads
 
     notes: list[Note] = []
     layout = survey.reading.layout
     if layout != "set" and survey.changes.pick not in members:
         spreads = spreads_among(members)
-        members = {name: model for name, model in members.items() if name not in spreads}
-        results = [*results, *_computed(members)]
-        members = {name: model for name, model in members.items() if name not in results}
+        results = [*results, *computed(_without(members, spreads))]
+        members = _without(members, (*spreads, *results))
         members = with_parts_added(members, insist=layout == "parts")
-        results = [*results, *_computed(members)]
-        members = {name: model for name, model in members.items() if name not in results}
-        members, notes = with_spreads(members, spreads)
+        results += [*computed(members), *no_life_cycles(members, loose=loose)]
+        members, notes = with_spreads(_without(members, results), spreads)
+        members, said = annual_matrix(members)
+        notes += [*said, *seasonal_notes(members)]
     if results:
-        text = f"Left out as results, not life cycles: {listed(results)}. --pick NAME opens one."
+        text = (
+            f"Left out as results, or as no life cycles: {listed(dict.fromkeys(results))}. --pick "
+            "NAME opens one, and --layout set counts them all."
+        )
         notes.append(warning("left-out", text))
     if loose and len(members) > 1 and layout != "set":
         text = (
@@ -82,28 +82,6 @@ def _gathered(members: dict[str, Model], survey: Survey) -> Fields:
     return fields | {"pooled": []} if survey.reading.layout == "set" else fields
 
 
-def _computed(members: dict[str, Model]) -> list[str]:
-    """The matrices that are named as results, or are another's sensitivities, elasticities or
-    fundamental matrix."""
-    from ...core.matrix.stacks import stack_sensitivities
-    from .member_names import MemberName
-    from .parts import near, whole_matrices
-
-    wholes = {name: model.life_cycle.matrix for name, model in whole_matrices(members).items()}
-    found = [name for name in wholes if MemberName.of(name).is_result]
-    found = found if len(found) < len(members) else []
-    for name, model in list(members.items())[:_MOST_COMPARED]:
-        cycle = required_of(model, HasLifeCycle, "a matrix").life_cycle
-        matrix, identity = cycle.matrix, np.eye(len(cycle.stages))
-        if name in found or not 1 < len(matrix) <= 200:
-            continue
-        derived = [identity]
-        if cycle.spectrum.growth > 0:
-            slopes = stack_sensitivities(matrix[None])[0]
-            derived += [slopes, slopes * (matrix > 0), slopes * matrix / cycle.spectrum.growth]
-        derived += [np.linalg.pinv(identity - part) for part in (cycle.parts.survival, matrix)]
-        derived = [one for one in derived if not near(one, matrix)]
-        found += [
-            n for n, m in wholes.items() if n not in found and any(near(m, d) for d in derived)
-        ]
-    return found
+def _without(members: dict[str, Model], names: Container[str]) -> dict[str, Model]:
+    """Never all of them."""
+    return {name: model for name, model in members.items() if name not in names} or members

@@ -120,7 +120,11 @@ def _is_titled(one: Candidate) -> bool:
 
 def _could_be_meant(block: Block, taken: list[Candidate]) -> bool:
     """Whether numbers that cannot be read are a faulty one of the matrices, or outweigh them."""
-    rows = block.number_rows
+    rows, header = block.number_rows, block.records and block.records.header_line is not None
+    if header and block.records and min(one.weight for one in taken) >= SURE:
+        stages = {name for one in taken for name in _header(one)}
+        if not stages & {*map(key, block.records.header[1:])}:
+            return False
     shape = len(rows), max((row.kinds.count(NUMBER) for row in rows), default=0)
     sizes = {_size(one) for one in taken} - {0}
     if min(shape) > 1 and any(shape[0] >= n - 1 and abs(shape[1] - n) <= 1 for n in sizes):
@@ -132,8 +136,9 @@ def _could_be_meant(block: Block, taken: list[Candidate]) -> bool:
 def _placed(unread: Unread, blocks: int) -> InputError:
     if blocks == 1:
         return unread.fault
-    mend = "" if "--range" in str(unread.fault) else " Or choose other cells with --range."
-    return InputError(f"{unread.block.extent}: {unread.fault}{mend}")
+    if unread.fault is unread.block.fault:  # that names its cells already
+        return unread.fault
+    return InputError(f"{unread.block.extent}: {unread.fault} Or choose other cells with --range.")
 
 
 def _which(rivals: Sequence[Candidate]) -> InputError:
@@ -166,9 +171,10 @@ def _stacked(blocks: list[Block]) -> Block:
     first, titles = each[0], [title_of(block) for block in blocks]
     rows = [row for records in each for row in records.rows]
     header, chosen_roles = first.header, dict(first.chosen)
+    names = [t or str(b.extent) for t, b in zip(titles, blocks, strict=True)]
+    names = names if len(set(names)) == len(names) else [str(block.extent) for block in blocks]
+    filters = blocks[0].survey.changes.where
     if any(titles[1:]) or len({block.extent.left for block in blocks}) > 1:
-        is_named = len(set(titles)) == len(titles) and all(titles)
-        names = titles if is_named else [str(block.extent) for block in blocks]
         header, width = (*header, "block" if "block" not in header else "block.2"), len(header)
         rows = [
             Row.of(row.line, (*map(row.cell, range(width)), name))
@@ -180,6 +186,12 @@ def _stacked(blocks: list[Block]) -> Block:
                 {"time": 0, "count": 1} if first.role("time") != 1 else {"time": 1, "count": 0}
             )
     notes = tuple(one for records in each for one in records.notes)
+    if len(header) > len(first.header):
+        text = (
+            f"Tables with one header were joined: {listed(names, 4)}. To take one, filter by the "
+            f"column {header[-1]}."
+        )
+        notes += (note("joined-tables", text, warn=not any("block" in w for w in filters)),)
     stacked = replace(first, header=header, rows=tuple(rows), notes=notes, chosen=chosen_roles)
     return Block(first.grid, blocks[0].survey, given=stacked)
 
@@ -189,7 +201,7 @@ def _with_start(found: list[Found], others: list[Block]) -> tuple[list[Found], l
     fields = found[0].fields
     if len(found) > 1 or "matrix" not in fields or "initial" in fields:
         return found, others
-    stages = [key(stage) for stage in fields["stages"] or ()]
+    stages = [key(stage) for stage in fields.get("stages") or ()]
     for block in others:
         rows = block.number_rows
         heads = [cell for row in block.grid.rows if row.line < rows[0].line for cell in row.filled]

@@ -48,8 +48,8 @@ def _require_no_unnamed_spread(wholes: dict[str, MatrixModel]) -> None:
     (other,) = set(wholes) - set(means)
     if not MemberName.of(other).has_role and _is_small_beside(wholes[other], wholes[means[0]]):
         raise InputError(
-            f"'{other}' could be the spread of '{means[0]}', or a matrix like it. Call it SD or SE, "
-            f"take one with --pick {shlex.quote(means[0])}, or keep both with --layout set."
+            f"'{other}' could be the spread of '{means[0]}', or a matrix like it. Call it SD or "
+            f"SE, take one with --pick {shlex.quote(means[0])}, or keep both with --layout set."
         )
 
 

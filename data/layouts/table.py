@@ -60,7 +60,15 @@ def read_series(block: Block) -> list[Found]:
 def read_table(block: Block) -> list[Found]:
     if not block.records:
         raise InputError("a table needs a header with rows beneath it.")
-    return [Found("", table_fields(block.records.sound(), block.survey.reading))]
+    records, changes = block.records.sound(), block.survey.changes
+    fields = table_fields(records, block.survey.reading)
+    if any(column >= len(records.header) for column in records.chosen.values()):
+        # The model cannot exist without the steps that make its times or counts.
+        block.survey.applied = changes
+        steps = {"recode": changes.recode, "where": changes.where, "rates": changes.rate}
+        order = {"id": changes.id, "time_column": changes.time_column}
+        fields = {key: value for key, value in (steps | order).items() if value} | fields
+    return [Found("", fields)]
 
 
 def _flags(block: Block) -> str:

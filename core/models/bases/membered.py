@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError, located
+from ...errors import InputError, listed, located
 from ...fields import Fields, text_list
 from ...matrix.rounding import rounding_divisors
 from ...report.durations import StepLength
@@ -77,9 +77,10 @@ class MemberedModel(LifeCycleModel, HasMembers, CanMarkReproduction):
         self.members.require_sound()
         count, parts = len(self.members.single), self.parts({})
         check_range(parts.matrix, "the mean's a", self.labels)
+        names = listed(self.members.without_pooled().names, 4)
         text = (
-            f"This is the mean of {counted(count, 'matrix')}. For one, use --pick, or Enter in "
-            "Screen."
+            f"This is the mean of {counted(count, 'matrix')}: {names}. For one, use --pick, or "
+            "Enter in Screen."
         )
         averaged = [warning("mean-matrix", text)] if count > 1 else []
         remarks = (*averaged, *self.members.pooled_notes())

@@ -62,7 +62,7 @@ def _under(
     if len(own) > size:
         twice = next(header.cells[j] for j in own if names.count(names[j]) > 1)
         raise Mislabelled(f"line {header.line} names the stage '{twice}' twice. Rename one.")
-    if len(own) < size:
+    if {names[j] for j in own} != stages:
         return []
     runs = []
     while {same(row.cell(column)) for row in below[:size]} == stages:

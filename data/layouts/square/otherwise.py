@@ -7,6 +7,7 @@ from itertools import groupby
 
 from ....core.errors import InputError, listed
 from ....core.report.notes import note, warning
+from ....core.report.words import counted
 from ...formats.grid import GAP, NUMBER, WORD, Grid, Row
 from ..words import is_result, is_start, is_year, key
 from .square import Mislabelled, Square, cut_short, note_other_columns
@@ -77,9 +78,9 @@ def _unmatched_square(grid: Grid, above: list[Row], body: list[Row]) -> Square:
             width = size
     if width != size:
         raise InputError(
-            f"the matrix on lines {body[0].line} to {body[-1].line} is not square: it has {size} "
-            f"rows and {width} columns. Give each stage one row and one column, or choose "
-            "the matrix's cells with --range."
+            f"the matrix in {grid.extent(body)} is not square: it has {counted(size, 'row')} and "
+            f"{counted(width, 'column')}. Give each stage one row and one column, or choose the "
+            "matrix's cells with --range."
         )
     heads = header.cells[: len(header.cells) - len(extra)] if header else ()
     columns = list(heads[-size:]) if size <= len(heads) <= size + skip else []

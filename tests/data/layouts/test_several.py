@@ -144,3 +144,23 @@ async def test_unlike_matrices_are_listed_picked_and_saved():
         await user.go("screen")
         await user.press("down", "enter")
         assert user.report.values["lambda"] == approx(1)
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        "Squared\n0.63,1.26\n0.245,1.12\n",
+        "Sample sizes\n0,40\n40,25\n",
+        "Difference\n0,0.2\n0.1,0.1\n",
+        "Min\n0,1\n0.2,0.5\nMax\n0,2\n0.4,0.8\n",
+        "σ\n0,0.3\n0.05,0.08\n",
+    ],
+)
+def test_what_is_no_life_cycle_is_not_averaged_in(others):
+    assert matrix_of(read(f"Mean\n{A}\n{others}")) == NEWT
+
+
+def test_seasons_are_not_taken_for_years_unawares():
+    seasons = "Spring\n0,2\n0.5,0.5\nAutumn\n0.4,0.1\n0.2,0.8\n"
+    assert "product" in said(read(seasons), "warning")
+    assert matrix_of(read(seasons + "Annual\n0.05,0.85\n0.4,0.8\n")) == [[0.05, 0.85], [0.4, 0.8]]

@@ -1,7 +1,9 @@
 """Blocks on a sheet, and the weighing of their layouts."""
 
+import json
 import re
 import shlex
+from pathlib import Path
 
 import pytest
 from popterm.core import InputError, eigen, life, screen, show, trend
@@ -35,6 +37,11 @@ t,J,A
         ("x,lx,mx,lxmx\n0,1,0,0\n1,.5,1.2,.6\n2,.2,2.5,.5\n,1.7,3.7,1.1\n", {}),
         ("x,lx,mx,lxmx\n0,1,0,0\n1,.5,1.2,.6\n2,.2,2.5,.5\n,,R0 =,1.1\n,,r,0.06\n", {}),
         ("x,lx,mx\n" + AGES + "3,0,#DIV/0!\n", {}),
+        ("age,qx,mx\n<1,0.5,0\n1,0.6,1.2\n2,1,2.5\n", {}),
+        ("Age,Survival (%),Births per 1000\n0,50,0\n1,40,1200\n2,0,2500\n", {}),
+        ("x,lx (%),mx\n1,50,1.2\n2,20,2.5\n", {}),
+        ("x,Lx,lx,mx\n0,.75,1,0\n1,.35,.5,1.2\n2,.1,.2,2.5\n", {}),
+        ("Age class,Proportion surviving,Offspring per female\n" + AGES, {}),
         ("age,lx,jongen\n" + AGES, {"column": "mx=jongen"}),
         (AGES, {"column": ["age=1", "lx=2", "mx=3"]}),
         ("t,n,h\n0,10,0\n1,5,6\n2,2,5\n", {"column": ["age=t", "lx=n"], "rate": "mx=h/n"}),
@@ -169,3 +176,55 @@ def test_no_record_is_taken_for_units_a_result_or_a_header():
     assert len(rows.frame) == 4
     assert len(read("sp,place,n\nnewt,pond,\nnewt,lake,5\n").frame) == 2
     assert read("Edad,lx\n0,1\n1,0.5\n2,0.2\n").kind == "table"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "N°;Année;Effectif\n1;2000;10\n2;2001;20\n3;2002;40\n",
+        '"","year","wolves"\n"1",2000,10\n"2",2001,20\n"3",2002,40\n',
+        "Year,n,Estimate\n2000,7,10\n2001,5,20\n2002,6,40\n",
+        "Season,Pairs\n2003-04,10\n2004-05,20\n2005-06,40\n",
+        "Season,Pairs\n1998/99,10\n1999/00,20\n2000/01,40\n",
+        "Lupi,Anno\n10,2000\n20,2001\n40,2002\n",
+        "Year,2000,2001,2002\nCount,10,20,40\n",
+    ],
+)
+def test_a_series_finds_its_times_and_counts(text):
+    assert trend(read(text)).values["mu"] == approx(0.693147)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Year,N\n98,10\n99,20\n00,40\n", "four"),
+        ("Year;N\n2000;700\n2001;840\n2002;1,050\n", "--decimal"),
+    ],
+)
+def test_a_series_that_could_be_read_two_ways_is_refused(text, words):
+    with pytest.raises(InputError, match=words):
+        trend(read(text))
+
+
+def test_advice_followed_to_the_letter_gives_the_right_answer(command):
+    Path("logs.csv").write_text("Year,ln(N)\n2000,1\n2001,1.5\n2002,2\n")
+    flags = shlex.split(command("trend", "logs.csv")[2].partition("Add ")[2].rstrip(".\n"))
+    assert json.loads(command("trend", "logs.csv", *flags, "--json")[1])["values"]["mu"] == approx(
+        0.5
+    )
+    Path("totals.csv").write_text("x,nx,Fx\n0,100,0\n1,50,60\n2,20,50\n")
+    (warning,) = json.loads(command("life", "totals.csv", "--json")[1])["warnings"]
+    flags = shlex.split(warning.partition("add ")[2].rstrip("."))
+    mended = json.loads(command("life", "totals.csv", *flags, "--json")[1])
+    assert (mended["values"]["R0"], mended["warnings"]) == (approx(1.1), [])
+
+
+@pytest.mark.parametrize("rate", ["survival=n/10", "age=year-2000", "mx=n/2"])
+def test_a_rate_named_like_a_role_leaves_raw_counts_a_table(rate):
+    assert read("plot,year,n\na,2001,5\na,2002,4\nb,2001,7\n", rate=rate).kind == "table"
+
+
+def test_a_series_can_take_its_times_from_a_derived_column():
+    text = "Year,Month,N\n2000,1,10\n2000,7,20\n2001,1,40\n"
+    model = read(text, rate="t=Year+(Month-1)/12", column="time=t")
+    assert trend(model).values["mu"] == approx(2 * 0.693147)

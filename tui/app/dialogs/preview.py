@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ....core.errors import InputError
-from ....core.models.abilities import HasRecords, offers
+from ....core.models.abilities import HasRecords, growth_of, offers
 from ....core.monitor import Monitor
 from ....core.options import declared
 from ....core.report.report import Report
@@ -137,7 +137,7 @@ class Preview(Form):
         return [
             *shown,
             *[[]] * (min(room, 12) - len(shown)),
-            [("─" * width, "dim")],
+            [(f" {self.position + 1} of {len(self.names)} ──".rjust(width, "─"), "dim")],
             *form[:-3],
             *(() if on_the_sheet else filter(None, form[-2:])),
         ]
@@ -146,23 +146,33 @@ class Preview(Form):
         if self.job.busy:
             return [[(f"Reading… {self.job.progress[0]:.0%}", "dim")]]
         outcome, survey = self.job.result, self._on_the_sheet
+        spare = height
+        if survey and survey.sheet:
+            whole = survey.sheet.extent()
+            spare = max(3, height - min(whole.bottom - whole.top + 2, 8))
         if outcome is None or outcome.loaded is None:
             fault = wrap(outcome.fault if outcome else self.job.error, width, "bold warn")
-            top, notes = clipped(fault, 4, width) if survey else fault, []
+            top, notes = clipped(fault, spare, width), []
         else:
-            top, notes = _summary(outcome.loaded, outcome.report, width)
+            top, notes = _summary(
+                outcome.loaded, outcome.report, width, min(spare - 1, 4 if survey else 3)
+            )
         room = height - len(top) - len(notes)
         if survey and survey.sheet:
             return [*top, *sheet_lines(survey.sheet, survey.taken, width, max(3, room)), *notes]
         if not (outcome and outcome.report.views):
             return top
         first = outcome.report.views[0].blocks[0]
-        return [*top, *block_lines(first, width, min(room, 11 - len(notes))), *notes]
+        return [*top, *block_lines(first, width, min(room, 12 - len(notes))), *notes]
 
 
-def _summary(loaded: Loaded, report: Report, width: int) -> tuple[list[Line], list[Line]]:
-    """A line on the model, and two of its notes."""
-    top = wrap(f"A {loaded.model.kind} model. {report.reading}", width, "bold")
+def _summary(
+    loaded: Loaded, report: Report, width: int, most: int
+) -> tuple[list[Line], list[Line]]:
+    """A line on the model, and at `most` so many of its notes."""
+    growth = growth_of(loaded.model)
+    rate = "" if growth is None else f", λ {growth:.4f}"
+    top = wrap(f"A {loaded.model.kind} model{rate}. {report.reading}", width, "bold")
     said = "  ".join((*(f"! {text}" for text in report.warnings), *report.routine_notes))
     notes = wrap(said, width, "warn" if report.warnings else "dim") if said else []
-    return clipped(top, 1, width), clipped(notes, 2, width)
+    return clipped(top, 1, width), clipped(notes, most, width)

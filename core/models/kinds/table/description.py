@@ -132,7 +132,9 @@ def _reading(model: HasRecipe, groups: Treatments, doubts: int) -> str:
     text += f"; {counted(doubts, 'thing')} to check." if doubts else "."
     unit = "treatment" if model.factors else "row"
     if offers(model, HasSeries):
-        return f"{text} A series of counts: Trend gives its growth and risk."
+        return (
+            f"{text} A series of counts ({model.series_in_words}): Trend gives its growth and risk."
+        )
     if not offers(model, HasLifeCycle):
         return (
             f"{text} No matrix yet: it needs {'' if model.factors else 'factors (F) and '}a "

@@ -92,11 +92,17 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
         guessed = found and not any(named) and len(self.frame.columns) > 2 and len(self.frame) > 1
         return None if found and guessed and self.frame[found[0]].nunique() == 1 else found  # pyright: ignore[reportGeneralTypeIssues]
 
+    @property
+    def series_in_words(self) -> str:
+        return " by ".join(reversed(self._series_columns or ()))
+
     def counts(self, zeros: str | None) -> series.Counts:
         if not self._series_columns:
             raise InputError(self.lacks(HasSeries, ""))
         time, count = self._series_columns
         found = series.counts_of(self.frame, time, count, zeros)
+        if "count_column" not in self.spec:
+            found.notes.extend(series.choice_notes(self.frame, time, count))
         filters = (Condition.parse(text).column for text in recipe_texts(self.spec, "where"))
         if any(matching(name, self.columns) == count for name in filters):
             text = (
@@ -165,6 +171,8 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
     def censuses(self) -> rates.Censuses:
         frame = cleaning.filtered(self.recoded[0], recipe_texts(self.spec, "where"))
         unit, time = name_list(self.spec, "id"), text_field(self.spec, "time_column")
+        made = (step.partition("=")[0].strip(" `") for step in recipe_texts(self.spec, "rates"))
+        time = "" if time not in self.columns and time in made else time  # a series' own times
         for name in (*unit, *filter(None, [time])):
             column_named(name, self.columns)
         return rates.Censuses(frame, unit, time)

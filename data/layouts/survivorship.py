@@ -1,0 +1,78 @@
+"""The share alive at each age of a life table, from lx, counts, survival or mortality."""
+
+import shlex
+from dataclasses import replace
+from itertools import accumulate, pairwise
+from operator import mul
+
+from ...core.errors import InputError
+from ...core.report.notes import Note, warning
+from ...core.report.words import brief
+from ...core.tables.conditions import plain
+from ...core.tables.headers import columns_for
+from ..formats.numerals import is_number
+from .records import Records
+
+ALIVE_ROLES = ("lx", "alive", "survival", "mortality")
+
+
+def survivorship(
+    records: Records, from_birth: bool, notes: list[Note]
+) -> tuple[list[float], bool, int]:
+    """lx or counts alive, whether they are counts, and their column. Survival from one age to the
+    next is multiplied up."""
+    by_choice = [
+        role for role in ("lx", "count", "survival", "mortality") if role in records.chosen
+    ]
+    by_header = [role for role in ALIVE_ROLES if records.role(role) is not None]
+    by_header.sort(key=lambda role: role == "mortality" or not records.is_plain(role))
+    role = (by_choice or by_header or ["lx"])[0]
+    column = records.needed(role, "the survivorship, lx")
+    name = records.header[column]
+    if role == "mortality" or (role != "lx" and column == survival_column(records)):
+        head = replace(records, rows=records.rows[:-1]).numbers(column)
+        for row, value in zip(records.rows, head, strict=False):
+            if not 0 <= value <= 1:
+                raise InputError(
+                    f"{records.place(row, column)}: a chance lies from 0 to 1, but this is "
+                    f"{brief(value)}. Correct it, or write a percentage with its sign."
+                )
+        surviving = [1 - value for value in head] if role == "mortality" else head
+        return [1, *accumulate(surviving, mul)], False, column
+    values = records.numbers(column)
+    other = "mortality" if columns_for("mortality", [name]) else "survival"
+    flag = f"--column {shlex.quote(f'{other}={name}')}"
+    mend = f"If it is {other} from each age to the next, use {flag}." if max(values) <= 1 else ""
+    for row, (before, value) in zip(records.rows[1:], pairwise(values), strict=True):
+        if value > before:
+            raise InputError(
+                f"{records.place(row, column)}: the number alive rises, from {brief(before)} to "
+                f"{brief(value)}. {mend or 'Correct it: a life table follows one cohort.'}"
+            )
+    if role == "survival" or (values[0] < 1 and from_birth):
+        text = f"{name} starts at {brief(values[0])} and falls, and was read as lx. {mend}"
+        notes.append(warning("survivorship", text.strip()))
+    return values, values[0] > 1, column
+
+
+def survival_column(records: Records) -> int | None:
+    """The column of survival from one age to the next, which may stand under a header of counts."""
+    column = records.role("survival")
+    if column is not None:
+        return None if _is_cumulative(records, column) else column
+    if "lx" in records.chosen or records.role("lx") is not None:
+        return None
+    column = records.role("alive")
+    head = [] if column is None else replace(records, rows=records.rows[:-1]).numbers(column)
+    return column if head and head[0] < 1 and max(head) <= 1 else None
+
+
+def _is_cumulative(records: Records, column: int) -> bool:
+    """Whether a column that is just called survival starts at 1 or more and falls, as lx does."""
+    cells = records.cells(column)
+    if "survival" in records.chosen or len(plain(records.header[column])) < 4:
+        return False
+    if len(cells) < 2 or not all(map(is_number, cells)):
+        return False
+    values = records.numbers(column)
+    return values[0] >= 1 and values == sorted(values, reverse=True) and values[-1] < values[0]
