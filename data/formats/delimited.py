@@ -14,6 +14,7 @@ from .printouts import unwrapped
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE = 60
+_ENDS_IN_NUMBERS = re.compile(r"[\d.][,;\s]+[\d.eE-]+[,;\s]*$")
 # Of the lines that Octave writes above a matrix, only its name is kept.
 _COMMENT_MARK = re.compile(r'^# (type|rows|columns):.*|^[\s"#/%>]*(name:)?')
 
@@ -56,7 +57,10 @@ def split_text(text: str, reading: Reading) -> Grid:
 def _is_comment(line: str) -> bool:
     if line[:1].isalnum():
         return False
-    return bool(re.match(r'\s*"?(#(?![0-9]+\s*[,;\t"]|[,;\t]|N/A|[A-Z/0]+[!?])|//|%\s|>+\s)', line))
+    if prompt := re.match(r'\s*"?>+\s+', line):  # R's, unless it is a class such as "> 50 cm"
+        is_label = re.match(r"[\d.=]", line[prompt.end() :]) or _ENDS_IN_NUMBERS.search(line[-80:])
+        return "<-" in line or not is_label
+    return bool(re.match(r'\s*"?(#(?![0-9]+\s*[,;\t"]|[,;\t]|N/A|[A-Z/0]+[!?])|//|%\s)', line))
 
 
 def _with_commented_header(

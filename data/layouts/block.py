@@ -61,6 +61,9 @@ class Block:
         numbered = [k for k, row in enumerate(rows) if row.has_numbers]
         if not numbered:
             return self.grid.extent(rows)
+        if self.squares:  # a year above it is its title
+            top = self.squares[0].rows[0].line
+            numbered = [k for k in numbered if rows[k].line >= top] or numbered
         first, last = numbered[0], numbered[-1]
         head = self.squares[0].header if self.squares else None
         lines = [head.line] if head else []

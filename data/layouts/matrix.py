@@ -23,6 +23,9 @@ from .words import says_from, says_to
 
 _STAGE_CORNER = re.compile(r"stage|class|age|estad|stad|etapa", re.I)
 _DIRECTED_CORNER = re.compile(r"^$|from|\bto\b|year$", re.I)
+_STAGE = re.compile(
+    r"size|class|stage|seed|juv|adult|recruit|small|medium|large|larva|veget|flower|\d ?[cm]m", re.I
+)
 _FAR_ABOVE_ONE = 2
 
 
@@ -64,6 +67,10 @@ def _label_clues(square: Square) -> list[Clue]:
         weight = -1 if _STAGE_CORNER.search(square.corner) else -6
         clues.append(Clue(weight, f"its first column is headed '{square.corner}'"))
     header = square.header.cells[-len(square.rows) :] if square.header else ()
+    if square.labelling == "one side" and 2 * sum(
+        map(bool, map(_STAGE.search, square.labels))
+    ) > len(square.labels):
+        clues.append(Clue(2, "its labels name stages"))
     if rates := [
         label for label in dict.fromkeys((*header, *square.labels)) if names_no_stage(label)
     ]:
@@ -81,7 +88,9 @@ def _shape_clues(matrix: Array, square: Square) -> list[Clue]:
     if is_sound(matrix):
         return [Clue(2, "its survival is possible")]
     staying_or_growing = (np.tril(one)[1:].max(initial=0) for one in (matrix, matrix.T))
-    if min(staying_or_growing) >= _FAR_ABOVE_ONE:
+    # Clones and two sexes give such numbers too, but tables are seldom large, square and sparse.
+    is_sparse = len(matrix) > 3 and (matrix == 0).mean() > 0.3
+    if min(staying_or_growing) >= _FAR_ABOVE_ONE and not is_sparse:
         return [Clue(-2, "survival would be far above 1")]
     return []
 

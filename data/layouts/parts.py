@@ -104,7 +104,8 @@ def _joined(named: dict[str, tuple[str, MatrixModel]], insist: bool) -> MatrixMo
         cells["fertility" if given == ["survival"] else "survival"] = rest.clip(0)
     survival, fertility = cells["survival"], cells["fertility"]
     are_life_cycles = (fertility[survival > 0] > 0).all() and survival.any() and len(survival) > 1
-    if (are_life_cycles and not insist) or (by_letter and not _can_survive(survival)):
+    is_plain = all(re.search(r"\bmat[UFCRA]\b", name) for name in names)  # as COMPADRE has them
+    if (are_life_cycles and not (insist or is_plain)) or (by_letter and not _can_survive(survival)):
         return None
     if whole is not None and not near(whole, np.sum(list(cells.values()), axis=0)):
         raise InputError(

@@ -9,14 +9,18 @@ from ...core.arrays import Array
 from ...core.errors import listed
 from ...core.matrix.stacks import stack_sensitivities
 from ...core.models.abilities import HasLifeCycle, required_of
+from ...core.models.kinds.matrix import PARTS
 from ...core.models.life_cycle import LifeCycle
 from ...core.models.model import Model
 from ...core.report.notes import Note, warning
 from .member_names import MemberName
 from .parts import near, whole_matrices
+from .words import is_year
 
 _MOST_COMPARED, _MOST_STAGES, _MOST_SEASONS = 12, 200, 4
-# No stage keeps or passes on this many of itself, even as clones.
+# Rounding would make anything equal to a matrix of smaller numbers.
+_TOO_SMALL = 0.1
+# Where a stage keeps or passes on this many, and all are whole or most so large, they are counts.
 _COUNTS_FROM = 5
 _BOUND = re.compile(r"\b(min|max|minimum|maximum|lower|upper)\b", re.I)
 _SEASON = re.compile(r"\b(spring|summer|autumn|fall|winter)\b", re.I)
@@ -33,10 +37,14 @@ def computed(members: dict[str, Model]) -> list[str]:
     has_mean = any(MemberName.of(name).is_mean for name in members)
     found = [n for n in wholes if MemberName.of(n).is_result or (has_mean and _BOUND.search(n))]
     found = found if len(found) < len(members) else []
+    # A part or a year is what it says, whatever it happens to equal.
+    parts = {name for name in wholes if MemberName.of(name).part in PARTS and name != "S"}
+    wholes = {name: cells for name, cells in wholes.items() if not (name in parts or is_year(name))}
     for name, model in list(members.items())[:_MOST_COMPARED]:
         cycle = required_of(model, HasLifeCycle, "a matrix").life_cycle
-        if name not in found and 1 < len(cycle.stages) <= _MOST_STAGES:
-            derived = [one for one in _derived(cycle) if not near(one, cycle.matrix)]
+        if name not in (*found, *parts) and 1 < len(cycle.stages) <= _MOST_STAGES:
+            telling = (one for one in _derived(cycle) if one.max() > _TOO_SMALL)
+            derived = [one for one in telling if not near(one, cycle.matrix)]
             same = (
                 other
                 for other, cells in wholes.items()
@@ -77,7 +85,10 @@ def no_life_cycles(members: dict[str, Model], *, loose: bool) -> list[str]:
     found = []
     for name, cells in _cells(members).items():
         is_diagonal = len(cells) > 1 and not (cells - np.diag(cells.diagonal())).any()
-        if np.tril(cells)[1:].max(initial=0) >= _COUNTS_FROM or (loose and is_diagonal):
+        fates = cells[np.tril_indices(len(cells))][1:]
+        is_whole = bool((cells == cells.round()).all())
+        usual = np.max(fates, initial=0) if is_whole or not len(fates) else np.median(fates)
+        if (usual >= _COUNTS_FROM and not is_year(name)) or (loose and is_diagonal):
             found.append(name)
     return found if len(found) < len(members) else []
 

@@ -24,12 +24,26 @@ def labelled_alike(grid: Grid, rows: list[Row]) -> list[Square]:
             return []
         for below in (rows[at + 1 :], rows[at + 2 :]):  # the second passes over a row of units
             for column in sorted({0, *below[0].where(WORD)} if below else ())[:4]:
-                tries = (_under(grid, header, below, column, s) for s in (str, key, _undirected))
-                if found := max(tries, key=lambda squares: len(squares and squares[0].rows)):
+                if found := _best_match(grid, header, below, column):
                     return found
             if rows[at + 1].has_numbers:
                 break
     return []
+
+
+def _best_match(grid: Grid, header: Row, below: list[Row], column: int) -> list[Square]:
+    """Labels are compared more loosely only where that matches more of them."""
+    best: list[Square] = []
+    for same in (str, key, _undirected):
+        try:
+            found = _under(grid, header, below, column, same)
+        except Mislabelled:
+            if not best:
+                raise
+            continue
+        if found and (not best or len(found[0].rows) > len(best[0].rows)):
+            best = found
+    return best
 
 
 def _under(

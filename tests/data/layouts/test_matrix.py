@@ -116,3 +116,13 @@ def test_standard_input_and_changes(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(LABELLED.encode())))
     model = load("-", set={"a[2,1]": 0.5}, initial=[1, 2, 3], fertility="1,*")
     assert (model.value("a[2,1]"), model.initial.tolist()) == (0.5, [1, 2, 3])
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    "names", [("< 1 year", "1-2 years", "> 2 years"), ("> 1 year", "1 year", "> two")]
+)
+def test_size_classes_are_no_prompts_and_differ_by_their_signs(names, separator):
+    rows = [["", *names], *([name, *row] for name, row in zip(names, MATRIX, strict=True))]
+    model = read("\n".join(separator.join(map(str, row)) for row in rows))
+    assert (model.labels, model.life_cycle.matrix.tolist()) == (names, MATRIX)

@@ -164,3 +164,9 @@ def test_seasons_are_not_taken_for_years_unawares():
     seasons = "Spring\n0,2\n0.5,0.5\nAutumn\n0.4,0.1\n0.2,0.8\n"
     assert "product" in said(read(seasons), "warning")
     assert matrix_of(read(seasons + "Annual\n0.05,0.85\n0.4,0.8\n")) == [[0.05, 0.85], [0.4, 0.8]]
+
+
+def test_a_year_of_many_clones_and_parts_of_tiny_rates_stay_in():
+    assert len(read(f"2001\n5.3,0.2\n15,0.5\n\n2002\n{A}").members.names) == 2
+    tiny = read("matU\n0,0\n0.01,0.01\nmatF\n0.11,0.11\n0,0\nmatC\n0,0\n0,0\n")
+    assert matrix_of(tiny) == [[0.11, 0.11], [0.01, 0.01]]
