@@ -63,7 +63,9 @@ class Block:
             return self.grid.extent(rows)
         if self.squares:  # a year above it is its title
             top = self.squares[0].rows[0].line
-            numbered = [k for k in numbered if rows[k].line >= top] or numbered
+            numbered = [
+                k for k in numbered if rows[k].line >= top or len(rows[k].filled) > 1
+            ] or numbered
         first, last = numbered[0], numbered[-1]
         head = self.squares[0].header if self.squares else None
         lines = [head.line] if head else []

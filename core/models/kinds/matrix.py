@@ -12,7 +12,7 @@ from ...fields import replaced, text_list
 from ...report.notes import Note, note, warning
 from ...report.words import exact
 from ..abilities import Given, HasVariants
-from ..addresses import cell_mask, cell_name, cell_patterns, first_rate
+from ..addresses import cell_mask, cell_name, cell_patterns, cell_position, first_rate
 from ..bases.life_cycles import LifeCycleModel
 from ..bases.numbers import check_range
 from ..bases.staged import Reshape, StagedModel
@@ -153,7 +153,29 @@ class MatrixModel(StagedModel, LifeCycleModel, HasVariants, CanToggleCells):
         )
 
     def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
-        return super().reshaped_fields(reshape) | self.reshaped_marks(self.reproduction, reshape)
+        spreads = {
+            k: self._moved(k, reshape) for k in ("variation", "uncertainty") if k in self.spec
+        }
+        marks = self.reshaped_marks(self.reproduction, reshape)
+        return super().reshaped_fields(reshape) | marks | spreads
+
+    def _moved(self, key: str, reshape: Reshape) -> dict[str, Any] | None:
+        """`[variation]` or `[uncertainty]`, with each cell's entry where that cell now is."""
+        order = reshape(range(len(self.labels)), None)
+
+        def renamed(name: Any) -> Any:
+            if not (isinstance(name, str) and name.startswith("a[")):
+                return name
+            cell = cell_position(name, self.labels)
+            return cell_name(*map(order.index, cell)) if set(cell) <= set(order) else None
+
+        moved = {}
+        for name, entry in self.spec[key].items():
+            if isinstance(entry, tuple):  # correlations, which may name cells
+                pairs = (tuple(map(renamed, row)) for row in entry)
+                entry = tuple(row for row in pairs if None not in row)
+            moved[renamed(name)] = entry
+        return {name: entry for name, entry in moved.items() if name} or None
 
 
 def _share_of(entry: Any, share: float) -> Any:

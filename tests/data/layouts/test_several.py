@@ -170,3 +170,10 @@ def test_a_year_of_many_clones_and_parts_of_tiny_rates_stay_in():
     assert len(read(f"2001\n5.3,0.2\n15,0.5\n\n2002\n{A}").members.names) == 2
     tiny = read("matU\n0,0\n0.01,0.01\nmatF\n0.11,0.11\n0,0\nmatC\n0,0\n0,0\n")
     assert matrix_of(tiny) == [[0.11, 0.11], [0.01, 0.01]]
+
+
+def test_an_sd_stays_with_its_cell_when_stages_come_and_go():
+    model = read(f"Mean\n{A}SD\n0,0.3\n0.05,0.08\n").with_stage(0, "egg")
+    sds = {name: entry["sd"] for name, entry in model.spec["variation"].items()}
+    assert sds == {"a[2,3]": 0.3, "a[3,2]": 0.05, "a[3,3]": 0.08}
+    assert list(model.without_stage(1).spec["variation"]) == ["a[2,2]"]
