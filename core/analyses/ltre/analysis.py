@@ -226,7 +226,7 @@ def _bar_views(design: Design, contributions: Array, intervals: Intervals | None
         if intervals:
             ends = (intervals.contributions[:, i, j] for i, j in cells)
             beside = [
-                f"{b}[{signed(low)}, {signed(high)}]"
+                f"[{signed(low)}, {signed(high)}]  {b}".rstrip()
                 for b, (low, high) in zip(beside, ends, strict=True)
             ]
         one = len(section) == 1
