@@ -54,7 +54,12 @@ def _data_flags(grid: Grid) -> list[bool]:
         is_full = len(kinds) > 1 and BLANK not in kinds
         return any(is_year(one.cell(first)) and (is_full or len(one.filled) > 1) for one in around)
 
-    return list(map(is_data, range(len(rows))))
+    # Most rows of a long table are settled at a glance.
+    return [
+        (row.kinds[-2:] == NUMBER * 2 and not row.cells[-1].startswith(("18", "19", "20")))
+        or is_data(k)
+        for k, row in enumerate(rows)
+    ]
 
 
 def _bands(grid: Grid) -> Iterator[tuple[list[Row], Row | None]]:

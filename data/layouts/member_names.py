@@ -48,18 +48,22 @@ class MemberName(NamedTuple):
     def of(cls, name: str) -> Self:
         text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", name.replace("σ²", "var"))
         text = text.replace("σ", "sigma")
-        text = unicodedata.normalize("NFD", text.casefold()).encode("ascii", "ignore").decode()
-        text = " ".join(re.findall(r"[a-z]+|\d+", text))
+        text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.casefold()))
+        text = " ".join(re.findall(r"[^\W\d_]+|\d+", text))
         text = re.sub(r"\bmat(?=[ufcatpr]\b)|(?<=\b[ufcatpr])mat\b", " mat ", text)
         spread = next(
             (k for k, words in _SPREADS.items() if re.search(rf"\b({words})\b", text)), ""
         )
         rest = re.sub(rf"\b({_SPREADS[spread]})\b", "", text) if spread else text
         words = _FILLER.sub("", _MEAN.sub("", rest)).split()
-        # The last and longest tells: "Site A survival", "survival and growth (U)".
-        telling = sorted((word for word in words if word in _PART_OF), key=lambda w: len(w) > 1)
+        telling = sorted((word for word in words if word in _PART_OF), key=_weight)
         part = _PART_OF[telling[-1]] if telling else ""
         stem = " ".join(word for word in words if not part or _PART_OF.get(word) != part)
         is_letter = bool(telling) and len(telling[-1]) == 1 and not re.search(r"\bmat\b", text)
         is_result = bool(_RESULT.search(text))
         return cls(stem, part, spread, bool(_MEAN.search(text)), is_result, is_letter)
+
+
+def _weight(word: str) -> tuple[bool, bool]:
+    """A word tells more than a letter, and any letter more than the A of "U, site A"."""
+    return len(word) > 1, word != "a"

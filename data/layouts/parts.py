@@ -15,8 +15,10 @@ from ...core.models.kinds.matrix_set.model import require_same_stages
 from ...core.models.model import Model
 from ...core.report.notes import note
 from .member_names import MemberName
+from .words import is_year
 
 _MOST_SURVIVAL = 1.02
+_MOST_COMPARED = 12
 
 
 def whole_matrices(members: Mapping[str, Model]) -> dict[str, MatrixModel]:
@@ -50,21 +52,22 @@ def with_parts_added(members: dict[str, Model], *, insist: bool) -> dict[str, Mo
         with located(listed(named.values())):
             joined = _joined({part: (n, wholes[n]) for part, n in named.items()}, insist)
         if joined:
-            same = [
-                n
-                for n, m in wholes.items()
-                if MemberName.of(n).stem in (stem, "") or len(groups) == 2
-            ]
-            taken = {*named.values(), *(n for n in same if _is_sum(wholes[n], joined))}
+            kin = (n for n in wholes if MemberName.of(n).stem in (stem, "") or len(groups) == 2)
+            taken = {*named.values(), *(n for n in kin if _is_sum(wholes[n], joined))}
             title = _common_title(list(named.values())) or "A"
-            result = {
-                title if name == next(iter(named.values())) else name: model
-                for name, model in (result | {next(iter(named.values())): joined}).items()
-                if name not in taken or model is joined
-            }
-    if result.keys() == members.keys() and len(wholes) == len(members):
-        return _by_their_numbers(wholes, insist) or result
+            result = _in_place_of(result, taken, title, joined)
+    if result.keys() == members.keys() and len(wholes) == len(members) and insist:
+        return _by_their_numbers(wholes)
+    _require_no_unnamed_parts(whole_matrices(result))
     return result
+
+
+def _in_place_of(
+    members: dict[str, Model], names: set[str], title: str, joined: Model
+) -> dict[str, Model]:
+    title = f"{title} (parts)" if title in members.keys() - names else title
+    pairs = ((title, joined) if name in names else (name, one) for name, one in members.items())
+    return dict(pairs)
 
 
 def _common_title(names: Sequence[str]) -> str:
@@ -74,13 +77,13 @@ def _common_title(names: Sequence[str]) -> str:
     return " ".join(word for word in shared if word.casefold() not in ("mat", "matrix"))
 
 
+def _are_alike(one: MatrixModel, other: MatrixModel) -> bool:
+    are_named = "stages" in one.spec and "stages" in other.spec
+    return {*one.labels} == {*other.labels} if are_named else len(one.labels) == len(other.labels)
+
+
 def _is_sum(model: MatrixModel, joined: MatrixModel) -> bool:
-    alike = len(model.labels) == len(joined.labels) and (
-        "stages" not in model.spec
-        or "stages" not in joined.spec
-        or {*model.labels} == {*joined.labels}
-    )
-    return alike and near(aligned(model, joined), joined.life_cycle.matrix)
+    return _are_alike(model, joined) and near(aligned(model, joined), joined.life_cycle.matrix)
 
 
 def _joined(named: dict[str, tuple[str, MatrixModel]], insist: bool) -> MatrixModel | None:
@@ -99,7 +102,8 @@ def _joined(named: dict[str, tuple[str, MatrixModel]], insist: bool) -> MatrixMo
     if len(given) == 1 and whole is not None:
         rest = whole - sum(cells.values())
         shared = cells[given[0]] > 0
-        if (rest < -1e-12).any() or not rest.any() or (rest[shared] > 1e-12).mean() >= 0.5:
+        is_within = rest.any() and shared.any() and (rest > -1e-12).all()
+        if not is_within or (rest[shared] > 1e-12).mean() >= 0.5:
             return None
         cells["fertility" if given == ["survival"] else "survival"] = rest.clip(0)
     survival, fertility = cells["survival"], cells["fertility"]
@@ -135,31 +139,37 @@ def _split_model(
     return MatrixModel({**fields, **dropped, **parts, **said})
 
 
-def _by_their_numbers(wholes: dict[str, MatrixModel], insist: bool) -> dict[str, Model]:
-    """Parts that are not named so: each has rates where the others have none."""
-    models = list(wholes.values())
-    alike = 1 < len(models) <= 4 and len({len(model.labels) for model in models}) == 1
-    if alike and (insist or len({frozenset(m.labels) for m in models if "stages" in m.spec}) < 2):
-        require_same_stages(list(wholes), models)
-        like = next((model for model in models if "stages" in model.spec), models[0])
-        cells = {name: aligned(model, like) for name, model in wholes.items()}
-        total = np.sum(list(cells.values()), axis=0)
-        cells = {n: one for n, one in cells.items() if len(cells) == 2 or not near(2 * one, total)}
-        below = {name: np.tril(one)[1:].sum() for name, one in cells.items() if _can_survive(one)}
-        overlaps = (((a > 0) & (b > 0)).sum() for a, b in combinations(cells.values(), 2))
-        if below and len(cells) < 4 and insist:
-            first = max(below, key=below.__getitem__)
-            order = dict(zip(PARTS, sorted(cells, key=lambda name: name != first), strict=False))
-            added = listed(f"{name} ({part})" for part, name in order.items())
-            parts = {part: cells[name] for part, name in order.items()}
-            return {"A": _split_model(models, like, parts, f"Added as parts: {added}.")}
-        if below and len(cells) < 4 and not any(overlaps) and all(map(np.any, cells.values())):
+def _require_no_unnamed_parts(wholes: dict[str, MatrixModel]) -> None:
+    """Life cycles of one population share cells. Parts, whatever they are called, do not."""
+    few = [(name, model) for name, model in wholes.items() if not is_year(name)][:_MOST_COMPARED]
+    for (name, one), (other_name, other) in combinations(few, 2):
+        if not _are_alike(one, other):
+            continue
+        cells, others = one.life_cycle.matrix, aligned(other, one)
+        are_apart = cells.any() and others.any() and not ((cells > 0) & (others > 0)).any()
+        if are_apart and (_can_survive(cells) or _can_survive(others)):
+            adding = "--layout parts adds them" if len(wholes) <= 4 else "Name parts U and F"
             raise InputError(
-                f"{listed(cells)} have no cell in common, as the parts of one matrix do. Say which "
-                "they are: --layout parts adds them, and --layout set keeps them apart."
+                f"{name} and {other_name} have no cell in common, as the parts of one matrix do. "
+                f"{adding}, and --layout set keeps them apart."
             )
-    if insist:
+
+
+def _by_their_numbers(wholes: dict[str, MatrixModel]) -> dict[str, Model]:
+    """Parts that are not named so. Survival is the one with most on and below its diagonal."""
+    models = list(wholes.values())
+    require_same_stages(list(wholes), models)
+    like = next((model for model in models if "stages" in model.spec), models[0])
+    cells = {name: aligned(model, like) for name, model in wholes.items()}
+    total = np.sum(list(cells.values()), axis=0)
+    cells = {n: one for n, one in cells.items() if len(cells) == 2 or not near(2 * one, total)}
+    below = {name: np.tril(one)[1:].sum() for name, one in cells.items() if _can_survive(one)}
+    if not below or not 1 < len(cells) <= len(PARTS):
         raise InputError(
             f"no survival and fertility parts are among {listed(wholes)}. Name them U and F."
         )
-    return {}
+    first = max(below, key=below.__getitem__)
+    order = dict(zip(PARTS, sorted(cells, key=lambda name: name != first), strict=False))
+    added = listed(f"{name} ({part})" for part, name in order.items())
+    parts = {part: cells[name] for part, name in order.items()}
+    return {"A": _split_model(models, like, parts, f"Added as the parts of one matrix: {added}.")}

@@ -83,7 +83,7 @@ class Records:
         return column
 
     def cells(self, column: int) -> list[str]:
-        return [row.cell(column) for row in self.rows]
+        return [cells[column] if column < len(cells) else "" for _, cells, _ in self.rows]
 
     def share(self, column: int, kind: str) -> float:
         """The share of a column's first filled cells that are of one kind."""

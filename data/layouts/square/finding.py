@@ -1,7 +1,5 @@
 """The squares in a block, and notes on the numbers around them."""
 
-from ....core import limits
-from ....core.errors import InputError
 from ...formats.grid import NUMBER, WORD, Grid, Row
 from ..left_out import left_out, number_cells
 from ..words import is_result
@@ -9,11 +7,13 @@ from .alike import labelled_alike
 from .otherwise import labelled_otherwise
 from .square import Square
 
+_TALLEST_STACK = 20_000
+
 
 def squares_in(grid: Grid) -> list[Square]:
     """Raises where the numbers are not square."""
-    if len(grid.rows) > limits.STAGES + 50 and len(grid.columns) < 4:
-        raise InputError("no matrix of numbers was found.")
+    if len(grid.rows) > _TALLEST_STACK:
+        return []
     rows = _with_whole_labels(list(grid.rows)) if grid.is_spaced else list(grid.rows)
     found = labelled_alike(grid, rows) or labelled_otherwise(grid, rows)
     if not found:

@@ -177,3 +177,18 @@ def test_an_sd_stays_with_its_cell_when_stages_come_and_go():
     sds = {name: entry["sd"] for name, entry in model.spec["variation"].items()}
     assert sds == {"a[2,3]": 0.3, "a[3,2]": 0.05, "a[3,3]": 0.08}
     assert list(model.without_stage(1).spec["variation"]) == ["a[2,2]"]
+
+
+@pytest.mark.parametrize("title", ["{part} site {site}", "{other} {part}"])
+def test_parts_pair_up_by_site(title):
+    blocks = (
+        title.format(part=part, site=site, other=other) + f"\n{cells}"
+        for site, other in (("A", "北"), ("B", "南"))
+        for part, cells in (("U", U), ("F", F))
+    )
+    assert frame(screen(read("".join(blocks))), "matrices")["R0"].tolist() == approx([R0, R0])
+
+
+def test_unnamed_parts_of_several_years_are_not_averaged():
+    with pytest.raises(InputError, match="no cell in common"):
+        read("\n".join([U, F] * 3))
