@@ -63,8 +63,10 @@ def _unmatched_square(grid: Grid, above: list[Row], body: list[Row]) -> Square:
     if len(above) > 1 and header and not header.cells[0] and len(above[-2].filled) >= len(body):
         header = above[-2]  # over a row of units
     is_headed = header and len(header.filled) == _width(body)
-    if len(body) == _width(body) + 1 and is_count(body[0].cells) and not is_headed:
-        header, body = body[0], body[1:]
+    is_framed = len(body) == _width(body) > 2 and is_count([row.cells[0] for row in body])
+    if (len(body) == _width(body) + 1 or is_framed) and is_count(body[0].cells) and not is_headed:
+        header = Row.of(body[0].line, ("", *body[0].cells[1:])) if is_framed else body[0]
+        body = body[1:]
         text = f"Line {header.line} was taken as the numbers of the columns."
         notes.append(note("header", text, warn=len(body) < 3))
     size, firsts = len(body), [row.cells[0] for row in body]
