@@ -47,6 +47,11 @@ class Reading:
         metavar="ROLE=NAME",
     )
 
+    @property
+    def asks_for_records(self) -> bool:
+        """Whether the options say that the numbers are rows of a table, and no matrix."""
+        return bool(self.column) or self.layout not in (None, "matrix", "set", "parts")
+
 
 @dataclass(frozen=True)
 class Changes:

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, quoted
 from .blocks import Figures, Table, Value
-from .words import brief, counted, exact, percent, plural
+from .words import brief, counted, exact, percent, plural, words_in
 
 DAYS_IN_A_YEAR = 365.25
 YEARS_IN = {
@@ -49,7 +49,7 @@ def unit_named(word: str) -> str | None:
 
 def unit_in(header: str) -> str | None:
     """The unit of time in a header such as `age (days)`, `age_weeks` or `Month`."""
-    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    words = words_in(header)
     # Alone, a letter is a symbol, and these two are as often other words: a marked animal's tag.
     plain = [w for k, w in enumerate(words) if k or (len(w) > 1 and w.lower() not in ("tag", "an"))]
     return next(filter(None, map(unit_named, plain)), None)

@@ -1,6 +1,7 @@
 """Numbers as people read them."""
 
 import math
+import re
 from typing import TypeVar
 
 Spoken = TypeVar("Spoken")
@@ -71,3 +72,8 @@ def percent_with_interval(estimate: float, low: float, high: float) -> tuple[str
 def spoken_category(value: Spoken) -> Spoken | str:
     """One criterion that is not met does not make a species safe, whatever the value is called."""
     return "E not met" if value == NOT_MET else value
+
+
+def words_in(name: str) -> list[str]:
+    """The words of a header or a name, also where only capitals part them, as in `ageWeeks`."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))

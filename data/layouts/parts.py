@@ -11,6 +11,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError, listed, located
 from ...core.fields import table_field
 from ...core.models.kinds.matrix import PARTS, MatrixModel
+from ...core.models.kinds.matrix_set.joining import first_named
 from ...core.models.kinds.matrix_set.model import require_same_stages
 from ...core.models.model import Model
 from ...core.report.notes import note
@@ -96,7 +97,7 @@ def _joined(named: dict[str, tuple[str, MatrixModel]], insist: bool) -> MatrixMo
     if by_letter and len({len(model.labels) for model in models}) > 1:
         return None
     require_same_stages(names, models)
-    like = next((model for model in models if "stages" in model.spec), models[0])
+    like = first_named(models)
     cells = {part: aligned(model, like) for part, (_, model) in named.items()}
     whole = cells.pop("whole", None)
     if len(given) == 1 and whole is not None:
@@ -159,7 +160,7 @@ def _by_their_numbers(wholes: dict[str, MatrixModel]) -> dict[str, Model]:
     """Parts that are not named so. Survival is the one with most on and below its diagonal."""
     models = list(wholes.values())
     require_same_stages(list(wholes), models)
-    like = next((model for model in models if "stages" in model.spec), models[0])
+    like = first_named(models)
     cells = {name: aligned(model, like) for name, model in wholes.items()}
     total = np.sum(list(cells.values()), axis=0)
     cells = {n: one for n, one in cells.items() if len(cells) == 2 or not near(2 * one, total)}

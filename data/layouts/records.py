@@ -227,8 +227,7 @@ def _unheaded(grid: Grid, survey: Survey, width: int) -> Records | None:
     """Bare numbers are records where they were asked for as such, or the first column counts up."""
     rows = tuple(row for row in grid.rows if row.has_numbers and len(row.cells) > 1)
     firsts, reading = [row.cells[0] for row in rows], survey.reading
-    is_asked = reading.column or reading.layout not in (None, "matrix", "set", "parts")
-    if not rows or not (is_asked or counts_up(firsts)):
+    if not rows or not (reading.asks_for_records or counts_up(firsts)):
         return None
     header = [f"column {j + 1}" for j in range(width)]
     if width == 2 and all(map(is_year, firsts)):

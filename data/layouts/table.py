@@ -9,7 +9,7 @@ from ...core.errors import InputError
 from ...core.fields import Fields
 from ...core.report.durations import unit_in
 from ...core.report.notes import Note, note
-from ...core.report.words import exact
+from ...core.report.words import exact, words_in
 from ...core.tables.headers import DATE_HEADERS, columns_for, naming_advice
 from ..formats.dates import day_numbers, iso_dates
 from ..formats.grid import NUMBER, WORD
@@ -120,7 +120,7 @@ def _dates_from_numbers(
 ) -> dict[str, str]:
     """Day numbers as dates, where the header says dates, or says times without a unit."""
     name = records.header[column]
-    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+    words = [word.casefold() for word in words_in(name)]
     says_date = bool(set(words) & set(DATE_HEADERS))
     is_only_time = column == 0 and not columns_for("time", records.header)
     says_time = column == records.role("time") or (words == ["data"] and is_only_time)

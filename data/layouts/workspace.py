@@ -202,9 +202,7 @@ def _found(variable: Variable, survey: Survey) -> list[Found]:
 
 def _could_be_a_table(square: Numeric, survey: Survey) -> bool:
     reading, first = survey.reading, square.array[:, 0]
-    is_asked = (
-        reading.column or reading.range or reading.layout not in (None, "matrix", "set", "parts")
-    )
+    is_asked = reading.asks_for_records or reading.range
     rows, columns = square.axis(0), square.axis(1)
     if rows and set(rows) == set(columns):
         return bool(is_asked)

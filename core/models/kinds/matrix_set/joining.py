@@ -1,7 +1,7 @@
 """Several models as the fields of one set, with nothing that they say lost on the way."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..life_table import LifeTableModel
 from ..matrix import MatrixModel
 from .model import require_same_stages
 
+AnyModel = TypeVar("AnyModel", bound=HasLifeCycle)
 _MOST_NOTES = 12
 _SAID_BY_THE_SET = ("name", "stages", "notes", "warnings", "step_doubt")
 
@@ -22,7 +23,7 @@ def set_of(names: Sequence[str], models: Sequence[HasLifeCycle]) -> Fields:
     """Stages are matched by name. What all the models agree on becomes the set's own."""
     models = _to_the_oldest_age(models)
     require_same_stages(names, models)
-    stages = next((model for model in models if "stages" in model.spec), models[0]).labels
+    stages = first_named(models).labels
     members: dict[str, HasLifeCycle] = {}
     for name, model in zip(names, models, strict=True):
         members[name if name not in members else f"{name} {len(members) + 1}"] = model
@@ -42,6 +43,11 @@ def set_of(names: Sequence[str], models: Sequence[HasLifeCycle]) -> Fields:
         },
         "notes": _notes(members),
     }
+
+
+def first_named(models: Sequence[AnyModel]) -> AnyModel:
+    """The model whose order of stages the others take: the first that names them."""
+    return next((model for model in models if "stages" in model.spec), models[0])
 
 
 def require_joinable(members: Mapping[str, HasLifeCycle]) -> None:
