@@ -1,4 +1,4 @@
-"""Reading and writing whole files, with errors that a user can act on."""
+"""Reading whole files, with errors that a user can act on."""
 
 import os
 import sys
@@ -63,31 +63,3 @@ def require_not_a_source(path: str, sources: Iterable[str]) -> None:
     target = os.path.expanduser(path)
     if os.path.isfile(target) and any(os.path.samefile(target, source) for source in existing):
         raise InputError(f"{path} is the source of this work. Choose another name.")
-
-
-def write_atomically(path: str | Path, content: str | bytes) -> None:
-    """Replace a file whole or not at all: write beside it, flush to disk, then rename."""
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
-    partial = None
-    try:
-        target = Path(os.path.realpath(os.path.expanduser(path)))
-        if target.exists() and not target.is_file():
-            target.write_bytes(data)  # a pipe or a device must not be renamed over
-            return
-        if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(13, "The file is read-only")
-        partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
-        with open(partial, "xb") as file:
-            if target.exists():
-                os.chmod(partial, target.stat().st_mode & 0o777)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(partial, target)
-    except (OSError, ValueError) as error:
-        if partial is not None and os.path.lexists(partial):
-            os.unlink(partial)
-        raise InputError(
-            f"{path} could not be written: {reason(error)}. Nothing was replaced; choose "
-            "another place."
-        ) from None

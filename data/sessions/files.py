@@ -10,8 +10,9 @@ from ...core.fields import freeze, thaw
 from ...core.models.building import build_model
 from ...core.models.model import Model
 from ...core.version import VERSION
-from ..files import read_bytes, write_atomically
+from ..files import read_bytes
 from ..formats.encoding import decode
+from ..writing import write_atomically
 from .session import Entry, Options, Origin, Plan, Session
 
 FORMAT = "popterm-session"

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from ...core.errors import InputError
-from ..files import write_atomically
+from ..writing import write_atomically
 from .files import session_text
 from .session import Session
 
@@ -21,7 +21,7 @@ def state_folder() -> Path | None:
     """A writable folder of the user's own; a private temporary one where home is read-only."""
     home = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")
     user = os.getuid() if sys.platform != "win32" else 0
-    spare = Path(os.environ.get("TMPDIR") or "/tmp") / f"popterm-{user}"
+    spare = Path(os.environ.get("TMPDIR") or os.environ.get("TEMP") or "/tmp") / f"popterm-{user}"
     for folder in (Path(home) / "popterm", spare):
         with suppress(OSError):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -17,9 +17,10 @@ from ...core.report.notes import warning
 from ...core.report.report import Report
 from ...data.changes import changed
 from ...data.examples import EXAMPLES, example_text
-from ...data.files import require_not_a_source, write_atomically
+from ...data.files import require_not_a_source
 from ...data.source_options import SOURCE_OPTIONS, split_options
 from ...data.sources import load_sources
+from ...data.writing import write_atomically
 from .arguments import analysis_parser, app_parser, command_parser
 from .console import complain, print_lines, progress_bar, terminal_width, write
 

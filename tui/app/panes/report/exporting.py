@@ -8,9 +8,10 @@ from .....core.errors import InputError
 from .....core.monitor import Monitor
 from .....core.report.blocks import Table
 from .....core.report.charts import LineChart
-from .....data.files import require_not_a_source, write_atomically
+from .....data.files import require_not_a_source
 from .....data.model_files import model_text
 from .....data.sessions.session import Session
+from .....data.writing import write_atomically
 from ....render.blocks import block_text
 from ...actions.informing import copy
 from ...actions.saving import file_stem, unless_kept
