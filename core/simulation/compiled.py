@@ -4,10 +4,12 @@ import os
 import tempfile
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
 from numba.core import config, event
+from numba.core.caching import FunctionCache
 
 from ..monitor import Monitor
 
@@ -17,15 +19,30 @@ COMPILING = "compiling, first run only"
 def kernel(function: Callable[..., Any]) -> Any:
     """Numba caches beside the source, or else in the user's cache folder. Where neither can be
     written, a private temporary folder serves, and failing that there is no cache."""
-    compile = numba.njit(cache=True, nogil=True, error_model="numpy")
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
     try:
-        return compile(function)
+        compiled._cache = _ForgivingCache(function)
     except RuntimeError:
-        folder = _private_folder()
-    if folder is None:
-        return numba.njit(nogil=True, error_model="numpy")(function)
-    config.CACHE_DIR = folder  # pyright: ignore[reportAttributeAccessIssue]
-    return compile(function)
+        if folder := _private_folder():
+            config.CACHE_DIR = folder  # pyright: ignore[reportAttributeAccessIssue]
+            compiled._cache = _ForgivingCache(function)
+    return compiled
+
+
+class _ForgivingCache(FunctionCache):
+    """A cache file that is damaged, unreadable or on a full disk costs time, not the result."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # noqa: BLE001 - unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
 
 
 def helper(function: Callable[..., Any]) -> Any:
@@ -64,10 +81,7 @@ def prepare(function: Any, arguments: tuple[Any, ...], monitor: Monitor) -> None
 
     def load() -> None:
         with event.install_listener("numba:compile", watch):
-            try:
-                function.compile(types)
-            except OSError:  # a full disk costs the cache, not the kernel
-                return
+            function.compile(types)
 
     worker = threading.Thread(target=load, daemon=True)
     worker.start()
