@@ -129,6 +129,9 @@ def test_shells_complete_commands_examples_flags_and_choices(shell):
         terminal.until("42ready")
         terminal.send("popterm lt\texample:mi\t--des\tfa\t")
         terminal.until("popterm ltre example:mice --design factorial")
+        Path("eggs.csv").touch()
+        terminal.send("\x15popterm pva example:rh\t--density=r\t-o e\t")
+        terminal.until("popterm pva example:rhino --density=ricker -o eggs.csv")
 
 
 def test_a_fault_that_ends_the_app_keeps_the_work_and_shows_no_traceback():

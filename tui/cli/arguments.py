@@ -36,6 +36,11 @@ class Parser(argparse.ArgumentParser):
     def flags(self) -> list[str]:
         return [flag for action in self._actions for flag in action.option_strings]
 
+    @property
+    def flags_with_values(self) -> list[str]:
+        taking = (action for action in self._actions if action.nargs != 0)
+        return [flag for action in taking for flag in action.option_strings]
+
     def read(self, words: Sequence[str]) -> dict[str, Any]:
         """The arguments that were given."""
         given, extra = self.parse_known_intermixed_args(words)

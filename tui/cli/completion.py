@@ -14,6 +14,7 @@ _CANDIDATES = """\
 _popterm_candidates() {{
     case "$2" in
 {choices}
+        {open_ended}) return ;;
     esac
     case "$1:$3" in
 {flags}
@@ -29,10 +30,15 @@ _popterm_candidates() {{
 _BASH = """\
 _popterm() {
     local line=${COMP_LINE:0:COMP_POINT} command=
-    local word=${line##* }
+    local word=${line##* } rest=${line% *}
+    local before=${rest##* } flag=
     [ "$COMP_CWORD" -gt 1 ] && command=${COMP_WORDS[1]}
-    local found=$(_popterm_candidates "$command" "${COMP_WORDS[COMP_CWORD-1]}" "$word")
-    COMPREPLY=($(compgen -W "$found" -- "$word"))
+    if [[ $word == --*=* ]]; then
+        before=${word%%=*} word=${word#*=}
+        [[ $COMP_WORDBREAKS == *=* ]] || flag=$before=
+    fi
+    local found=$(_popterm_candidates "$command" "$before" "$word")
+    COMPREPLY=($(compgen -P "$flag" -W "$found" -- "$word"))
     # bash parts words at a colon, and replaces only what follows it.
     [[ $word == *:* && $COMP_WORDBREAKS == *:* ]] && COMPREPLY=("${COMPREPLY[@]#*:}")
     return 0
@@ -41,9 +47,13 @@ complete -o default -F _popterm popterm
 """
 _ZSH = """\
 _popterm() {
-    local command=
+    local command= before=$words[CURRENT-1]
     (( CURRENT > 2 )) && command=$words[2]
-    compadd -- $(_popterm_candidates "$command" "$words[CURRENT-1]" "$PREFIX") || _files
+    if [[ $PREFIX == --*=* ]]; then
+        before=${PREFIX%%=*}
+        compset -P 1 '*='
+    fi
+    compadd -- $(_popterm_candidates "$command" "$before" "$PREFIX") || _files
 }
 (( $+functions[compdef] )) || { autoload -Uz compinit && compinit -u }
 compdef _popterm popterm
@@ -55,16 +65,18 @@ def completion_script(shell: str) -> str:
     options = SOURCE_OPTIONS | REPEAT_OPTIONS
     for analysis in analyses:
         options |= analysis.declared
-    flags = {analysis.name: analysis_parser(analysis).flags for analysis in analyses}
-    flags |= {name: command_parser(name).flags for name in COMMANDS}
+    parsers = {analysis.name: analysis_parser(analysis) for analysis in analyses}
+    parsers |= {name: command_parser(name) for name in COMMANDS}
+    with_values = {flag for parser in parsers.values() for flag in parser.flags_with_values}
     candidates = _CANDIDATES.format(
         choices="\n".join(
             f"        --{name.replace('_', '-')}) echo {' '.join(option.choices)}; return ;;"
             for name, option in options.items()
             if option.choices
         ),
+        open_ended="|".join(sorted(with_values)),
         flags="\n".join(
-            f"        {name}:-*) echo {' '.join(own)} ;;" for name, own in flags.items()
+            f"        {name}:-*) echo {' '.join(own.flags)} ;;" for name, own in parsers.items()
         ),
         examples=" ".join(EXAMPLES),
         shells=" ".join(SHELLS),
