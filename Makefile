@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench docs
+.PHONY: run test test-lowest lint bench docs
 
 run: .venv/installed
 	@$(BIN)/popterm $(ARGS)
 
 test: lint
 	$(BIN)/pytest -q -n auto
+
+test-lowest:
+	$(PYTHON) -m venv .venv-lowest
+	.venv-lowest/bin/pip install --quiet --editable '.[dev]' $$($(PYTHON) tests/lowest_versions.py)
+	.venv-lowest/bin/pytest -q -n auto
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
