@@ -24,6 +24,7 @@ def sandbox(tmp_path, monkeypatch):
     monkeypatch.setenv("POPTERM_DEBUG", "1")
     monkeypatch.setenv("LANG", "C.UTF-8")
     monkeypatch.setenv("TERM", "xterm-256color")
+    monkeypatch.setenv("SSH_TTY", "pts")  # which leaves this computer's clipboard alone
     for name in ("LC_ALL", "LC_CTYPE", "NO_COLOR", "COLUMNS", "LINES"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(glyphs.mode, "ascii", False)

@@ -1,6 +1,5 @@
 """The command line that reproduces what a pane shows."""
 
-import shlex
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +12,7 @@ from ...core.tables.conditions import recipe_texts
 from ..changes import REPEATED_STEPS, SINGLE_STEPS, changed
 from ..model_files import model_text
 from ..source_options import SOURCE_OPTIONS, split_options
+from .quoting import shell_line
 from .session import Origin
 
 _MOST_CHANGES = 12
@@ -37,8 +37,8 @@ def command_line(analysis: str, model: Model, origin: Origin | None, options: li
     edits = _edits(origin.model, model) if origin else None
     if origin and edits is not None:
         source = [*origin.words, *option_words(SOURCE_OPTIONS, edits)]
-        return shlex.join(["popterm", analysis, *source, *options])
-    return f"{shlex.join(['popterm', analysis, '-', *options])} <<'END'\n{model_text(model)}END"
+        return shell_line(["popterm", analysis, *source, *options])
+    return shell_line(["popterm", analysis, "-", *options], model_text(model))
 
 
 def _edits(first: Model, model: Model) -> dict[str, Any] | None:

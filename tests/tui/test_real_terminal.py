@@ -42,3 +42,49 @@ def test_work_is_offered_back_after_a_cut(number):
         terminal.send("ru")
         terminal.until("Nothing to undo")
         assert "λ 0.9650" in terminal.text
+
+
+@pytest.mark.parametrize("after", ["\r", "3", "[", "O", "\x1b[B"], ids=repr)
+def test_escape_cancels_an_edit_when_a_key_follows_at_once(after):
+    with Terminal("example:loggerhead") as terminal:
+        terminal.until("λ 0.9450")
+        terminal.send("\r0.9")
+        terminal.until("> 0.9")
+        terminal.send("\x1b" + after)
+        terminal.until(lambda: "> 0.9" not in terminal.text)
+        terminal.send("\x1bu")
+        terminal.until("Undone: opened")
+
+
+def test_escape_then_d_at_the_quit_question_keeps_the_work():
+    with Terminal("example:loggerhead") as terminal:
+        terminal.until("λ 0.9450")
+        terminal.send("\r1\rq")
+        terminal.until("Don't save")
+        terminal.until(autosaves)
+        terminal.send("\x1bd")
+        terminal.until("Name of the scenario")
+        assert autosaves()
+
+
+def test_an_arrow_that_arrives_in_pieces_is_still_an_arrow():
+    with Terminal("example:loggerhead", env={"ESCDELAY": "30000"}) as terminal:
+        terminal.until("λ 0.9450")
+        for piece in "\x1b[B":
+            terminal.send(piece)
+            terminal.read(0.05)
+        terminal.until("a[3,1]")
+
+
+def test_ctrl_z_suspends_and_fg_comes_back():
+    with Terminal("--norc", "--noprofile", program="bash") as terminal:
+        terminal.send(f"{POPTERM} example:loggerhead\n")
+        terminal.until("λ 0.9450")
+        terminal.send("\r1\r\x1a")
+        terminal.until("Stopped")
+        assert autosaves()
+        terminal.screen.reset()
+        terminal.send("fg\n")
+        terminal.until("λ 0.9650")
+        terminal.send("u")
+        terminal.until("λ 0.9450")

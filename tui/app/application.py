@@ -42,7 +42,8 @@ class Popterm(App[None]):
 
     def __init__(self, begin: Callable[[Workspace], None] | None = None) -> None:
         super().__init__(ansi_color=True)
-        self.theme = "ansi-dark"
+        # Textual renamed its theme of the terminal's own colours in 8.2.5.
+        self.theme = "ansi-dark" if "ansi-dark" in self.available_themes else "textual-ansi"
         self.animation_level = "none"
         self.workspace = Workspace(self)
         self.deck = Deck(self.workspace)
@@ -74,6 +75,8 @@ class Popterm(App[None]):
         connection reach the dialog that they were meant for."""
         if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
             await super().on_event(event)
+        elif isinstance(event, events.Key) and event.key == "ctrl+z":
+            await self._perform(self.suspend_to_shell)
         elif isinstance(self.screen, Dialog):
             await self.screen.receive(event)
             if self.screen.finished or self._asked:
@@ -146,6 +149,15 @@ class Popterm(App[None]):
 
     def ask(self, dialog: Dialog) -> None:
         self._asked.append(dialog)
+
+    def suspend_to_shell(self) -> None:
+        """A stopped job is easily forgotten and killed, so the work is kept first."""
+        if sys.platform == "win32":
+            raise InputError("Windows cannot suspend a program. u undoes an edit.")
+        with suppress(InputError):
+            self.workspace.autosave.flush()
+        if not self.is_headless:
+            os.killpg(0, signal.SIGTSTP)  # the whole job, or the shell would wait on for make
 
     def leave(self) -> None:
         self.exit()

@@ -23,7 +23,7 @@ def general_commands(deck: Deck) -> list[Command]:
     def palette() -> None:
         informing.palette(workspace, commands_for(deck))
 
-    is_open = bool(workspace.session.entries)
+    is_open, history = bool(workspace.session.entries), ("u U", "undo, redo")
     database = Command(
         ("/",), "back to the database", partial(opening.browse_database, workspace), "Database"
     )
@@ -38,11 +38,14 @@ def general_commands(deck: Deck) -> list[Command]:
             "" if is_open else "New",
         ),
         *([database] if workspace.catalogue else []),
-        Command(("u",), "undo", partial(editing.undo, workspace), "Undo" if is_open else ""),
-        Command(("U", "ctrl+r"), "redo", partial(editing.redo, workspace)),
+        Command(
+            ("u",), "undo", partial(editing.undo, workspace), "Undo" if is_open else "", history
+        ),
+        Command(("U", "ctrl+r"), "redo", partial(editing.redo, workspace), summary=history),
         Command(
             ("T",), "lessons", partial(learning.choose, workspace), "" if is_open else "Lessons"
         ),
+        Command(("ctrl+z",), "suspend; fg comes back", workspace.host.suspend_to_shell),
         Command((":", "ctrl+p"), "find a command by name", palette),
         Command(("?", "f1"), "list the keys", help, "Help"),
         Command(("q", "ctrl+c", "ctrl+q"), "quit", partial(saving.leave, workspace), "Quit"),

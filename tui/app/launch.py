@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from ...core.errors import InputError
 from .application import Popterm
+from .escape_key import keep_escape_apart
 from .state import Workspace
 
 
@@ -13,6 +14,7 @@ def launch(begin: Callable[[Workspace], None]) -> None:
     """`begin` opens what the command line names, before the screen is taken."""
     app = Popterm(begin)
     _take_terminal()
+    keep_escape_apart()
     app.run(mouse=False)
     if app.fault:
         raise app.fault
@@ -22,10 +24,12 @@ def launch(begin: Callable[[Workspace], None]) -> None:
 
 def _take_terminal() -> None:
     """Where a model came through a pipe, the keys must come from the terminal itself."""
+    on_windows = sys.platform == "win32"
+    screen = sys.stdout if on_windows else sys.stderr  # where Textual draws
     try:
         if not sys.stdin.isatty():
-            os.dup2(os.open("/dev/tty", os.O_RDWR), 0)
-        usable = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+            os.dup2(os.open("CONIN$" if on_windows else "/dev/tty", os.O_RDWR), 0)
+        usable = screen.isatty() and os.environ.get("TERM") != "dumb"
     except OSError:
         usable = False
     if not usable:

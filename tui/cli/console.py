@@ -1,5 +1,6 @@
 """Standard output and standard error, for the commands."""
 
+import io
 import os
 import sys
 import time
@@ -15,6 +16,14 @@ if TYPE_CHECKING:  # JSON is printed without these
     from ..render.text import Line
 
 _BAR = 30
+
+
+def prepare_output() -> None:
+    """A pipe or a file gets UTF-8, since a code page would turn names into question marks."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+    elif sys.platform == "win32":
+        os.system("")  # as a side effect, the older console starts to read escape codes
 
 
 def write(text: str) -> None:

@@ -10,13 +10,14 @@ from ...data.examples import EXAMPLES
 from ..render import glyphs
 from . import subcommands
 from .arguments import COMMANDS
-from .console import complain
+from .console import complain, prepare_output
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 with a result, 2 for bad input, 130 on Ctrl+C, 1 for a fault of popterm's."""
     words = list(sys.argv[1:] if argv is None else argv)
     glyphs.mode.ascii = "--ascii" in words or not glyphs.terminal_is_utf8()
+    prepare_output()
     try:
         _dispatch(words)
         sys.stdout.flush()

@@ -5,6 +5,7 @@ colour-blind readers, so they show on light and dark backgrounds alike.
 """
 
 import os
+import sys
 
 from .glyphs import cell_for_cell
 from .text import Line
@@ -37,6 +38,7 @@ def colour_of(style: str) -> int | None:
     if colour is None or os.environ.get("NO_COLOR"):
         return None
     many = "256" in os.environ.get("TERM", "") or os.environ.get("COLORTERM")
+    many = many or sys.platform == "win32"
     return colour[0 if many else 1]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...render.text import Line, fit, side_by_side, wrap
+from ..clipboard import UNCONFIRMED, copied_locally
 from ..command import Command, key_name
 from ..dialogs.menu import Item
 from ..dialogs.simple import Pick, Reader
@@ -44,4 +45,4 @@ def palette(workspace: Workspace, commands: Sequence[Command]) -> None:
 
 def copy(workspace: Workspace, text: str) -> None:
     workspace.host.copy_to_clipboard(text)
-    workspace.say("Sent to your terminal's clipboard. In tmux this needs: set -g set-clipboard on")
+    workspace.say("Copied." if copied_locally(text) else UNCONFIRMED)

@@ -45,14 +45,14 @@ class FilePick(Pick):
             self.submit(path)
 
     def _follow(self) -> None:
-        folder, slash, name = self.text.rpartition("/")
-        if folder + slash != self._folder:
-            self._folder = folder + slash
+        name = os.path.basename(self.text)
+        if (folder := self.text.removesuffix(name)) != self._folder:
+            self._folder = folder
             self.menu = Menu(self._items(self._folder))
         self.menu.narrow(name)
 
     def press(self, key: str) -> bool:
-        text, current = self.text.strip(), self.menu.current
+        text, current = _unquoted(self.text.strip()), self.menu.current
         exact = os.path.isfile(os.path.expanduser(text)) and self.menu.position == 0
         if key == "enter" and text and (exact or not current or is_typed(text)):
             self.finish(lambda: self.submit(text))
@@ -66,3 +66,9 @@ class FilePick(Pick):
     async def type(self, event: events.Key | events.Paste) -> None:
         await super(Pick, self).type(event)
         self._follow()
+
+
+def _unquoted(text: str) -> str:
+    """Windows puts quotes around a path that is copied or dragged in."""
+    quoted = len(text) > 2 and text[0] == text[-1] and text[0] in "\"'"
+    return text[1:-1] if quoted and not os.path.exists(text) else text
