@@ -24,7 +24,7 @@ _STANDARD_ERRORS = 3
 
 LABELS = {
     "log_lambda_s": "log λs",
-    "standard_error": "its standard error",
+    "standard_error": "standard error of log λs",
     "lambda_s": "λs",
     "tuljapurkar": "Tuljapurkar's log λs",
     "lambda_mean": "λ of the mean matrix",

@@ -28,6 +28,8 @@ EXPLANATION = {
     "": "Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random and "
     "nothing limits growth. On a log scale (L), steady growth is a straight line, and the stages "
     "run parallel once the structure has settled.",
+    "Numbers": "The curve is the total. Up and Down pick one stage, or all of them; Left and Right "
+    "read off the numbers at any time.",
     "Matrix": "A community runs in continuous time: dn/dt = Q n, so n(t) = exp(Qt) n₀. Each "
     "species' r is the largest real eigenvalue of its part of Q.",
     "Totals": "For a count model, 'continuous' is N₀ exp(r t), with r = birth - death.",
@@ -107,7 +109,7 @@ def _project_matrix(model: HasMatrix, options: Options) -> Report:
         (
             View(
                 "Numbers",
-                (LineChart("Individuals", curves, unit, from_zero=True, log=spread),),
+                (LineChart("Individuals", curves, unit, from_zero=True, log=spread, leads=True),),
                 beside=totals,
             ),
             View("Shares", (LineChart("Shares", share_curves, unit, stacked=True),), printed=False),

@@ -1,7 +1,7 @@
 """The spatial community, event by event."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import ascii_lowercase
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..monitor import Monitor
 from ..options import option, seed_option, threads_option
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series, Timelapse
-from ..report.curves import by_stage
+from ..report.curves import by_stage, stage_groups
 from ..report.notes import note, warning
 from ..report.report import Report
 from ..report.words import brief, counted
@@ -96,8 +96,10 @@ def compute(model: HasCommunity, options: Options, monitor: Monitor) -> Report:
     if options.history:
         tables["history"] = history_table(timelapse)
     everyone = _stacked("All species", abundance, expectation, range(len(model.labels)))
+    # Beside the map, shades mean crowding, so the layers are drawn in their plants' letters.
+    layer_glyphs = "".join(timelapse.glyphs[group[0]] for group in stage_groups(len(model.labels)))
     views = [
-        View("Map", (timelapse.at(timelapse.end), everyone)),
+        View("Map", (timelapse.at(timelapse.end), replace(everyone, keys=layer_glyphs))),
         View("All", (everyone,), printed=False),
     ]
     if len(model.community.species) > 1:

@@ -9,12 +9,16 @@ from ..arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """One line or set of points. `faint` and `dotted` lines are context, not the answer."""
+    """One line or set of points. `faint` and `dotted` lines are context, not the answer.
+
+    `baseline_of` names the series that this one is an earlier state of.
+    """
 
     name: str
     x: Array
     y: Array
     style: Literal["line", "dotted", "faint", "points", "columns"] = "line"
+    baseline_of: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +35,9 @@ class Band:
 class LineChart:
     """Curves over one axis. `guides` are named horizontal lines; `log` is the default scale.
 
-    `keys` holds a glyph for each layer of a stacked chart, in place of its number.
+    `keys` holds a glyph for each layer of a stacked chart, in place of its number and its shade.
+    With `leads`, the first series is the answer, and on screen the rest wait to be picked. `cursor`
+    is the x at which values are read off, and `picked` says which of several curves are in view.
     """
 
     title: str
@@ -43,6 +49,9 @@ class LineChart:
     from_zero: bool = False
     stacked: bool = False
     keys: str = ""
+    leads: bool = False
+    cursor: float | None = None
+    picked: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,6 @@ from .blocks import Block, Figures, Table, View
 from .charts import BarChart, LineChart
 from .report import Report
 
-# With more lines than this, only the total shows its baseline: the rest would be a cloud of dots.
-_MOST_GHOSTS = 3
-
 
 def against(view: View, baseline: Report, column: int = 0) -> View:
     """The view, each block carrying the matching block of the baseline."""
@@ -33,12 +30,13 @@ def _paired(block: Block, earlier: Block) -> Block:
     if isinstance(block, LineChart) and isinstance(earlier, LineChart):
         if earlier.x_label != block.x_label:
             return block
-        lines = [series for series in earlier.series if series.style in ("line", "columns")]
-        if len(lines) > _MOST_GHOSTS and lines[0].name == "total":
-            lines = lines[:1]
-        ghosts = tuple(replace(series, name="baseline", style="dotted") for series in lines)
+        ghosts = tuple(
+            replace(series, name="baseline", style="dotted", baseline_of=series.name)
+            for series in earlier.series
+            if series.style in ("line", "columns")
+        )
         spots = tuple(
-            replace(series, name="baseline")
+            replace(series, name="baseline", baseline_of=series.name)
             for series in earlier.series
             if series.style == "points"
         )

@@ -20,12 +20,22 @@ def per_stage(
     return LineChart(title, (Series("", np.arange(len(labels)) + 1, values, "columns"),), "stage")
 
 
+def stage_groups(count: int) -> list[Array]:
+    """The stages that each curve adds up."""
+    return np.array_split(np.arange(count), min(count, MOST_CURVES))
+
+
 def by_stage(labels: Sequence[str], times: Array, values: Array) -> tuple[Series, ...]:
     """A curve per column. With too many to tell apart, neighbouring stages are added up."""
     curves = []
-    for group in np.array_split(np.arange(len(labels)), min(len(labels), MOST_CURVES)):
+    for group in stage_groups(len(labels)):
         first, last = labels[int(group[0])], labels[int(group[-1])]
         with np.errstate(over="ignore"):
             total = values[:, group].sum(axis=1)
         curves.append(Series(first if first == last else f"{first}…{last}", times, total))
     return tuple(curves)
+
+
+def are_shares(values: Array) -> bool:
+    """Whether all lie from 0 to 1, as probabilities do, so that an axis should go no further."""
+    return bool(values.size and values.min() >= 0 and values.max() <= 1 + 1e-12)

@@ -38,11 +38,15 @@ def write(text: str) -> None:
         raise InputError(f"the output could not be written: {reason(error)}.") from None
 
 
+def is_styled() -> bool:
+    plain = os.environ.get("TERM") == "dumb" or os.environ.get("NO_COLOR")
+    return sys.stdout.isatty() and not plain
+
+
 def print_lines(lines: Iterable["Line"]) -> None:
     from ..render.palette import printable
 
-    styled = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
-    styled &= not os.environ.get("NO_COLOR")
+    styled = is_styled()
     write("".join(printable(line, styled) + "\n" for line in lines))
 
 

@@ -22,7 +22,7 @@ from ...data.source_options import SOURCE_OPTIONS, split_options
 from ...data.sources import load_sources
 from ...data.writing import write_atomically
 from .arguments import analysis_parser, app_parser, command_parser
-from .console import complain, print_lines, progress_bar, terminal_width, write
+from .console import complain, is_styled, print_lines, progress_bar, terminal_width, write
 
 
 def _only(given: dict[str, Any], names: Container[str]) -> dict[str, Any]:
@@ -117,7 +117,9 @@ def _deliver(report: Report, model: Model, given: dict[str, Any]) -> None:
     elif not given["json"]:
         from ..render.blocks import report_lines
 
-        print_lines(report_lines(report, terminal_width(), given["full"], given["log"]))
+        print_lines(
+            report_lines(report, terminal_width(), given["full"], given["log"], is_styled())
+        )
     if given["json"]:
         write(json.dumps(report.to_dict(), allow_nan=False) + "\n")
 

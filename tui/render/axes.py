@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.report.curves import are_shares
 from ...core.report.words import brief
 from .text import Line, Span, cells, clean, merged
 
@@ -73,8 +74,12 @@ def across(values: Array, most_ticks: int) -> Scale:
 
 
 def upward(values: Array, rows: int, log: bool) -> Scale:
-    """A scale whose ticks fall evenly on rows."""
+    """A scale whose ticks fall evenly on rows. For probabilities and shares it ends by 1."""
     low, high = _ends(np.log10(values) if log else values.clip(-_HUGE, _HUGE))
+    top = math.inf
+    if are_shares(values):
+        top = 0.0 if log else 1.0
+        high = min(high, top)
     if log:
         return Scale(low, high, _log_ticks(low, high, max(2, rows // 2)), log=True)
     for most in range(min(rows // 2 + 1, 8), 1, -1):
@@ -82,7 +87,11 @@ def upward(values: Array, rows: int, log: bool) -> Scale:
         bottom = math.floor(low / step + 1e-9) * step
         rows_per_step = math.floor((rows - 1) * step / (high - bottom) + 1e-9)
         span = step * (rows - 1) / rows_per_step if rows_per_step >= 2 else math.inf
-        if span <= 1.25 * (high - low) and high - bottom >= 2 * step:
+        if (
+            span <= 1.25 * (high - low)
+            and high - bottom >= 2 * step
+            and bottom + span <= top + 1e-9
+        ):
             return Scale(bottom, bottom + span, tuple(_multiples(bottom, bottom + span, step)))
     step = round_step(high - low, max(3, min(rows // 2, 6)))
     return Scale(low, high, tuple(_multiples(low, high, step)))

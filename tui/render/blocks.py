@@ -24,8 +24,11 @@ def stretches(block: Block) -> bool:
     return isinstance(block, LineChart | MapChart | Places)
 
 
-def block_lines(block: Block, width: int, height: int, flip_scale: bool = False) -> list[Line]:
-    """No line is wider than `width`. `flip_scale` swaps a chart's linear and log scales."""
+def block_lines(
+    block: Block, width: int, height: int, flip_scale: bool = False, colour: bool = False
+) -> list[Line]:
+    """No line is wider than `width`. `flip_scale` swaps a chart's linear and log scales.
+    `colour` says whether the lines will be shown with their colours."""
     match block:
         case Table():
             lines = table_window(block, width, height, None)
@@ -35,7 +38,7 @@ def block_lines(block: Block, width: int, height: int, flip_scale: bool = False)
             paragraphs = (wrap(text, width, indent="  ") for text in block.paragraphs)
             lines = heading(block.title) + [line for lines in paragraphs for line in lines]
         case LineChart():
-            lines = line_chart(block, width, height, block.log != flip_scale)
+            lines = line_chart(block, width, height, block.log != flip_scale, colour)
         case BarChart():
             lines = bar_chart(block, width)
         case MapChart():
@@ -58,7 +61,9 @@ def block_text(block: Block, log: bool | None = None) -> str:
     return "\n".join(printable(line, False) for line in lines)
 
 
-def report_lines(report: Report, width: int, full: bool = False, log: bool = False) -> list[Line]:
+def report_lines(
+    report: Report, width: int, full: bool = False, log: bool = False, colour: bool = False
+) -> list[Line]:
     """What a command prints. `full` gives every view, row and column."""
     lines = [*wrap(f"{report.model}: {report.analysis}", width, "dim")]
     lines += wrap(report.reading, width, "bold")
@@ -73,7 +78,7 @@ def report_lines(report: Report, width: int, full: bool = False, log: bool = Fal
             drawn = whole_table(block, width, None if full else PRINTED_ROWS)
         else:
             flip = log and isinstance(block, LineChart) and not block.log
-            drawn = block_lines(block, width, PRINTED_HEIGHT, flip)
+            drawn = block_lines(block, width, PRINTED_HEIGHT, flip, colour)
         lines += [[], *drawn]
     if report.routine_notes:
         lines.append([])

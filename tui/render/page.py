@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ...core.report.blocks import Block, Table, View
 from ...core.report.charts import BarChart, LineChart, Places
-from ...core.report.curves import MOST_CURVES
 from .blocks import block_lines, stretches
+from .palette import has_colour
 from .tables import Cursor, table_window
 from .text import Line, line_width, side_by_side
 
@@ -55,16 +55,12 @@ def page(view: View, width: int, height: int, cursor: Cursor, flip_scale: bool) 
 
 
 def _with_one_legend(*pair: Block) -> tuple[Block, ...]:
-    """A map's glyphs go into the legend of the chart beside it, which leaves the map more room."""
+    """A chart that is drawn in a map's glyphs is its legend too, which leaves the map more room."""
     arena, chart = pair
-    if not (
-        isinstance(arena, Places)
-        and isinstance(chart, LineChart)
-        and len(arena.layers) <= MOST_CURVES
-    ):
+    if not (isinstance(arena, Places) and isinstance(chart, LineChart)):
         return pair
     unnamed = tuple(replace(layer, name="") for layer in arena.layers)
-    return replace(arena, layers=unnamed), replace(chart, keys=arena.glyphs)
+    return (replace(arena, layers=unnamed), chart) if chart.keys == arena.glyphs else pair
 
 
 def _stacked(
@@ -91,5 +87,5 @@ def _stacked(
             room -= len(drawn[k])
     for k in charts:
         rows = min(height, max(_LEAST_CHART, room // len(charts)))
-        drawn[k] = block_lines(blocks[k], width, rows, flip_scale)
+        drawn[k] = block_lines(blocks[k], width, rows, flip_scale, has_colour())
     return [line for k in range(len(blocks)) for line in ([], *drawn[k])][1:]

@@ -25,6 +25,12 @@ _COLOURS = {
     "down": (166, 1),
     "warn": (166, 1),
 }
+# A band is a dark background on any terminal, so what crosses it takes a light tone.
+BANDS = ("band0", "band1")
+_BACKGROUNDS = {"band0": (67, 6), "band1": (25, 4)}
+_COLOURS |= {f"{name}-half": colour for name, colour in _BACKGROUNDS.items()}
+_ON_A_BAND = {"c1": (222, 3), "warn": (216, 3)}
+_WHITE = (231, 7)
 _ATTRIBUTES = {"bold": 1, "dim": 2, "underline": 4, "reverse": 7}
 
 
@@ -32,14 +38,23 @@ def series_style(index: int) -> str:
     return f"c{index % SERIES}"
 
 
-def colour_of(style: str) -> int | None:
-    """The colour number in a style such as 'bold warn', as this terminal can show it."""
-    colour = next((_COLOURS[word] for word in style.split() if word in _COLOURS), None)
-    if colour is None or os.environ.get("NO_COLOR"):
-        return None
+def has_colour() -> bool:
+    return not os.environ.get("NO_COLOR")
+
+
+def colours_of(style: str) -> tuple[int | None, int | None]:
+    """The colour numbers of the text and the background in a style such as 'bold warn band0', as
+    this terminal can show them."""
+    words = style.split()
+    ink = next((word for word in words if word in _COLOURS), "")
+    text, background = _COLOURS.get(ink), next(filter(None, map(_BACKGROUNDS.get, words)), None)
+    if background and not ink.endswith("-half"):
+        text = _ON_A_BAND.get(ink, _WHITE)
+    if not has_colour():
+        return None, None
     many = "256" in os.environ.get("TERM", "") or os.environ.get("COLORTERM")
-    many = many or sys.platform == "win32"
-    return colour[0 if many else 1]
+    depth = 0 if many or sys.platform == "win32" else 1
+    return text and text[depth], background and background[depth]
 
 
 def attributes_of(style: str) -> list[str]:
@@ -51,7 +66,9 @@ def printable(line: Line, styled: bool) -> str:
     pieces = []
     for text, style in line:
         codes = [str(_ATTRIBUTES[name]) for name in attributes_of(style)] if styled else []
-        if styled and (colour := colour_of(style)) is not None:
-            codes.append(f"3{colour}" if colour < 8 else f"38;5;{colour}")
-        pieces.append(f"\x1b[{';'.join(codes)}m{text}\x1b[0m" if codes and text.strip() else text)
+        for layer, colour in zip("34", colours_of(style) if styled else (), strict=False):
+            if colour is not None:
+                codes.append(f"{layer}{colour}" if colour < 8 else f"{layer}8;5;{colour}")
+        shows = text.strip() or any(name in style for name in BANDS)
+        pieces.append(f"\x1b[{';'.join(codes)}m{text}\x1b[0m" if codes and shows else text)
     return cell_for_cell("".join(pieces)).rstrip()

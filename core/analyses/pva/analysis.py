@@ -28,13 +28,13 @@ _BETWEEN_PREVIEWS = 0.4
 
 LABELS = {
     "extinction_probability": "risk",
-    "extinction_low": "its 95% interval, from",
-    "extinction_high": "to",
-    "median_time": "median time to it",
+    "extinction_low": "risk, 95% low",
+    "extinction_high": "risk, 95% high",
+    "median_time": "median time to threshold",
     "expected_minimum": "expected minimum",
-    "final_mean": "final mean",
-    "final_sd": "final sd",
-    "final_median": "final median",
+    "final_mean": "mean final size",
+    "final_sd": "sd of final size",
+    "final_median": "median final size",
     "iucn": "Red List",
 }
 
@@ -47,6 +47,7 @@ EXPLANATION = {
     "rates. Red List criterion E: CR at 50% within 10 years or 3 generations, EN at 20% within 20 "
     "years or 5 generations, VU at 10% within 100 years.",
     "Fan": "At each time, the bands hold the middle 90% and 50% of the runs.",
+    "Runs": "Single futures, which are far rougher than the median of them all.",
     "Mean": "The sd shows how much runs differ. The narrow band, mean ± 1.96 sd / √runs, shows how "
     "well the mean is known. A few large runs pull the mean above the median.",
     "Red List": "A generation is the mean age of parents. Each horizon is the longer of its years "
@@ -111,14 +112,15 @@ def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Repor
         "realised": realised,
     }
     views = [
-        View(
-            "Fan",
-            (charts.fan(abundance, tally.kept[:, :runs], options.threshold),),
-            beside=figures,
-        ),
+        View("Fan", (charts.fan(abundance, options.threshold),), beside=figures),
         View("Mean", (charts.mean_band(abundance, runs, options.threshold),), printed=False),
         View("Risk", (curve,), beside=extinction),
         View("When", (firsts,), printed=False),
+        View(
+            "Runs",
+            (charts.single_runs(abundance, tally.kept[:, :runs], options.threshold),),
+            printed=False,
+        ),
         View("Final", (figures, charts.final_sizes(tally.final[:runs]))),
         red_list.view,
         View("Table", (abundance,), printed=False),

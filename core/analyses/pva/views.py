@@ -13,7 +13,7 @@ from ...report.words import brief, spoken_category
 from ...simulation.viability.risk import Z95, wilson
 from ...simulation.viability.tally import LARGEST
 
-_SINGLE_RUNS = 3
+_SINGLE_RUNS = 5
 _BINS = 36
 
 
@@ -21,18 +21,23 @@ def _guides(threshold: float) -> tuple[tuple[str, float], ...]:
     return ((f"threshold {brief(threshold)}", threshold),)
 
 
-def fan(table: Table, kept: Array, threshold: float) -> LineChart:
+def single_runs(table: Table, kept: Array, threshold: float) -> LineChart:
+    times, first = np.asarray(table.index), kept[:, :_SINGLE_RUNS]
+    runs = np.where(first < LARGEST, first, np.nan).T
+    series = tuple(Series(f"run {k}", times, run) for k, run in enumerate(runs, 1))
+    return LineChart(
+        "The first few runs", series, table.corner, guides=_guides(threshold), from_zero=True
+    )
+
+
+def fan(table: Table, threshold: float) -> LineChart:
     times, column = np.asarray(table.index), table.column
-    runs = np.where(kept[:, :_SINGLE_RUNS] < LARGEST, kept[:, :_SINGLE_RUNS], np.nan)
     return LineChart(
         "Population",
-        (
-            Series("median", times, column("median")),
-            *(Series("single runs", times, run, "faint") for run in runs.T),
-        ),
+        (Series("median", times, column("median")),),
         table.corner,
         (
-            Band("90%", times, column("q05"), column("q95")),
+            Band("90% of runs", times, column("q05"), column("q95")),
             Band("50%", times, column("q25"), column("q75")),
         ),
         _guides(threshold),
@@ -57,14 +62,14 @@ def risk(table: Table, runs: int) -> tuple[LineChart, LineChart]:
     return (
         LineChart(
             "Chance of quasi-extinction by then",
-            (Series("cumulative", times, cumulative),),
+            (Series("risk", times, cumulative),),
             table.corner,
             (Band("95% interval", times, *wilson(cumulative, runs)),),
             from_zero=True,
         ),
         LineChart(
             "Chance of first falling below then",
-            (Series("first", times, table.column("first"), "columns"),),
+            (Series("chance", times, table.column("first"), "columns"),),
             table.corner,
         ),
     )
@@ -90,9 +95,13 @@ def final_sizes(final: Array) -> LineChart:
 def plans_view(reports: Mapping[str, Report]) -> View:
     """Several viability reports side by side: their figures in a table, their risks in a chart."""
     labels = {
-        "extinction_probability": "risk", "extinction_low": "low", "extinction_high": "high",
-        "expected_minimum": "minimum", "final_median": "median", "iucn": "Red List",
-    }  # fmt: skip
+        "extinction_probability": "risk",
+        "extinction_low": "95% low",
+        "extinction_high": "95% high",
+        "expected_minimum": "mean minimum",
+        "final_median": "final median",
+        "iucn": "Red List",
+    }
     cells = [
         [spoken_category(report.values[name]) for name in labels] for report in reports.values()
     ]

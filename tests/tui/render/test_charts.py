@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,7 +15,7 @@ from popterm.core.report.charts import (
     Places,
     Series,
 )
-from popterm.tui.render import glyphs
+from popterm.tui.render import axes, glyphs
 from popterm.tui.render.blocks import block_lines
 from popterm.tui.render.text import line_width, plain_text
 
@@ -37,6 +39,8 @@ def line_chart(rng, n):
         guides=(("g", numbers(rng, 1)[0]),) * int(rng.integers(2)),
         log=rng.random() < 0.4,
         stacked=rng.random() < 0.3,
+        leads=rng.random() < 0.3,
+        cursor=numbers(rng, 1)[0] if rng.random() < 0.5 else None,
     )
 
 
@@ -85,7 +89,7 @@ def test_charts_survive_anything(kind, seed, width, height):
     rng = np.random.default_rng(seed)
     glyphs.mode.ascii = seed % 4 == 0
     size = rng.choice([0, 1, 2, 5, 30, 700 if kind is LineChart else 9])
-    lines = block_lines(MAKERS[kind](rng, size), width, height)
+    lines = block_lines(MAKERS[kind](rng, size), width, height, colour=seed % 3 == 0)
     assert all(line_width(line) <= width for line in lines)
     assert kind is not LineChart or len(lines) <= height
 
@@ -113,3 +117,45 @@ def test_bars_are_proportional_on_both_sides_of_zero():
     down, up = drawn(BarChart("", ("a", "b"), np.array([-1.0, 3.0])), 46)
     assert (down.count("█"), up.count("█")) == (10, 30)
     assert down.index("│") == up.index("│")
+
+
+def fan():
+    time = np.arange(11.0)
+    bands = (
+        Band("wide", time, 0 * time + 10, 0 * time + 90),
+        Band("narrow", time, 30 + time, 70 + time),
+    )
+    return LineChart("t", (Series("median", time, 45 + time),), "year", bands, from_zero=True)
+
+
+def cells_of(lines):
+    return [[(c, style) for text, style in line for c in text] for line in lines]
+
+
+def test_a_line_cuts_no_hole_in_a_band():
+    rows = cells_of(block_lines(fan(), 40, 14, colour=True)[1:-2])
+    curve = [style for row in rows for c, style in row if "\u2800" <= c <= "\u28ff"]
+    assert len(curve) >= 36 and all("band1" in style for style in curve)
+    for column in range(5, 40):
+        painted = "".join("#" if "band" in row[column][1] else " " for row in rows)
+        assert " " not in painted.strip()
+
+
+def test_without_colour_a_band_is_its_two_edges():
+    rows = cells_of(block_lines(fan(), 40, 14)[1:-2])
+    assert not any("band" in style or c in "░▒▓▀▄" for row in rows for c, style in row)
+    assert sum(any(c != " " for c, _ in row[6:10]) for row in rows) == 5  # four edges, one curve
+
+
+@pytest.mark.parametrize("values", [[0, 0.97], [0.02, 1], [1, 1], [0.3, 0.999]], ids=str)
+def test_the_axis_of_a_probability_ends_by_1(values):
+    scales = (axes.upward(np.array(values, dtype=float), rows, log=False) for rows in range(3, 40))
+    assert max(scale.high for scale in scales) <= 1 + 1e-9
+
+
+def test_the_legend_reads_off_the_cursor():
+    lines = drawn(replace(fan(), cursor=4), 120)
+    assert (
+        " ".join(lines[1].split()) == "◀▶ year 4 ── median 49 :: wide 10 to 90 :: narrow 34 to 74"
+    )
+    assert lines[2].index("┆") == lines[-1].index("4")

@@ -7,7 +7,8 @@ import numpy as np
 from ....core.errors import InputError
 from ....core.fields import as_entry
 from ....core.report.blocks import View
-from ....core.report.charts import LineChart, Series
+from ....core.report.charts import LineChart
+from ....core.report.reading_off import picking
 from ....core.report.words import brief
 from ...render.text import Line
 from ..actions.editing import set_options
@@ -34,19 +35,14 @@ class SpacePane(ReportPane):
     def _on_map(self) -> bool:
         return bool(self.view and self.view.title == "Map")
 
-    def shown_view(self) -> View | None:
-        if (view := super().shown_view()) is None:
-            return None
+    def with_cursor(self, view: View) -> View:
         report, chart = self.report, view.blocks[-1]
-        if self._on_map() and report and report.timelapse and isinstance(chart, LineChart):
-            now, table = self._moment()[0], report.tables["abundance"]
-            x = np.array([now + report.timelapse.start])
-            marker = Series(
-                "cursor", x, np.interp(x, np.asarray(table.index), table.data.sum(axis=1)), "points"
-            )
-            frame = view.blocks[0] if self.time is None else report.timelapse.at(now)
-            view = replace(view, blocks=(frame, replace(chart, series=(*chart.series, marker))))
-        return view
+        if not (self._on_map() and report and report.timelapse and isinstance(chart, LineChart)):
+            return super().with_cursor(view)
+        now = self._moment()[0]
+        frame = view.blocks[0] if self.time is None else report.timelapse.at(now)
+        chart = replace(picking(chart, None), cursor=now + report.timelapse.start, picked="")
+        return replace(view, blocks=(frame, chart))
 
     def move(self, down: int, right: int) -> None:
         """Left and right go one frame; up and down ten."""

@@ -10,15 +10,17 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from ...render.glyphs import cell_for_cell
-from ...render.palette import attributes_of, colour_of
+from ...render.palette import attributes_of, colours_of
 from ...render.text import Line, sized
 
 
 @lru_cache(maxsize=256)
 def _style(name: str) -> Style:
-    number = colour_of(name)
-    colour = Color.default() if number is None else Color.from_ansi(number)
-    return Style.parse(" ".join(attributes_of(name))) + Style(color=colour, bgcolor="default")
+    text, background = (
+        Color.default() if number is None else Color.from_ansi(number)
+        for number in colours_of(name)
+    )
+    return Style.parse(" ".join(attributes_of(name))) + Style(color=text, bgcolor=background)
 
 
 class LinesView(Widget):

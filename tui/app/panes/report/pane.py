@@ -30,9 +30,11 @@ from ...jobs import Job
 from ...state import Workspace
 from ..base import Pane, arrow_commands
 from . import explaining, exporting
+from .chart_cursor import ChartCursor, readable_chart
 from .shown import Shown
 
 _BAR = 24
+_PAGE_OF_STEPS = 10
 
 
 class ReportPane(Pane):
@@ -44,6 +46,7 @@ class ReportPane(Pane):
         self._subject: object = None
         self.view_title = ""
         self.cursors: defaultdict[str, Cursor] = defaultdict(Cursor)
+        self.chart_cursors: defaultdict[str, ChartCursor] = defaultdict(ChartCursor)
         self.flip_scale = False
         self.scroll = 0
         self.overflow = 0
@@ -159,10 +162,16 @@ class ReportPane(Pane):
         body = page(self.shown_view() or view, width, room, self.cursor, self.flip_scale)
         return [*top, *self._scrolled(body, room), *notes]
 
+    def compared(self, view: View) -> View:
+        earlier = self.workspace.entry.baseline and self.baseline_job.result
+        return against(view, earlier, self.cursors[view.title].column) if earlier else view
+
+    def with_cursor(self, view: View) -> View:
+        return self.chart_cursors[view.title].placed(view)
+
     def shown_view(self) -> View | None:
         """The view as it is on screen, and as it is exported."""
-        view, earlier = self.view, self.workspace.entry.baseline and self.baseline_job.result
-        return against(view, earlier, self.cursor.column) if view and earlier else view
+        return self.with_cursor(self.compared(self.view)) if self.view else None
 
     def _scrolled(self, body: list[Line], room: int) -> list[Line]:
         self.page_height = max(1, room - 3)
@@ -226,7 +235,16 @@ class ReportPane(Pane):
         ]
 
     def move(self, down: int, right: int) -> None:
-        table, cursor = self.table, self.cursor
+        table, cursor, view = self.table, self.cursor, self.view
+        if view and (chart := readable_chart(view)):
+            on_chart = self.chart_cursors[view.title]
+            if table is None and not self.overflow and not right:
+                if abs(down) == 1:
+                    on_chart.choice += down
+                else:
+                    right = _PAGE_OF_STEPS if down > 0 else -_PAGE_OF_STEPS
+            on_chart.step(chart, right)
+            right = 0
         if table is None or (self.overflow and abs(down) > 1 and not right):
             self.scroll = max(0, min(self.scroll + down, self.overflow))
             return

@@ -111,9 +111,7 @@ class SweepPane(ReportPane):
         names = [solved if name == "solution" else name for name in table.columns[:count]]
         return dict(zip(names, map(float, table.data[row, :count]), strict=True))
 
-    def shown_view(self) -> View | None:
-        if (view := super().shown_view()) is None:
-            return None
+    def with_cursor(self, view: View) -> View:
         row, chart, report = self._row(), view.blocks[0], self.report
         if report and row is not None and isinstance(chart, MapChart):
             view = replace(view, blocks=(replace(chart, cursor=(self.spot[0], self.spot[1])),))
