@@ -67,6 +67,8 @@ def compute(model: HasListing, options: Options, monitor: Monitor) -> Report:
     order = sort_order(
         {"name": np.array(listing.names), **listing.details, **columns}, options.sort
     )
+    if listing.order and options.sort is None:
+        order = np.array(listing.order)
     wanted = (*listing.leading, (options.sort or "").removesuffix(":down"))
     details = {name: listing.details[name] for name in wanted if name in listing.details}
     columns = {**{name: columns[name] for name in (*FIGURES, "problem")}, **details, **columns}

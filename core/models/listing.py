@@ -18,7 +18,8 @@ Stack = tuple[Array, Array, Array, Array]
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    """`details` are further columns, of which the `leading` ones are shown first."""
+    """`details` are further columns, of which the `leading` ones are shown first. `order` is that
+    of the rows until they are sorted, where it is not that of `names`."""
 
     names: Sequence[Any]
     stacks: Iterable[Stack]
@@ -27,6 +28,7 @@ class Listing:
     notes: Sequence[Note] = ()
     details: Mapping[str, Array] = field(default_factory=dict)
     leading: tuple[str, ...] = ()
+    order: Sequence[int] = ()
 
 
 def guessed_parts(matrices: Array) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from typing import Self
 
 from ..arrays import Array
 from ..errors import InputError, listed, unknown
+from ..levels import in_level_order
 from ..matrix.ltre import Template
 from ..report.notes import Note, note
 
@@ -38,13 +39,20 @@ class Members:
         pooled = set(self.pooled)
         return [k for k, name in enumerate(self.names) if name not in pooled]
 
-    def without_pooled(self) -> Self:
-        single = self.single
+    @property
+    def level_order(self) -> list[int]:
+        """The order in which they are shown. Weights go by the order that they have here."""
+        return in_level_order(self.levels if self.factors else [(name,) for name in self.names])
+
+    def taking(self, positions: list[int]) -> Self:
         per_member = {
             key: getattr(self, key) for key in ("names", "levels", "replicates", "problems")
         }
-        kept = {key: tuple(own[k] for k in single) for key, own in per_member.items() if own}
-        return replace(self, rates=self.rates[single], pooled=(), **kept)
+        kept = {key: tuple(own[k] for k in positions) for key, own in per_member.items() if own}
+        return replace(self, rates=self.rates[positions], **kept)
+
+    def without_pooled(self) -> Self:
+        return replace(self.taking(self.single), pooled=())
 
     def pooled_notes(self) -> list[Note]:
         text = (

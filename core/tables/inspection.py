@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..levels import level_ranks
 from ..report.notes import Note
 from ..report.words import brief
 from .cleaning import level_numbers, rows_named
@@ -42,6 +43,9 @@ class Profile(NamedTuple):
     @classmethod
     def of(cls, column: object) -> "Profile":
         codes, levels = ordered_levels(column)
+        if len(levels) <= _MOST_LEVELS:
+            ranks = level_ranks(levels)
+            codes, levels = np.array([*map(ranks.get, levels), -1])[codes], list(ranks)
         return cls(
             codes,
             levels,

@@ -1,6 +1,6 @@
 """The options of an LTRE, and its report."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,7 +57,7 @@ class Options:
         "text",
         None,
         "the reference matrix: a treatment, or the mean of all",
-        otherwise="the first",
+        otherwise="the first in the file",
         metavar="NAME|mean",
     )
     order: int = option(
@@ -90,6 +90,8 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
             "an LTRE compares matrices that differ. Give two or more, or name factors with --by."
         )
     kind = options.design or ("factorial" if len(members.factors) > 1 else "one-way")
+    options = _with_defaults(options, members, kind)
+    members = members.taking(members.level_order)
     design = _design(members, kind, options)
     contributions, growth = design.decompose(members.rates), members.template.growth(members.rates)
     intervals = None
@@ -107,7 +109,7 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
     else:
         views = _bar_views(design, contributions, intervals)
     if kind == "exact":
-        name = options.treatment or design.rows[0]
+        name = str(options.treatment)
         if members.names[members.position(name)] not in design.rows:
             raise InputError(f"{name} is the reference. Choose another --treatment.")
         terms = contributions[design.rows.index(name)]
@@ -118,6 +120,7 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
     reading = _reading(model, kind, design, contributions, values, intervals)
     if by_parameter := model.by_parameter():
         by_parameter = _compared(by_parameter, options)[0]
+        by_parameter = by_parameter.taking(by_parameter.level_order)
         tables["parameters"], own_views, leading = _by_parameter(by_parameter, kind, options)
         views += own_views
         reading += leading
@@ -138,6 +141,15 @@ def _compared(members: Members, options: Options) -> tuple[Members, list[Note]]:
     if is_factorial or against_mean or options.design in ("factorial", "random"):
         return members.without_pooled(), members.pooled_notes()
     return members, []
+
+
+def _with_defaults(options: Options, members: Members, kind: str) -> Options:
+    """The reference and the treatment are the first in the file, however the levels are shown."""
+    if kind in ("factorial", "random"):
+        return options
+    reference = options.reference or members.names[0]
+    treatment = options.treatment or next(name for name in members.names if name != reference)
+    return replace(options, reference=reference, treatment=treatment)
 
 
 def _design(members: Members, kind: str, options: Options) -> Design:

@@ -129,7 +129,9 @@ class MemberedModel(LifeCycleModel, HasMembers, CanMarkReproduction):
             notes.append(note("assumed-split", text))
         stack = (np.arange(len(matrices)), matrices, survival, reproduction)
         problems = members.problems or [""] * len(matrices)
-        return Listing(members.names, [stack], problems, self.member_steps, notes)
+        return Listing(
+            members.names, [stack], problems, self.member_steps, notes, order=members.level_order
+        )
 
     def member(self, name: str) -> Model:
         members = self.members

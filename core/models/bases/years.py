@@ -17,6 +17,19 @@ from ..members import Members
 def years_of(
     members: Members, scope: Scope, weights: str | None, markov: str | None
 ) -> tuple[Years, list[Note]]:
+    years, notes = _among_single(members, scope, weights, markov)
+    if (weights or markov) and members.level_order != sorted(members.level_order):
+        text = (
+            f"The {'chain goes' if markov else 'weights go'} by the file's order, not that of the "
+            f"levels: {listed(members.names)}."
+        )
+        notes.append(warning("years-order", text))
+    return years, notes
+
+
+def _among_single(
+    members: Members, scope: Scope, weights: str | None, markov: str | None
+) -> tuple[Years, list[Note]]:
     """Pooled members never come, unless the weights or the chain have a place for each."""
     count, single = len(members.names), members.single
     with located("markov" if markov else "weights"):

@@ -11,13 +11,13 @@ from .report.pane import ReportPane
 
 class ScreenPane(ReportPane):
     def sort(self) -> None:
-        """By the cursor's column: rising, then falling, then as in the file."""
+        """By the cursor's column: rising, then falling, then as at first."""
         if self.table:
             name, now = str(self.table.columns[self.cursor.column]), self.options().get("sort")
             cycle = {name: {"sort": f"{name}:down"}, f"{name}:down": {}}
             given = cycle.get(str(now), {"sort": name})
             set_options(self.workspace, self.analysis, given)
-            self.workspace.say(f"Sorted by {given['sort']}." if given else "In the file's order.")
+            self.workspace.say(f"Sorted by {given['sort']}." if given else "No longer sorted.")
             self.cursor.row = 0
 
     def open(self, name: str) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ....levels import in_level_order
 from ....report.blocks import Table, View
 from ....report.notes import warning
 from ....report.report import Report
@@ -120,8 +121,12 @@ def _treatments(model: HasRecipe, groups: Treatments, members: Members | None) -
     if members:
         columns |= dict(zip(members.rate_names, members.rates.T, strict=True))
         columns["lambda"] = members.template.growth(members.rates)
+    order = in_level_order(groups.levels) or list(range(len(groups.names)))
     return Table.of(
-        "Mean rates of each treatment", groups.names, columns, corner="/".join(model.factors)
+        "Mean rates of each treatment",
+        [groups.names[k] for k in order],
+        {name: column[order] for name, column in columns.items()},
+        corner="/".join(model.factors),
     )
 
 
