@@ -20,7 +20,8 @@ class Guess(float):
 @dataclass(frozen=True)
 class Option:
     """One option. `texts` may be given several times; `needs` is the ability that a model
-    must have for it to apply. `otherwise` says what happens without it, where that is no value."""
+    must have for it to apply. `otherwise` says what happens without it, where that is no value.
+    `group` is its heading in a long form."""
 
     kind: Kind
     default: Any
@@ -32,6 +33,7 @@ class Option:
     infinite: bool = False
     needs: type | None = None
     otherwise: str = ""
+    group: str = ""
 
     @property
     def is_numeric(self) -> bool:
@@ -86,7 +88,7 @@ def option(kind: Kind, default: Any, help: str, **details: Any) -> Any:
     return field(default=default, metadata={"option": Option(kind, default, help, **details)})
 
 
-def seed_option() -> Any:
+def seed_option(group: str = "") -> Any:
     return option(
         "integer",
         None,
@@ -94,11 +96,14 @@ def seed_option() -> Any:
         otherwise="a new one",
         low=0,
         high=2**63 - 1,
+        group=group,
     )
 
 
-def threads_option() -> Any:
-    return option("integer", None, "how many cores to use", otherwise="all", low=1, high=1024)
+def threads_option(group: str = "") -> Any:
+    return option(
+        "integer", None, "how many cores to use", otherwise="all", low=1, high=1024, group=group
+    )
 
 
 def declared(options: type) -> dict[str, Option]:

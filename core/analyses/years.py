@@ -6,7 +6,7 @@ from ..models.abilities import HasMembers
 from ..options import option
 
 
-def weights_option() -> Any:
+def weights_option(group: str = "") -> Any:
     return option(
         "text",
         None,
@@ -14,14 +14,16 @@ def weights_option() -> Any:
         otherwise="equal",
         metavar="A,B,...",
         needs=HasMembers,
+        group=group,
     )
 
 
-def markov_option() -> Any:
+def markov_option(group: str = "") -> Any:
     return option(
         "text",
         None,
         "Markov chain of environments: the probability of each matrix (row) after each (column)",
         metavar="MATRIX",
         needs=HasMembers,
+        group=group,
     )

@@ -12,13 +12,22 @@ from ..years import markov_option, weights_option
 @dataclass(frozen=True)
 class Options:
     runs: int = option(
-        "integer", 10_000, "how many replicate runs to simulate", low=1, high=limits.RUNS
+        "integer",
+        10_000,
+        "how many replicate runs to simulate",
+        low=1,
+        high=limits.RUNS,
+        group="Runs",
     )
     steps: int = option(
-        "integer", 100, "the time horizon, in steps", low=1, high=limits.RANDOM_STEPS
+        "integer", 100, "the time horizon, in steps", low=1, high=limits.RANDOM_STEPS, group="Runs"
     )
     threshold: float = option(
-        "number", 1, "the quasi-extinction threshold, which a run must fall below", low=0
+        "number",
+        1,
+        "the quasi-extinction threshold, which a run must fall below",
+        low=0,
+        group="Extinction",
     )
     cv: float | None = option(
         "number",
@@ -26,6 +35,7 @@ class Options:
         "environmental stochasticity, as each vital rate's coefficient of variation",
         low=0,
         high=100,
+        group="Stochasticity",
     )
     noise: str | None = option(
         "choice",
@@ -33,15 +43,22 @@ class Options:
         "the distribution under cv; bounded is beta for survival and lognormal for fertility",
         otherwise="bounded for models with stages",
         choices=("normal", "bounded"),
+        group="Stochasticity",
     )
     demographic: bool | None = option(
         "flag",
         None,
         "demographic stochasticity, the chance in single births and deaths",
         otherwise="on, except for patches and for a count model with a growth factor",
+        group="Stochasticity",
     )
     poaching: float = option(
-        "number", 0, "extra mortality, as a probability each step", low=0, high=1
+        "number",
+        0,
+        "extra mortality, as a probability each step",
+        low=0,
+        high=1,
+        group="Removals and releases",
     )
     cull: float = option(
         "number",
@@ -49,6 +66,7 @@ class Options:
         "the harvest: individuals removed each step, or if negative released",
         low=-1e15,
         high=1e15,
+        group="Removals and releases",
     )
     ceiling: float = option(
         "number",
@@ -56,24 +74,37 @@ class Options:
         "a ceiling: the total of all stages is cut back to this",
         low=0,
         infinite=True,
+        group="Carrying capacity",
     )
     density: str | None = option(
         "choice",
         None,
         "density dependence: reproduction falls toward the carrying capacity",
         choices=("ricker", "beverton-holt"),
+        group="Carrying capacity",
     )
     capacity: float | None = option(
         "number",
         None,
         "the carrying capacity under density dependence, as a total of all stages",
         low=1e-9,
+        group="Carrying capacity",
     )
     catastrophe_probability: float = option(
-        "number", 0, "the probability of a catastrophe each step", low=0, high=1
+        "number",
+        0,
+        "the probability of a catastrophe each step",
+        low=0,
+        high=1,
+        group="Catastrophes",
     )
     catastrophe_survival: float = option(
-        "number", Guess(0.5), "the share that survives a catastrophe", low=0, high=1
+        "number",
+        Guess(0.5),
+        "the share that survives a catastrophe",
+        low=0,
+        high=1,
+        group="Catastrophes",
     )
     counted: str | None = option(
         "text",
@@ -82,6 +113,7 @@ class Options:
         otherwise="all",
         metavar="STAGES",
         needs=HasStructure,
+        group="Extinction",
     )
     cull_stages: str | None = option(
         "text",
@@ -90,11 +122,17 @@ class Options:
         otherwise="all",
         metavar="STAGES",
         needs=HasStructure,
+        group="Removals and releases",
     )
-    weights: str | None = weights_option()
-    markov: str | None = markov_option()
+    weights: str | None = weights_option("Stochasticity")
+    markov: str | None = markov_option("Stochasticity")
     patch_threshold: float = option(
-        "number", 1, "the local extinction threshold of a patch", low=0, needs=HasPatches
+        "number",
+        1,
+        "the local extinction threshold of a patch",
+        low=0,
+        needs=HasPatches,
+        group="Extinction",
     )
     generation: float | None = option(
         "number",
@@ -102,6 +140,7 @@ class Options:
         "the generation length in steps, for the Red List",
         otherwise="the mean age of parents",
         low=0,
+        group="Extinction",
     )
-    seed: int | None = seed_option()
-    threads: int | None = threads_option()
+    seed: int | None = seed_option("Runs")
+    threads: int | None = threads_option("Runs")

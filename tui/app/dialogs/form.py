@@ -1,16 +1,28 @@
 """A form made from declared options."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from textual import events
 
 from ....core.options import Option, as_text
 from ....core.report.words import brief
-from ...render.text import Line, clean, clipped, fit, window, wrap
+from ...render.text import (
+    Line,
+    cells,
+    clean,
+    fit,
+    heading,
+    line_width,
+    side_by_side,
+    sized,
+    window,
+    wrap,
+)
 from .base import LineDialog
 
 _MOVES = {"up": -1, "down": 1, "shift+tab": -1, "tab": 1, "pageup": -8, "pagedown": 8}
+_VALUE_WIDTH = 16
 
 
 class Form(LineDialog):
@@ -30,7 +42,9 @@ class Form(LineDialog):
         submit: Callable[[dict[str, Any]], object],
     ) -> None:
         self.options, self.defaults, self.submit = options, defaults, submit
-        self.names = list(options)
+        groups = dict.fromkeys(option.group for option in options.values())
+        self.groups = {g: [name for name in options if options[name].group == g] for g in groups}
+        self.names = [name for names in self.groups.values() for name in names]
         self.texts = {name: _shown(option, values.get(name)) for name, option in options.items()}
         self.position = self._top = 0
         self._typing = False
@@ -41,39 +55,80 @@ class Form(LineDialog):
     def _in_hand(self) -> str:
         return self.names[self.position]
 
-    def _choices(self) -> tuple[str, ...]:
-        option = self.options[self._in_hand]
+    def _choices(self, name: str) -> tuple[str, ...]:
+        option = self.options[name]
         return ("yes", "no") if option.kind == "flag" else option.choices
 
     def above(self, width: int, height: int) -> list[Line]:
-        size = max(1, height - 3)
-        self._top = window(self.position, self._top, size, len(self.names))
-        name_width = max(map(len, self.names))
-        lines: list[Line] = []
-        for name in self.names[self._top : self._top + size]:
-            here, option = name == self._in_hand, self.options[name]
-            default = self.defaults.get(name, option.default)
-            default = brief(default, 6) if isinstance(default, float) else _shown(option, default)
-            value = (self.texts[name], "bold") if self.texts[name] else (default or "-", "dim")
-            lines.append(
-                [
-                    ("▸ " if here else "  ", "accent"),
-                    (fit(name.replace("_", "-"), name_width), "reverse bold" if here else ""),
-                    ("  " + fit(clean(value[0]), max(14, len(value[0]))), value[1]),
-                    ("  " + clean(option.help), "dim"),
-                ]
-            )
-        more = f"  {self.position + 1} of {len(self.names)}" if size < len(self.names) else ""
-        advice = clipped(wrap(self._advice(), width, "accent"), 2, width)
-        return [*lines, [(more, "dim")], *([[]] * (2 - len(advice))), *advice]
+        """Every row if they fit: in columns by group, or else each with its help. The help of the
+        row in hand stands whole beneath."""
+        advice = self.advice_lines(width)
+        longest = max(len(wrap(self._advice(name), width)) for name in self.names)
+        advice = [*[[]] * (longest - len(advice)), *advice]
+        room = max(1, height - len(advice) - 1)
+        whole = self._in_columns(width) if len(self.groups) > 1 else self._with_help(width)
+        if len(whole) <= room:
+            return [*whole, [], *advice]
+        more = f"  {self.position + 1} of {len(self.names)}" if room < len(self.names) else ""
+        return [*self.rows_in_view(width, room), [(more, "dim")], *advice]
 
-    def _advice(self) -> str:
-        option = self.options[self._in_hand]
+    def advice_lines(self, width: int) -> list[Line]:
+        return wrap(self._advice(self._in_hand), width, "accent")
+
+    def _row(self, name: str, names: Sequence[str]) -> Line:
+        here, option = name == self._in_hand, self.options[name]
+        default = self.defaults.get(name, option.default)
+        default = brief(default, 6) if isinstance(default, float) else _shown(option, default)
+        value, style = (self.texts[name], "bold") if self.texts[name] else (default or "-", "dim")
+        return [
+            ("▸ " if here else "  ", "accent"),
+            (fit(name.replace("_", "-"), max(map(len, names))), "reverse bold" if here else ""),
+            ("  " + clean(value), style),
+        ]
+
+    def _help_column(self) -> int:
+        return max(map(len, self.names)) + _VALUE_WIDTH
+
+    def rows_in_view(self, width: int, size: int) -> list[Line]:
+        """A line each, around the row in hand, with the helps that fit on it."""
+        self._top = window(self.position, self._top, size, len(self.names))
+        lines = []
+        for name in self.names[self._top : self._top + size]:
+            row, help = self._row(name, self.names), clean(self.options[name].help)
+            start = max(self._help_column(), line_width(row) + 2)
+            lines.append(
+                [*sized(row, start), (help, "dim")] if start + cells(help) <= width else row
+            )
+        return lines
+
+    def _with_help(self, width: int) -> list[Line]:
+        lines = []
+        for name in self.names:
+            row = self._row(name, self.names)
+            taken = min(max(self._help_column(), line_width(row) + 2), width * 2 // 3)
+            lines += side_by_side([row], wrap(self.options[name].help, width - taken, "dim"), taken)
+        return lines
+
+    def _in_columns(self, width: int) -> list[Line]:
+        """Two, parted between the groups where that makes them most even."""
+        groups = list(self.groups.items())
+        sizes = [len(names) + 1 for _, names in groups]
+        cut = min(range(1, len(groups)), key=lambda k: max(sum(sizes[:k]), sum(sizes[k:])))
+        columns: list[list[Line]] = []
+        for part in (groups[:cut], groups[cut:]):
+            own = [name for _, names in part for name in names]
+            columns.append([])
+            for title, names in part:
+                columns[-1] += [*heading(title), *(self._row(name, own) for name in names)]
+        return side_by_side(columns[0], columns[1], width // 2)
+
+    def _advice(self, name: str) -> str:
+        option = self.options[name]
         form = f" ({option.metavar})" if option.metavar else ""
         form += ", with ; between several" if option.kind == "texts" else ""
-        choices = f". Space: {' / '.join(self._choices())}" if self._choices() else ""
+        choices = f". Space: {' / '.join(self._choices(name))}" if self._choices(name) else ""
         unset = f". Left empty: {option.otherwise}" if option.otherwise else ""
-        return f"{self._in_hand.replace('_', '-')}: {option.help}{form}{choices}{unset}"
+        return f"{name.replace('_', '-')}: {option.help}{form}{choices}{unset}"
 
     def _typed_name(self) -> str:
         """The last word typed, so that `cv=0.1 runs=500` sets both."""
@@ -88,7 +143,9 @@ class Form(LineDialog):
     def press(self, key: str) -> bool:
         if key in _MOVES:
             self._go_to((self.position + _MOVES[key]) % len(self.names))
-        elif key == " " and (choices := (*self._choices(), ""))[0] and not self._typing:
+        elif (
+            key == " " and (choices := (*self._choices(self._in_hand), ""))[0] and not self._typing
+        ):
             index = choices.index(self.text) if self.text in choices else -1
             self.put(choices[(index + 1) % len(choices)])
             self.texts[self._in_hand] = self.text
