@@ -52,6 +52,23 @@ def load_sources(
     return _loaded(_read(sources[0], own[0], monitor or Monitor()), own[0])
 
 
+def load_together_or_apart(
+    sources: Sequence[str], options: Mapping[str, Any], monitor: Monitor | None = None
+) -> tuple[list[tuple[Sequence[str], Loaded]], str]:
+    """Models with their sources: one of them all, or else one of each, and why."""
+    try:
+        return [(sources, load_sources(sources, options, monitor))], ""
+    except InputError as refusal:
+        if (
+            len(sources) < 2
+            or "-" in sources
+            or options.get("pick")
+            or options.get("layout") in ("set", "parts")
+        ):
+            raise
+        return [([one], load_sources([one], options, monitor)) for one in sources], str(refusal)
+
+
 def load_text(text: str, options: Mapping[str, Any], surveys: list[Survey] | None = None) -> Loaded:
     """The model in typed or pasted text."""
     from .contents import text_fields

@@ -4,7 +4,7 @@ import json
 import sys
 from collections.abc import Container
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 from ...core.analyses.analysis import Analysis
@@ -19,7 +19,7 @@ from ...data.changes import changed
 from ...data.examples import EXAMPLES, example_text
 from ...data.files import require_not_a_source
 from ...data.source_options import SOURCE_OPTIONS, split_options
-from ...data.sources import load_sources
+from ...data.sources import load_sources, load_together_or_apart
 from ...data.writing import write_atomically
 from .arguments import analysis_parser, app_parser, command_parser
 from .console import complain, is_styled, print_lines, progress_bar, terminal_width, write
@@ -141,7 +141,8 @@ def report(words: list[str]) -> None:
         if len(sources) == 1 and not options and is_session_file(sources[0]):
             session = load_session(sources[0])
         else:
-            session = Session((Entry(load_sources(sources, options, monitor).model),))
+            models, _ = load_together_or_apart(sources, options, monitor)
+            session = reduce(Session.opening, (Entry(one.model) for _, one in models), Session())
         sections = session_sections(session, monitor)
     text = document(session_title(session), sections, block_text)
     write_atomically(path, text) if path else write(text)

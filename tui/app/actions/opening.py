@@ -17,7 +17,8 @@ from ....data.sessions.command_line import option_words
 from ....data.sessions.files import is_session_file, load_session
 from ....data.sessions.session import Entry, History, Origin, Session
 from ....data.source_options import SOURCE_OPTIONS
-from ....data.sources import Loaded, load_sources, load_text
+from ....data.sources import Loaded, load_sources, load_text, load_together_or_apart
+from ....data.templates import TEMPLATES, template_text
 from ..dialogs.files import FilePick
 from ..dialogs.menu import Item
 from ..dialogs.preview import Preview
@@ -35,7 +36,11 @@ def start_items(workspace: Workspace) -> list[Item]:
             "a matrix, a table, a model file or a saved session",
             partial(browse, workspace),
         ),
-        Item("New…", "type or paste a matrix", partial(new, workspace)),
+        Item(
+            "New…",
+            "type or paste a matrix, or start any kind from a template",
+            partial(new, workspace),
+        ),
         Item(
             "Lessons…",
             "short guided exercises, beside the live panes",
@@ -127,8 +132,13 @@ def open_sources(workspace: Workspace, sources: Sequence[str], options: Mapping[
     if len(sources) == 1 and not options and is_session_file(sources[0]):
         session = load_session(sources[0])
         saving.once_safe(workspace, partial(_open_session, workspace, session, sources[0]))
-    else:
-        accept(workspace, load_sources(sources, options), sources, options)
+        return
+    models, why_apart = load_together_or_apart(sources, options)
+    for own, loaded in models:
+        accept(workspace, loaded, own, options)
+    if why_apart:
+        workspace.look(active=max(0, len(workspace.session.entries) - len(models)))
+        workspace.say(f"Opened each on its own, and m switches. They make no set: {why_apart}")
 
 
 def accept(
@@ -165,16 +175,26 @@ def understood(text: str) -> tuple[str, str]:
 
 def new(workspace: Workspace) -> None:
     from ..dialogs.editor import Editor
+    from ..dialogs.kinds import KindPick
 
     def submit(text: str) -> None:
         accept(workspace, load_text(text, {}), [], {})
 
-    advice = (
+    def edit(advice: str, text: str) -> None:
+        workspace.host.ask(Editor("New model", text, advice, understood, submit))
+
+    typing = partial(
+        edit,
         "Type a row a line (0 2, then 0.25 0.5), or paste from a spreadsheet, R or NumPy. "
-        "Columns are 'from'. A first line may name the stages. For births and deaths, patches or "
-        "plants, open an example instead, and change it."
+        "Columns are 'from'. A first line may name the stages.",
     )
-    workspace.host.ask(Editor("New model", "", advice, understood, submit))
+    changing = partial(edit, "Change the names and numbers here, or press Enter and do so later.")
+    items = [Item("blank", "type or paste a matrix, or any model file", partial(typing, ""))]
+    items += [
+        Item(kind, words, partial(changing, template_text(kind)))
+        for kind, words in TEMPLATES.items()
+    ]
+    workspace.host.ask(KindPick("New model", items, typing))
 
 
 def offer_leftovers(workspace: Workspace, rest: list[state.Leftover] | None = None) -> None:

@@ -1,0 +1,20 @@
+"""A small model file of each kind, to start from."""
+
+from pathlib import Path
+
+TEMPLATES = {
+    "matrix": "a projection matrix over named stages",
+    "leslie": "age classes, with survival and fertility",
+    "stages": "stages that each last some years",
+    "life-table": "survivorship and births by age",
+    "count": "one number, with births and deaths",
+    "set": "matrices of several years, sites or treatments",
+    "table": "rows of rates, and a template for their matrix",
+    "collection": "matrices with different stages, to screen",
+    "metapopulation": "patches joined by dispersal",
+    "community": "plants in space, which act on their neighbours",
+}
+
+
+def template_text(kind: str) -> str:
+    return (Path(__file__).parent / f"{kind}.toml").read_text(encoding="utf-8")
