@@ -165,7 +165,7 @@ class LifeCycle:
         if self.split != "assumed" or self.excess_survival:
             return []
         but = " but a[1,1]" if self.parts.survival[0, 0] > 0 else ""
-        text = f"Assumed: row 1{but} is reproduction (change with f, or --fertility)."
+        text = f"Assumed: row 1{but} is reproduction (change with --fertility)."
         return [note("assumed-split", text, warn=decisive and self._split_in_doubt())]
 
     def _split_in_doubt(self) -> bool:
@@ -187,7 +187,7 @@ class LifeCycle:
         if self.stated_census is None:
             text = (
                 "Assumed: a pre-breeding census, so all who are counted breed. If a fertility "
-                "includes the parent's survival, use --census post (C in the Model pane)."
+                "includes the parent's survival, use --census post."
             )
             notes.append(note("assumed-census", text))
         return notes
@@ -196,7 +196,7 @@ class LifeCycle:
         """The starting numbers, and a warning where they are only a default."""
         if self.initial is not None:
             return self.initial, list(self.start_remarks)
-        text = "Each stage starts with 10: no numbers were given (I in the app, or --initial)."
+        text = "Each stage starts with 10: no numbers were given (change with --initial)."
         return np.full(len(self.stages), DEFAULT_INITIAL), [warning("default-start", text)]
 
     def structure(self, ages: bool = False) -> str:

@@ -115,7 +115,7 @@ def _fields(records: Records, age: int, naming: list[int]) -> Fields:
     if step != 1 and not unit:
         fields["step_doubt"] = (
             f"The ages were taken to be years, so a step is {length}. Confirm or change it with "
-            f"--time-unit '{length}' or '{brief(step)} days' (Y in the Model pane)."
+            f"--time-unit '{length}' or '{brief(step)} days'."
         )
     return fields | {"notes": notes}
 

@@ -148,6 +148,7 @@ class Popterm(App[None]):
         self.workspace.autosave.release()
 
     def ask(self, dialog: Dialog) -> None:
+        dialog.worded = self.workspace.worded
         self._asked.append(dialog)
 
     def suspend_to_shell(self) -> None:

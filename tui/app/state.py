@@ -16,6 +16,7 @@ from ..render.text import Line
 from .command import Command
 from .dialogs.base import Dialog
 from .jobs import Job, Threads
+from .wording import in_keys
 
 if TYPE_CHECKING:  # the browser is loaded only once a database is opened
     from .dialogs.browser import Catalogue
@@ -92,6 +93,10 @@ class Workspace:
 
     def say(self, text: str, style: str = "") -> None:
         self.message = (text, style)
+
+    def worded(self, text: str) -> str:
+        """With keys in place of flags."""
+        return in_keys(text, self.model if self.session.entries else None, self.session.pane)
 
     def edit(self, session: Session, description: str) -> None:
         """Make a change that undo can take back."""

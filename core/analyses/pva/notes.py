@@ -64,9 +64,7 @@ def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note
         yield note("rounded-start", text, warn=moved > 0.05 * asked.sum())
     yield from setup.stepping.notes
     if "time_unit" not in model.spec and not model.implied_step:
-        yield note(
-            "step-length", "Assumed: a step is a year (change with Y in Model, or --time-unit)."
-        )
+        yield note("step-length", "Assumed: a step is a year (change with --time-unit).")
     local = scenario.patch_threshold
     if local is not None and (scenario.initial < local).any():
         empty = listed(model.labels[j] for j in np.flatnonzero(scenario.initial < local))

@@ -26,6 +26,7 @@ class Dialog(ModalScreen[None]):
         self.heading = title
         self.finished = False
         self.error = ""
+        self.worded: Callable[[str], str] = str
         self._above, self._below = LinesView(), LinesView()
 
     def compose(self) -> ComposeResult:
@@ -37,6 +38,10 @@ class Dialog(ModalScreen[None]):
 
     def compose_field(self) -> ComposeResult:
         yield from ()
+
+    def in_words(self, text: str) -> str:
+        """With keys in place of flags."""
+        return self.worded(text)
 
     def field_height(self) -> int:
         return 0
@@ -52,7 +57,11 @@ class Dialog(ModalScreen[None]):
 
     def redraw(self) -> None:
         width = max(16, min(self.app.size.width, 110) - 4)
-        said = [line for part in self.error.split("\n") for line in wrap(part, width, "bold warn")]
+        said = [
+            line
+            for part in self.in_words(self.error).split("\n")
+            for line in wrap(part, width, "bold warn")
+        ]
         closing = [
             *(clipped(said, 4, width) if self.error else []),
             *wrap(self.hint, width, "dim"),

@@ -51,7 +51,7 @@ class Editor(Dialog):
         if self.area.text != self._checked[0]:
             self._checked = (self.area.text, self.check(self.area.text))
         text, style = self._checked[1]
-        verdict = [] if self.error else clipped(wrap(text, width, style), 2, width)
+        verdict = [] if self.error else clipped(wrap(self.in_words(text), width, style), 2, width)
         return [[("─" * width, "dim")], *verdict, *[[]] * (0 if self.error else 2 - len(verdict))]
 
     def press(self, key: str) -> bool:

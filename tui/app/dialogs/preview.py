@@ -16,6 +16,7 @@ from ...render.blocks import block_lines
 from ...render.sheet import sheet_lines
 from ...render.text import Line, clipped, wrap
 from ..jobs import Job, Threads
+from ..wording import in_keys
 from .form import Form
 
 Given = dict[str, Any]
@@ -30,6 +31,8 @@ _EDGES = {
     "<": ("right", -1),
     ">": ("right", 1),
 }
+# The changes that a file may need before it can be opened at all.
+_CHANGES = ("rate", "where", "pick", "fertility", "time_unit")
 _HINT = "Enter: open   Up, Down: a guess   Space or type: overrule it   Esc: cancel"
 _RANGE_HINT = "Enter: open  Space: next block  Edges: {} top  -+ bottom  [] left  <> right"
 
@@ -54,13 +57,17 @@ class Preview(Form):
         accept: Callable[[Loaded, Given], object],
         slow: bool,
     ) -> None:
-        options = declared(Reading) | {"rate": SOURCE_OPTIONS["rate"]}
+        options = declared(Reading) | {name: SOURCE_OPTIONS[name] for name in _CHANGES}
         super().__init__(title, options, {}, {}, self._open)
         self.read, self.accept, self.slow = read, accept, slow
         self.job: Job[Outcome] = Job(threads, self._arrived)
         self._survey: Survey | None = None
         self._confirmed, self._is_new = False, True
         self.hint = _HINT
+
+    def in_words(self, text: str) -> str:
+        loaded = self.job.result and self.job.result.loaded
+        return in_keys(text, loaded.model if loaded else None, rows=self.names)
 
     def _request(self) -> None:
         given = self._values()
@@ -105,9 +112,9 @@ class Preview(Form):
     def _on_the_sheet(self) -> Survey | None:
         return self._survey if self._in_hand == "range" else None
 
-    def _choices(self) -> tuple[str, ...]:
+    def _choices(self, name: str) -> tuple[str, ...]:
         survey = self._on_the_sheet
-        return tuple(map(str, survey.blocks)) if survey else super()._choices()
+        return tuple(map(str, survey.blocks)) if survey else super()._choices(name)
 
     def press(self, key: str) -> bool:
         survey = self._on_the_sheet
@@ -131,15 +138,15 @@ class Preview(Form):
             self._request()
         on_the_sheet = self._on_the_sheet
         rows = min(len(self.names), 3 if on_the_sheet else max(2, height // 3))
-        room = height - rows - (1 if on_the_sheet else 3)
+        advice = [] if on_the_sheet else self.advice_lines(width)
+        room = height - rows - 1 - (0 if on_the_sheet else max(2, len(advice)))
         shown = clipped(self._understood(width, room), room, width)
-        form = super().above(width, rows + 3)
         return [
             *shown,
             *[[]] * (min(room, 12) - len(shown)),
             [(f" {self.position + 1} of {len(self.names)} ──".rjust(width, "─"), "dim")],
-            *form[:-3],
-            *(() if on_the_sheet else filter(None, form[-2:])),
+            *self.rows_in_view(width, rows),
+            *advice,
         ]
 
     def _understood(self, width: int, height: int) -> list[Line]:
@@ -151,11 +158,17 @@ class Preview(Form):
             whole = survey.sheet.extent()
             spare = max(3, height - min(whole.bottom - whole.top + 2, 8))
         if outcome is None or outcome.loaded is None:
-            fault = wrap(outcome.fault if outcome else self.job.error, width, "bold warn")
+            fault = wrap(
+                self.in_words(outcome.fault if outcome else self.job.error), width, "bold warn"
+            )
             top, notes = clipped(fault, spare, width), []
         else:
             top, notes = _summary(
-                outcome.loaded, outcome.report, width, min(spare - 1, 4 if survey else 3)
+                outcome.loaded,
+                outcome.report,
+                width,
+                min(spare - 1, 4 if survey else 3),
+                self.in_words,
             )
         room = height - len(top) - len(notes)
         if survey and survey.sheet:
@@ -167,12 +180,12 @@ class Preview(Form):
 
 
 def _summary(
-    loaded: Loaded, report: Report, width: int, most: int
+    loaded: Loaded, report: Report, width: int, most: int, worded: Callable[[str], str]
 ) -> tuple[list[Line], list[Line]]:
     """A line on the model, and at `most` so many of its notes."""
     growth = growth_of(loaded.model)
     rate = "" if growth is None else f", λ {growth:.4f}"
     top = wrap(f"A {loaded.model.kind} model{rate}. {report.reading}", width, "bold")
     said = "  ".join((*(f"! {text}" for text in report.warnings), *report.routine_notes))
-    notes = wrap(said, width, "warn" if report.warnings else "dim") if said else []
+    notes = wrap(worded(said), width, "warn" if report.warnings else "dim") if said else []
     return clipped(top, 1, width), clipped(notes, most, width)

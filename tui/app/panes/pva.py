@@ -49,7 +49,7 @@ class PvaPane(ReportPane):
 
     def status(self) -> Line:
         faults = [f"{plan.name}: {job.error}" for plan, job in self._pinned if job.error]
-        return [(clean(faults[0]), "warn")] if faults else super().status()
+        return [(clean(self.worded(faults[0])), "warn")] if faults else super().status()
 
     def pin(self) -> None:
         workspace, entry = self.workspace, self.workspace.entry

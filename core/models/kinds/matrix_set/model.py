@@ -212,7 +212,7 @@ class SetModel(MemberedModel, StagedModel):
             return ()
         text = (
             f"The members start from different numbers, and those of {next(iter(own))} are used "
-            "(change with I in the app, or --initial)."
+            "(change with --initial)."
         )
         return (warning("joined-start", text),)
 

@@ -20,7 +20,11 @@ def explain(workspace: Workspace, shown: Shown) -> None:
     ]
 
     def content(width: int) -> list[Line]:
-        return [line for text, style in paragraphs for line in ([], *wrap(text, width, style))][1:]
+        return [
+            line
+            for text, style in paragraphs
+            for line in ([], *wrap(workspace.worded(text), width, style))
+        ][1:]
 
     workspace.host.ask(
         Reader(f"{shown.analysis.title_for(workspace.model)}: what this means", content)

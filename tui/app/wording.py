@@ -1,0 +1,110 @@
+"""The keys that stand for panes and for options. A message names an option by its flag, which is
+right for a command; the app shows the way there by keys instead."""
+
+import re
+from collections.abc import Container
+from string import ascii_lowercase
+
+from ...core.analyses.analysis import Analysis
+from ...core.catalogue import ANALYSES
+from ...core.directory import analysis_named
+from ...core.models.abilities import offers
+from ...core.models.editable import HasRecipe
+from ...core.models.model import Model
+from ...core.options import Option
+from ...data.source_options import SOURCE_OPTIONS
+
+_PANE_LETTERS = {
+    "show": "m",
+    "trend": "d",
+    "screen": "s",
+    "ltre": "l",
+    "simulate": "a",
+    "project": "p",
+    "eigen": "e",
+    "perturb": "u",
+    "transient": "t",
+    "life": "f",
+    "pva": "v",
+    "growth": "r",
+    "sweep": "w",
+}
+# The options that have a key of their own, and the pane that it is pressed in.
+_OWN_KEYS = {
+    "initial": ("I", ""),
+    "set": ("Enter", "show"),
+    "census": ("C", "show"),
+    "fertility": ("f", "show"),
+    "time_unit": ("Y", "show"),
+    "pick": ("Enter", "screen"),
+    "vary": ("X", "sweep"),
+    "solve": ("w", "sweep"),
+}
+_RECIPE_KEYS = {
+    "recode": "r",
+    "where": "f",
+    "rate": "a",
+    "by": "F",
+    "matrix": "M",
+    "id": "C",
+    "time_column": "C",
+    "census": "B",
+}
+_FLAG = re.compile(r"""(?<![^\s(])--(no-)?([a-z]+(?:-[a-z]+)*)(?: ('[^']*'|[^\s;)]*[^\s.,;:)]))?""")
+_VALUE = re.compile(r"'.*|.*[=\d].*|[A-Z]{2,}|[dmy]{3}")
+
+
+def pane_letters() -> dict[str, Analysis]:
+    """An analysis that has no letter here takes the first free one of its name."""
+    letters = {}
+    for name in ANALYSES:
+        free = (
+            c for c in name + ascii_lowercase if c not in (*_PANE_LETTERS.values(), *letters, "g")
+        )
+        letters[_PANE_LETTERS.get(name) or next(free)] = analysis_named(name)
+    return letters
+
+
+def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str] = ()) -> str:
+    """`pane` is the one in view, and `rows` are the options of the form that is open, if any."""
+
+    def reworded(match: re.Match[str]) -> str:
+        negated, flag, following = match.groups("")
+        name = flag.replace("-", "_")
+        owners = [one for one in map(analysis_named, ANALYSES) if name in one.declared]
+        owners.sort(key=lambda one: one.name != pane)
+        option = SOURCE_OPTIONS.get(name) or (owners[0].declared[name] if owners else None)
+        if option is None:
+            return match[0]
+        value = following if _is_value(following, option) else ""
+        rest = f" {following}" if following and not value else ""
+        if option.kind == "flag":
+            value = "no" if negated else "yes"
+        value = value.strip("'")
+        setting = f"{flag}={value}" if value else flag
+        if name in rows:
+            return (setting if value else f"the row {flag}") + rest
+        way, in_brackets = _way(name, owners, model, pane), text.startswith(")", match.end())
+        return f"{setting}, {way}{rest}" if in_brackets else f"{setting} ({way}){rest}"
+
+    return _FLAG.sub(reworded, text) if "--" in text else text
+
+
+def _is_value(word: str, option: Option) -> bool:
+    return option.kind != "flag" and (word in option.choices or bool(_VALUE.fullmatch(word)))
+
+
+def _way(name: str, owners: list[Analysis], model: Model | None, pane: str) -> str:
+    if name in _RECIPE_KEYS and model and offers(model, HasRecipe):
+        key, where = _RECIPE_KEYS[name], "show"
+    elif name in _OWN_KEYS:
+        key, where = _OWN_KEYS[name]
+    elif owners:
+        fitting = [one for one in owners if model and one.fits(model)]
+        key, where = "e", (fitting or owners)[0].name
+    else:
+        return "key o, on opening the file"
+    if where in ("", pane):
+        return f"key {key}"
+    analysis = analysis_named(where)
+    return f"key {key} in {analysis.title_for(model) if model else analysis.title or 'Model'}"
