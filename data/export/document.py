@@ -8,6 +8,7 @@ from html import escape
 from importlib.util import find_spec
 from typing import Any
 
+from ...core.monitor import Monitor
 from ...core.options import as_text
 from ...core.report.blocks import Block, Figures, Prose, Table
 from ...core.report.charts import Chart
@@ -38,11 +39,15 @@ class Section:
     listing: str = ""
 
 
-def _parts(title: str, sections: Sequence[Section]) -> Iterator[tuple[str, Any]]:
+def _parts(
+    title: str, sections: Sequence[Section], monitor: Monitor | None
+) -> Iterator[tuple[str, Any]]:
     """The document as headings, paragraphs, warnings, listings, tables and charts."""
     yield "h1", title
     yield "p", f"Made with popterm {VERSION}."
-    for section in sections:
+    for k, section in enumerate(sections):
+        if monitor:
+            monitor.step(k / len(sections))
         yield f"h{section.level}", section.title
         if section.text:
             yield "p", section.text
@@ -89,9 +94,14 @@ def _shortened(table: Table) -> Table:
     )
 
 
-def markdown(title: str, sections: Sequence[Section], draw: Callable[[Block], str]) -> str:
+def markdown(
+    title: str,
+    sections: Sequence[Section],
+    draw: Callable[[Block], str],
+    monitor: Monitor | None = None,
+) -> str:
     pieces = []
-    for kind, content in _parts(title, sections):
+    for kind, content in _parts(title, sections, monitor):
         if kind in ("pre", "chart"):
             text = printable(content if kind == "pre" else draw(content)).rstrip("\n")
             fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
@@ -110,7 +120,12 @@ def _escaped(text: str) -> str:
     return escape(printable(text))
 
 
-def html(title: str, sections: Sequence[Section], draw: Callable[[Block], str]) -> str:
+def html(
+    title: str,
+    sections: Sequence[Section],
+    draw: Callable[[Block], str],
+    monitor: Monitor | None = None,
+) -> str:
     """Charts are pictures where matplotlib is installed, and else text."""
 
     def chart(block: Chart) -> str:
@@ -127,7 +142,7 @@ def html(title: str, sections: Sequence[Section], draw: Callable[[Block], str]) 
     makers = {"table": tables.html, "chart": chart, "warning": warning}
     body = (
         makers[kind](content) if kind in makers else f"<{kind}>{_escaped(content)}</{kind}>"
-        for kind, content in _parts(title, sections)
+        for kind, content in _parts(title, sections, monitor)
     )
     head = f'<meta charset="utf-8"><title>{_escaped(title)}</title><style>{_STYLE}</style>'
     return (

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...core.report.words import brief, percent
 from ..render.strip import strip
-from ..render.text import Line, cells, clean, fit, line_width, sized
+from ..render.text import Line, cells, clean, fit, line_width
 from ..render.values import change
 from .command import Command, key_name
 from .state import Workspace
@@ -55,22 +55,6 @@ def tabs(workspace: Workspace, pane: str, width: int) -> Line:
     return strip(
         [analysis.title_for(workspace.model) for analysis in offered], active, width, PANE_KEYS
     )
-
-
-def model_list(workspace: Workspace, width: int, height: int) -> list[Line]:
-    session = workspace.session
-    first = max(0, session.active - height + 3)
-    lines: list[Line] = [[("m ", "accent"), ("Models", "bold")]]
-    for k, entry in list(enumerate(session.entries))[first:]:
-        active = k == session.active
-        lines.append(
-            [
-                ("▸ " if active else "  ", "accent"),
-                (clean(entry.model.name), "bold" if active else ""),
-            ]
-        )
-    lines += [[]] * (height - len(lines))
-    return [[*sized(line, width - 2), ("│ ", "dim")] for line in lines[:height]]
 
 
 def footer(commands: Sequence[Command], width: int) -> Line:

@@ -1,24 +1,40 @@
 """The keys that work in every pane."""
 
+from collections.abc import Callable
 from functools import partial
 
+from ...core.analyses.analysis import Analysis
+from ...core.errors import InputError
 from ...core.models.abilities import HasMatrix, offers
 from .actions import editing, informing, learning, models, opening, saving
 from .chrome import PANE_KEYS
 from .command import Command
+from .dialogs.simple import Question
 from .panes.deck import Deck
+from .wording import pane_letters
 
 
 def commands_for(deck: Deck) -> list[Command]:
     """The pane's commands, then the general ones. The first with a key gets it."""
-    return [*deck.pane.commands(), *general_commands(deck)]
+    return [*_stopping(deck), *deck.in_hand.commands(), *general_commands(deck)]
+
+
+def _stopping(deck: Deck) -> list[Command]:
+    """Esc stops an export first, and reaches a result that is worked out beside the model."""
+    if any(job.busy for job in deck.workspace.exports):
+        return [
+            Command(("escape",), "stop the export", partial(saving.stop_exports, deck.workspace))
+        ]
+    if deck.in_hand is deck.pane:
+        return []
+    return [command for command in deck.pane.commands() if "escape" in command.keys]
 
 
 def general_commands(deck: Deck) -> list[Command]:
     workspace = deck.workspace
 
     def help() -> None:
-        informing.list_keys(workspace, deck.pane.commands(), general_commands(deck))
+        informing.list_keys(workspace, deck.in_hand.commands(), general_commands(deck))
 
     def palette() -> None:
         informing.palette(workspace, commands_for(deck))
@@ -33,7 +49,7 @@ def general_commands(deck: Deck) -> list[Command]:
         Command(("o",), "open a file or an example", partial(opening.browse, workspace), "Open"),
         Command(
             ("n",),
-            "new model, typed or pasted",
+            "new model of any kind",
             partial(opening.new, workspace),
             "" if is_open else "New",
         ),
@@ -56,11 +72,12 @@ def _with_a_model(deck: Deck) -> list[Command]:
     workspace = deck.workspace
     tabs, nudges = ("Tab 1 2", "next pane, or by number"), ("+ -", "nudge the number in hand")
     steps = ("> <", "larger, smaller nudges")
+    saves, this = ("s S", "save the session; save as"), ("N W", "rename, close this model")
     panes = [
         Command(
             tuple(PANE_KEYS[k : k + 1]),
             f"{analysis.title_for(workspace.model)} pane",
-            partial(workspace.look, pane=analysis.name),
+            partial(deck.show, analysis.name),
             summary=tabs,
         )
         for k, analysis in enumerate(workspace.offered())
@@ -71,6 +88,9 @@ def _with_a_model(deck: Deck) -> list[Command]:
         Command(("tab", "]"), "next pane", partial(_turn, deck, 1), summary=tabs),
         Command(("shift+tab", "["), "previous pane", partial(_turn, deck, -1), summary=tabs),
         *panes,
+        Command(("g",), "go to a pane by its letter", partial(_jump, deck)),
+        Command(("\\",), "to the model, and back", deck.switch_sides),
+        *([Command(("|",), "hide or show the model", deck.toggle_model)] if deck.wide else []),
         Command(("+", "="), "nudge up", partial(editing.nudge, workspace, 1), summary=nudges),
         Command(("-", "_"), "nudge down", partial(editing.nudge, workspace, -1), summary=nudges),
         Command((">",), "larger nudges", partial(editing.scale_step, workspace, 10), summary=steps),
@@ -79,16 +99,41 @@ def _with_a_model(deck: Deck) -> list[Command]:
         ),
         *([start] if offers(workspace.model, HasMatrix) else []),
         Command(("b",), pin, partial(editing.toggle_baseline, workspace), "Baseline"),
-        Command(("ctrl+s", "s"), "save the session", partial(saving.save, workspace)),
-        Command(("S",), "save under another name", partial(saving.save_as, workspace)),
+        Command(
+            ("ctrl+s", "s"), "save the session", partial(saving.save, workspace), summary=saves
+        ),
+        Command(
+            ("S",), "save under another name", partial(saving.save_as, workspace), summary=saves
+        ),
         Command(("m",), "switch between open models", partial(models.switch, workspace)),
         Command(("d",), "duplicate as a scenario", partial(models.duplicate, workspace)),
-        Command(("N",), "rename this model", partial(models.rename, workspace)),
-        Command(("W",), "close this model", partial(models.close, workspace)),
+        Command(("N",), "rename this model", partial(models.rename, workspace), summary=this),
+        Command(("W",), "close this model", partial(models.close, workspace), summary=this),
     ]
 
 
 def _turn(deck: Deck, by: int) -> None:
     workspace = deck.workspace
     names = [analysis.name for analysis in workspace.offered()]
-    workspace.look(pane=names[(names.index(deck.pane.name) + by) % len(names)])
+    deck.show(names[(names.index(deck.pane.name) + by) % len(names)])
+
+
+def _jump(deck: Deck) -> None:
+    """A letter means the same pane for every kind of model. g again goes to the top, as in vi."""
+    workspace = deck.workspace
+    model, offered = workspace.model, workspace.offered()
+
+    def go(analysis: Analysis) -> None:
+        if analysis not in offered:
+            analysis.require_fit(model)
+            raise InputError(f"a {model.kind} model has no {analysis.title} pane.")
+        deck.show(analysis.name)
+
+    answers: dict[str, tuple[str, Callable[[], object]]] = {
+        letter: (analysis.title_for(model), partial(go, analysis))
+        for letter, analysis in pane_letters().items()
+    }
+    if top := next((one for one in deck.in_hand.commands() if "home" in one.keys), None):
+        answers["g"] = ("first cell", top.run)
+    unfit = [letter for letter, analysis in pane_letters().items() if analysis not in offered]
+    workspace.host.ask(Question("Go to", "", answers, dimmed=unfit))

@@ -79,7 +79,7 @@ def upward(values: Array, rows: int, log: bool) -> Scale:
     top = math.inf
     if are_shares(values):
         top = 0.0 if log else 1.0
-        high = min(high, top)
+        low, high = (top - 1 if low >= top else low), min(high, top)
     if log:
         return Scale(low, high, _log_ticks(low, high, max(2, rows // 2)), log=True)
     for most in range(min(rows // 2 + 1, 8), 1, -1):

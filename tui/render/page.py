@@ -22,7 +22,9 @@ def cursor_table(view: View) -> Table | None:
     return next((block for block in view.blocks if isinstance(block, Table)), None)
 
 
-def page(view: View, width: int, height: int, cursor: Cursor, flip_scale: bool) -> list[Line]:
+def page(
+    view: View, width: int, height: int, cursor: Cursor | None, flip_scale: bool
+) -> list[Line]:
     """The lines may be more than `height`, where the blocks cannot shrink to it."""
     table = cursor_table(view)
 
@@ -68,7 +70,7 @@ def _stacked(
     width: int,
     height: int,
     table: Table | None,
-    cursor: Cursor,
+    cursor: Cursor | None,
     flip_scale: bool,
 ) -> list[Line]:
     """Fixed blocks get their own height, the cursor's table what it needs of the rest, and the

@@ -158,4 +158,4 @@ def test_the_legend_reads_off_the_cursor():
     assert (
         " ".join(lines[1].split()) == "◀▶ year 4 ── median 49 :: wide 10 to 90 :: narrow 34 to 74"
     )
-    assert lines[2].index("┆") == lines[-1].index("4")
+    assert {line.find("┆") for line in lines} == {-1, lines[-1].index("4")}

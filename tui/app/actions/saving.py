@@ -97,6 +97,12 @@ def once_safe(workspace: Workspace, then: Then) -> None:
     )
 
 
+def stop_exports(workspace: Workspace) -> None:
+    for job in workspace.exports:
+        job.cancel()
+    workspace.say("Stopped the export.")
+
+
 def leave(workspace: Workspace) -> None:
     def go() -> None:
         workspace.safe = workspace.session.entries

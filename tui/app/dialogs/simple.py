@@ -1,7 +1,7 @@
 """A line to type, a list to pick from, a question, and text to read."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from itertools import takewhile
 
 from textual import events
@@ -107,17 +107,20 @@ class Question(Dialog):
         answers: Mapping[str, tuple[str, Callable[[], object]]],
         escape: str = "cancel",
         enter: str = "",
+        dimmed: Container[str] = (),
     ) -> None:
         super().__init__(title)
         self.question, self.answers, self.hint = text, answers, f"Esc: {escape}"
-        self.enter = enter
+        self.enter, self.dimmed = enter, dimmed
 
     def above(self, width: int, height: int) -> list[Line]:
-        choices = (
-            [(key, "bold accent"), (" " + clean(label), "")]
-            for key, (label, _) in self.answers.items()
-        )
-        return [*wrap(self.question, width), [], *flowed(choices, width, 4)]
+        choices: list[Line] = []
+        for key, (label, _) in self.answers.items():
+            text = f"({clean(label)})" if key in self.dimmed else clean(label)
+            styles = ("dim", "dim") if key in self.dimmed else ("bold accent", "")
+            choices.append([(key, styles[0]), (" " + text, styles[1])])
+        asked = [*wrap(self.question, width), []] if self.question else []
+        return [*asked, *flowed(choices, width, 4)]
 
     def press(self, key: str) -> bool:
         key = self.enter if key == "enter" else key

@@ -11,7 +11,12 @@ FAR = 10**9
 
 
 class Pane(ABC):
-    """A pane holds only where the user is looking. All that is saved lives in the session."""
+    """A pane holds only where the user is looking. All that is saved lives in the session.
+
+    Of two panes on screen, one `has_keys`.
+    """
+
+    has_keys = True
 
     def __init__(self, name: str, workspace: Workspace) -> None:
         self.name = name
@@ -22,6 +27,14 @@ class Pane(ABC):
 
     @abstractmethod
     def commands(self) -> list[Command]: ...
+
+    def brief_lines(self, width: int, height: int) -> list[Line]:
+        """As it stands beside another pane."""
+        return self.lines(width, height)
+
+    def width_beside(self) -> int:
+        """The columns that it would like there."""
+        return 0
 
     @property
     def busy(self) -> bool:
@@ -49,6 +62,6 @@ def arrow_commands(move: Callable[[int, int], None], page: Callable[[], int]) ->
         Command(("right", "l"), "move right", lambda: move(0, 1), summary=steps),
         Command(("pageup", "K"), "a page up", lambda: move(-page(), 0), summary=pages),
         Command(("pagedown", "J"), "a page down", lambda: move(page(), 0), summary=pages),
-        Command(("home", "g"), "first cell", lambda: move(-FAR, -FAR), summary=ends),
+        Command(("home",), "first cell", lambda: move(-FAR, -FAR), summary=ends),
         Command(("end", "G"), "last cell", lambda: move(FAR, FAR), summary=ends),
     ]

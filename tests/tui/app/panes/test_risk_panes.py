@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -14,7 +15,7 @@ async def test_plans_stand_side_by_side_and_are_saved():
         await user.press("e", "cull=2", "enter", "p", "enter")
         risks = user.pane.table.to_pandas()["risk"]
         assert list(risks.index) == ["open", "cull=2"] and risks["open"] < 0.1 < risks["cull=2"]
-        assert "1 open  2 cull=2" in user.screen
+        assert re.search(r"1 open [\d.]+ +2 cull=2 [\d.]+", user.screen)
         await user.press("ctrl+s", "plans", "enter")
         assert load_session("plans.json") == user.workspace.session
     async with using("plans.json") as user:

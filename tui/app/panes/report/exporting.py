@@ -95,8 +95,10 @@ def export(workspace: Workspace, shown: Shown) -> None:
 
     def offer_report(label: str, part: Session) -> None:
         def document(kind: str, monitor: Monitor) -> str:
-            sections = session_sections(part, monitor)
-            return formats.DOCUMENTS[kind](session_title(part), sections, block_text)
+            sections = session_sections(part, monitor.part(0, 2))
+            return formats.DOCUMENTS[kind](
+                session_title(part), sections, block_text, monitor.part(1, 2)
+            )
 
         offer(
             label, f"{file_stem(model.name)}-report", tuple(formats.DOCUMENTS), document, slow=True
@@ -121,7 +123,9 @@ def _ask(
 
     def write(path: str, kind: str) -> None:
         def work(monitor: Monitor) -> str:
-            write_atomically(path, make(kind, monitor))
+            content = make(kind, monitor)
+            monitor.step(1)  # the last moment at which Esc leaves no file
+            write_atomically(path, content)
             if warned and not holds_warnings(kind):
                 return f"Wrote {path}. It has no place for this result's warnings; xlsx has."
             return f"Wrote {path}."

@@ -19,7 +19,8 @@ from .....core.report.words import brief
 from .....data.sessions.command_line import option_words
 from .....data.sessions.session import Plan
 from ....render.blocks import warning_lines
-from ....render.page import cursor_table, page
+from ....render.filling import filled
+from ....render.page import WIDE, cursor_table, page
 from ....render.strip import strip
 from ....render.tables import Cursor, label_text
 from ....render.text import Line, clean, clipped, wrap
@@ -28,12 +29,15 @@ from ...actions import editing
 from ...command import Command
 from ...jobs import Job
 from ...state import Workspace
+from ...wording import in_keys
 from ..base import Pane, arrow_commands
 from . import explaining, exporting
 from .chart_cursor import ChartCursor, readable_chart
 from .shown import Shown
 
 _BAR = 24
+# The rows that a pane has on a screen of 24, where one view is enough.
+_SMALL_HEIGHT = 20
 _PAGE_OF_STEPS = 10
 
 
@@ -135,7 +139,7 @@ class ReportPane(Pane):
         cursor.column = min(cursor.column, len(table.columns) - 1)
         if table.edits == ("a[{i},{j}]",) and (cell := self.cell_in_hand()):
             cursor.row, cursor.column = cell
-        if self.address and not self.job.busy:
+        if self.address and self.has_keys and not self.job.busy:
             self.workspace.target = self.address
 
     def cell_in_hand(self) -> tuple[int, int] | None:
@@ -150,17 +154,46 @@ class ReportPane(Pane):
         if report is None or view is None:
             return self._without_result(width)
         stale = self.job.busy and not self.job.preview
-        reading = ("Before the change: " if stale and self.analysis.slow else "") + report.reading
+        reading = ("Before the change: " if stale and self.analysis.slow else "") + self.worded(
+            report.reading
+        )
         top = clipped(wrap(reading, width, "dim" if stale else "bold"), 2, width)
         if height >= 18:
             top += [[]] * (2 - len(top))
-        titles = [other.title for other in self.views()]
-        if len(titles) > 1:
-            top.append([("v ", "accent"), *strip(titles, titles.index(view.title), width - 2)])
-        notes = warning_lines(report.warnings, width, max(1, height // 6))
+        notes = warning_lines(list(map(self.worded, report.warnings)), width, max(1, height // 6))
         room = max(1, height - len(top) - len(notes))
-        body = page(self.shown_view() or view, width, room, self.cursor, self.flip_scale)
-        return [*top, *self._scrolled(body, room), *notes]
+        return [*top, *self._view_lines(view, width, room, fill=height > _SMALL_HEIGHT), *notes]
+
+    def brief_lines(self, width: int, height: int) -> list[Line]:
+        view = self.view
+        return (
+            self._view_lines(view, width, height, fill=True)
+            if view
+            else self._without_result(width)
+        )
+
+    def width_beside(self) -> int:
+        """By the first view, so that it stays the same from one view or edit to the next."""
+        table = cursor_table(self.views()[0]) if self.views() else None
+        return 10 + 9 * len(table.columns) if table else 0
+
+    def worded(self, text: str) -> str:
+        return in_keys(text, self.workspace.model, self.name)
+
+    def _view_lines(self, view: View, width: int, height: int, fill: bool) -> list[Line]:
+        views, top = self.views(), []
+        at = [other.title for other in views].index(view.title)
+        if len(views) > 1:
+            top.append([("v ", "accent"), *strip([one.title for one in views], at, width - 2)])
+        room = max(1, height - len(top))
+        in_hand = self.has_keys or self.address == self.workspace.target
+        cursor = self.cursor if in_hand else None
+        body = page(self.shown_view() or view, width, room, cursor, self.flip_scale)
+        if fill and len(body) <= room:
+            others = (one.at_column(0) for one in (*views[at + 1 :], *views[:at]))
+            shown = [*view.blocks, *([view.beside] if view.beside and width >= WIDE else [])]
+            body = filled(body, shown, others, width, room, self.compared)
+        return [*top, *self._scrolled(body, room)]
 
     def compared(self, view: View) -> View:
         earlier = self.workspace.entry.baseline and self.baseline_job.result
@@ -189,7 +222,11 @@ class ReportPane(Pane):
         if self.job.busy:
             return [[("Working…", "dim")]]
         advice = "e changes the options; u undoes the last edit."
-        return [*wrap(self.job.error, width, "bold warn"), [], *wrap(advice, width, "dim")]
+        return [
+            *wrap(self.worded(self.job.error), width, "bold warn"),
+            [],
+            *wrap(advice, width, "dim"),
+        ]
 
     def status(self) -> Line:
         if busy := next((job for job in self.jobs() if job.busy), None):
