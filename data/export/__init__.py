@@ -7,7 +7,7 @@ from pathlib import Path
 from ...core.errors import InputError, unknown
 from ...core.models.model import Model
 from ...core.report.blocks import Block, Figures, Prose, Table
-from ...core.report.charts import Chart
+from ...core.report.charts import BarChart, Chart
 from ...core.report.notes import Note
 from ...core.report.report import Report
 from ..model_files import model_text
@@ -60,13 +60,13 @@ def tables_as(extension: str, chosen: dict[str, Table], notes: Sequence[Note] = 
         return (
             json.dumps(data | {"warnings": warnings} if warnings else data, allow_nan=False) + "\n"
         )
-    text, table = (
-        (tables.markdown_text, tables.markdown)
-        if extension == "md"
-        else (tables.latex_text, tables.latex)
-    )
-    paragraphs = (text(f"Warning: {warning}") + "\n" for warning in warnings)
-    return "\n".join((*paragraphs, *map(table, chosen.values())))
+    paragraphs = [f"Warning: {warning}" for warning in warnings]
+    if extension == "tex":
+        from .latex import latex_document
+
+        return latex_document(paragraphs, list(chosen.values()))
+    texts = (tables.markdown_text(text) + "\n" for text in paragraphs)
+    return "\n".join((*texts, *map(tables.markdown, chosen.values())))
 
 
 def blocks_as(
@@ -79,9 +79,14 @@ def blocks_as(
     caption = tuple(f"Warning: {warning}" for warning in warnings)
     if extension == "txt":
         return "\n\n".join(map(draw, (Prose("", caption), *blocks) if caption else blocks)) + "\n"
-    from .figures import figure
+    from .figures.page import figure
 
-    drawable = [b for b in blocks if isinstance(b, Chart) or (isinstance(b, Table) and b.shaded)]
+    has_bars = any(isinstance(block, BarChart) for block in blocks)
+    # Beside bars, a shaded table that is no matrix only repeats them.
+    shaded = [b for b in blocks if isinstance(b, Table) and b.shaded and (b.square or not has_bars)]
+    drawable = [
+        b for b in blocks if isinstance(b, Chart | Table) and (isinstance(b, Chart) or b in shaded)
+    ]
     if not drawable:
         raise InputError(
             "there is no chart here. Export the tables instead, or choose another view."

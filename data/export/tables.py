@@ -1,4 +1,4 @@
-"""Tables as CSV, TSV, xlsx, Markdown, LaTeX and HTML. A user's text stays text in each."""
+"""Tables as CSV, TSV, xlsx, Markdown and HTML. A user's text stays text in each."""
 
 import csv
 import io
@@ -11,27 +11,6 @@ from ...core.report.blocks import Table, json_ready
 from ...core.report.printing import html_table, printable
 from ...core.report.words import brief, exact
 
-_LATEX = {
-    **{sign: "\\" + sign for sign in "#$%&_{}"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "λ": r"$\lambda$",
-    "μ": r"$\mu$",
-    "σ": r"$\sigma$",
-    "²": "$^2$",
-    "Δ": r"$\Delta$",
-    "×": r"$\times$",
-    "→": r"$\to$",
-    "±": r"$\pm$",
-    "\n": " ",
-}
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 
 
@@ -43,7 +22,7 @@ def _rows(table: Table) -> list[list[Any]]:
     ]
 
 
-def _texts(
+def cell_texts(
     table: Table, text: Callable[[str], str], number: Callable[[float], str], missing: str
 ) -> list[list[str]]:
     def written(cell: Any) -> str:
@@ -56,14 +35,14 @@ def _texts(
     return [list(map(written, row)) for row in _rows(table)]
 
 
-def _readable(value: float) -> str:
+def readable(value: float) -> str:
     return brief(value, 6)
 
 
 def delimited(table: Table, separator: str) -> str:
     """Numbers in full. Text that a spreadsheet would run as a formula gets a space before it."""
     output = io.StringIO()
-    rows = _texts(
+    rows = cell_texts(
         table, lambda text: " " * text.lstrip().startswith(tuple("=+-@")) + text, exact, "NA"
     )
     csv.writer(output, delimiter=separator, lineterminator="\n").writerows(rows)
@@ -95,30 +74,11 @@ def markdown_text(text: object) -> str:
 
 
 def markdown(table: Table) -> str:
-    head, *body = _texts(table, markdown_text, _readable, "")
+    head, *body = cell_texts(table, markdown_text, readable, "")
     rule = ["---", *["---:"] * len(table.columns)]
     lines = ("| " + " | ".join(row) + " |\n" for row in (head, rule, *body))
     return f"**{markdown_text(table.title.strip() or 'Table')}**\n\n" + "".join(lines)
 
 
-def latex_text(text: str) -> str:
-    return re.sub(r"-(?=-)", "-{}", printable(text).translate(str.maketrans(_LATEX)))
-
-
-def latex(table: Table) -> str:
-    head, *body = (" & ".join(row) + r" \\" for row in _texts(table, latex_text, _readable, "--"))
-    return "\n".join(
-        [
-            r"\begin{table}[ht]",
-            r"\centering",
-            rf"\caption{{{latex_text(table.title)}}}",
-            rf"\begin{{tabular}}{{l{'r' * len(table.columns)}}}",
-            *(r"\hline", head, r"\hline", *body, r"\hline"),
-            r"\end{tabular}",
-            "\\end{table}\n",
-        ]
-    )
-
-
 def html(table: Table) -> str:
-    return html_table(table.title, _texts(table, str, _readable, ""))
+    return html_table(table.title, cell_texts(table, str, readable, ""))
