@@ -149,8 +149,8 @@ def ltre(
 
     Options:
         design: the LTRE design (default: factorial with two or more factors, else one-way)
-        reference: the reference matrix: a treatment, or the mean of all (default: the
-            first)
+        reference: the reference matrix: a treatment, or the mean of all (default: the first
+            in the file)
         order: exact design: the highest order of interaction (default 2)
         treatment: exact design: the treatment shown in the table 'terms'
         bootstrap: how many bootstrap resamples of the replicates, for 95% intervals

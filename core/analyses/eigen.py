@@ -139,7 +139,8 @@ def _plane(eigenvalues: Array, growth: float) -> LineChart:
             Series("modulus λ", growth * np.cos(angles), growth * np.sin(angles), "faint"),
             Series("eigenvalue", np.real(eigenvalues), np.imag(eigenvalues), "points"),
         ),
-        "real",
+        "real part",
+        equal_axes=True,
     )
 
 

@@ -38,6 +38,7 @@ class LineChart:
     `keys` holds a glyph for each layer of a stacked chart, in place of its number and its shade.
     With `leads`, the first series is the answer, and on screen the rest wait to be picked. `cursor`
     is the x at which values are read off, and `picked` says which of several curves are in view.
+    With `equal_axes`, a picture keeps a circle round.
     """
 
     title: str
@@ -50,6 +51,7 @@ class LineChart:
     stacked: bool = False
     keys: str = ""
     leads: bool = False
+    equal_axes: bool = False
     cursor: float | None = None
     picked: str = ""
 
@@ -60,6 +62,7 @@ class BarChart:
 
     `groups` names the group of each bar, `span` fixes the scale so that charts can share it,
     `beside` is text to set after each bar, and `baseline` holds earlier values to compare with.
+    `intervals` holds the low and the high end of each bar's 95% interval.
     """
 
     title: str
@@ -70,6 +73,7 @@ class BarChart:
     beside: tuple[str, ...] = ()
     as_percent: bool = False
     baseline: Array | None = None
+    intervals: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)

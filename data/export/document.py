@@ -131,7 +131,7 @@ def html(
     def chart(block: Chart) -> str:
         if find_spec("matplotlib") is None:
             return f"<pre>{escape(draw(block))}</pre>"
-        from .figures import figure
+        from .figures.page import figure
 
         picture = base64.b64encode(figure([block], "svg")).decode()
         return f'<img alt="{_escaped(block.title)}" src="data:image/svg+xml;base64,{picture}">'

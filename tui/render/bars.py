@@ -23,21 +23,29 @@ def bar_chart(chart: BarChart, width: int) -> list[Line]:
         (text and text + (" pt" if chart.as_percent else ""), style) for text, style in changes
     ]
     beside = ["  " + clean(text) for text in chart.beside] or [""] * count
+    ends = np.full((2, count), np.nan) if chart.intervals is None else chart.intervals
+    if chart.intervals is not None:
+        words = [
+            f"  {_interval_text(low, high, chart.as_percent)}" for low, high in ends.T.tolist()
+        ]
+        beside = [fit(own, _widest(words)) + rest for own, rest in zip(words, beside, strict=True)]
     group_width = min(_widest(groups), width // 5) + bool(groups)
     label_width = min(_widest(labels), width // 3)
     text_width, change_width = _widest(texts), _widest([text for text, _ in changes])
     taken = group_width + label_width + text_width + change_width + _widest(beside) + 3
-    zero, unit, room = _scale(chart, np.append(values, before), max(2, width - taken))
+    zero, unit, room = _scale(chart, np.concatenate([values, before, *ends]), max(2, width - taken))
     title = chart.title + ("   ╎ baseline" if change_width else "")
-    lines = heading(title)
+    lines = heading(title + ("   ├┤ 95%" if chart.intervals is not None else ""))
     positions = {label: k for k, label in enumerate(dict.fromkeys(labels))}
     for k in range(count):
         group = groups[k] if groups and (k == 0 or groups[k] != groups[k - 1]) else ""
         style = series_style(positions[labels[k]] if groups else 0)
         bar = _bar(_length(values[k], unit), zero, room, style)
+        if np.isfinite(ends[:, k]).all():
+            _add_whisker(bar, *(_column(_length(end, unit), zero, room) for end in ends[:, k]))
         length = _length(before[k], unit)
         if changes[k][0] and max(abs(length), abs(_length(values[k], unit))) >= 1:
-            bar[min(room, max(0, zero + int(length) + (1 if length >= 0 else -1)))] = ("╎", "bold")
+            bar[_column(length, zero, room)] = ("╎", "bold")
         lines.append(
             [
                 (fit(group, group_width), "bold"),
@@ -59,6 +67,24 @@ def _value_text(value: float, as_percent: bool) -> str:
     if as_percent and np.isfinite(value):
         return f"{brief(100 * value, 3)}%" if not 0 < value < 1e-4 else "<0.01%"
     return brief(value, 3)
+
+
+def _interval_text(low: float, high: float, as_percent: bool) -> str:
+    if np.isnan(low) or np.isnan(high):
+        return ""
+    return f"[{_value_text(low, as_percent)}, {_value_text(high, as_percent)}]"
+
+
+def _column(length: float, zero: int, room: int) -> int:
+    return min(room, max(0, zero + int(length) + int(np.sign(length))))
+
+
+def _add_whisker(bar: list[Span], low: int, high: int) -> None:
+    """Over the bar it is drawn in reverse, so that the bar's length still shows."""
+    for column in range(low, high + 1) if high > low else ():
+        character, style = bar[column]
+        mark = {low: "├", high: "┤"}.get(column, "┼" if character == "│" else "─")
+        bar[column] = (mark, f"reverse {style}" if character in "█▉▊▋▌▐" else "")
 
 
 def _scale(chart: BarChart, values: Array, room: int) -> tuple[int, float, int]:

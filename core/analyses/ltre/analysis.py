@@ -235,21 +235,17 @@ def _bar_views(design: Design, contributions: Array, intervals: Intervals | None
         beside = [""] * len(cells)
         if design.differences is not None:
             beside = [f"Δ {signed(design.differences[cell]):<8}" for cell in cells]
-        if intervals:
-            ends = (intervals.contributions[:, i, j] for i, j in cells)
-            beside = [
-                f"[{signed(low)}, {signed(high)}]  {b}".rstrip()
-                for b, (low, high) in zip(beside, ends, strict=True)
-            ]
+        rows, rates = map(list, zip(*cells, strict=True))
         one = len(section) == 1
         chart = BarChart(
             f"{next(iter(section.values())) if one else title} against {design.against}: "
             f"contributions to λ{cut}",
             tuple(design.columns[j] if one else section[i] for i, j in cells),
-            np.array([contributions[cell] for cell in cells]),
+            contributions[rows, rates],
             () if one else tuple(design.columns[j] for _, j in cells),
             span,
             tuple(beside) if any(beside) else (),
+            intervals=intervals.contributions[:, rows, rates] if intervals else None,
         )
         views.append(View(title, (chart,)))
     return views

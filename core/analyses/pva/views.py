@@ -21,12 +21,23 @@ def _guides(threshold: float) -> tuple[tuple[str, float], ...]:
     return ((f"threshold {brief(threshold)}", threshold),)
 
 
+def _explodes(table: Table) -> bool:
+    """On a linear scale, growth past a thousandfold hides all but the last few steps."""
+    median = table.column("median")
+    return bool(np.nan_to_num(median, nan=np.inf).max() / 1000 > median[0] > 0)
+
+
 def single_runs(table: Table, kept: Array, threshold: float) -> LineChart:
     times, first = np.asarray(table.index), kept[:, :_SINGLE_RUNS]
     runs = np.where(first < LARGEST, first, np.nan).T
     series = tuple(Series(f"run {k}", times, run) for k, run in enumerate(runs, 1))
     return LineChart(
-        "The first few runs", series, table.corner, guides=_guides(threshold), from_zero=True
+        "The first few runs",
+        series,
+        table.corner,
+        guides=_guides(threshold),
+        log=_explodes(table),
+        from_zero=True,
     )
 
 
@@ -38,9 +49,10 @@ def fan(table: Table, threshold: float) -> LineChart:
         table.corner,
         (
             Band("90% of runs", times, column("q05"), column("q95")),
-            Band("50%", times, column("q25"), column("q75")),
+            Band("50% of runs", times, column("q25"), column("q75")),
         ),
         _guides(threshold),
+        log=_explodes(table),
         from_zero=True,
     )
 
@@ -53,7 +65,13 @@ def mean_band(table: Table, runs: int, threshold: float) -> LineChart:
     )
     series = (Series("mean", times, mean),)
     return LineChart(
-        "Population", series, table.corner, tuple(bands), _guides(threshold), from_zero=True
+        "Population",
+        series,
+        table.corner,
+        tuple(bands),
+        _guides(threshold),
+        log=_explodes(table),
+        from_zero=True,
     )
 
 

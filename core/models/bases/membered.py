@@ -78,10 +78,7 @@ class MemberedModel(LifeCycleModel, HasMembers, CanMarkReproduction):
         count, parts = len(self.members.single), self.parts({})
         check_range(parts.matrix, "the mean's a", self.labels)
         names = listed(self.members.without_pooled().names, 4)
-        text = (
-            f"This is the mean of {counted(count, 'matrix')}: {names}. For one, use --pick, or "
-            "Enter in Screen."
-        )
+        text = f"This is the mean of {counted(count, 'matrix')}: {names}. For one, use --pick."
         averaged = [warning("mean-matrix", text)] if count > 1 else []
         remarks = (*averaged, *self.members.pooled_notes())
         split = "given" if self.split_given else "assumed"

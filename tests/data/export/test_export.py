@@ -13,7 +13,7 @@ from popterm.core import build_model, run
 from popterm.core.directory import analyses_for
 from popterm.core.version import VERSION
 from popterm.data import load, model_text
-from popterm.data.export.figures import figure
+from popterm.data.export.figures.page import figure
 from popterm.data.sessions.files import save_session
 from popterm.data.sessions.session import Entry, Session
 from python_calamine import CalamineWorkbook

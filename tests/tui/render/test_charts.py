@@ -51,7 +51,12 @@ def labels(n):
 MAKERS = {
     LineChart: line_chart,
     BarChart: lambda rng, n: BarChart(
-        "t", labels(n), numbers(rng, n), as_percent=rng.random() < 0.5, baseline=numbers(rng, n)
+        "t",
+        labels(n),
+        numbers(rng, n),
+        as_percent=rng.random() < 0.5,
+        baseline=numbers(rng, n),
+        intervals=numbers(rng, 2, n) if rng.random() < 0.5 else None,
     ),
     Diagram: lambda rng, n: Diagram("t", labels(n), numbers(rng, n, n), numbers(rng, n, n)),
     MapChart: lambda rng, n: MapChart(
