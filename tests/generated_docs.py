@@ -5,6 +5,7 @@ import os
 import re
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 from driving import using
 from popterm.core.catalogue import ANALYSES
@@ -36,13 +37,23 @@ def options(name):
 
 
 def screen(example, *keys):
+    """As it is without colour, since a page has no backgrounds. A first word may give the size."""
+    size = (80, 24)
+    if keys and (given := re.fullmatch(r"(\d+)x(\d+)", keys[0])):
+        size, keys = (int(given[1]), int(given[2])), keys[1:]
+
     async def capture():
-        async with using(f"example:{example}") as user:
+        async with using(f"example:{example}", size=size) as user:
             for key in keys:
                 await user.press(key)
             return user.screen
 
-    return f"```text\n{asyncio.run(capture())}```\n"
+    with (
+        tempfile.TemporaryDirectory() as state,
+        mock.patch.dict(os.environ, XDG_STATE_HOME=state),
+        mock.patch("popterm.tui.render.page.has_colour", lambda: False),
+    ):
+        return f"```text\n{asyncio.run(capture())}```\n"
 
 
 MAKERS = {
@@ -64,7 +75,5 @@ def remade(text):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["XDG_STATE_HOME"] = folder
-        for page in PAGES:
-            page.write_text(remade(page.read_text(encoding="utf-8")), encoding="utf-8")
+    for page in PAGES:
+        page.write_text(remade(page.read_text(encoding="utf-8")), encoding="utf-8")
