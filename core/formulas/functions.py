@@ -53,6 +53,18 @@ def _ifelse(test: Any, yes: Any, no: Any) -> Array:
     return np.where(np.isnan(test), np.nan, np.where(np.real(test) != 0, yes, no))
 
 
+def _total(*values: Any) -> Array:
+    """The sum of those that are not missing; missing where all are."""
+    stacked = np.array(np.broadcast_arrays(*values))
+    return np.where(np.isnan(stacked).all(axis=0), np.nan, np.nansum(stacked, axis=0))
+
+
+def _logistic(x: Any) -> Array:
+    """1 / (1 + exp(-x)), written so that neither tail overflows."""
+    falling = np.exp(-x * np.where(np.real(x) < 0, -1, 1))
+    return np.where(np.real(x) < 0, falling, 1) / (1 + falling)
+
+
 def over_ages(ages: int) -> dict[str, Callable[..., Array]]:
     """`sum` and `survivorship` for a model with this many ages."""
 
@@ -102,6 +114,8 @@ FUNCTIONS = {
     "round": Function(1, 2, _round),
     "clip": Function(3, 3, lambda x, low, high: np.minimum(np.maximum(x, low), high)),
     "ifelse": Function(3, 3, _ifelse),
+    "logistic": Function(1, 1, _logistic),
+    "total": Function(1, 100, _total),
     "sum": Function(1, 1, None, "in a model over ages"),
     "survivorship": Function(1, 1, None, "in a model over ages"),
     "next": Function(1, 1, None, "in a table's rates"),
