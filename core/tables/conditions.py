@@ -58,6 +58,11 @@ def recipe_texts(spec: Spec, key: str) -> tuple[str, ...]:
     return tuple(texts)
 
 
+def made_columns(rates: Sequence[str]) -> list[str]:
+    """The names that steps of the form NAME=FORMULA make."""
+    return [text.partition("=")[0].strip(" `") for text in rates]
+
+
 def name_list(spec: Spec, key: str) -> tuple[str, ...]:
     """Names written as a list, or as one text with commas."""
     names = text_list(spec, key)

@@ -75,6 +75,29 @@ ROLES = {
     "value": _words(
         "value rate mean estimate probability transition p a prob valor valeur wert tasa taxa taux"
     ),
+    "fate": _words(
+        "fate next_stage stage_next stage_t1 new_stage to to_stage next destino devenir schicksal"
+    ),
+    "offspring": _words(
+        "offspring fertility fecundity young recruits births calves pups cubs chicks fledglings "
+        f"daughters seedlings {_FERTILITY} {_OFFSPRING}"
+    ),
+    # What parents bear that is not yet a member of the population.
+    "crop": _words(
+        "fruits fruit pods pod seeds flowers capsules cones eggs frutos semillas graines"
+    ),
+    "frequency": _words("n count freq frequency number individuals counts número anzahl effectif"),
+    "id": _words(
+        "id tag plant individual plant_id individual_id tag_id ind indiv animal animal_id ring "
+        "band tree tree_id genet mark planta individuo indivíduo individu individuum"
+    ),
+    "place": _words("plot site patch quadrat population transect colony parcela sitio"),
+    "size": _words("size"),
+    "size_next": _words("size_next next_size size_t1"),
+    "name": _words("rate parameter name vital_rate symbol param tasa parámetro paramètre"),
+    "mean": _words("mean estimate value est average avg mle media média moyenne mittelwert valor"),
+    "sd": _words("sd standard_deviation stdev std_dev st_dev std process_sd temporal_sd"),
+    "se": _words("se standard_error std_error stderr std_err sem"),
 }
 # Words that name a column of a table, and never a stage.
 _NO_STAGE = frozenset(

@@ -1,0 +1,1 @@
+"""From the rows of a field census to what happened to each individual."""
