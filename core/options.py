@@ -100,6 +100,11 @@ def seed_option(group: str = "") -> Any:
     )
 
 
+def sample_size_option() -> Any:
+    text = "uncertainty: how many individuals are behind each stage's rates"
+    return option("text", None, text, metavar="N|N,N,...")
+
+
 def threads_option(group: str = "") -> Any:
     return option(
         "integer", None, "how many cores to use", otherwise="all", low=1, high=1024, group=group

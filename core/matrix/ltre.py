@@ -18,6 +18,7 @@ from .spectrum import Spectrum
 from .stacks import growth_rates, is_usable, stack_sensitivities
 
 _CAREFUL = 64
+_ALL_CELLS = 12
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,20 @@ class Template:
             return self.slopes(rates, stack_sensitivities(stack))
         singly = np.array([sensitivity(Spectrum(matrix)) for matrix in flat])
         return self.slopes(rates, singly.reshape(stack.shape))
+
+
+def cell_template(stack: Array) -> tuple[Array, Array, Template]:
+    """The rows and columns of the cells that count as rates, down each column, and their template.
+    In a small matrix all do; in a large one, those that are ever above zero."""
+    size = stack.shape[-1]
+    columns, rows = np.nonzero(stack.any(axis=0).T | (size <= _ALL_CELLS))
+
+    def matrices(rates: Array) -> Array:
+        built = np.zeros((*rates.shape[:-1], size, size))
+        built[..., rows, columns] = rates
+        return built
+
+    return rows, columns, Template(matrices, lambda _, slopes: slopes[..., rows, columns])
 
 
 def difference(rates: Array, reference: Array) -> Array:

@@ -83,12 +83,28 @@ def stack_sensitivities(stack: Array) -> Array:
         lean = (flat[:, 0, 0] - flat[:, 1, 1]) * inverse_gap / 2
         cells = (0.5 + lean, flat[:, 1, 0] * inverse_gap, flat[:, 0, 1] * inverse_gap, 0.5 - lean)
         return np.stack(cells, axis=-1).reshape(stack.shape)
-    values = _eigenvalues(flat, graph.reach_matrix(flat > 0))
-    growth = np.real(values).max(axis=1)[:, None]
-    simple = usable & ((np.abs(values - growth) <= 1e-8 * growth).sum(axis=1) == 1)
+    w, v = _vectors(flat, _eigenvalues(flat, graph.reach_matrix(flat > 0)))
+    return np.where(usable[:, None, None], sensitivities_from(w, v), np.nan).reshape(stack.shape)
+
+
+def _vectors(stack: Array, eigenvalues: Array) -> tuple[Array, Array]:
+    """Multiples of w and v; NaN where λ is repeated."""
+    growth = np.real(eigenvalues).max(axis=1)[:, None]
+    simple = (np.abs(eigenvalues - growth) <= 1e-8 * growth).sum(axis=1) == 1
     scale = np.where(growth > 0, growth, 1)[simple][..., None]
-    inverse = np.linalg.inv(np.eye(size) * growth[simple][..., None] - flat[simple] + scale)
-    w, v = inverse.sum(axis=2), inverse.sum(axis=1)
-    result = np.full(flat.shape, np.nan)
-    result[simple] = ratio(v[:, :, None] * w[:, None, :], (v * w).sum(axis=1)[:, None, None])
-    return result.reshape(stack.shape)
+    identity = np.eye(stack.shape[-1])
+    inverse = np.linalg.inv(identity * growth[simple][..., None] - stack[simple] + scale)
+    w, v = np.full((2, *stack.shape[:2]), np.nan)
+    w[simple], v[simple] = inverse.sum(axis=2), inverse.sum(axis=1)
+    return w, v
+
+
+def sensitivities_from(w: Array, v: Array) -> Array:
+    return ratio(v[:, :, None] * w[:, None, :], (v * w).sum(axis=1)[:, None, None])
+
+
+def stack_eigen(stack: Array) -> tuple[Array, Array, Array]:
+    """Of each well-scaled matrix: its eigenvalues by falling modulus, and w and v summing to 1."""
+    eigenvalues = _eigenvalues(stack, graph.reach_matrix(stack > 0))
+    w, v = (ratio(one, one.sum(axis=1, keepdims=True)) for one in _vectors(stack, eigenvalues))
+    return by_modulus(eigenvalues), w.clip(min=0), v.clip(min=0)

@@ -24,6 +24,7 @@ if TYPE_CHECKING:  # these bring in pandas or a simulator, which start-up does w
     from ..tables.series import Counts
     from .members import Members
     from .stepping import Conditions, Stepping
+    from .uncertainty import Uncertainty
 
 Ability = TypeVar("Ability", bound=Model)
 # Parameters with a value for each of many variants of a model.
@@ -92,8 +93,8 @@ class HasStructure(HasMatrix):
     """A matrix over stages or patches, whose shares and transients mean something."""
 
 
-class HasVariants(HasNumbers, HasMatrix):
-    """Many variants of the model can be evaluated at once, as arrays."""
+class HasStandIns(HasNumbers, HasMatrix):
+    """Many variants of the matrix can be evaluated at once, as arrays."""
 
     @abstractmethod
     def varies_at_once(self, names: Iterable[str]) -> bool: ...
@@ -102,12 +103,20 @@ class HasVariants(HasNumbers, HasMatrix):
     def with_stand_ins(self, names: Iterable[str]) -> tuple[Self, list[str]]:
         """The model with a parameter for each named number, so that `given` can reach it."""
 
+    def each_parts(self, given: Given) -> Parts:
+        """`parts` for each member, or for the only matrix, along the axis before the last two."""
+        return Parts(*(part[..., None, :, :] for part in self.parts(given)))
+
     @abstractmethod
     def scope_with(self, given: Given) -> Scope: ...
 
     @abstractmethod
     def usable(self, given: Given) -> Array:
         """Which variants of the parameters keep every number in its range."""
+
+
+class HasVariants(HasStandIns):
+    """The arrays tell all that a sweep needs of the model."""
 
 
 class HasListing(Model):
@@ -190,6 +199,21 @@ class HasStep(Model):
         """How the population takes one step, with or without random draws."""
 
 
+class HasUncertainty(Model):
+    """Rates that may be known only roughly."""
+
+    @property
+    @abstractmethod
+    def is_uncertain(self) -> bool: ...
+
+    @abstractmethod
+    def uncertainty(self) -> "Uncertainty":
+        """Refuses where there is none, and says how to give some."""
+
+    def with_sample_size(self, sizes: Any) -> Self:
+        raise InputError(f"a {self.kind} model has no stages to sample. Give [uncertainty].")
+
+
 class HasPatches(HasStructure):
     """The labels are places, each of which can be occupied or empty."""
 
@@ -216,6 +240,14 @@ class HasCommunity(Model):
 def growth_of(model: Model) -> float | None:
     """λ, where the model has one."""
     return model.growth() if offers(model, HasMatrix) else None
+
+
+def is_uncertain(model: Model) -> bool:
+    return offers(model, HasUncertainty) and model.is_uncertain
+
+
+def with_sample_size(model: Model, sizes: Any) -> Model:
+    return required_of(model, HasUncertainty, "rates").with_sample_size(sizes)
 
 
 def as_matrices(model: Model) -> Model:

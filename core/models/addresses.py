@@ -1,8 +1,8 @@
 """Names for the numbers in a model: `clutch`, `initial[2]`, `a[2,1]`, `a[adult,egg]`."""
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,6 +41,13 @@ def position(index: str, labels: Sequence[str], what: str = "stage") -> int:
 
 def cell_name(row: int, column: int) -> str:
     return f"a[{row + 1},{column + 1}]"
+
+
+def with_cell_set(
+    cells: Mapping[tuple[int, int], Any], cell: tuple[int, int], entry: Any
+) -> dict[str, Any] | None:
+    """A `[cells]` table with one more entry. An empty entry frees the cell."""
+    return {cell_name(*at): one for at, one in {**cells, cell: entry}.items() if one != ""} or None
 
 
 def first_rate(matrix: Array) -> str:

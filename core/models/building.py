@@ -18,6 +18,7 @@ KINDS: dict[str, tuple[str, str] | type[Model]] = {
     "set": ("matrix_set.model", "SetModel"),
     "collection": ("collection", "CollectionModel"),
     "table": ("table.model", "TableModel"),
+    "census": ("census.model", "CensusModel"),
     "count": ("count", "CountModel"),
     "metapopulation": ("metapopulation.model", "MetapopulationModel"),
     "community": ("community", "CommunityModel"),

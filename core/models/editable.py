@@ -2,9 +2,9 @@
 those that a model has."""
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from ..arrays import Array
 from .abilities import HasCommunity
@@ -13,6 +13,7 @@ from .model import Model
 if TYPE_CHECKING:  # these bring in pandas, which start-up does without
     import pandas
 
+    from ..tables.census.classes import Classes
     from ..tables.inspection import Finding, Profile
 
 
@@ -99,3 +100,29 @@ class HasRecipe(Model):
     @abstractmethod
     def with_steps(self, key: str, steps: Iterable[str]) -> Self:
         """The model with more steps at the end of `recode`, `where` or `rates`."""
+
+
+class HasTemplate(HasRecipe):
+    @abstractmethod
+    def with_template(
+        self, template: Any, reproduction: Sequence[str] = (), **fields: Any
+    ) -> Model:
+        """The model with this matrix of names. Names of columns give a matrix per treatment. Names
+        of rows, in a table of rates, give one matrix, whose cells of `reproduction` may be known.
+        `fields` are changed along with it."""
+
+
+class HasIndividuals(HasRecipe):
+    """A census: rows in which individuals, their stages and their fates can be found."""
+
+    @property
+    @abstractmethod
+    def settings(self) -> dict[str, str]:
+        """The fields that say how, each as it was given or guessed; empty where it is neither."""
+
+    @property
+    @abstractmethod
+    def classes(self) -> "Classes | None": ...
+
+    @abstractmethod
+    def with_classes(self, classes: "Classes") -> Self: ...

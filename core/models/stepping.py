@@ -11,7 +11,8 @@ from .life_cycle import LifeCycle
 
 @dataclass(frozen=True)
 class Conditions:
-    """The options of the same names. None leaves the choice to the kind of model."""
+    """The options of the same names. None leaves the choice to the kind of model. `is_draw`
+    says that the rates are a draw from their uncertainty, which the user cannot mend."""
 
     cv: float | None = None
     noise: str | None = None
@@ -21,6 +22,7 @@ class Conditions:
     capacity: float | None = None
     weights: str | None = None
     markov: str | None = None
+    is_draw: bool = False
 
 
 class Stepping(NamedTuple):

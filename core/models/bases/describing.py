@@ -12,6 +12,7 @@ from ...report.words import brief
 from ..abilities import HasLifeCycle
 from ..life_cycle import CENSUS_IN_WORDS, LifeCycle
 from ..views import closing_views
+from .spreads import spread_view
 
 MOST_TERMS = 14
 
@@ -43,6 +44,7 @@ def describe_life_cycle(model: HasLifeCycle, *, by_age: bool = False) -> Report:
         View("Start", (tables["stages"],)),
         View("Life cycle", (diagram(cycle),)),
         View("Equations", (Prose("Equations", equations(cycle)),)),
+        *spread_view(model),
         *closing_views(model),
     )
     return Report(

@@ -1,11 +1,13 @@
 """Models of ages or stages: their census, their listing, and their step."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Self, cast
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 
-from ...fields import choice_field
+from ...arrays import Array
+from ...errors import InputError
+from ...fields import choice_field, typed_entry
 from ...report.durations import StepLength
 from ...report.notes import Note
 from ...report.report import Report
@@ -15,10 +17,11 @@ from ..life_cycle import CENSUSES, Census, LifeCycle
 from ..listing import Listing
 from .age_labels import step_from_labels
 from .matrices import MatrixFields
-from .numbers import check_range
+from .numbers import check_range, in_range
 
 if TYPE_CHECKING:
     from ..stepping import Conditions, Stepping
+    from ..uncertainty import Uncertainty
 
 _MOST_CELLS = 400
 
@@ -26,9 +29,46 @@ _MOST_CELLS = 400
 class LifeCycleModel(MatrixFields, HasLifeCycle, HasStep):
     """A kind gives `labels` and `parts`, and has every analysis of one matrix."""
 
+    def _own_keys(self) -> tuple[str, ...]:
+        return (*super()._own_keys(), "sample_size")
+
     def validate(self) -> None:
         _ = self.stated_census
         super().validate()
+        _ = self.sample_sizes
+
+    @cached_property
+    def sample_sizes(self) -> Array | None:
+        if "sample_size" not in self.spec:
+            return None
+        sizes = self.scope.vector(self.spec["sample_size"], len(self.labels), "sample_size")
+        if not (in_range(sizes, 1, 1e12) & (sizes % 1 == 0)).all():
+            raise InputError("sample_size must be whole numbers of individuals, 1 or more.")
+        if super().is_uncertain:
+            raise InputError("sample_size and [uncertainty] would count twice. Keep one.")
+        return sizes
+
+    def with_sample_size(self, sizes: Any) -> Self:
+        model = self.updated(sample_size=typed_entry(sizes) or None)
+        _ = model.sample_sizes
+        return model
+
+    @property
+    def is_uncertain(self) -> bool:
+        return "sample_size" in self.spec or super().is_uncertain
+
+    def uncertainty(self) -> "Uncertainty":
+        from .sampled import SampleSize  # kept out of start-up
+
+        sizes = self.sample_sizes
+        return super().uncertainty() if sizes is None else SampleSize(self, sizes)
+
+    @property
+    def uncertainty_advice(self) -> str:
+        sizes = "the individuals behind each stage's rates with --sample-size."
+        if "variation" not in self.fields:
+            return f"Give {sizes}"
+        return f"{super().uncertainty_advice} Or give {sizes}"
 
     @cached_property
     def life_cycle(self) -> LifeCycle:

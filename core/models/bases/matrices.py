@@ -9,21 +9,18 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...fields import Spec, typed_entry
-from ..abilities import Given, HasMatrix
+from ..abilities import Given, HasStandIns
 from ..addresses import Address
 from ..life_cycle import LifeCycle
 from .numbers import FieldModel, in_range
 
 
-class MatrixFields(FieldModel, HasMatrix):
+class MatrixFields(FieldModel, HasStandIns):
     """A kind gives `parts`, and lists `initial` among its numeric fields."""
 
     def validate(self) -> None:
         _ = self.life_cycle
-        if "variation" in self.spec:
-            from .variation import read_variation  # kept out of start-up
-
-            read_variation(self)
+        self.check_spreads()
 
     @cached_property
     def life_cycle(self) -> LifeCycle:

@@ -33,7 +33,16 @@ if TYPE_CHECKING:
 # What a member takes with it from its set.
 _HANDED_DOWN = (
     *("description", "source", "start", "time_unit", "step_doubt", "census", "initial"),
-    *("reproduction", "parameters", "project", "transient", "life", "perturb", "pva"),
+    *(
+        "reproduction",
+        "sample_size",
+        "parameters",
+        "project",
+        "transient",
+        "life",
+        "perturb",
+        "pva",
+    ),
 )
 
 
@@ -67,6 +76,9 @@ class MemberedModel(LifeCycleModel, HasMembers, CanMarkReproduction):
         marked = set(text_list(self.spec, "pooled") if stated else pooled_by_name(names))
         pooled = tuple(name for name in names if name in marked)
         return pooled if len(pooled) < len(names) else ()
+
+    def each_parts(self, given: Given) -> Parts:
+        return self.member_parts(given)
 
     def parts(self, given: Given) -> Parts:
         single = self.members.single

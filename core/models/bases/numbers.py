@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
@@ -11,15 +11,19 @@ from ...errors import InputError, unknown
 from ...fields import replaced, typed_entry
 from ...formulas.scope import Scope
 from ...report.words import brief
-from ..abilities import Given, HasNumbers
+from ..abilities import Given, HasNumbers, HasUncertainty
 from ..addresses import Address
 from ..life_cycle import DEFAULT_INITIAL
 from ..model import Model
+from .spreads import SPREADS, spread_entry, spread_named, with_spread
+
+if TYPE_CHECKING:
+    from ..uncertainty import Uncertainty
 
 _MOST_ITEMS = 50
 
 
-class FieldModel(HasNumbers):
+class FieldModel(HasNumbers, HasUncertainty):
     """`numeric` lists the fields that hold numbers, with their rank: 0 for one number, 1 for one
     per label, 2 for a matrix. They must be 0 or more, unless `ranges` says otherwise."""
 
@@ -66,6 +70,33 @@ class FieldModel(HasNumbers):
     def _spoken_name(self, field: str) -> str:
         return field
 
+    def check_spreads(self) -> None:
+        for key in self.spec.keys() & SPREADS.values():
+            from .variation import read_variation  # kept out of start-up
+
+            read_variation(self, key)
+
+    @property
+    def is_uncertain(self) -> bool:
+        return "uncertainty" in self.spec
+
+    def uncertainty(self) -> "Uncertainty":
+        from .standard_errors import StandardErrors  # kept out of start-up
+
+        if not self.is_uncertain:
+            raise InputError(
+                f"nothing says how well the rates are known. {self.uncertainty_advice}"
+            )
+        return StandardErrors(self, self.uncertain_parts())
+
+    def uncertain_parts(self) -> Mapping[str, HasNumbers]:
+        """The models whose `[uncertainty]` counts, by what goes before their rates' names."""
+        return {"": self}
+
+    @property
+    def uncertainty_advice(self) -> str:
+        return f"Give standard errors, as with --set '{self.first_number()}.se=0.05'."
+
     def names(self) -> list[str]:
         present = (key for key in self.numeric if key in self.spec)
         return [*self.parameter_entries, *present, "start"]
@@ -86,7 +117,8 @@ class FieldModel(HasNumbers):
 
     def has(self, name: str) -> bool:
         field = Address.parse(name).field
-        return name in self.parameter_entries or field in (*self.names(), *self.numeric)
+        is_known = name in self.parameter_entries or field in (*self.names(), *self.numeric)
+        return is_known or spread_named(self, name) is not None
 
     def changed_names(self, earlier: Model) -> Iterator[str]:
         for name, entry in self.parameter_entries.items():
@@ -117,6 +149,8 @@ class FieldModel(HasNumbers):
     def entry(self, name: str) -> Any:
         if name in self.parameter_entries:
             return self.parameter_entries[name]
+        if spread := spread_named(self, name):
+            return spread_entry(self, *spread)
         address = Address.parse(name)
         if address.field not in (*self.numeric, "start"):
             raise unknown("name", name, self.names())
@@ -133,6 +167,8 @@ class FieldModel(HasNumbers):
         address = Address.parse(name)
         if name in self.parameter_entries:
             return self.with_parameter(name, entry)
+        if spread := spread_named(self, name):
+            return self._with_spread(*spread, value)
         if address.field not in (*self.numeric, "start"):
             raise unknown("parameter or field", name, self.names())
         if address.indices:
@@ -142,6 +178,15 @@ class FieldModel(HasNumbers):
                 whole = (whole,) * len(axis)
             entry = replaced(whole, address.positions(axis, rank), entry)
         return self.updated(**{address.field: entry})
+
+    def _with_spread(self, rate: str, spread: str, value: Any) -> Self:
+        from .variation import read_variation, require_possible  # kept out of start-up
+
+        model = self.updated(**with_spread(self, rate, spread, value))
+        for one in read_variation(model, SPREADS[spread])[0]:
+            if one.name == rate:
+                require_possible(one, SPREADS[spread])
+        return model
 
 
 def in_range(values: Array, low: float = 0, high: float = np.inf) -> Array:

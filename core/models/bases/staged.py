@@ -63,6 +63,8 @@ class StagedModel(MatrixFields, HasStructure, CanReshape):
     def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
         """Every field that runs over the stages, passed through `reshape`."""
         fields = {}
+        if isinstance(sizes := self.spec.get("sample_size"), tuple):
+            fields["sample_size"] = reshape(sizes, sizes[0])
         for key, rank in self.numeric.items():
             entry = self.written(key)
             if isinstance(entry, tuple) and rank == 1:

@@ -1,6 +1,6 @@
 """A model's numbers and the user's conditions as a step. What is impossible is refused here."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -14,16 +14,14 @@ from ...report.words import brief
 from ...simulation.viability.distributions import mixing
 from ...simulation.viability.dynamics import Pressures
 from ...simulation.viability.factors import FactorDynamics
-from ...simulation.viability.fates import Fates
 from ...simulation.viability.stages import StageDynamics, StageRates
-from ...simulation.viability.variation import Variation, VariedRate
+from ...simulation.viability.variation import Variation
 from ...simulation.viability.years import Years
 from ..abilities import Given
-from ..addresses import cell_position
 from ..life_cycle import LifeCycle, Parts
 from ..stepping import Conditions, Stepping
 from .matrices import MatrixFields
-from .variation import read_variation, require_correlations, require_possible
+from .variation import fates_among, read_variation, require_correlations, require_possible
 
 
 def _crowding(conditions: Conditions, r0: float) -> Callable[[Array], Array] | None:
@@ -36,6 +34,8 @@ def _crowding(conditions: Conditions, r0: float) -> Callable[[Array], Array] | N
             "density dependence needs both --density and --capacity. For a plain cap, use "
             "--ceiling."
         )
+    if not r0 > 1 and conditions.is_draw:
+        return None  # it declines even when rare, and leaving it out would hide that risk
     if not r0 > 1:
         raise InputError(
             "density dependence needs a population that grows when it is rare, but R0 is "
@@ -72,21 +72,7 @@ def _variation(
         lambda values: build(flexible, dict(zip(stand_ins, values, strict=True))),
         lambda values: flexible.usable(dict(zip(stand_ins, values, strict=True))),
         tuple(map(sources.index, names)),
-        fates=_fates(model, rates),
-    )
-
-
-def _fates(model: MatrixFields, rates: Sequence[VariedRate]) -> tuple[Fates, ...]:
-    """The cells that vary as fates, by stage. One that is marked as reproduction is none."""
-    survival, columns = model.life_cycle.parts.survival, {}
-    for k, rate in enumerate(rates):
-        if rate.distribution == "fate":
-            cell = cell_position(rate.name, model.labels)
-            if survival[cell] == rate.mean:
-                columns.setdefault(cell[1], []).append(k)
-    return tuple(
-        Fates(tuple(own), max(0.0, 1 - survival[:, j].sum()) + sum(rates[k].mean for k in own))
-        for j, own in columns.items()
+        fates=fates_among(model, rates),
     )
 
 
@@ -138,7 +124,7 @@ def stage_stepping(
             with located(name and f"in {name}"):
                 raise InputError(member.excess_notes()[0])
     notes += cycle.notes
-    if missed := [name for variation in varied.values() for name in variation.missed_sds]:
+    if missed := [name for variation in varied.values() for name in variation.marginals.missed_sds]:
         text = (
             f"The fates of a stage sum to 1 at most, so {listed(missed, 4)} cannot have the sd "
             "given. The means are kept, and Realised shows the sds that were drawn."

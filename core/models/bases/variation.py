@@ -1,4 +1,4 @@
-"""`[variation]`: parameters that are drawn anew each step."""
+"""`[variation]`, drawn anew each step, and `[uncertainty]`, drawn once for an analysis."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,21 +7,28 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, located, unknown
-from ...fields import check_keys, choice_field, required, table_field
+from ...fields import Spec, check_keys, choice_field, required, table_field
+from ...formulas.scope import names_in
 from ...report.words import brief
+from ...simulation.viability.fates import Fates
 from ...simulation.viability.variation import VariedRate, innovation_covariances
-from ..abilities import HasNumbers
+from ..abilities import HasNumbers, HasStandIns, offers
+from ..addresses import cell_name, cell_position
+from ..model import Model
 
 DISTRIBUTIONS = ("normal", "lognormal", "beta", "fate")
 _CORRELATION_KEYS = ("correlation", "correlations")
 
 
-def require_possible(rate: VariedRate) -> None:
+def require_possible(rate: VariedRate, key: str = "variation") -> None:
     name, distribution, mean, sd, autocorrelation = rate
     widest = np.sqrt(mean * (1 - mean)) if 0 <= mean <= 1 else np.nan
-    with located(f"[variation] {name}"):
+    spread = "sd" if key == "variation" else "se"
+    with located(f"[{key}] {name}"):
         if not (0 <= sd < np.inf and np.isfinite(mean)):
-            raise InputError(f"sd is {brief(sd)}, but must be 0 or more, around a finite mean.")
+            raise InputError(
+                f"{spread} is {brief(sd)}, but must be 0 or more, around a finite mean."
+            )
         if not -1 < autocorrelation < 1:
             raise InputError(
                 f"autocorrelation is {brief(autocorrelation)}, but must lie between -1 and 1."
@@ -32,8 +39,8 @@ def require_possible(rate: VariedRate) -> None:
             )
         if distribution in ("beta", "fate") and sd > 0 and sd >= widest:
             raise InputError(
-                f"no beta distribution has mean {brief(mean)} and sd {brief(sd)}. The sd must be "
-                f"below {brief(widest)}."
+                f"no beta distribution has mean {brief(mean)} and {spread} {brief(sd)}. The "
+                f"{spread} must be below {brief(widest)}."
             )
         if distribution == "lognormal" and sd > 0 and mean <= 0:
             raise InputError(f"a lognormal distribution needs a mean above 0, not {brief(mean)}.")
@@ -62,11 +69,51 @@ def read_variation(
             sd = model.number(required(entry, spread, "0.1"), spread)
             memory = model.number(entry.get("autocorrelation", 0), "autocorrelation")
             distribution = choice_field(entry, "distribution", DISTRIBUTIONS)
-            if distribution == "fate" and not name.startswith("a["):
-                raise InputError("only a cell, such as a[2,1], can be a fate. Use beta.")
+            if distribution == "fate" and cell_of(model, name) is None:
+                raise InputError(
+                    "only a cell such as a[2,1], or its name, can be a fate. Use beta."
+                )
             varied.append(VariedRate(name, distribution, model.value(name), sd, memory))
     with located(f"[{key}] correlation"):
         return tuple(varied), _correlations(model, correlation, [one.name for one in varied])
+
+
+def cell_of(model: HasNumbers, name: str) -> tuple[int, int] | None:
+    """The cell that a name means, or the one cell that holds this parameter and nothing else."""
+    if not (offers(model, HasStandIns) and model.has("a[1,1]")):
+        return None
+    if name.startswith("a["):
+        return cell_position(name, model.labels)
+    cells = np.argwhere(model.life_cycle.matrix).tolist()
+    using = [(i, j) for i, j in cells if name in names_in(model.entry(cell_name(i, j)))]
+    is_alone = len(using) == 1 and model.entry(cell_name(*using[0])).strip("` ") == name
+    return using[0] if is_alone else None
+
+
+def fates_among(model: HasNumbers, rates: Sequence[VariedRate]) -> tuple[Fates, ...]:
+    """The rates that vary as fates, by stage. One that is marked as reproduction is none."""
+    if not offers(model, HasStandIns):
+        return ()
+    survival, columns = model.life_cycle.parts.survival, {}
+    for k, rate in enumerate(rates):
+        cell = cell_of(model, rate.name) if rate.distribution == "fate" else None
+        if cell and survival[cell] == rate.mean:
+            columns.setdefault(cell[1], []).append(k)
+    return tuple(
+        Fates(tuple(own), max(0.0, 1 - survival[:, j].sum()) + sum(rates[k].mean for k in own))
+        for j, own in columns.items()
+    )
+
+
+def variation_around(model: Model, means: Mapping[str, float]) -> Spec | None:
+    """The model's `[variation]` for a draw of its rates. A mean that is drawn near 0 or 1 leaves a
+    beta distribution less room, and its sd is capped there."""
+    table = dict(table_field(model.spec, "variation"))
+    for name in table.keys() & means.keys():
+        if table[name].get("distribution") in ("beta", "fate"):
+            widest = 0.98 * max(0.0, means[name] * (1 - means[name])) ** 0.5
+            table[name] = {**table[name], "sd": min(widest, model.number(table[name]["sd"], "sd"))}
+    return table or None
 
 
 def _correlations(model: HasNumbers, rows: Any, names: list[str]) -> Array:
@@ -94,9 +141,11 @@ def _correlations(model: HasNumbers, rows: Any, names: list[str]) -> Array:
     return matrix
 
 
-def require_correlations(matrix: Array, rates: Sequence[VariedRate]) -> None:
+def require_correlations(
+    matrix: Array, rates: Sequence[VariedRate], key: str = "variation"
+) -> None:
     names = [rate.name for rate in rates]
-    with located("[variation] correlation"):
+    with located(f"[{key}] correlation"):
         faulty = (
             ~(np.abs(matrix) <= 1)
             | (matrix != matrix.T)

@@ -18,7 +18,7 @@ from ...report.notes import warning
 from ...report.report import Report
 from ...report.words import plural
 from ..abilities import Given, HasVariants
-from ..addresses import cell_name, cell_position
+from ..addresses import cell_name, cell_position, with_cell_set
 from ..life_cycle import Parts
 from ..model import Model
 from .life_cycles import LifeCycleModel
@@ -62,9 +62,7 @@ class AssembledModel(StagedModel, LifeCycleModel, HasVariants):
         return self.overruled.get((row, column), super().cell_entry(row, column))
 
     def with_cell(self, row: int, column: int, entry: Any) -> Self:
-        """An empty entry hands the cell back to the rates."""
-        cells = {**self.overruled, (row, column): entry}
-        return self.updated(cells={cell_name(*at): e for at, e in cells.items() if e != ""} or None)
+        return self.updated(cells=with_cell_set(self.overruled, (row, column), entry))
 
     def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
         moved = {old: new for new, old in enumerate(reshape(range(len(self.labels)), None))}

@@ -27,6 +27,7 @@ from ...report.words import brief, counted, plural
 from ...simulation.community.community import BOUNDARIES, RATES, Community, Species
 from ..addresses import Address, position
 from ..bases.numbers import FieldModel, check_range
+from ..bases.spreads import spread_named
 from ..editable import HasInteractions
 from ..views import closing_views
 
@@ -72,12 +73,13 @@ class CommunityModel(FieldModel, HasInteractions):
     """Numbers are named `plant.seed.death`, `plant.death` for all stages, and `effect[2]`."""
 
     kind = "community"
-    fields = ("boundary", "species", "interactions")
+    fields = ("boundary", "species", "interactions", "uncertainty")
     numeric = {"width": 0, "height": 0}
     ranges = dict.fromkeys(("width", "height"), (1e-9, 1e9))
 
     def validate(self) -> None:
         _ = self.arena, self.boundary, self.per_stage, self.effects
+        self.check_spreads()
 
     def written(self, field: str) -> Any:
         return self.spec.get(field, 100 if field in self.numeric else 0)
@@ -242,7 +244,9 @@ class CommunityModel(FieldModel, HasInteractions):
         return self.names()[0]
 
     def has(self, name: str) -> bool:
-        return bool(self._path(name)) or name in self.names()
+        return (
+            spread_named(self, name) is not None or bool(self._path(name)) or name in self.names()
+        )
 
     def entry(self, name: str) -> Any:
         match self._path(name):

@@ -13,6 +13,7 @@ from ...report.report import Report
 from ...report.words import brief
 from ..abilities import Given, HasContinuousRate, HasStep
 from ..bases.matrices import MatrixFields
+from ..bases.spreads import spread_view
 from ..life_cycle import LifeCycle, Parts
 from ..views import closing_views, formula_text
 
@@ -32,7 +33,7 @@ class CountModel(MatrixFields, HasStep, HasContinuousRate):
     """Either `birth` and `death`, both per head and step, or one `growth` factor."""
 
     kind = "count"
-    fields = ("variation",)
+    fields = ("variation", "uncertainty")
     numeric = {"birth": 0, "death": 0, "growth": 0, "growth_sd": 0, "initial": 0}
     ranges = {"death": (0, 1)}
 
@@ -111,7 +112,7 @@ class CountModel(MatrixFields, HasStep, HasContinuousRate):
                 "rates": rates,
                 "matrix": Table.between("Matrix", self.labels, self.life_cycle.matrix),
             },
-            (View("Rates", (rates,)), *closing_views(self)),
+            (View("Rates", (rates,)), *spread_view(self), *closing_views(self)),
         )
 
 

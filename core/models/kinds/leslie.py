@@ -20,7 +20,7 @@ class LeslieModel(AssembledModel):
     """Fertility is the first row as it stands. The last class survives only in a `plus_group`."""
 
     kind = "leslie"
-    fields = ("stages", "plus_group", "census", "cells", "variation")
+    fields = ("stages", "plus_group", "census", "cells", "variation", "uncertainty")
     numeric = {"survival": 1, "fertility": 1, "initial": 1, "ages": 0}
     ranges = {"survival": (0, 1)}
 

@@ -28,7 +28,7 @@ class LifeTableModel(AssembledModel):
     """
 
     kind = "life-table"
-    fields = ("census", "age_width", "cells", "variation")
+    fields = ("census", "age_width", "cells", "variation", "uncertainty")
     numeric = {"lx": 1, "mx": 1, "initial": 1, "final_survival": 0}
     ranges = {"final_survival": (0, 1)}
 

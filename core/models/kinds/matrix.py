@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, located
 from ...fields import replaced, text_list
-from ...report.notes import Note, note, warning
+from ...report.notes import warning
 from ...report.words import exact
 from ..abilities import Given, HasVariants
 from ..addresses import cell_mask, cell_name, cell_patterns, cell_position, first_rate
@@ -43,17 +43,6 @@ class MatrixModel(StagedModel, LifeCycleModel, HasVariants, CanToggleCells):
         if "reproduction" in self.spec and not self.whole:
             raise InputError("'reproduction' marks cells of 'matrix'. With 'fertility', drop it.")
         super().validate()
-        if "uncertainty" in self.spec:
-            from ..bases.variation import read_variation  # kept out of start-up
-
-            read_variation(self, "uncertainty")
-
-    @property
-    def notes(self) -> tuple[Note, ...]:
-        if "uncertainty" not in self.spec:
-            return super().notes
-        text = "Results are for the estimates: the standard errors in [uncertainty] are not used."
-        return (*super().notes, note("unused-uncertainty", text))
 
     def count_labels(self) -> int:
         rows = self.spec["matrix" if self.whole else "survival"]

@@ -29,7 +29,7 @@ class StagesModel(AssembledModel):
     """Those who outlast the last stage die. A `duration` of inf keeps them for life."""
 
     kind = "stages"
-    fields = ("stages", "census", "cells", "variation")
+    fields = ("stages", "census", "cells", "variation", "uncertainty")
     numeric = {"survival": 1, "duration": 1, "fertility": 1, "initial": 1}
     ranges = {"survival": (0, 1), "duration": (1, np.inf)}
     new_values = {"duration": 1}

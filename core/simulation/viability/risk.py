@@ -12,7 +12,7 @@ Z95 = 1.959963984540054
 CRITERIA = (("CR", 0.5, 10, 3), ("EN", 0.2, 20, 5), ("VU", 0.1, 100, 0))
 
 
-def wilson(share: Array, runs: int) -> tuple[Array, Array]:
+def wilson(share: Array, runs: float) -> tuple[Array, Array]:
     """The 95% score interval: (p + z²/2n ± z √(p(1 - p)/n + z²/4n²)) / (1 + z²/n)."""
     pull = Z95**2 / runs
     middle, half = share + pull / 2, Z95 * np.sqrt(share * (1 - share) / runs + pull / (4 * runs))

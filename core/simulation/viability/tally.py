@@ -106,6 +106,17 @@ class Tally:
         self.lost += batch.lost.sum(axis=1)
         self.ledger.add(batch.ledger)
 
+    def absorb(self, other: "Tally") -> None:
+        """Add the runs of another simulation."""
+        kept = self.kept[:, self.runs : self.runs + other.kept.shape[1]]
+        kept[:] = other.kept[:, : kept.shape[1]]
+        self.final[self.runs : self.runs + other.runs] = other.final
+        self.moments = self.moments.joined(other.moments)
+        self.overflowed |= other.overflowed
+        for name in ("extinct", "lowest_sum", "patch_sums", "occupied", "lost"):
+            setattr(self, name, getattr(self, name) + getattr(other, name))
+        self.ledger.add(other.ledger)
+
     def abundance(self, most: int | None = None) -> dict[str, Array]:
         """The mean, sd and quantiles at each step. The last step's quantiles use every run, and
         the others' those that were kept, or the first `most`."""

@@ -11,7 +11,7 @@ from ...arrays import Array
 from ...matrix.rounding import SURVIVAL_SLACK
 from .distributions import BetaChances, lognormal_factors, mixed, mixing
 from .draws import Draws
-from .fates import Fates, Share, shares_in_turn
+from .fates import Fates, shares_in_turn
 from .ledger import Rates
 
 # The parts whose columns are the fates of one individual, and so sum to 1 at most.
@@ -106,24 +106,8 @@ class Variation:
         return inside * (1 - 1e-6)
 
     @cached_property
-    def _quantiles(self) -> list[Callable[[Array], Array]]:
-        """A fate's gives its share of what is left."""
-        rates = list(self.rates)
-        for _, shares in self._shares:
-            for k, mean, sd, _ in shares:
-                rates[k] = rates[k]._replace(mean=mean, sd=sd)
-        return list(map(_quantile_function, rates, self.score_limits))
-
-    @cached_property
-    def _shares(self) -> list[tuple[float, list[Share]]]:
-        means, sds = (column.ravel().tolist() for column in self._columns[:2])
-        return [(one.room, shares_in_turn(one, means, sds)) for one in self.fates]
-
-    @property
-    def missed_sds(self) -> list[str]:
-        """The fates that cannot have their sds beside the other fates of their stage."""
-        shares = (share for _, own in self._shares for share in own)
-        return [self.rates[share.rate].name for share in shares if not share.keeps_sd]
+    def marginals(self) -> "Marginals":
+        return Marginals(self.rates, self.fates, self.score_limits)
 
     @cached_property
     def _usual_totals(self) -> dict[str, Array]:
@@ -155,11 +139,7 @@ class Variation:
 
     def parts(self, scores: Array, draws: Draws) -> dict[str, Array]:
         """The model's parts at these scores, made possible. What was drawn goes in the ledger."""
-        values = np.array([of(z) for of, z in zip(self._quantiles, scores, strict=True)])
-        for left, shares in self._shares:
-            for share in shares:
-                values[share.rate] *= left
-                left = left - values[share.rate]
+        values = self.marginals.at(scores)
         stages = tuple(f"{stage} in {self.owner}" if self.owner else stage for stage in self.stages)
         parts = {}
         for part, asked in self.build(values).items():
@@ -171,6 +151,32 @@ class Variation:
         names = tuple(rate.name for rate in self.rates)
         draws.ledger.record(Rates(names), *self._columns[:2], values)
         return parts
+
+
+class Marginals:
+    """Normal scores as values of the rates. A normal rate's scores are clipped at its limit."""
+
+    def __init__(
+        self, rates: Sequence[VariedRate], fates: Sequence[Fates], limits: Sequence[float]
+    ) -> None:
+        means, sds = [rate.mean for rate in rates], [rate.sd for rate in rates]
+        self._shares = [(one.room, shares_in_turn(one, means, sds)) for one in fates]
+        shares = [share for _, own in self._shares for share in own]
+        # The fates that cannot have their sds beside the other fates of their stage.
+        self.missed_sds = [rates[share.rate].name for share in shares if not share.keeps_sd]
+        drawn = list(rates)
+        for k, mean, sd, _ in shares:  # a fate is drawn as its share of what is left
+            drawn[k] = rates[k]._replace(mean=mean, sd=sd)
+        self._quantiles = list(map(_quantile_function, drawn, limits))
+
+    def at(self, scores: Array) -> Array:
+        """A row per rate."""
+        values = np.array([of(z) for of, z in zip(self._quantiles, scores, strict=True)])
+        for left, shares in self._shares:
+            for share in shares:
+                values[share.rate] *= left
+                left = left - values[share.rate]
+        return values
 
 
 def _quantile_function(rate: VariedRate, limit: float) -> Callable[[Array], Array]:

@@ -12,12 +12,12 @@ from ....errors import InputError, listed, located, unknown
 from ....fields import Fields, Spec, choice_field, freeze, table_field, text_list
 from ....formulas.scope import Scope
 from ....matrix import chain_rule
-from ....matrix.ltre import Template
+from ....matrix.ltre import Template, cell_template
 from ....report.durations import StepLength
 from ....report.notes import Note, note, warning
 from ....report.report import Report
 from ....tables.conditions import Condition, recipe_texts
-from ...abilities import Given, offers
+from ...abilities import Given, HasNumbers, offers
 from ...addresses import Address, cell_name
 from ...bases.membered import MemberedModel
 from ...bases.staged import Reshape, StagedModel, reshaped_matrix
@@ -35,8 +35,6 @@ from .description import describe_set
 if TYPE_CHECKING:
     from ....simulation.viability.variation import Variation
 
-# Up to this size every cell counts as a rate; past it, only those that are ever above zero.
-_ALL_CELLS = 12
 MEMBER_KINDS = {kind.kind: kind for kind in (MatrixModel, LeslieModel, StagesModel, LifeTableModel)}
 Member = MatrixModel | AssembledModel
 
@@ -46,7 +44,16 @@ class SetModel(MemberedModel, StagedModel):
     variation and options of its own. `[factors]` gives each member's levels."""
 
     kind = "set"
-    fields = ("stages", "matrices", "factors", "where", "reproduction", "census", "pooled")
+    fields = (
+        "stages",
+        "matrices",
+        "factors",
+        "where",
+        "reproduction",
+        "census",
+        "pooled",
+        "uncertainty",
+    )
     numeric = {"initial": 1}
 
     def validate(self) -> None:
@@ -54,6 +61,7 @@ class SetModel(MemberedModel, StagedModel):
             if name not in self._all:
                 raise unknown("pooled matrix", name, self._all)
         _ = self.stated_census, self.initial if self.members.mismatch else self.life_cycle
+        self.check_spreads()
 
     def count_labels(self) -> int:
         return len(next(iter(self._all.values())).labels)
@@ -179,6 +187,13 @@ class SetModel(MemberedModel, StagedModel):
     def varying_members(self) -> list[str]:
         return list(self._stated("variation"))
 
+    @property
+    def is_uncertain(self) -> bool:
+        return super().is_uncertain or any("uncertainty" in m.spec for m in self.models.values())
+
+    def uncertain_parts(self) -> Mapping[str, HasNumbers]:
+        return {"": self, **{f"{name}.": model for name, model in self.models.items()}}
+
     def _mismatch(self) -> str:
         steps = {name: model.step_length for name, model in self._stated("time_unit").items()}
         if not all(step.matches(next(iter(steps.values()))) for step in steps.values()):
@@ -253,19 +268,12 @@ class SetModel(MemberedModel, StagedModel):
 
     @cached_property
     def members(self) -> Members:
-        size = len(self.labels)
-        columns, rows = np.nonzero(self._stack.any(axis=0).T | (size <= _ALL_CELLS))
-
-        def matrices(rates: Array) -> Array:
-            stack = np.zeros((*rates.shape[:-1], size, size))
-            stack[..., rows, columns] = rates
-            return stack
-
+        rows, columns, template = cell_template(self._stack)
         return Members(
             tuple(self.models),
             tuple(map(cell_name, rows.tolist(), columns.tolist())),
             self._stack[:, rows, columns],
-            Template(matrices, lambda _, sensitivities: sensitivities[..., rows, columns]),
+            template,
             tuple(self._factors),
             tuple(tuple(levels[name] for levels in self._factors.values()) for name in self.models),
             mismatch=self._mismatch(),
@@ -408,7 +416,12 @@ class SetModel(MemberedModel, StagedModel):
 
 def _formulas(model: Member) -> dict[str, Any]:
     """The fields that make a model's matrix of its parameters."""
-    keys = {"kind", *model.fields, *model.numeric} - {"initial", "variation", "stages"}
+    keys = {"kind", *model.fields, *model.numeric} - {
+        "initial",
+        "variation",
+        "uncertainty",
+        "stages",
+    }
     return {key: model.spec.get(key) for key in keys}
 
 

@@ -7,6 +7,7 @@ from ....report.charts import Places, Series
 from ....report.report import Report
 from ....report.words import counted
 from ...abilities import HasMatrix
+from ...bases.spreads import spread_view
 from ...views import closing_views
 from .patches import Patches
 
@@ -48,6 +49,7 @@ def describe_patches(model: HasMatrix, patches: Patches) -> Report:
             View("Map", (chart,)),
             View("Distance", (tables["distance"],), printed=False),
             View("Correlation", (setting, tables["correlation"]), printed=False),
+            *spread_view(model),
             *closing_views(model),
         ),
     )

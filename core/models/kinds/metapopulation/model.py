@@ -30,7 +30,7 @@ class MetapopulationModel(StagedModel, HasPatches, HasStep):
     """Each step the patches grow, and then `dispersal[to, from]` of each moves."""
 
     kind = "metapopulation"
-    fields = ("patches", "variation")
+    fields = ("patches", "variation", "uncertainty")
     numeric = {
         "growth": 1, "dispersal": 2, "initial": 1, "x": 1, "y": 1,
         "correlation_distance": 0, "correlation": 0,

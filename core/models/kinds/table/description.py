@@ -9,34 +9,22 @@ from ....report.blocks import Table, View
 from ....report.notes import warning
 from ....report.report import Report
 from ....report.words import counted
-from ....tables.conditions import name_list
-from ....tables.inspection import Finding, Profile
 from ....tables.treatments import Treatments
 from ...abilities import HasLifeCycle, HasMembers, HasSeries, offers
 from ...bases.describing import describe_life_cycle, timing
+from ...bases.describing_rows import row_tables
 from ...editable import HasRecipe
 from ...members import Members
 from ...views import closing_views
-
-_MOST_MARKS = 2000
 
 
 def describe_table(
     model: HasRecipe, treatments: Treatments, template: Any, matrices: HasMembers | None
 ) -> Report:
     """`matrices` is the same model, once it has a template."""
-    columns, members = model.profiles, matrices.members if matrices else None
+    members = matrices.members if matrices else None
     found = model.suspects()
-    steps = model.recipe()
-    tables = {
-        "rows": _rows(model, columns, found),
-        "levels": _levels(model, columns, found),
-        "recipe": Table.of(
-            "Recipe: the steps from rows to matrices",
-            range(1, len(steps) + 1),
-            {"step": _texts([s.key for s in steps]), "text": _texts([s.text for s in steps])},
-        ),
-    }
+    tables = row_tables(model, found)
     views = [View("Rows", (tables["rows"],)), View("Levels", (tables["levels"],))]
     views.append(View("Recipe", (tables["recipe"],)))
     notes = [finding.note(model.frame) for finding in found]
@@ -63,56 +51,6 @@ def describe_table(
         tables,
         tuple(views),
         (*suspected, *notes),
-    )
-
-
-def _texts(items: list[str]) -> np.ndarray:
-    return np.array(items, dtype=object)
-
-
-def _rows(model: HasRecipe, columns: dict[str, Profile], found: list[Finding]) -> Table:
-    frame = model.frame
-    data = np.empty(frame.shape, dtype=object)
-    for j, profile in enumerate(columns.values()):
-        cells = [
-            value
-            if profile.is_numeric and not np.isnan(value) and not level.endswith("%")
-            else level
-            for level, value in zip(profile.levels, profile.values.tolist(), strict=True)
-        ]
-        data[:, j] = np.array([*cells, None], dtype=object)[profile.codes]
-    place = {name: j for j, name in enumerate(columns)}
-    marks = {
-        (i, place[finding.column]): ("!", finding.remark)
-        for finding in found
-        for i in finding.positions[:_MOST_MARKS].tolist()
-    }
-    return Table("Rows", frame.index.tolist(), tuple(columns), data, corner="row", marks=marks)
-
-
-def _levels(model: HasRecipe, columns: dict[str, Profile], found: list[Finding]) -> Table:
-    remarks = {
-        (finding.column, finding.level): finding.remark for finding in found if finding.level
-    }
-    chosen = {*model.factors, *name_list(model.spec, "id")}
-    rows = [
-        (name, level, int(count), remarks.get((name, level), ""))
-        for name, profile in columns.items()
-        for level, count in zip(profile.levels, profile.counts, strict=True)
-        if (profile.is_factor and name in model.columns)
-        or name in chosen
-        or (name, level) in remarks
-    ]
-    data = np.array(rows, dtype=object).reshape(len(rows), 4)
-    marks = {(i, 1): ("!", row[3]) for i, row in enumerate(rows) if row[3]}
-    index = [f"{name}={level}" for name, level, _, _ in rows]
-    return Table(
-        "Levels of the factors",
-        index,
-        ("column", "level", "rows", "remark"),
-        data,
-        marks=marks,
-        shows_index=False,
     )
 
 

@@ -1,16 +1,15 @@
 """A table of rows, and the recipe that turns it into matrices. The rows are never altered."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from .... import limits
-from ....arrays import Array, Cells
+from ....arrays import Array
 from ....errors import InputError, listed, located
-from ....fields import Fields, distinct_names, freeze, replaced, required, text_field
+from ....fields import Fields, distinct_names, freeze, replaced, text_field
 from ....formulas.scope import Scope, names_in
 from ....formulas.typed_matrix import typed_matrix
 from ....matrix import chain_rule
@@ -21,32 +20,34 @@ from ....report.notes import Note, note, warning
 from ....report.report import Report
 from ....report.words import brief
 from ....tables import cleaning, rates, series, times, treatments
-from ....tables.conditions import Condition, column_named, matching, name_list, recipe_texts
+from ....tables.conditions import (
+    Condition,
+    column_named,
+    made_columns,
+    matching,
+    name_list,
+    recipe_texts,
+)
 from ....tables.headers import cell_columns, naming_advice
 from ....tables.inspection import Finding, Profile, findings
-from ...abilities import Given, HasListing, HasMatrix, HasSeries, HasStep
-from ...bases.membered import MemberedModel
-from ...editable import CanMarkReproduction, HasRecipe, RecipeStep
+from ...abilities import Given, HasListing, HasMatrix, HasSeries, HasStep, HasUncertainty
+from ...bases.rows import ROW_FIELDS, RowsModel, recipe_steps
+from ...editable import CanMarkReproduction, HasTemplate, RecipeStep
 from ...life_cycle import Parts
 from ...members import Members
 from ...model import Model
 from ..matrix import MatrixModel
 from .description import describe_table
-from .recipe import recipe_steps
+from .named_rates import matrix_of_named_rates, names_rates
 
 
-class TableModel(MemberedModel, HasRecipe, HasSeries):
+class TableModel(RowsModel, HasTemplate, HasSeries):
     """The steps run in this order: recode, where, rates, by, matrix. Until there is a template,
     only the rows can be shown."""
 
     kind = "table"
     title = "Table"
-    fields = (
-        *("columns", "rows", "row_numbers", "recode", "where", "rates", "id", "time_column"),
-        "count_column",
-        *("by", "matrix", "stages", "reproduction", "census", "pooled"),
-    )
-    numeric = {"initial": 1}
+    fields = (*ROW_FIELDS, "count_column", "matrix", "stages", "reproduction", "census", "pooled")
 
     def validate(self) -> None:
         _ = self.treatments, self.withheld(), self.stated_census
@@ -56,18 +57,26 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
     def withheld(self) -> tuple[type[Model], ...]:
         if self.template:
             return (HasSeries,)
-        needing_a_template = HasMatrix, HasListing, HasStep, CanMarkReproduction
+        needing_a_template = HasMatrix, HasListing, HasStep, HasUncertainty, CanMarkReproduction
         return needing_a_template if self._series_columns else (*needing_a_template, HasSeries)
 
     def describe(self) -> Report:
         return describe_table(self, self.treatments, self.template, self if self.template else None)
 
     def recipe(self) -> list[RecipeStep]:
-        return recipe_steps(self.spec)
+        return recipe_steps(
+            self.spec, ("recode", "where", "id", "time_column", "rates", "by", "matrix")
+        )
 
-    @cached_property
-    def profiles(self) -> dict[str, Profile]:
-        return {name: Profile.of(self.frame[name]) for name in self.frame.columns}
+    def with_template(
+        self, template: Any, reproduction: Sequence[str] = (), **fields: Any
+    ) -> Model:
+        rows = self.updated(**fields, matrix=None) if fields or self.template else self
+        return matrix_of_named_rates(rows, template, reproduction) or rows.updated(matrix=template)
+
+    @property
+    def uncertainty_advice(self) -> str:
+        return f"{super().uncertainty_advice} For replicates, an LTRE has --bootstrap."
 
     def suspects(self) -> list[Finding]:
         last, survival, columns = self.derived[1], None, self.profiles
@@ -113,6 +122,8 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
         return found
 
     def lacks(self, ability: type[Model], what: str) -> str:
+        if ability is HasUncertainty and self._series_columns:
+            return "a trend's intervals come from the counts themselves. Leave out --draws."
         if ability is HasSeries:
             return (
                 f"it needs a column of times and one of counts, among {listed(self.columns)}. Name "
@@ -120,6 +131,11 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
             )
         if self.template:
             return super().lacks(ability, what)
+        if names := names_rates(self):
+            return (
+                f"'{self.name}' lists the rates {listed(names)}. Say where each goes, with a "
+                "template of those names such as --matrix '[0 F; Sj Sa]'."
+            )
         ages = naming_advice(self.columns, len(self.spec["rows"]))
         if self._series_columns:
             return (
@@ -134,44 +150,10 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
         )
 
     @cached_property
-    def columns(self) -> tuple[str, ...]:
-        required(
-            self.spec, "columns", '["site", "S", "F"], and rows = [...]; or file = "rates.csv"'
-        )
-        return distinct_names(self.spec, "columns")
-
-    @property
-    def size(self) -> int:
-        return len(self.spec["rows"]) * len(self.columns) // 10 + len(self.labels) ** 2
-
-    def _raw(self) -> pd.DataFrame:
-        width, rows = len(self.columns), required(self.spec, "rows", '[["dry", 0.5, 2]]')
-        if not isinstance(rows, Cells):
-            raise InputError("'rows' must be a list of rows, each a list of numbers and texts.")
-        limits.at_most(len(rows), limits.ROWS, "rows")
-        numbers = self.spec.get("row_numbers", 1)
-        index = range(numbers, numbers + len(rows)) if isinstance(numbers, int) else numbers
-        if not isinstance(index, range | tuple) or len(index) != len(rows):
-            raise InputError("'row_numbers' must be the first row's number, or one for each row.")
-        for number, row in zip(index, rows, strict=True):
-            if len(row) != width:
-                raise InputError(
-                    f"row {number} has {len(row)} cells, but there are {width} columns."
-                )
-        return pd.DataFrame(
-            rows.array, index=pd.Index(index), columns=pd.Index(self.columns), dtype=object
-        )
-
-    @cached_property
-    def recoded(self) -> tuple[pd.DataFrame, list[Note]]:
-        """All the rows, before any filter, and notes."""
-        return cleaning.cleaned(self._raw(), recipe_texts(self.spec, "recode"))
-
-    @cached_property
     def censuses(self) -> rates.Censuses:
         frame = cleaning.filtered(self.recoded[0], recipe_texts(self.spec, "where"))
         unit, time = name_list(self.spec, "id"), text_field(self.spec, "time_column")
-        made = (step.partition("=")[0].strip(" `") for step in recipe_texts(self.spec, "rates"))
+        made = made_columns(recipe_texts(self.spec, "rates"))
         time = "" if time not in self.columns and time in made else time  # a series' own times
         for name in (*unit, *filter(None, [time])):
             column_named(name, self.columns)
@@ -204,12 +186,6 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
     @property
     def frame(self) -> pd.DataFrame:
         return self.derived[0]
-
-    @cached_property
-    def factors(self) -> tuple[str, ...]:
-        with located("by"):
-            names = (column_named(n, list(self.frame.columns)) for n in name_list(self.spec, "by"))
-            return tuple(dict.fromkeys(names))
 
     @cached_property
     def template(self) -> Any:
@@ -396,6 +372,3 @@ class TableModel(MemberedModel, HasRecipe, HasSeries):
 
     def with_cell(self, row: int, column: int, entry: Any) -> Self:
         return self.updated(matrix=replaced(self.template, (row, column), entry))
-
-    def with_steps(self, key: str, steps: Iterable[str]) -> Self:
-        return self.updated(**{key: (*recipe_texts(self.spec, key), *steps)})

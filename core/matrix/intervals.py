@@ -1,0 +1,57 @@
+"""What many draws of a result say: its interval, and which rates its spread comes from."""
+
+import numpy as np
+
+from ..arrays import Array
+
+# An end of the interval could lie among the draws that have no value, if more than so many do not.
+MOST_UNDEFINED = 0.025
+
+
+def interval(draws: Array) -> Array:
+    """The 2.5% and 97.5% points along the first axis; NaN where too many draws are undefined."""
+    ordered = np.sort(draws.reshape(len(draws), -1).T, axis=1)
+    known = (~np.isnan(ordered)).sum(axis=1)
+    places = np.array([[0.025], [0.975]]) * np.maximum(known - 1, 0)
+    below, each = places.astype(int), np.arange(len(ordered))
+    low, high = ordered[each, below], ordered[each, np.ceil(places).astype(int)]
+    with np.errstate(invalid="ignore"):
+        ends = np.where(high == low, low, low + (places - below) * (high - low))
+    ends[:, known < (1 - MOST_UNDEFINED) * len(draws)] = np.nan
+    return ends.reshape(2, *draws.shape[1:])
+
+
+def first_order_shares(rates: Array, results: Array, noise: float = 0) -> Array:
+    """Var(E[result | rate]) / Var(result) for each column of `rates`.
+
+    The conditional mean is a least-squares curve in the standardised rate z: a line, plus a cubic
+    in z / √(4 + z²), which bends but stays bounded. What its terms would explain by chance is taken
+    off. `noise` is variance that simulation added to the results. Shares of rates that are
+    correlated, or that interact, need not sum to 1. NaN where the result does not vary.
+    """
+    known = np.isfinite(results)
+    count, shares = int(known.sum()), np.full(rates.shape[1], np.nan)
+    if count < 10 or np.ptp(results[known]) <= 1e-12 * np.abs(results[known]).max():
+        return shares
+    scale = np.abs(results[known]).max()
+    gaps = results[known] / scale
+    gaps -= gaps.mean()
+    total = gaps @ gaps
+    for k, column in enumerate(np.ascontiguousarray(rates[known].T)):
+        z = (column - column.mean()) / (column.std() or 1)
+        bent = z / np.sqrt(4 + z * z)
+        terms = np.array([z, bent, bent * bent, bent * bent * bent])
+        terms -= terms.mean(axis=1, keepdims=True)
+        weights, _, rank, _ = np.linalg.lstsq(terms @ terms.T, moments := terms @ gaps, rcond=1e-10)
+        explained = weights @ moments
+        shares[k] = explained - rank * (total - explained) / (count - 1 - rank)
+    return (shares / max(total - noise / scale / scale * (count - 1), total / 10)).clip(0, 1)
+
+
+def chance_of_more(draws: Array, others: Array) -> float:
+    """The share of draws in which one result passes another on the same draw; ties count half."""
+    known = ~(np.isnan(draws) | np.isnan(others))
+    ties = np.isclose(draws[known], others[known], rtol=1e-12, atol=0)
+    return (
+        float(np.where(ties, 0.5, draws[known] > others[known]).mean()) if known.any() else np.nan
+    )

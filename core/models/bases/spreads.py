@@ -1,0 +1,126 @@
+"""A rate's variation and uncertainty as numbers of their own: `clutch.sd`, `a[2,1].se`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...fields import Fields, as_entry, table_field
+from ...matrix import chain_rule
+from ...report.blocks import Table, View
+from ..abilities import HasNumbers, HasStandIns, offers
+from ..model import Model
+
+SPREADS = {"sd": "variation", "se": "uncertainty"}
+_NO_RATES = (
+    "initial",
+    "x",
+    "y",
+    "ages",
+    "growth_sd",
+    "correlation",
+    "correlation_distance",
+    "start",
+)
+
+
+def spread_named(model: HasNumbers, name: str) -> tuple[str, str] | None:
+    """The rate and the kind of spread that a name means, if it means one."""
+    rate, _, spread = name.rpartition(".")
+    is_spread = spread in SPREADS and name not in model.parameter_entries and model.has(rate)
+    return (rate, spread) if is_spread else None
+
+
+def spread_entry(model: HasNumbers, rate: str, spread: str) -> Any:
+    return table_field(model.spec, SPREADS[spread]).get(rate, {}).get(spread, 0)
+
+
+def with_spread(model: HasNumbers, rate: str, spread: str, value: Any) -> Fields:
+    """The field that changes. The value may begin with a distribution, as `beta 0.1`; 0 removes."""
+    from .variation import DISTRIBUTIONS  # kept out of start-up
+
+    key = SPREADS[spread]
+    if key not in model.fields:
+        raise InputError(f"a {model.kind} model takes no [{key}].")
+    table, (word, _, rest) = dict(table_field(model.spec, key)), str(value).strip().partition(" ")
+    size = as_entry(rest if word in DISTRIBUTIONS else value)
+    if size in (0, ""):
+        return {key: _without(table, rate) or None}
+    chosen = word if word in DISTRIBUTIONS else table.get(rate, {}).get("distribution")
+    usual = "normal" if rate in table else _usual_distribution(model, rate)
+    own = {**table.get(rate, {}), "distribution": chosen or usual, spread: size}
+    return {key: {**table, rate: own}}
+
+
+def _without(table: dict[str, Any], rate: str) -> dict[str, Any]:
+    """Its correlations go too, whether they are pairs or a whole matrix."""
+    names = [name for name, entry in table.items() if isinstance(entry, Mapping)]
+    kept = {name: entry for name, entry in table.items() if name != rate}
+    for key in kept.keys() - names if rate in names else ():
+        rows, at = kept[key], names.index(rate)
+        if rows and isinstance(rows[0][0], str) and rows[0][0] in names:
+            kept[key] = [row for row in rows if rate not in row[:2]] or None
+        else:
+            kept[key] = [row[:at] + row[at + 1 :] for row in rows[:at] + rows[at + 1 :]] or None
+    return {name: entry for name, entry in kept.items() if entry is not None}
+
+
+def _usual_distribution(model: HasNumbers, rate: str) -> str:
+    """Beta for a chance that acts on survival, or a fate where that shares its stage with others;
+    lognormal for any other positive number."""
+    from .variation import cell_of
+
+    value = model.value(rate)
+    if 0 < value < 1 and offers(model, HasStandIns) and model.life_cycle.split != "none":
+        flexible, (name,) = model.with_stand_ins([rate])
+        moved = chain_rule.directions(lambda given: flexible.parts(given).survival, name, value)
+        cell = cell_of(model, rate)
+        if (
+            cell
+            and moved[cell]
+            and np.count_nonzero(model.life_cycle.parts.survival[:, cell[1]]) > 1
+        ):
+            return "fate"
+        if moved.any():
+            return "beta"
+    return "lognormal" if value > 0 else "normal"
+
+
+def spread_view(model: Model) -> tuple[View, ...]:
+    """Each rate that is a plain number, with its sd and its se open to editing."""
+    if "variation" not in model.fields or not offers(model, HasNumbers):
+        return ()
+    listed = {**dict.fromkeys(model.parameters, ""), **dict.fromkeys(model.names(), "")}
+    listed |= model.single_numbers()
+    rates = {
+        name: words
+        for name, words in listed.items()
+        if name.partition("[")[0] not in _NO_RATES and _is_plain_rate(model, name, listed)
+    }
+    tables = {spread: table_field(model.spec, key) for spread, key in SPREADS.items()}
+    for table in tables.values():
+        rates |= {n: rates.get(n, "") for n, entry in table.items() if isinstance(entry, Mapping)}
+    columns: dict[str, Any] = {"value": [model.value(name) for name in rates]}
+    for spread, table in tables.items():
+        own = [table.get(name) for name in rates]
+        columns[spread] = [one and model.number(one[spread], spread) for one in own]
+        columns[f"{spread} as"] = [one and one.get("distribution", "normal") for one in own]
+    columns["meaning"] = list(rates.values())
+    table = Table.of(
+        "sd: variation from step to step   se: uncertainty of the value",
+        tuple(rates),
+        {name: np.array(column, dtype=object) for name, column in columns.items()},
+        corner="rate",
+        edits=("{row}", "{row}.sd", "{row}.sd", "{row}.se", "{row}.se", ""),
+    )
+    return (View("Spread", (table,), printed=any(tables.values())),)
+
+
+def _is_plain_rate(model: HasNumbers, name: str, listed: Mapping[str, str]) -> bool:
+    """Cells count only where the matrix is given cell by cell."""
+    if name.startswith("a[") and any(f"{field}[1]" in listed for field in ("survival", "lx")):
+        return False
+    entry = model.entry(name)
+    is_single = "[" in name or f"{name}[1]" not in listed
+    return is_single and isinstance(entry, int | float) and (entry != 0 or "[" not in name)

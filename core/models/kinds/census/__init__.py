@@ -1,0 +1,1 @@
+"""A field census of marked individuals, and the recipe that turns it into matrices."""
