@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..arrays import Array
 from ..errors import InputError, listed, located
@@ -12,6 +12,11 @@ from ..monitor import Monitor
 from ..options import Option, as_text, declared, read_options
 from ..report.notes import Note, note, warning
 from ..report.report import Report
+from ..report.words import value_in_words
+
+if TYPE_CHECKING:  # kept out of start-up
+    from ..models.uncertainty import Stack
+    from .drawn import Drawn, Draws, Pooled
 
 
 @dataclass(frozen=True)
@@ -23,12 +28,16 @@ class Analysis:
     under "" for all. `batch` gives the values for many variants of the parameters at once.
     `headlines` names the values that the Sweep pane offers, `in_steps` those that count steps, and
     `within_steps` those that hold over the option `steps`.
+
+    Over draws of uncertain rates, `compute` runs on each. `stacked` is a quicker way, from the
+    report at the estimates and a stack of drawn matrices, and gives None where those do not tell
+    enough. `pooled` is for a simulation whose report is that of all draws together.
     """
 
     name: str
     title: str
     options: type
-    compute: Callable[[Any, Any, Monitor], Report]
+    compute: Callable[..., Report]
     explanation: Mapping[str, str]
     needs: tuple[type[Model], ...] = (HasStructure,)
     lacking: str = "a projection matrix"
@@ -38,6 +47,8 @@ class Analysis:
     in_steps: tuple[str, ...] = ()
     within_steps: tuple[str, ...] = ()
     pane_needs: type[Model] = Model
+    stacked: "Callable[[Any, Any, Report, Stack], Drawn | None] | None" = None
+    pooled: "Callable[[Any, Any, Draws, Monitor], Pooled] | None" = None
 
     @property
     def declared(self) -> dict[str, Option]:
@@ -62,6 +73,14 @@ class Analysis:
     def title_for(self, model: Model) -> str:
         """An analysis without a title of its own shows the model, and takes its title."""
         return self.title or model.title
+
+    def in_words(self, value: str, model: Model) -> str:
+        """A value's name, with the length of a step where it counts those."""
+        step = model.step_length
+        unit = (
+            f" (in steps of {step.span(1)})" if value in self.in_steps and step.years != 1 else ""
+        )
+        return value_in_words(value) + unit
 
     def _file_options(self, model: Model) -> dict[str, dict[str, Any]]:
         """For each option that a file sets, its value by the member that sets it, or under ""."""

@@ -2,26 +2,42 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, ratio
+from ..errors import InputError
+from ..matrix.perturbation import sensitivity
 from ..matrix.spectrum import summary
-from ..matrix.stacks import stack_summary
-from ..models.abilities import Given, HasMatrix, HasStructure, HasVariants
+from ..matrix.stacks import stack_eigen, stack_summary
+from ..models.abilities import (
+    Given,
+    HasMatrix,
+    HasStructure,
+    HasUncertainty,
+    HasVariants,
+    is_uncertain,
+    offers,
+)
 from ..monitor import Monitor
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series
 from ..report.curves import per_stage
 from ..report.durations import StepLength
-from ..report.notes import note
+from ..report.notes import Note, note, warning
 from ..report.report import Report
 from ..report.words import brief
 from .analysis import Analysis
 from .structure import structure_notes
 
+if TYPE_CHECKING:
+    from ..models.uncertainty import Stack
+    from .drawn import Drawn
+
 LABELS = {
     "lambda": "λ",
+    "lambda_se": "standard error of λ",
     "lambda_yearly": "λ per year",
     "r": "r = log λ",
     "doubling_time": "doubling time",
@@ -33,6 +49,7 @@ LABELS = {
     "ergodic": "ergodic",
 }
 _TIMES = ("doubling_time", "halving_time", "oscillation_period")
+_STABLE, _WORTH = "Stable stage distribution", "Reproductive value"
 
 EXPLANATION = {
     "": "λ is the factor by which the population changes each step, once its structure has "
@@ -64,6 +81,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     values |= {
         name: float(value) for name, value in _in_years(step, np.array(spectrum.growth)).items()
     }
+    values["lambda_se"], error_notes = _standard_error(model)
     undefined = np.full(len(cycle.stages), np.nan)
     stable, worth = (
         undefined if vector is None else vector
@@ -88,7 +106,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
             "modulus": np.abs(eigenvalues),
         },
     )
-    notes = [*cycle.notes, *structure_notes(cycle, step)]
+    notes = [*cycle.notes, *structure_notes(cycle, step), *error_notes]
     if np.isnan(values["damping_ratio"]) and spectrum.growth > 0:
         text = "There is no damping ratio: no second eigenvalue differs from zero."
         notes.append(note("undefined", text))
@@ -103,11 +121,13 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     hidden = {"halving_time" if spectrum.growth >= 1 else "doubling_time"}
     if step.years in (1, None):
         hidden.add("lambda_yearly")
+    if not is_uncertain(model):
+        hidden.add("lambda_se")
     labels = {name: text for name, text in LABELS.items() if name not in hidden}
     figures = step.figures(values, labels, _TIMES)
     bars = (
-        per_stage("Stable stage distribution", cycle.stages, stable, as_percent=True),
-        per_stage("Reproductive value", cycle.stages, worth),
+        per_stage(_STABLE, cycle.stages, stable, as_percent=True),
+        per_stage(_WORTH, cycle.stages, worth),
     )
     return Report(
         f"λ = {brief(spectrum.growth, 5)}: in the long run the population "
@@ -121,6 +141,33 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
             View("Table", (in_full,), printed=False),
         ),
         tuple(notes),
+    )
+
+
+def _standard_error(model: HasMatrix) -> tuple[float, list[Note]]:
+    """By the delta method."""
+    spectrum = model.life_cycle.spectrum
+    if not (offers(model, HasUncertainty) and model.is_uncertain):
+        return np.nan, []
+    try:
+        variance = model.uncertainty().variance_of_growth(sensitivity(spectrum))
+    except InputError as fault:
+        return np.nan, [warning("undefined", f"λ has no standard error: {fault}")]
+    return float(np.sqrt(np.maximum(variance, 0))), []
+
+
+def stacked(model: HasMatrix, options: Options, estimate: Report, stack: "Stack") -> "Drawn":
+    from .drawn import Drawn  # kept out of start-up
+
+    eigenvalues, stable, worth = stack_eigen(stack.parts.matrix)
+    first = int((estimate.tables["stages"].column("reproductive_value") > 0).argmax())
+    worth = ratio(worth, np.where(worth[:, [first]] > 1e-12, worth[:, [first]], np.nan))
+    values = summary(eigenvalues)
+    roots = np.real(eigenvalues), np.imag(eigenvalues), np.abs(eigenvalues)
+    return Drawn(
+        values | _in_years(model.step_length, values["lambda"]),
+        {"stages": np.stack([stable, worth], axis=-1), "eigenvalues": np.stack(roots, axis=-1)},
+        {_STABLE: stable, _WORTH: worth},
     )
 
 
@@ -146,7 +193,8 @@ def _plane(eigenvalues: Array, growth: float) -> LineChart:
 
 def batch(model: HasVariants, given: Given) -> Mapping[str, Array]:
     values = stack_summary(model.parts(given).matrix)
-    return values | _in_years(model.step_length, values["lambda"])
+    no_error = {"lambda_se": np.full_like(values["lambda"], np.nan)}
+    return values | _in_years(model.step_length, values["lambda"]) | no_error
 
 
 ANALYSIS = Analysis(
@@ -159,5 +207,6 @@ ANALYSIS = Analysis(
     in_steps=_TIMES,
     needs=(HasMatrix,),
     pane_needs=HasStructure,
-    headlines=tuple(LABELS)[:7],
+    headlines=("lambda", *tuple(LABELS)[2:8]),
+    stacked=stacked,
 )

@@ -7,10 +7,13 @@ import numpy as np
 from ..arrays import Array, ratio
 from ..errors import located
 from ..matrix import life_history as history
+from ..matrix import life_stacks
 from ..matrix.rounding import NO_SURVIVAL
+from ..matrix.stacks import growth_rates
 from ..models.abilities import HasLifeCycle
 from ..models.addresses import position
 from ..models.life_cycle import LifeCycle
+from ..models.uncertainty import Stack
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -21,6 +24,7 @@ from ..report.notes import Note, note, warning
 from ..report.report import Report
 from ..report.words import brief, percent, plural
 from .analysis import Analysis
+from .drawn import Drawn
 
 LABELS = {
     "R0": "R0",
@@ -40,6 +44,7 @@ _TIMES = (
     "life_expectancy",
     "maturity_age",
 )
+_BROODS = "Fertility mx"
 
 EXPLANATION = {
     "": "The matrix is split into survival U and reproduction F. N = (I - U)⁻¹ holds the steps "
@@ -142,7 +147,7 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
         steps[:, start] * spoken.count,
     )
     survivorship = LineChart("Survivorship lx", (Series("lx", x, lx),), axis, log=True)
-    title = "Fertility mx" + (": offspring at the next census" if broods is None else "")
+    title = _BROODS + (": offspring at the next census" if broods is None else "")
     fertility = LineChart(title, (Series("mx", x, timed.column("mx")),), axis, from_zero=True)
     shown = values | {
         "life_expectancy_variance": values["life_expectancy_variance"] * spoken.count**2
@@ -159,6 +164,27 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
             View("Schedule", (timed,), printed=False),
         ),
         (*printed.notes, *printed.individual_notes(), *reasons),
+    )
+
+
+def stacked(model: HasLifeCycle, options: Options, estimate: Report, stack: Stack) -> Drawn:
+    cycle, parts = model.life_cycle, stack.parts
+    if not cycle.split_known:
+        return Drawn({"lambda": growth_rates(parts.matrix)})
+    survival, reproduction = parts.survival / cycle.rounding, parts.fertility + parts.clonal
+    start = position(options.start or "1", cycle.stages)
+    values, steps = life_stacks.life_figures(survival, reproduction, start, cycle.census == "post")
+    ages = len(estimate.tables["schedule"].index)
+    schedule = life_stacks.schedules(survival, reproduction, start, ages)
+    time, survivorship, fertility = estimate.charts
+    lx, mx = schedule[..., 0], schedule[..., 1]
+    if fertility.title == _BROODS:
+        mx = np.pad(ratio((lx * mx)[:, :-1], lx[:, 1:]), ((0, 0), (1, 0)))
+    spent = steps[:, :, start] * model.step_length.spoken.count
+    return Drawn(
+        values | {"lambda": growth_rates(parts.matrix)} if cycle.capped is not cycle else values,
+        {"fundamental": steps, "schedule": schedule},
+        {time.title: spent, survivorship.title: lx, fertility.title: mx},
     )
 
 
@@ -205,4 +231,5 @@ ANALYSIS = Analysis(
     "a matrix of ages or stages",
     headlines=tuple(LABELS),
     in_steps=_TIMES,
+    stacked=stacked,
 )

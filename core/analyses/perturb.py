@@ -9,9 +9,11 @@ from ..arrays import Array, ratio
 from ..errors import InputError, located
 from ..matrix import chain_rule, perturbation
 from ..matrix.rounding import SURVIVAL_SLACK
+from ..matrix.stacks import sensitivities_from, stack_eigen
 from ..models.abilities import HasMatrix, HasPatches, HasStructure, offers
 from ..models.addresses import cell_name, cell_position
 from ..models.life_cycle import LifeCycle
+from ..models.uncertainty import Stack
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -20,10 +22,12 @@ from ..report.notes import note
 from ..report.report import Report
 from ..report.words import brief
 from .analysis import Analysis
+from .drawn import Drawn
 from .structure import structure_notes
 
 RANKED = 200
 _MARKED = 40
+_BY_KIND = "Elasticity by kind"
 
 EXPLANATION = {
     "": "Sensitivity is the change in λ per unit change in a vital rate: sᵢⱼ = ∂λ/∂aᵢⱼ = vᵢ wⱼ / "
@@ -77,7 +81,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
         "ranking": ranking,
     }
     present = {kind: total for kind, total in kinds.items() if total > 0}
-    bars = BarChart("Elasticity by kind", tuple(present), np.array(list(present.values())))
+    bars = BarChart(_BY_KIND, tuple(present), np.array(list(present.values())))
     views = [
         View("Elasticity", (tables["elasticity"], *([bars] if present else []))),
         View("Sensitivity", (tables["sensitivity"],)),
@@ -116,25 +120,53 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     return Report(reading, {"lambda": spectrum.growth}, tables, tuple(views), tuple(notes))
 
 
+def stacked(model: HasMatrix, options: Options, estimate: Report, stack: Stack) -> Drawn | None:
+    """Parameters, patches and finite differences need each draw's own model."""
+    if model.parameters or options.delta or offers(model, HasPatches):
+        return None
+    cycle, matrices = model.life_cycle, stack.parts.matrix
+    eigenvalues, stable, worth = stack_eigen(matrices)
+    growth, slopes = np.abs(eigenvalues[:, 0]), sensitivities_from(stable, worth)
+    by_part = [ratio(slopes * part, growth[:, None, None]) for part in stack.parts]
+    shares, kinds = np.sum(by_part, axis=0), np.stack(list(_kind_totals(*by_part).values()), -1)
+    kinds = np.where(cycle.split_known, kinds, np.nan)
+    ranked = (cell_position(name, cycle.stages) for name in estimate.tables["ranking"].index)
+    rows, columns = np.array(list(ranked), dtype=int).reshape(-1, 2).T
+    ranking = [cells[:, rows, columns] for cells in (matrices * np.nan, matrices, shares, slopes)]
+    return Drawn(
+        {"lambda": growth},
+        {
+            "sensitivity": slopes,
+            "elasticity": shares,
+            "transitions": kinds[..., None],
+            "ranking": np.stack(ranking, axis=-1),
+        },
+        {_BY_KIND: kinds[:, estimate.tables["transitions"].data[:, 0] > 0]},
+    )
+
+
 def _absent(cycle: LifeCycle) -> dict[tuple[int, int], tuple[str, str]]:
     """Marks on the empty cells, so that their sensitivities do not outshine those of real rates."""
     empty = np.argwhere(cycle.matrix == 0).tolist() if len(cycle.stages) <= _MARKED else []
     return dict.fromkeys(((i, j) for i, j in empty), ("", "no such transition now"))
 
 
-def _by_kind(cycle: LifeCycle) -> dict[str, float]:
-    survival, fertility, clonal = (
-        perturbation.elasticity(cycle.spectrum, part) for part in cycle.parts
-    )
-    totals = {
-        "stasis": survival.trace(),
-        "progression": np.tril(survival, -1).sum(),
-        "retrogression": np.triu(survival, 1).sum(),
-        "fertility": fertility.sum(),
-        "clonal": clonal.sum(),
+def _kind_totals(survival: Array, fertility: Array, clonal: Array) -> dict[str, Array]:
+    """From the elasticities of each part, of one matrix or a stack."""
+    cells = {
+        "stasis": np.triu(np.tril(survival)),
+        "progression": np.tril(survival, -1),
+        "retrogression": np.triu(survival, 1),
+        "fertility": fertility,
+        "clonal": clonal,
     }
-    known = cycle.split_known and not np.isnan(survival).any()
-    return {kind: float(total) if known else np.nan for kind, total in totals.items()}
+    return {kind: own.sum(axis=(-2, -1)) for kind, own in cells.items()}
+
+
+def _by_kind(cycle: LifeCycle) -> dict[str, float]:
+    parts = [perturbation.elasticity(cycle.spectrum, part) for part in cycle.parts]
+    known = cycle.split_known and not np.isnan(parts[0]).any()
+    return {kind: float(total) if known else np.nan for kind, total in _kind_totals(*parts).items()}
 
 
 def _ranking(cycle: LifeCycle, slopes: Array, shares: Array) -> Table:
@@ -234,5 +266,12 @@ def _reading(cycle: LifeCycle, shares: Array) -> str:
 
 
 ANALYSIS = Analysis(
-    "perturb", "Perturb", Options, compute, EXPLANATION, needs=(HasMatrix,), pane_needs=HasStructure
+    "perturb",
+    "Perturb",
+    Options,
+    compute,
+    EXPLANATION,
+    needs=(HasMatrix,),
+    pane_needs=HasStructure,
+    stacked=stacked,
 )

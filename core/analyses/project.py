@@ -6,10 +6,11 @@ from typing import cast
 import numpy as np
 
 from .. import limits
-from ..arrays import Array
+from ..arrays import Array, ratio
 from ..matrix.projection import project
 from ..models.abilities import HasCommunity, HasContinuousRate, HasMatrix, offers
 from ..models.life_cycle import LifeCycle
+from ..models.uncertainty import Stack
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -20,6 +21,7 @@ from ..report.notes import warning
 from ..report.report import Report
 from ..report.words import brief, percent
 from .analysis import Analysis
+from .drawn import Drawn
 from .expected import project_community, time_option
 
 _LOOK_AHEAD = 30
@@ -121,6 +123,28 @@ def _project_matrix(model: HasMatrix, options: Options) -> Report:
     )
 
 
+def stacked(model: HasMatrix, options: Options, estimate: Report, stack: Stack) -> Drawn:
+    matrices = stack.parts.matrix
+    abundance = np.empty((len(matrices), options.steps + 1, matrices.shape[-1]))
+    abundance[:, 0] = stack.initial
+    with np.errstate(over="ignore", invalid="ignore"):
+        for step in range(options.steps):
+            abundance[:, step + 1] = np.einsum("kij,kj->ki", matrices, abundance[:, step])
+        total = abundance.sum(axis=2)
+    growth = np.pad(ratio(total[:, 1:], total[:, :-1]), ((0, 0), (1, 0)), constant_values=np.nan)
+    columns = [total, growth, np.full_like(total, np.nan)][: len(estimate.tables["total"].columns)]
+    numbers, _, settling = estimate.charts
+    return Drawn(
+        {"final_total": total[:, -1]},
+        {
+            "abundance": abundance,
+            "total": np.stack(columns, axis=-1),
+            "shares": ratio(abundance, total[..., None]),
+        },
+        {numbers.title: total, settling.title: growth},
+    )
+
+
 def _reading(total: Array, growth: Array, shares: Array, cycle: LifeCycle, step: StepLength) -> str:
     end = brief(total[-1]) if np.isfinite(total[-1]) else "more than 1e308"
     change = f"From {brief(total[0])} individuals to {end} in {step.span(len(total) - 1)}"
@@ -144,4 +168,5 @@ ANALYSIS = Analysis(
     EXPLANATION,
     (HasMatrix, HasCommunity),
     headlines=("final_total",),
+    stacked=stacked,
 )

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
+from ..matrix.intervals import chance_of_more, interval
 from ..report.blocks import Table, View
-from ..report.charts import Chart, LineChart, MapChart, Series
+from ..report.charts import Band, Chart, LineChart, MapChart, Series
 from ..report.report import Report
 from ..report.words import brief, percent, spoken_category
 from .ranges import Axis, Subject, Target, chosen_target
@@ -26,13 +27,29 @@ def sweep_report(
     target = chosen_target(target, numeric)
     heights, what = numeric[target.name], what or subject.spoken(target.name, outcome.points)
     columns = {**outcome.points, target.name: heights, **outcome.values}
+    ends, beating = None, ""
+    if target.name in outcome.draws:
+        draws = outcome.draws[target.name]
+        # Less is better only of a risk.
+        merits = -draws if target.name == "extinction_probability" else draws
+        chances = np.array([np.nan, *(chance_of_more(own, merits[0]) for own in merits[1:])])
+        ends = np.where(outcome.impossible, np.nan, interval(draws.T))
+        leading = {
+            f"{target.name}_low": ends[0],
+            f"{target.name}_high": ends[1],
+            "beats_first": chances,
+        }
+        columns = {**outcome.points, target.name: heights, **leading, **outcome.values}
+        if len(chances) > 1 and np.isfinite(chances[-1]):
+            word = "higher" if merits is draws else "lower"
+            beating = f" The last is {word} than the first in {percent(chances[-1])} of the draws."
     rows = np.flatnonzero(outcome.impossible).tolist()
     marks = dict.fromkeys(((row, len(axes)) for row in rows), ("!", "a survival passes 1"))
     heights = np.where(outcome.impossible, np.nan, heights)
     table = Table.of("Sweep", range(1, len(heights) + 1), columns, marks=marks)
     views = [View("Table", (_in_spoken_words(table),))]
     now = [subject.current(axis.name) for axis in axes]
-    if chart := _chart(axes, heights, target, now, what):
+    if chart := _chart(axes, heights, target, now, what, ends):
         view = View("Map" if isinstance(chart, MapChart) else "Curve", (chart,))
         views.insert(len(axes) == 2 and len(heights) <= _FEW, view)
     if len(axes) == 2 and max(len(axis.values) for axis in axes) <= _FEW:
@@ -46,7 +63,7 @@ def sweep_report(
         )
         views.insert(0 if len(heights) <= _FEW else 1, View("Grid", (crossed,)))
     return Report(
-        _reading(outcome.points, heights, target, what, bool(rows)),
+        _reading(outcome.points, heights, target, what, bool(rows)) + beating,
         tables={"sweep": table},
         views=tuple(views),
         notes=tuple(outcome.notes),
@@ -60,7 +77,12 @@ def _in_spoken_words(table: Table) -> Table:
 
 
 def _chart(
-    axes: Sequence[Axis], heights: Array, target: Target, now: list[float], what: str
+    axes: Sequence[Axis],
+    heights: Array,
+    target: Target,
+    now: list[float],
+    what: str,
+    ends: Array | None,
 ) -> Chart | None:
     if len(axes) == 2:
         across, up = axes
@@ -83,7 +105,8 @@ def _chart(
         height = np.interp(now[:1], x[order], heights[order])
         series.append(Series("now", np.array(now[:1]), height, "points"))
     guides = () if target.level is None else ((f"target {brief(target.level)}", target.level),)
-    return LineChart(f"{what} as {name} changes", tuple(series), name, guides=guides)
+    bands = () if ends is None else (Band("95% interval", x[order], *ends[:, order]),)
+    return LineChart(f"{what} as {name} changes", tuple(series), name, bands, guides)
 
 
 def _reading(

@@ -17,6 +17,7 @@ from ..models.model import Model
 from ..monitor import Monitor
 from ..report.notes import warning
 from ..report.report import Report
+from .draws import Drawing, run_drawn
 from .possible import survival_past_one
 
 
@@ -36,13 +37,14 @@ class Target(NamedTuple):
 class Subject:
     """An analysis of a model, to be run with some numbers changed. Its seed stays the same.
 
-    `origin` is the model before any was changed.
+    `origin` is the model before any was changed. With `drawing`, each run is over the same draws.
     """
 
     analysis: Analysis
     model: Model
     options: Mapping[str, Any]
     origin: Model | None = None
+    drawing: Drawing | None = None
 
     def option_named(self, name: str) -> str | None:
         """The numeric option that a name means. The model's own names come first."""
@@ -99,11 +101,14 @@ class Subject:
                 options[key] = float(value)
             else:
                 model = model.with_value(name, float(value))
-        return Subject(self.analysis, model, options, self.origin or self.model)
+        return replace(self, model=model, options=options, origin=self.origin or self.model)
 
     def run(self, monitor: Monitor) -> Report:
         """A change that takes a survival past 1 brings a warning of the kind `impossible`."""
-        report = self.analysis.run(self.model, self.options, monitor)
+        if self.drawing:
+            report = run_drawn(self.analysis, self.model, self.options, self.drawing, monitor)
+        else:
+            report = self.analysis.run(self.model, self.options, monitor)
         fault = survival_past_one(self.origin, self.model) if self.origin else ""
         if not fault:
             return report

@@ -1,15 +1,18 @@
-"""Run an analysis once, over ranges, or to a target, as its options ask."""
+"""Run an analysis once, over draws, over ranges, or to a target, as its options ask."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
-from ..analyses.analysis import Analysis
-from ..errors import InputError
-from ..models.abilities import as_matrices
+from .. import limits
+from ..analyses.analysis import Analysis, new_seed
+from ..errors import InputError, located
+from ..models.abilities import as_matrices, is_uncertain, with_sample_size
 from ..models.model import Model
 from ..monitor import Monitor
-from ..options import declared, option, read_options
+from ..options import declared, option, read_options, sample_size_option, seed_option
+from ..report.notes import Note, note, warning
 from ..report.report import Report
 
 
@@ -26,35 +29,113 @@ class Repeat:
         metavar="NAME=LOW:HIGH",
     )
     target: str | None = option(
-        "text", None, "the result to chart or solve for, such as lambda=1", metavar="VALUE=LEVEL"
+        "text",
+        None,
+        "the result to chart, to solve for or to rank rates by, such as lambda=1",
+        metavar="VALUE=LEVEL",
     )
 
 
-REPEAT_OPTIONS = declared(Repeat)
+@dataclass(frozen=True)
+class Uncertain:
+    draws: int | None = option(
+        "integer",
+        None,
+        "repeat over so many draws of the uncertain rates, for 95% intervals",
+        low=2,
+        high=limits.RESAMPLES,
+    )
+    sample_size: str | None = sample_size_option()
+    seed: int | None = seed_option()
+
+
+REPEAT_OPTIONS = declared(Repeat) | declared(Uncertain)
 
 
 def run_repeated(
     analysis: Analysis, model: Model, given: Mapping[str, Any], monitor: Monitor | None = None
 ) -> Report:
     """With both `vary` and `solve`, the solution is found at each combination."""
-    own = {name: value for name, value in given.items() if name not in REPEAT_OPTIONS}
-    asked = {name: value for name, value in given.items() if name in REPEAT_OPTIONS and value}
-    model = model if analysis.fits(model) and not asked else as_matrices(model)
-    if not asked or "vary" in analysis.declared:
-        return analysis.run(model, given if asked else own, monitor)
+    given = {name.replace("-", "_"): value for name, value in given.items()}
+    own = {n: v for n, v in given.items() if n not in REPEAT_OPTIONS or n in analysis.declared}
+    asked = {n: v for n, v in given.items() if n in declared(Repeat) and v}
+    unsure = {name: value for name, value in given.items() if name in declared(Uncertain)}
+    uncertain: Uncertain = read_options(Uncertain, unsure, model.number)
+    is_plain = not (asked or uncertain.draws or uncertain.sample_size)
+    model = model if analysis.fits(model) and is_plain else as_matrices(model)
+    if uncertain.sample_size:
+        with located("--sample-size"):
+            model = with_sample_size(model, uncertain.sample_size)
+    if "vary" in analysis.declared:
+        return _sweep(analysis, model, own, uncertain, monitor)
+    if uncertain.seed is not None and not (uncertain.draws or "seed" in analysis.declared):
+        raise InputError(
+            f"--seed needs --draws beside it: nothing else in {analysis.name} is random."
+        )
+    if not (asked or uncertain.draws):
+        return analysis.run(model, own, monitor).noting(_without_draws(analysis, model))
+    return _repeated(
+        analysis,
+        model,
+        own,
+        read_options(Repeat, asked, model.number),
+        uncertain,
+        monitor or Monitor(),
+    )
+
+
+def _without_draws(analysis: Analysis, model: Model) -> list[Note]:
+    if not is_uncertain(model) or analysis.name == "show":
+        return []
+    if analysis.pooled:
+        text = "This risk takes the rates as exactly known. --draws 200 adds their uncertainty."
+        return [warning("unused-uncertainty", text)]
+    return [
+        note("unused-uncertainty", "These are the estimates. --draws 1000 gives their intervals.")
+    ]
+
+
+def _sweep(
+    analysis: Analysis,
+    model: Model,
+    own: Mapping[str, Any],
+    uncertain: Uncertain,
+    monitor: Monitor | None,
+) -> Report:
+    """The draws and the seed are for the analysis that it repeats."""
+    inner = {"draws": uncertain.draws, "seed": uncertain.seed}
+    return replace(analysis, compute=partial(analysis.compute, inner=inner)).run(
+        model, own, monitor
+    )
+
+
+def _repeated(
+    analysis: Analysis,
+    model: Model,
+    own: Mapping[str, Any],
+    repeat: Repeat,
+    uncertain: Uncertain,
+    monitor: Monitor,
+) -> Report:
+    from .draws import Drawing  # these are kept out of start-up
     from .presenting import sweep_report
     from .ranges import Subject, Target, read_axis, read_bracket, read_target
     from .solve import solve
     from .vary import vary
 
-    repeat: Repeat = read_options(Repeat, asked, model.number)
-    if not (repeat.vary or repeat.solve):
-        raise InputError("--target needs --vary or --solve beside it.")
+    if not (repeat.vary or repeat.solve or uncertain.draws):
+        raise InputError("--target needs --vary, --solve or --draws beside it.")
     analysis.require_fit(model)
-    monitor = monitor or Monitor()
-    subject = Subject(analysis, model, analysis.seeded(model, own))
+    own, target, drawing = analysis.seeded(model, own), read_target(repeat.target, model), None
+    if uncertain.draws:
+        seed = analysis.resolve(model, own).seed if "seed" in analysis.declared else uncertain.seed
+        drawing = Drawing(
+            uncertain.draws, new_seed() if seed is None else seed, target and target.name
+        )
+    subject = Subject(analysis, model, own, drawing=drawing)
+    if not (repeat.vary or repeat.solve):
+        return subject.run(monitor)
     axes = [read_axis(text, subject) for text in repeat.vary]
-    target = read_target(repeat.target, model)
     bracket = read_bracket(repeat.solve, subject) if repeat.solve else None
     if bracket and not axes:
         report = solve(subject, bracket, target, monitor)
@@ -69,5 +150,6 @@ def run_repeated(
         **asdict(analysis.resolve(model, subject.options)),
         **report.options,
         **asdict(repeat),
+        **({"draws": drawing.count, "seed": drawing.seed} if drawing else {}),
     }
     return replace(report, analysis=analysis.name, model=model.name, options=options)

@@ -7,14 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Array, ratio
 from ..errors import InputError
 from ..monitor import Monitor
 from ..report.notes import note, warning
 from ..report.report import Report
-from ..report.words import brief
+from ..report.words import brief, percent
+from .intervals import interval_table
 from .ranges import Axis, Subject, Target, chosen_target
+from .vary import vary
 
 _MOST_HALVINGS = 50
+_GRID = 21
 
 
 class Unreached(InputError):
@@ -32,6 +36,51 @@ class _Trial(NamedTuple):
 
 
 def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monitor) -> Report:
+    """Over draws, the solution is that at the estimates, and has an interval of its own. Where a
+    simulation pools its draws, it is that of the pooled result."""
+    if subject.drawing is None or subject.analysis.pooled:
+        return _solved(subject, bracket, target, monitor)
+    plain = _solved(replace(subject, drawing=None), bracket, target, monitor.part(0, 2))
+    solution = float(plain.values["solution"] or 0)
+    report = subject.at({bracket.name: solution}).run(monitor.part(0, 2))
+    target = chosen_target(target, report.values)
+    draws = {"solution": _solutions(subject, bracket, target, monitor.part(1, 2)), **report.draws}
+    table = interval_table(plain.values, draws)
+    low, high = table.data[0, 2:].tolist()
+    words = f"95% interval of {bracket.name}: {brief(low)} to {brief(high)}."
+    if math.isnan(low):
+        unmet = percent(np.isnan(draws["solution"]).mean())
+        words = f"In {unmet} of the draws no value in this range will do."
+    return replace(
+        report.noting(plain.notes),
+        reading=f"{plain.reading.partition('. ')[0]}. {words}",
+        values=plain.values,
+        tables={**report.tables, "intervals": table},
+        draws=draws,
+    )
+
+
+def _solutions(subject: Subject, bracket: Axis, target: Target, monitor: Monitor) -> Array:
+    """Each draw's first crossing, between the points of a grid, which is then made finer over the
+    stretch that holds them all. NaN for a draw that does not cross."""
+    ends, solutions = bracket.values, np.empty(0)
+    for attempt in range(2):
+        x = np.linspace(ends[0], ends[1], _GRID)
+        x = np.unique(np.round(x)) if subject.is_whole(bracket.name) else x
+        found = vary(subject, [Axis(bracket.name, x)], monitor.part(attempt, 2)).draws[target.name]
+        gaps = found - (target.level or 0)
+        crosses = gaps[:-1] * gaps[1:] <= 0
+        first, each, met = crosses.argmax(axis=0), np.arange(gaps.shape[1]), crosses.any(axis=0)
+        before, after = gaps[first, each], gaps[first + 1, each]
+        share = np.nan_to_num(ratio(before, before - after))
+        solutions = np.where(met, x[first] + share * (x[first + 1] - x[first]), np.nan)
+        if not met.any():
+            break
+        ends = np.array([x[first[met].min()], x[first[met].max() + 1]])
+    return solutions
+
+
+def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Monitor) -> Report:
     """The report at the first crossing, with the value `solution`.
 
     The range is scanned for a change of sign, which bisection then narrows: to rounding error, or

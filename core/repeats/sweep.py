@@ -85,15 +85,18 @@ def repeat_options(subject: Subject, options: Options) -> dict[str, Any]:
 def sweep_with(
     model: Model, options: Options, inner: Mapping[str, Any], monitor: Monitor
 ) -> Report:
-    """`inner` holds the options of the repeated analysis."""
-    subject = Subject(repeated_analysis(model, options), model, inner)
+    """`inner` holds the options of the repeated analysis, and any draws."""
+    analysis = repeated_analysis(model, options)
+    subject = Subject(analysis, model, {n: v for n, v in inner.items() if n in analysis.declared})
     return run_repeated(
         subject.analysis, model, {**inner, **repeat_options(subject, options)}, monitor
     )
 
 
-def compute(model: Model, options: Options, monitor: Monitor) -> Report:
-    return sweep_with(model, options, {}, monitor)
+def compute(
+    model: Model, options: Options, monitor: Monitor, inner: Mapping[str, Any] | None = None
+) -> Report:
+    return sweep_with(model, options, inner or {}, monitor)
 
 
 ANALYSIS = Analysis(

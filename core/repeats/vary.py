@@ -9,7 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
-from ..models.abilities import HasVariants, offers
+from ..models.abilities import HasVariants, is_uncertain, offers
 from ..monitor import Monitor
 from ..report.notes import Note, warning
 from ..report.report import Report
@@ -19,19 +19,21 @@ from .ranges import Axis, Subject
 
 _CELLS_AT_ONCE = 150_000
 # Some point of any long sweep lies near a Red List line; that says nothing of the sweep.
-_OF_SINGLE_RESULTS = ("red-list-margin",)
+_OF_SINGLE_RESULTS = ("red-list-margin", "undefined-draws", "noisy-draws")
 
 
 class Outcome(NamedTuple):
     """A column per varied name and per value, the first name changing slowest.
 
-    `impossible` marks the combinations whose values rest on a survival above 1.
+    `impossible` marks the combinations whose values rest on a survival above 1. `draws` has a row
+    per combination for each value, where there were any.
     """
 
     points: dict[str, Array]
     values: dict[str, Array]
     impossible: Array
     notes: list[Note]
+    draws: dict[str, Array]
 
 
 class _Results(NamedTuple):
@@ -39,6 +41,7 @@ class _Results(NamedTuple):
     failed: Array
     impossible: Array
     notes: list[Note]
+    draws: dict[str, Array] = {}
 
 
 def vary(
@@ -52,10 +55,16 @@ def vary(
         raise InputError("a name is varied twice. Give each name one --vary.")
     count = math.prod(len(axis.values) for axis in axes)
     limits.at_most(count, limits.COMBINATIONS, "combinations", "Take fewer values.")
+    if subject.drawing:
+        limits.at_most(
+            count * subject.drawing.count, limits.RUNS // 5, "draws in all", "Take fewer."
+        )
     grids = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
     points = {axis.name: grid.ravel() for axis, grid in zip(axes, grids, strict=True)}
-    batched = _at_once(subject, points, monitor) if run is Subject.run else None
-    values, failed, impossible, notes = batched or _one_by_one(subject, points, monitor, run)
+    batched = (
+        _at_once(subject, points, monitor) if run is Subject.run and not subject.drawing else None
+    )
+    values, failed, impossible, notes, draws = batched or _one_by_one(subject, points, monitor, run)
     if impossible.any():
         text = (
             f"{impossible.sum():,} of {count:,} cannot be, as a stage's survival would pass 1; the "
@@ -73,7 +82,9 @@ def vary(
                 f"{failed.sum():,} of {count:,} have no result. At {_place(points, first)}: {fault}"
             )
             notes.insert(0, warning("no-result", text))
-    return Outcome(points, {k: v for k, v in values.items() if k not in points}, impossible, notes)
+    return Outcome(
+        points, {k: v for k, v in values.items() if k not in points}, impossible, notes, draws
+    )
 
 
 def _place(points: dict[str, Array], row: int) -> str:
@@ -83,7 +94,7 @@ def _place(points: dict[str, Array], row: int) -> str:
 def _at_once(subject: Subject, points: dict[str, Array], monitor: Monitor) -> _Results | None:
     """Whole arrays through the formulas, where the analysis and the model allow it."""
     model, batch = subject.model, subject.analysis.batch
-    if batch is None or not offers(model, HasVariants):
+    if batch is None or is_uncertain(model) or not offers(model, HasVariants):
         return None
     if not model.varies_at_once(points) or any(map(subject.option_named, points)):
         return None
@@ -128,6 +139,7 @@ def _one_by_one(
     count = len(next(iter(points.values())))
     failed, impossible = np.zeros((2, count), dtype=bool)
     columns: dict[str, Array] = {}
+    draws: dict[str, Array] = {}
     notes: list[Note] | None = None
     first_warnings: dict[str, tuple[Note, int]] = {}
     for k in range(count):
@@ -146,6 +158,10 @@ def _one_by_one(
             if name not in columns:
                 columns[name] = np.full(count, None)
             columns[name][k] = value
+        for name, own in report.draws.items():
+            if name not in draws:
+                draws[name] = np.full((count, len(own)), np.nan)
+            draws[name][k] = own
     for name, column in columns.items():
         if not any(isinstance(value, bool | str) for value in column):
             columns[name] = column.astype(float)
@@ -155,4 +171,4 @@ def _one_by_one(
         for one, k in first_warnings.values()
         if one not in always and one.kind not in ("impossible", *_OF_SINGLE_RESULTS)
     )
-    return _Results(columns, failed, impossible, [*always, *sometimes])
+    return _Results(columns, failed, impossible, [*always, *sometimes], draws)

@@ -32,7 +32,8 @@ class Table:
     `edits` gives, for each column or once for all, the name under which a cell can be changed;
     {i} and {j} stand for its row and column counted from 1, and {row} for its row's label.
     `marks` holds a sign and a remark for single cells, by (row, column) counted from 0. In a
-    shaded table, a marked cell is left unshaded.
+    shaded table, a marked cell is left unshaded. `intervals` holds the low and the high end of
+    each cell's 95% interval.
     """
 
     title: str
@@ -47,6 +48,7 @@ class Table:
     shows_index: bool = True
     widest: int = 72
     baseline: "Table | None" = None
+    intervals: Array | None = None
 
     @classmethod
     def of(

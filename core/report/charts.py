@@ -33,7 +33,8 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class LineChart:
-    """Curves over one axis. `guides` are named horizontal lines; `log` is the default scale.
+    """Curves over one axis. `guides` are named horizontal lines, and `uprights` named vertical
+    ones. `log` is the default scale.
 
     `keys` holds a glyph for each layer of a stacked chart, in place of its number and its shade.
     With `leads`, the first series is the answer, and on screen the rest wait to be picked. `cursor`
@@ -51,6 +52,7 @@ class LineChart:
     stacked: bool = False
     keys: str = ""
     leads: bool = False
+    uprights: tuple[tuple[str, float], ...] = ()
     equal_axes: bool = False
     cursor: float | None = None
     picked: str = ""

@@ -53,5 +53,10 @@ def picking(chart: LineChart, position: int | None) -> LineChart:
     ]
     before = [one for one in earlier if one.baseline_of == chosen.name]
     return replace(
-        chart, series=(chosen, *before, *dimmed), stacked=False, keys="", picked=chosen.name
+        chart,
+        series=(chosen, *before, *dimmed),
+        bands=() if position else chart.bands,
+        stacked=False,
+        keys="",
+        picked=chosen.name,
     )

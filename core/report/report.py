@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..arrays import Array
 from .blocks import Figures, Table, Value, View, json_ready
 from .charts import Chart, Timelapse
 from .notes import Note, as_notes
@@ -15,7 +16,7 @@ class Report:
     """Named values and tables, a one-sentence reading, notes, and views to show them in.
 
     A value that does not exist is None, and a note says why. `warnings` are those of the notes
-    that could change the conclusion.
+    that could change the conclusion. `draws` holds each value in every draw of uncertain rates.
     """
 
     reading: str
@@ -27,6 +28,7 @@ class Report:
     model: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
     timelapse: Timelapse | None = None
+    draws: Mapping[str, Array] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", json_ready(self.values))

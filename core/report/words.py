@@ -77,3 +77,11 @@ def spoken_category(value: Spoken) -> Spoken | str:
 def words_in(name: str) -> list[str]:
     """The words of a header or a name, also where only capitals part them, as in `ageWeeks`."""
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+
+
+def value_in_words(name: str) -> str:
+    """The name of a report's value as a reader would say it."""
+    special = {"lambda": "λ", "lambda_yearly": "λ per year", "extinction_probability": "the risk"}
+    return special.get(name) or name.replace("lambda_s", "λs").replace("lambda", "λ").replace(
+        "_", " "
+    )

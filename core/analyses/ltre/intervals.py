@@ -32,7 +32,7 @@ def bootstrapped(
     if not any(len(rows) > 1 for rows in members.replicates):
         raise InputError(
             "a bootstrap needs replicates: a table with several rows per treatment, grouped with "
-            "--by."
+            "--by. For a census, or rates with standard errors, use --draws."
         )
     shape, treatments = (len(design.rows), len(design.columns)), len(members.names)
     cells = shape[0] * shape[1]

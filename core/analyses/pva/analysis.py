@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ... import limits
 from ...arrays import Array
 from ...models.abilities import HasStep
 from ...models.model import Model
@@ -17,6 +18,7 @@ from ...report.words import brief, counted, percent_with_interval, spoken_catego
 from ...simulation.viability import engine, risk
 from ...simulation.viability.tally import Tally
 from ..analysis import Analysis
+from ..drawn import Draws, Pooled
 from . import views as charts
 from .notes import is_random, notes_on
 from .options import Options
@@ -25,6 +27,8 @@ from .setup import Setup, set_up
 
 _PREVIEW_RUNS = 4000
 _BETWEEN_PREVIEWS = 0.4
+# With fewer runs, threads would mostly wait for the interpreter.
+_WORTH_THREADS = 4000
 
 LABELS = {
     "extinction_probability": "risk",
@@ -43,9 +47,9 @@ EXPLANATION = {
     "years, shared by all), then demographic stochasticity (the chance in single births and "
     "deaths), a catastrophe, dispersal, the cull and the ceiling. A run is quasi-extinct from the "
     "first census strictly below the threshold, even if it recovers. Risk = such runs / all runs; "
-    "its interval (Wilson's, 95%) covers the luck of the simulation only, not error in the vital "
-    "rates. Red List criterion E: CR at 50% within 10 years or 3 generations, EN at 20% within 20 "
-    "years or 5 generations, VU at 10% within 100 years.",
+    "its interval (Wilson's, 95%) covers the luck of the simulation only; --draws adds error in "
+    "the vital rates. Red List criterion E: CR at 50% within 10 years or 3 generations, EN at 20% "
+    "within 20 years or 5 generations, VU at 10% within 100 years.",
     "Fan": "At each time, the bands hold the middle 90% and 50% of the runs.",
     "Runs": "Single futures, which are far rougher than the median of them all.",
     "Mean": "The sd shows how much runs differ. The narrow band, mean ± 1.96 sd / √runs, shows how "
@@ -78,8 +82,39 @@ def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
     return _report(model, options, setup, tally)
 
 
-def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Report:
+def pooled(model: HasStep, options: Options, draws: Draws, monitor: Monitor) -> Pooled:
+    """Each draw gets `runs` runs, and the report is that of them all."""
+    runs = options.runs
+    limits.at_most(draws.total * runs, limits.RUNS, "runs in all draws", "Take fewer --runs.")
+    setup = set_up(model, options)
+    patches = len(model.labels) if setup.scenario.patch_threshold is not None else 0
+    together, risks = Tally(draws.total * runs, options.steps, patches), []
+
+    def simulate(number: int, drawn: HasStep, own: Options, part: Monitor) -> Report:
+        own_setup = set_up(drawn, own, is_draw=True)
+        seed = int(np.random.SeedSequence([options.seed or 0, number]).generate_state(1)[0])
+        threads = options.threads if runs >= _WORTH_THREADS else 1
+        tally = engine.simulate(own_setup.scenario, runs, seed, threads, part, lambda _: None)
+        together.absorb(tally)
+        risks.append(tally.extinct[-1] / runs)
+        return _report(drawn, own, own_setup, tally)
+
+    draws.each(simulate)
+    share, each = float(np.mean(risks)), np.array(risks)
+    # Runs that share a draw are alike, so together they are worth fewer independent ones.
+    spread = float(each.var(ddof=1)) / len(each) if len(each) > 1 else 0
+    worth = np.clip(share * (1 - share) / spread if spread else 0, len(each), together.runs)
+    report = _report(model, replace(options, runs=together.runs), setup, together, float(worth))
+    noise = {"extinction_probability": float((each * (1 - each)).mean()) / max(1, runs - 1)}
+    return Pooled(report, noise, (charts.RISK,))
+
+
+def _report(
+    model: Model, options: Options, setup: Setup, tally: Tally, worth: float | None = None
+) -> Report:
+    """`worth` is the number of independent runs that those of many draws amount to."""
     runs, timeline = tally.runs, model.timeline
+    independent = worth or runs
     unit, times = timeline.unit, timeline.times(options.steps)
     columns = tally.abundance(_PREVIEW_RUNS if runs < options.runs else None)
     cumulative, first = tally.extinct / runs, np.diff(tally.extinct, prepend=0) / runs
@@ -87,8 +122,8 @@ def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Repor
     extinction = Table.of(
         "Quasi-extinction", times, {"first": first, "cumulative": cumulative}, corner=unit
     )
-    low, high = risk.wilson(cumulative[-1], runs)
-    red_list = verdict(model, options, setup, cumulative, runs)
+    low, high = risk.wilson(cumulative[-1], independent)
+    red_list = verdict(model, options, setup, cumulative, independent)
     values: dict[str, Value] = {
         "extinction_probability": cumulative[-1],
         "extinction_low": float(low),
@@ -103,7 +138,7 @@ def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Repor
     }
     shown = values | {"iucn": spoken_category(red_list.category)}
     figures = model.step_length.figures(shown, LABELS, ("median_time",))
-    curve, firsts = charts.risk(extinction, runs)
+    curve, firsts = charts.risk(extinction, independent)
     realised = _realised(tally)
     tables = {
         "abundance": timeline.by_step(abundance),
@@ -113,7 +148,7 @@ def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Repor
     }
     views = [
         View("Fan", (charts.fan(abundance, options.threshold),), beside=figures),
-        View("Mean", (charts.mean_band(abundance, runs, options.threshold),), printed=False),
+        View("Mean", (charts.mean_band(abundance, independent, options.threshold),), printed=False),
         View("Risk", (curve,), beside=extinction),
         View("When", (firsts,), printed=False),
         View(
@@ -132,7 +167,7 @@ def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Repor
         tables |= patch_tables
         values["final_occupied"] = tally.occupied[-1] / runs
     return Report(
-        f"{_reading(model, options, setup, cumulative, runs)} Red List: {red_list.words}.",
+        f"{_reading(model, options, setup, cumulative, runs, worth)} Red List: {red_list.words}.",
         values,
         tables,
         tuple(views),
@@ -141,15 +176,20 @@ def _report(model: Model, options: Options, setup: Setup, tally: Tally) -> Repor
     )
 
 
-def _reading(model: Model, options: Options, setup: Setup, cumulative: Array, runs: int) -> str:
+def _reading(
+    model: Model, options: Options, setup: Setup, cumulative: Array, runs: int, worth: float | None
+) -> str:
     span = model.step_length.span
     level = f"{brief(options.threshold)} {options.counted or ''}".strip()
+    low, high = map(float, risk.wilson(cumulative[-1], worth or runs))
+    share, interval = percent_with_interval(cumulative[-1], low, high)
+    if worth:
+        error = interval and f" (simulation error: {interval[2:]}"
+        return f"{share} risk of falling below {level} within {span(options.steps)}{error}."
     if not is_random(setup) and cumulative[-1]:
         return f"Nothing is random: it is below {level} after {span(int(cumulative.argmax()))}."
     if not is_random(setup):
         return f"Nothing is random: it does not fall below {level} in {span(options.steps)}."
-    low, high = map(float, risk.wilson(cumulative[-1], runs))
-    share, interval = percent_with_interval(cumulative[-1], low, high)
     return (
         f"{share} risk{interval} of falling below {level} within {span(options.steps)}, in "
         f"{counted(runs, 'run')}."
@@ -201,6 +241,7 @@ ANALYSIS = Analysis(
     (HasStep,),
     "a matrix, a count model or a metapopulation",
     slow=True,
+    pooled=pooled,
     in_steps=("median_time",),
     within_steps=("extinction_probability", "expected_minimum"),
     headlines=(

@@ -48,7 +48,9 @@ def _generation_steps(options: Options, setup: Setup) -> float | None:
     return age if 0 < age < math.inf else None
 
 
-def verdict(model: Model, options: Options, setup: Setup, cumulative: Array, runs: int) -> Verdict:
+def verdict(
+    model: Model, options: Options, setup: Setup, cumulative: Array, runs: float
+) -> Verdict:
     step = model.step_length
     if step.years is None:
         words = f"no category, since a step of {step.span(1)} is no known length of time"
@@ -86,7 +88,7 @@ def verdict(model: Model, options: Options, setup: Setup, cumulative: Array, run
     return Verdict(found.category, words, generation, table, notes)
 
 
-def _doubts(found: risk.Assessment, options: Options, runs: int) -> list[Note]:
+def _doubts(found: risk.Assessment, options: Options, runs: float) -> list[Note]:
     notes = []
     if found.at_least and (options.threshold > 1 or options.counted):
         counted = f" {options.counted}" if options.counted else ""

@@ -22,9 +22,10 @@ class Setup(NamedTuple):
     stepping: Stepping
 
 
-def set_up(model: HasStep, options: Options) -> Setup:
+def set_up(model: HasStep, options: Options, *, is_draw: bool = False) -> Setup:
+    shared = (one.name for one in fields(Conditions) if one.name != "is_draw")
     stepping = model.stepping(
-        Conditions(**{one.name: getattr(options, one.name) for one in fields(Conditions)})
+        Conditions(**{name: getattr(options, name) for name in shared}, is_draw=is_draw)
     )
     initial, patches = stepping.initial, offers(model, HasPatches)
     if patches:

@@ -1,11 +1,12 @@
 """The charts of a viability analysis."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Array
+from ...matrix.intervals import chance_of_more, interval
 from ...report.blocks import Table, View
 from ...report.charts import Band, LineChart, Series
 from ...report.report import Report
@@ -15,6 +16,7 @@ from ...simulation.viability.tally import LARGEST
 
 _SINGLE_RUNS = 5
 _BINS = 36
+RISK = "Chance of quasi-extinction by then"
 
 
 def _guides(threshold: float) -> tuple[tuple[str, float], ...]:
@@ -57,7 +59,7 @@ def fan(table: Table, threshold: float) -> LineChart:
     )
 
 
-def mean_band(table: Table, runs: int, threshold: float) -> LineChart:
+def mean_band(table: Table, runs: float, threshold: float) -> LineChart:
     times, mean, sd = np.asarray(table.index), table.column("mean"), table.column("sd")
     bands = (
         Band(name, times, np.maximum(mean - half, 0), mean + half)
@@ -75,14 +77,14 @@ def mean_band(table: Table, runs: int, threshold: float) -> LineChart:
     )
 
 
-def risk(table: Table, runs: int) -> tuple[LineChart, LineChart]:
+def risk(table: Table, runs: float) -> tuple[LineChart, LineChart]:
     times, cumulative = np.asarray(table.index), table.column("cumulative")
     return (
         LineChart(
-            "Chance of quasi-extinction by then",
+            RISK,
             (Series("risk", times, cumulative),),
             table.corner,
-            (Band("95% interval", times, *wilson(cumulative, runs)),),
+            (Band("simulation error", times, *wilson(cumulative, runs)),),
             from_zero=True,
         ),
         LineChart(
@@ -130,10 +132,22 @@ def plans_view(reports: Mapping[str, Report]) -> View:
         np.array(cells, dtype=object),
         corner="plan",
     )
+    if all("intervals" in report.tables for report in reports.values()):
+        table = _plans_over_draws(table, list(reports.values()))
     risks = {name: _risk_chart(report) for name, report in reports.items()}
     curves = tuple(replace(chart.series[0], name=name) for name, chart in risks.items())
     unit = next(iter(risks.values())).x_label
     return View("Plans", (table, LineChart("Risk", curves, unit, from_zero=True)))
+
+
+def _plans_over_draws(table: Table, reports: Sequence[Report]) -> Table:
+    """The interval becomes that of the draws, and each plan is set against the first on them."""
+    risks = [report.draws["extinction_probability"] for report in reports]
+    data = table.data.copy()
+    data[:, 1:3] = [interval(own) for own in risks]
+    data[:, 4] = [None, *(chance_of_more(risks[0], own) for own in risks[1:])]
+    columns = (*table.columns[:4], "beats first", *table.columns[5:])
+    return replace(table, title="Plans, on shared draws", columns=columns, data=data)
 
 
 def _risk_chart(report: Report) -> LineChart:

@@ -1,0 +1,193 @@
+"""A report with the intervals that draws of its rates give, and what they mean."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..analyses.analysis import Analysis
+from ..analyses.drawn import Drawn
+from ..arrays import Array
+from ..errors import listed, unknown
+from ..matrix.intervals import MOST_UNDEFINED, first_order_shares, interval
+from ..models.model import Model
+from ..models.uncertainty import Sample
+from ..report.blocks import Block, Table, View
+from ..report.charts import Band, BarChart, LineChart
+from ..report.notes import Note, note, warning
+from ..report.printing import is_number
+from ..report.report import Report
+from ..report.words import brief, percent, value_in_words
+from .collecting import measured
+
+_ENOUGH_DRAWS = 200
+_MOST_BARS = 12
+# The values that tell growth from decline, with the level that parts them.
+_STEADY = {"lambda": 1.0, "log_lambda_s": 0.0, "r": 0.0}
+# These describe an error themselves, or only say what was asked.
+_WITHOUT_INTERVALS = ("extinction_low", "extinction_high", "lambda_se", "standard_error")
+
+
+def with_intervals(
+    report: Report,
+    drawn: Drawn,
+    sample: Sample,
+    analysis: Analysis,
+    model: Model,
+    target: str | None,
+    noise: Mapping[str, float],
+) -> Report:
+    values = {
+        name: draws
+        for name, draws in drawn.values.items()
+        if name not in _WITHOUT_INTERVALS and not isinstance(report.values[name], str)
+    }
+    if target and target not in values:
+        raise unknown("value", target, values)
+    main = target or next((n for n in (*analysis.headlines, *values) if n in values), "")
+    intervals = interval_table(report.values, values)
+    shares = np.full(len(sample.names), np.nan)
+    if main:
+        shares = first_order_shares(sample.rates, values[main], noise.get(main, 0))
+    order = np.argsort(-np.nan_to_num(shares), kind="stable").tolist()
+    influence = Table.of(
+        f"Each rate's share of the variance of {value_in_words(main) or 'the result'}",
+        [sample.names[k] for k in order],
+        {"share": shares[order]},
+        corner="rate",
+    )
+    labels = [f"{sample.names[k]} {sample.meanings[k]}".strip() for k in order]
+    ends = {name: interval(stack) for name, stack in drawn.tables.items()}
+    tables = {name: replace(t, intervals=ends.get(name)) for name, t in report.tables.items()}
+    for name in ends:
+        for k, end in enumerate(("low", "high")):
+            title = f"{report.tables[name].title}: {end} end of the 95% interval"
+            tables[f"{name}_{end}"] = replace(
+                report.tables[name], title=title, data=ends[name][k], marks={}, edits=()
+            )
+    by_title = {
+        (t.title, t.data.shape): t.intervals for t in tables.values() if t.intervals is not None
+    }
+
+    def dressed(block: Block) -> Block:
+        if isinstance(block, Table):
+            return replace(block, intervals=by_title.get((block.title, block.data.shape)))
+        if isinstance(block, BarChart | LineChart) and block.title in drawn.charts:
+            return _with_ends(block, interval(drawn.charts[block.title]))
+        return block
+
+    once = {block: dressed(block) for view in report.views for block in view.blocks}
+    views = [
+        replace(view, blocks=tuple(map(once.__getitem__, view.blocks))) for view in report.views
+    ]
+    spoken = replace(intervals, index=[analysis.in_words(name, model) for name in intervals.index])
+    own = [View("Intervals", (spoken,))] if values else []
+    if np.isfinite(shares).any():
+        bars = BarChart(
+            influence.title, tuple(labels[:_MOST_BARS]), shares[order][:_MOST_BARS], as_percent=True
+        )
+        own.append(View("Influence", (bars,)))
+    sentences = [
+        report.reading,
+        _effects_in_words(tables) or _interval_in_words(intervals, main, analysis, model),
+    ]
+    if "effects" not in tables and np.nan_to_num(shares).max() > 0.05:
+        rate, meaning = sample.names[order[0]], sample.meanings[order[0]]
+        sentences.append(f"Best to measure: {meaning or rate} ({percent(shares.item(order[0]))}).")
+    return replace(
+        report,
+        reading=" ".join(filter(None, sentences)),
+        tables={**tables, "intervals": intervals, "influence": influence},
+        views=(*views[:1], *own, *views[1:]),
+        notes=(
+            *_notes(report, values, main, noise, len(sample.rates)),
+            *(n for n in report.notes if n.kind != "no-chance"),
+        ),
+        draws=values,
+    )
+
+
+def interval_table(estimates: Mapping[str, object], draws: Mapping[str, Array]) -> Table:
+    rows = []
+    for name, column in draws.items():
+        low, high = interval(column).tolist()
+        known = column[~np.isnan(column)]
+        with np.errstate(all="ignore"):
+            error = known.std(ddof=1) if len(known) > 1 and not np.isnan(low) else np.nan
+        estimate = estimates[name]
+        rows.append([estimate if is_number(estimate) else np.nan, error, low, high])
+    data = np.array(rows, dtype=float).reshape(len(rows), 4)
+    title = "95% intervals, from the uncertainty of the rates"
+    return Table(title, tuple(draws), ("estimate", "se", "low", "high"), data, corner="value")
+
+
+def _with_ends(chart: BarChart | LineChart, ends: Array) -> BarChart | LineChart:
+    if isinstance(chart, BarChart):
+        return replace(chart, intervals=ends)
+    own = measured(chart)
+    if own is None or len(own[0]) != ends.shape[1]:
+        return chart
+    bands = (*chart.bands, Band("95% interval", np.array(own[0]), *ends))
+    with np.errstate(all="ignore"):
+        widest_first = sorted(bands, key=lambda band: -np.nansum(band.high - band.low))
+    return replace(chart, bands=tuple(widest_first))
+
+
+def _interval_in_words(intervals: Table, main: str, analysis: Analysis, model: Model) -> str:
+    """The main value's interval, and what that of the growth rate says."""
+    ends = {
+        name: row[2:].tolist() for name, row in zip(intervals.index, intervals.data, strict=True)
+    }
+    if main not in ends or np.isnan(ends[main]).any():
+        return ""
+    if ends[main][0] == ends[main][1] and not analysis.headlines:
+        return ""  # such as the number of matrices
+    digits = 4 if main in _STEADY else 3
+    low, high = (
+        percent(x) if main.endswith("probability") else brief(x, digits) for x in ends[main]
+    )
+    text = f"95% interval of {analysis.in_words(main, model)}: {low} to {high}"
+    rate = next((name for name in (main, *_STEADY) if name in _STEADY and name in ends), None)
+    if rate is None or np.isnan(ends[rate]).any():
+        return f"{text}."
+    if ends[rate][0] > _STEADY[rate]:
+        return f"{text}; growth is clear."
+    if ends[rate][1] < _STEADY[rate]:
+        return f"{text}; the decline is clear."
+    return f"{text}; growth cannot be told from decline."
+
+
+def _effects_in_words(tables: Mapping[str, Table]) -> str:
+    effects = tables.get("effects")
+    if effects is None or effects.intervals is None:
+        return ""
+    low, high = effects.intervals[:, :, 0]
+    clear = [
+        name for name, *ends in zip(effects.index, low, high, strict=True) if np.prod(ends) > 0
+    ]
+    return f"Clear of 0 at 95%: {listed(clear, 3)}." if clear else "No effect can be told from 0."
+
+
+def _notes(
+    report: Report, values: Mapping[str, Array], main: str, noise: Mapping[str, float], count: int
+) -> Iterator[Note]:
+    lacking = {name: float(np.isnan(draws).mean()) for name, draws in values.items()}
+    patchy = [
+        f"{name} ({percent(share)})"
+        for name, share in lacking.items()
+        if share > MOST_UNDEFINED and report.values[name] is not None
+    ]
+    if patchy:
+        text = f"No interval where many draws have no value: {listed(patchy, 4)}."
+        yield note("undefined-draws", text, warn=lacking.get(main, 0) > MOST_UNDEFINED)
+    if count < _ENOUGH_DRAWS:
+        yield warning("few-draws", f"{count} draws give rough intervals. Take 1000 or more.")
+    for name, variance in noise.items():
+        spread = float(np.nanvar(values[name]))
+        if variance > 0.25 * spread:
+            share = min(1, variance / spread) if spread else 1
+            text = (
+                f"Simulation error makes up {percent(share)} of the risk's variance between draws, "
+                "and widens its interval. Take more --runs."
+            )
+            yield warning("noisy-draws", text)
