@@ -4,14 +4,31 @@ from typing import Any
 
 from ..core.errors import InputError, located
 from ..core.fields import assignment
-from ..core.models.abilities import HasChoice, HasLifeCycle, as_matrices, required_of
-from ..core.models.editable import CanMarkReproduction
+from ..core.models.abilities import (
+    HasChoice,
+    HasLifeCycle,
+    as_matrices,
+    offers,
+    required_of,
+    with_sample_size,
+)
+from ..core.models.editable import CanMarkReproduction, HasIndividuals, HasTemplate
 from ..core.models.model import Model
 from .source_options import Changes
 
 # A recipe's fields: those that hold a list of steps, each with its flag, and those that hold one.
 REPEATED_STEPS = {"recode": "recode", "where": "where", "rates": "rate"}
-SINGLE_STEPS = ("id", "time_column", "by", "matrix")
+SINGLE_STEPS = (
+    "id",
+    "time_column",
+    "by",
+    "matrix",
+    "classes",
+    "stages",
+    "dead",
+    "recruits",
+    "parents",
+)
 
 
 def changed(model: Model, changes: Changes) -> Model:
@@ -19,7 +36,8 @@ def changed(model: Model, changes: Changes) -> Model:
     if changes.pick:
         with located("--pick"):
             model = required_of(model, HasChoice, "several matrices").member(changes.pick)
-    if changes.fertility or changes.set or changes.initial or changes.census or changes.time_unit:
+    numbers = changes.fertility, changes.set, changes.initial, changes.sample_size
+    if any(numbers) or changes.census or changes.time_unit:
         model = as_matrices(model)
     if changes.census:
         with located("--census"):
@@ -36,6 +54,9 @@ def changed(model: Model, changes: Changes) -> Model:
     for text in changes.set:
         with located(f"--set {text[:60]}"):
             model = model.with_value(*assignment(text, "'a[2,1]=0.5'"))
+    if changes.sample_size:
+        with located("--sample-size"):
+            model = with_sample_size(model, changes.sample_size)
     if changes.initial is not None:
         with located("--initial"):
             model = model.with_value("initial", changes.initial)
@@ -49,12 +70,22 @@ def _with_recipe(model: Model, changes: Changes) -> Model:
     fields: dict[str, Any] = {key: value for key, value in (steps | single).items() if value}
     if not fields:
         return model
-    from ..core.tables.conditions import recipe_texts
+    from ..core.tables.conditions import name_list, recipe_texts
 
     for key in fields:
         if key not in model.fields:
             flag = REPEATED_STEPS.get(key, key).replace("_", "-")
-            raise InputError(f"--{flag} needs a table, and '{model.name}' is a {model.kind} model.")
+            needed = "a table" if key in (*steps, *SINGLE_STEPS[:4]) else "a census"
+            raise InputError(
+                f"--{flag} needs {needed}, and '{model.name}' is a {model.kind} model."
+            )
         if key in steps:
             fields[key] = (*recipe_texts(model.spec, key), *fields[key])
+    if "stages" in fields:
+        if "stages" in model.spec and not offers(model, HasIndividuals):
+            raise InputError(f"--stages: the stages of '{model.name}' have names already.")
+        fields["stages"] = name_list(fields, "stages")
+    if "matrix" in fields and offers(model, HasTemplate):
+        template = fields.pop("matrix")
+        return model.with_template(template, changes.fertility, **fields)
     return model.updated(**fields)

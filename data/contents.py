@@ -44,7 +44,7 @@ def file_fields(content: bytes, path: Path, survey: Survey, monitor: Monitor) ->
             return workspace_fields(mat_variables(content), survey)
     text, survey.guesses["encoding"] = decode(content, survey.reading.encoding)
     fields = text_fields(text, path.suffix.lower(), survey)
-    if fields.get("kind") == "table" and "file" in fields:
+    if fields.get("kind") in ("table", "census") and "file" in fields:
         fields = _with_file(fields, path.parent, survey)
     is_guessed = survey.reading.encoding is None and fields.get("kind") != "database"
     return with_notes(fields, encoding_notes(survey.guesses["encoding"]) if is_guessed else [])

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..core.errors import unknown
 from ..core.fields import freeze
-from ..core.options import declared, option, read_options
+from ..core.options import declared, option, read_options, sample_size_option
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Reading:
         otherwise="detected",
         choices=(
             *("matrix", "table", "transitions", "life-table", "stage-table"),
-            *("series", "set", "parts"),
+            *("series", "set", "parts", "census", "rates"),
         ),
     )
     separator: str | None = option("text", None, "the column delimiter: , ; | tab or space")
@@ -43,7 +43,8 @@ class Reading:
         "texts",
         (),
         "which column, by name or number, plays a role such as age, lx, mx, survival, duration, "
-        "fertility, time or count",
+        "fertility, time or count; in a census stage, fate, offspring or count; in a table of "
+        "rates name, mean, sd or se",
         metavar="ROLE=NAME",
     )
 
@@ -87,6 +88,31 @@ class Changes:
     matrix: str | None = option(
         "text", None, "the matrix in terms of columns, such as '[0 F; Pj Pa]'", metavar="TEMPLATE"
     )
+    classes: str | None = option(
+        "text",
+        None,
+        "a census's stages from a size, each with its lower bound",
+        metavar="COLUMN:small=1,large=6",
+    )
+    stages: str | None = option(
+        "text", None, "a census's stages in order, or names for a matrix's", metavar="A,B,C"
+    )
+    dead: str | None = option(
+        "text", None, "a census's word for death; NA for a blank", metavar="WORD"
+    )
+    recruits: str | None = option(
+        "text",
+        None,
+        "the stage that a census's offspring enter",
+        otherwise="the first, or where each was first seen",
+        metavar="STAGE",
+    )
+    parents: str | None = option(
+        "text",
+        None,
+        "the stages that share a census's recruits, where no column says who bred",
+        metavar="STAGES",
+    )
     pick: str | None = option(
         "text", None, "take one matrix of a set, or their mean", metavar="NAME"
     )
@@ -107,6 +133,7 @@ class Changes:
     set: tuple[str, ...] = option(
         "texts", (), "change a parameter, a numeric field or a cell", metavar="NAME=VALUE"
     )
+    sample_size: str | None = sample_size_option()
     initial: str | None = option(
         "text", None, "the initial abundance of each stage", metavar="N,N,..."
     )

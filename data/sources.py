@@ -13,11 +13,12 @@ from ..core.models.abilities import HasLifeCycle, HasMembers, as_matrices, offer
 from ..core.models.building import build_model
 from ..core.models.model import Model
 from ..core.monitor import Monitor
+from ..core.tables.conditions import made_columns
 from .changes import changed
 from .examples import example_text
 from .files import read_bytes
 from .model_files import read_toml
-from .source_options import Changes, Reading, split_options
+from .source_options import Changes, split_options
 from .survey import Survey
 
 
@@ -85,19 +86,28 @@ def _loaded(original: Model, survey: Survey) -> Loaded:
 
 def _survey(options: Mapping[str, Any], surveys: list[Survey] | None) -> Survey:
     reading, changes = split_options(options)
-    if reading.layout is None and _asks_for_a_table(reading, changes):
-        reading = replace(reading, layout="table")
+    roles = set(made_columns(reading.column))
     survey = Survey(reading, changes)
+    if reading.layout is None and not changes.matrix and _asks_for_a_census(roles, changes):
+        survey.reading = replace(reading, layout="census")
+    elif reading.layout is None and _asks_for_a_table(roles, changes):
+        survey.reading = replace(reading, layout="table")
+        survey.may_be_a_census = not changes.matrix
     if surveys is not None:
         surveys.append(survey)
     return survey
 
 
-def _asks_for_a_table(reading: Reading, changes: Changes) -> bool:
+def _asks_for_a_census(roles: set[str], changes: Changes) -> bool:
+    settings = changes.classes, changes.dead, changes.recruits, changes.parents
+    return any(settings) or bool(roles & {"fate", "offspring"})
+
+
+def _asks_for_a_table(roles: set[str], changes: Changes) -> bool:
     """A recipe does, unless its columns play roles in a life table or a stage table."""
-    names = {text.partition("=")[0].strip(" `") for text in (*reading.column, *changes.rate)}
+    names = roles | set(made_columns(changes.rate))
     has_roles = names & {"age", "lx", "mx", "survival", "duration", "fertility", "stage"}
-    has_roles = has_roles or any(t.startswith(("mortality=", "stasis=")) for t in reading.column)
+    has_roles = has_roles or roles & {"mortality", "stasis"}
     is_recipe = (changes.rate or changes.recode) and not has_roles
     return bool(changes.matrix or changes.by or is_recipe)
 

@@ -14,6 +14,8 @@ if TYPE_CHECKING:  # kept out of start-up
 class Survey:
     """`applied` holds those of `changes` that a layout applied to its rows. `sheet` is the grid
     that was searched, `blocks` the ranges on it that hold numbers, and `taken` those read.
+    With `may_be_a_census`, the layout is `table` only for want of a better. `levels` holds those of
+    the factors in a data frame.
     """
 
     reading: Reading
@@ -23,6 +25,8 @@ class Survey:
     sheet: "Grid | None" = None
     blocks: "list[Range]" = field(default_factory=list)
     taken: "list[Range]" = field(default_factory=list)
+    may_be_a_census: bool = False
+    levels: dict[str, list[str]] = field(default_factory=dict)
 
     def take_over(self, other: "Survey") -> None:
         """What was found in one sheet or object of the source holds for it."""

@@ -39,17 +39,18 @@ def variable(value: Any) -> Variable:
 
 
 def _frame(value: RObject) -> Frame:
-    columns, lost = {}, []
+    columns, lost, levels = {}, [], {}
     for name, item in r.members(value).items():
         array = r.numbers(item)
         if cells := r.column(item):
             columns[_with_unit(name, item)] = cells
+            levels[name] = list(filter(None, r.texts(item.attributes.get("levels"))))
         elif array is not None and array.ndim == 2:
             parts = r.dimnames(item, 1) or range(1, array.shape[1] + 1)
             columns |= {f"{name}.{k}": own for k, own in zip(parts, array.T.tolist(), strict=True)}
         else:
             lost.append(name)
-    return Frame(columns, r.texts(value.attributes.get("row.names")), lost)
+    return Frame(columns, r.texts(value.attributes.get("row.names")), lost, levels)
 
 
 def _with_unit(name: str, item: RObject) -> str:

@@ -1,6 +1,6 @@
 """The variables of an R or MATLAB file, or of a script, in one form."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ...core.arrays import Array
@@ -19,11 +19,13 @@ class Numeric(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """Columns of texts, numbers and None. `lost` names those that could not be read."""
+    """Columns of texts, numbers and None. `lost` names those that could not be read, and
+    `levels` holds those of each factor."""
 
     columns: dict[str, list[Any]]
     row_names: Sequence[str | None] = ()
     lost: Sequence[str] = ()
+    levels: Mapping[str, list[str]] = {}
 
 
 class Typed(NamedTuple):

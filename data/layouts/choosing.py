@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...core.errors import InputError, listed
 from ..formats.grid import Grid
-from . import life_table, matrix, matrix_rows, stage_rates, stage_table, table, transitions
+from . import census, life_table, matrix, matrix_rows, stage_rates, stage_table, table, transitions
 from .block import Block
 from .layout import Clue, Layout
 
@@ -15,7 +15,9 @@ LAYOUTS = (
     life_table.LAYOUT,
     matrix_rows.LAYOUT,
     matrix.LAYOUT,
+    census.LAYOUT,
     table.SERIES,
+    table.RATES,
     table.TABLE,
 )
 # A layout needs this lead over the next, and at this weight it is beyond doubt.
@@ -35,6 +37,10 @@ class Candidate(NamedTuple):
 def chosen(block: Block) -> Candidate:
     """The layout that was asked for, or else the one with a clear lead."""
     reading = block.survey.reading
+    if block.survey.may_be_a_census:
+        as_a_census = Candidate(block, census.LAYOUT, census.weigh(block))
+        if as_a_census.weight >= SURE:
+            return as_a_census
     for layout in LAYOUTS:
         if layout.name == reading.layout:
             return _as_asked(block, layout)
@@ -83,7 +89,8 @@ def _unread(block: Block, roles: set[str]) -> InputError:
     if roles and block.records:
         return InputError(
             f"no layout has all of the roles {listed(sorted(roles))}. A life table has age, lx and "
-            "mx; a stage table survival, duration and fertility; a series time and count."
+            "mx; a stage table survival, duration and fertility; a series time and count; a "
+            "census stage, fate and offspring."
         )
     return InputError(f"{block.fault}{_separator_advice(block.grid)}")
 

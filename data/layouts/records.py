@@ -9,7 +9,8 @@ from itertools import pairwise
 from ...core.errors import InputError, listed, located, unknown
 from ...core.fields import assignment, int_if_whole
 from ...core.report.notes import Note, note
-from ...core.tables.conditions import column_named, matching
+from ...core.tables.census.wide import column_blocks
+from ...core.tables.conditions import column_named, made_columns, matching
 from ...core.tables.headers import ROLES, columns_for, names_no_stage, scale_of
 from ..formats import numerals
 from ..formats.grid import NUMBER, WORD, Grid, Row
@@ -21,14 +22,15 @@ from .words import is_year
 NAMED_ROLES = (
     *("age", "lx", "mx", "mortality", "stage", "survival", "duration", "fertility"),
     *("stasis", "growth", "from", "to", "value", "time", "count"),
+    *("fate", "offspring", "size", "size_next", "name", "mean", "sd", "se"),
 )
 
 
 @dataclass(frozen=True)
 class Records:
-    """`derived` names the columns that --rate will make, and `chosen` holds the roles of --column.
-    `fault` says where a row outruns the header, which matters only once the block
-    is known to be a table."""
+    """`derived` names the columns that --rate will make, or a wide census's long form has, and
+    `chosen` holds the roles of --column. `fault` says where a row outruns the header, which matters
+    only once the block is known to be a table."""
 
     grid: Grid
     header: tuple[str, ...]
@@ -199,7 +201,9 @@ def _named(records: Records, header: Sequence[str], survey: Survey) -> Records:
         name = " ".join(text.split()) or f"column {j + 1}"
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name}.{seen[name]}")
-    made = (text.partition("=")[0].strip(" `") for text in survey.changes.rate)
+    made = made_columns(survey.changes.rate)
+    if survey.reading.layout == "census" and (blocks := column_blocks(names)):
+        made += [*blocks.stems, blocks.time]
     derived = tuple(name for name in dict.fromkeys(made) if name not in names)
     chosen = chosen_roles(survey.reading.column, (*names, *derived))
     return replace(records, header=tuple(names), derived=derived, chosen=chosen)

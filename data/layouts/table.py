@@ -10,6 +10,7 @@ from ...core.fields import Fields
 from ...core.report.durations import unit_in
 from ...core.report.notes import Note, note
 from ...core.report.words import exact, words_in
+from ...core.tables.conditions import made_columns, plain
 from ...core.tables.headers import DATE_HEADERS, columns_for, naming_advice
 from ..formats.dates import day_numbers, iso_dates
 from ..formats.grid import NUMBER, WORD
@@ -19,6 +20,8 @@ from .block import Block
 from .layout import Clue, Found, Layout
 from .records import Records
 from .words import is_year
+
+RATE_ROLES = ("name", "mean", "sd", "se")
 
 
 def weigh_table(block: Block) -> list[Clue]:
@@ -60,15 +63,32 @@ def read_series(block: Block) -> list[Found]:
 def read_table(block: Block) -> list[Found]:
     if not block.records:
         raise InputError("a table needs a header with rows beneath it.")
-    records, changes = block.records.sound(), block.survey.changes
+    records = block.records.sound()
     fields = table_fields(records, block.survey.reading)
-    if any(column >= len(records.header) for column in records.chosen.values()):
-        # The model cannot exist without the steps that make its times or counts.
-        block.survey.applied = changes
-        steps = {"recode": changes.recode, "where": changes.where, "rates": changes.rate}
-        order = {"id": changes.id, "time_column": changes.time_column}
-        fields = {key: value for key, value in (steps | order).items() if value} | fields
-    return [Found("", fields)]
+    spreads = {j: role for role, j in records.chosen.items() if role in RATE_ROLES}
+    if spreads:  # a table of rates finds these by their headers
+        names = (
+            f"{name}.2" if plain(name) in spreads.values() else name for name in records.header
+        )
+        fields["columns"] = [spreads.get(j, name) for j, name in enumerate(names)]
+    return [Found("", with_early_steps(fields, records, block))]
+
+
+def with_early_steps(fields: Fields, records: Records, block: Block) -> Fields:
+    """A model cannot exist without the steps that make the columns of its roles."""
+    changes = block.survey.changes
+    if not any(records.names[j] in made_columns(changes.rate) for j in records.chosen.values()):
+        return fields
+    block.survey.applied = changes
+    steps = {"recode": changes.recode, "where": changes.where, "rates": changes.rate}
+    order = {"id": changes.id, "time_column": changes.time_column}
+    return {key: value for key, value in (steps | order).items() if value} | fields
+
+
+def read_rates(block: Block) -> list[Found]:
+    if not block.survey.changes.matrix:
+        raise InputError("a table of rates needs --matrix, such as '[0 F; Sj Sa]', of their names.")
+    return read_table(block)
 
 
 def _flags(block: Block) -> str:
@@ -134,5 +154,8 @@ def _dates_from_numbers(
     return dates
 
 
-TABLE = Layout("table", weigh_table, read_table, ("time", "count"), keeps_rows=True, flags=_flags)
+TABLE = Layout(
+    "table", weigh_table, read_table, ("time", "count", *RATE_ROLES), keeps_rows=True, flags=_flags
+)
 SERIES = Layout("series", weigh_series, read_series, ("time", "count"), keeps_rows=True)
+RATES = Layout("rates", lambda _: [], read_rates, RATE_ROLES, keeps_rows=True)

@@ -151,11 +151,11 @@ def _opened(name: str, variable: Variable, survey: Survey, is_alone: bool) -> Op
             if (
                 not path
                 or not isinstance(leaf, Frame)
-                or own.guesses.get("layout") not in (None, "table")
+                or own.guesses.get("layout") not in (None, "table", "census")
             ):
                 raise
             found = []
-        if found and found[0].fields.get("kind") not in ("table", "database"):
+        if found and found[0].fields.get("kind") not in ("table", "census", "database"):
             models += [Found(f"{path}/{one.title}".strip("/"), one.fields) for one in found]
         else:
             tables[f"{name}/{path}".strip("/")] = found
@@ -219,6 +219,7 @@ def _in_frame(frame: Frame, survey: Survey, *, has_header: bool = True) -> list[
         ["NA" if cell is None else cell_text(cell) for cell in row]
         for row in zip(*columns.values(), strict=True)
     )
+    survey.levels = dict(frame.levels)
     lines = enumerate([list(columns) if has_header else [], *rows])
     found = found_on(grid_of(lines, survey.reading), survey, whole=True)
     text = f"Columns that are not plain vectors were left out: {listed(frame.lost)}."

@@ -10,6 +10,7 @@ TEMPLATES = {
     "count": "one number, with births and deaths",
     "set": "matrices of several years, sites or treatments",
     "table": "rows of rates, and a template for their matrix",
+    "census": "the fates of marked individuals",
     "collection": "matrices with different stages, to screen",
     "metapopulation": "patches joined by dispersal",
     "community": "plants in space, which act on their neighbours",

@@ -19,6 +19,7 @@ COMMANDS = {
     "examples": "list the examples, or print one's model file",
     "completion": "print the script that completes commands in a shell",
 }
+SOURCE_ONLY = {name: one for name, one in SOURCE_OPTIONS.items() if name not in REPEAT_OPTIONS}
 SHELLS = ("bash", "zsh")
 
 
@@ -99,7 +100,7 @@ def analysis_parser(analysis: Analysis) -> Parser:
     parser.add_argument("--view", metavar="NAME", help="only this view; text unless -o says")
     parser.declare_ascii()
     parser.declare("the analysis", analysis.declared | REPEAT_OPTIONS)
-    parser.declare("reading and changing the source", SOURCE_OPTIONS)
+    parser.declare("reading and changing the source", SOURCE_ONLY)
     return parser
 
 

@@ -11,7 +11,7 @@ from .areas import draw_columns, fill_layer, paint_bands, sampled
 from .axes import BLANK, Canvas, Scale
 from .legend import Look, legend, looks_of
 from .raster import Curve, rasterize
-from .text import Line, clipped
+from .text import Line, cells, clean, clipped
 
 
 def line_chart(chart: LineChart, width: int, height: int, log: bool, colour: bool) -> list[Line]:
@@ -45,6 +45,8 @@ def line_chart(chart: LineChart, width: int, height: int, log: bool, colour: boo
         for height_share in np.linspace(0, 1, rows).tolist():
             _put(canvas, float(x.place(chart.cursor)), height_share, ("┆", "dim"))
     _draw(canvas, drawn if colour else [*_band_edges(chart), *drawn], x, y)
+    for name, place in chart.uprights:
+        _upright(canvas, float(x.place(place)), clean(name))
     if colour:
         paint_bands(canvas, chart.bands, x, y)
     return top + axes.framed(canvas, x, y, chart.x_label)
@@ -81,6 +83,7 @@ def _scales(chart: LineChart, width: int, rows: int, log: bool) -> tuple[Scale, 
     levels = [v for _, v in chart.guides if np.isfinite(v) and (v > 0 or not log)]
     floor = chart.from_zero or chart.stacked or any(one.style == "columns" for one in chart.series)
     heights = np.concatenate([ys[usable], levels, [0.0] if floor and not log else []])
+    xs = np.append(xs, [place for _, place in chart.uprights])
     x = axes.across(xs[np.isfinite(xs)], max(2, width // 11))
     return x, axes.upward(heights, max(rows, 2), log)
 
@@ -107,6 +110,18 @@ def _draw(canvas: Canvas, drawn: list[tuple[Series, Look]], x: Scale, y: Scale) 
         if kind == "points":
             for spot in zip(xs[:5000], ys[:5000], strict=True):
                 _put(canvas, *spot, (key, style))
+
+
+def _upright(canvas: Canvas, x: float, name: str) -> None:
+    """A line from top to bottom, with as much of its name as there is room for on its right."""
+    if not 0 <= x <= 1:
+        return
+    column = round(x * (len(canvas[0]) - 1))
+    for row in canvas:
+        row[column] = ("┃", "warn")
+    narrow = (character for character in name if cells(character) == 1)
+    for place, character in zip(range(column + 1, len(canvas[0])), narrow, strict=False):
+        canvas[0][place] = (character, "bold warn")
 
 
 def _put(canvas: Canvas, x: float, y: float, cell: tuple[str, str]) -> None:

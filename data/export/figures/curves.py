@@ -43,6 +43,10 @@ def draw(part: Any, chart: LineChart) -> None:
     for name, level in chart.guides:
         if abs(level) < 1e250:
             entries.append((name, axes.axhline(level, color=RED, ls="--", lw=1)))
+    for name, place in chart.uprights:
+        axes.axvline(place, color=RED, lw=1)
+        top = axes.get_xaxis_transform()
+        axes.text(place, 1, f" {printable(name)}", transform=top, va="top", color=RED, size=8)
     _set_axes(axes, chart)
     add_legend(axes, entries)
 
