@@ -85,7 +85,7 @@ def compute(model: HasStructure, options: Options, monitor: Monitor) -> Report:
         (
             View("Trajectory", (chart,), beside=figures),
             View("Indices", (figures, bounds)),
-            View("Table", (trajectory,), printed=False),
+            View("Table", (trajectory.headed({"total": "relative size"}),), printed=False),
         ),
         tuple(notes),
     )

@@ -1,6 +1,6 @@
 """Growth and risk from a series of counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,6 +67,9 @@ def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
     extinction = Table.of(
         "Quasi-extinction", timeline.times(options.steps), columns, corner=timeline.unit
     )
+    in_words = replace(extinction, corner=after).headed(
+        {"first": "new risk", "cumulative": "risk so far"}
+    )
     table = Table(
         "Estimates",
         ("μ", "σ²", "risk"),
@@ -124,7 +127,7 @@ def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
                 beside=table,
             ),
             View("Risk", (table, curve)),
-            View("Table", (extinction,), printed=False),
+            View("Table", (in_words,), printed=False),
         ),
         tuple(notes),
     )

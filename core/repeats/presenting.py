@@ -10,7 +10,7 @@ from ..matrix.intervals import chance_of_more, interval
 from ..report.blocks import Table, View
 from ..report.charts import Band, Chart, LineChart, MapChart, Series
 from ..report.report import Report
-from ..report.words import brief, percent, spoken_category
+from ..report.words import brief, opening, percent, spoken_category
 from .ranges import Axis, Subject, Target, chosen_target
 from .vary import Outcome
 
@@ -62,8 +62,9 @@ def sweep_report(
             corner=across.name,
         )
         views.insert(0 if len(heights) <= _FEW else 1, View("Grid", (crossed,)))
+    named = what if rows else opening(what, subject.model.parameters)
     return Report(
-        _reading(outcome.points, heights, target, what, bool(rows)) + beating,
+        _reading(outcome.points, heights, target, named, bool(rows)) + beating,
         tables={"sweep": table},
         views=tuple(views),
         notes=tuple(outcome.notes),

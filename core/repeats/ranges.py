@@ -17,6 +17,7 @@ from ..models.model import Model
 from ..monitor import Monitor
 from ..report.notes import warning
 from ..report.report import Report
+from ..report.words import value_in_words
 from .draws import Drawing, run_drawn
 from .possible import survival_past_one
 
@@ -71,10 +72,10 @@ class Subject:
         """A value's name, with the time that it is in or over where that would be in doubt."""
         step = self.model.step_length
         if name in self.analysis.within_steps and "steps" not in varied:
-            return f"{name} within {step.span(self.current_option('steps'))}"
+            return f"{value_in_words(name)} within {step.span(self.current_option('steps'))}"
         if name in self.analysis.in_steps and step.years != 1:
-            return f"{name} (in steps of {step.span(1)})"
-        return spoken(name)
+            return f"{value_in_words(name)} (in steps of {step.span(1)})"
+        return name if name in self.model.parameters else value_in_words(name)
 
     def current_option(self, key: str) -> Any:
         return getattr(self.analysis.resolve(self.model, self.options), key)
@@ -177,7 +178,3 @@ def chosen_target(target: Target | None, values: Mapping[str, Any]) -> Target:
     if name not in values:
         raise unknown("value", name, values)
     return Target(name, usual.get(name) if target is None or target.level is None else target.level)
-
-
-def spoken(name: str) -> str:
-    return "λ" if name == "lambda" else name

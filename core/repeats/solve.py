@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..monitor import Monitor
 from ..report.notes import note, warning
 from ..report.report import Report
-from ..report.words import brief, percent
+from ..report.words import brief, opening, percent
 from .intervals import interval_table
 from .ranges import Axis, Subject, Target, chosen_target
 from .vary import vary
@@ -133,7 +133,7 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
     jumps = min(-below.gap, above.gap) > 1e-6 * spread
     best = below if jumps or noisy or -below.gap <= above.gap else above
     assert best.report is not None
-    what, notes = subject.spoken(target.name, [name]), []
+    what, notes = opening(subject.spoken(target.name, [name]), subject.model.parameters), []
     if noisy:
         text = "The solution carries the simulation's own error; more runs sharpen it."
         notes.append(note("solution", text))

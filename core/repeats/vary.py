@@ -166,6 +166,9 @@ def _one_by_one(
         if not any(isinstance(value, bool | str) for value in column):
             columns[name] = column.astype(float)
     always = [one for one in notes or () if one.kind != "impossible"]
+    if not subject.model.spec.get("cells"):  # the sweep itself set any cell
+        always = [one for one in always if one.kind != "overruled-cell"]
+        first_warnings.pop("overruled-cell", None)
     sometimes = (
         one.after(f"At {_place(points, k)}: ")
         for one, k in first_warnings.values()

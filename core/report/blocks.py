@@ -70,6 +70,10 @@ class Table:
     def column(self, name: Any) -> Array:
         return self.data[:, list(self.columns).index(name)]
 
+    def headed(self, headings: Mapping[str, str]) -> "Table":
+        """For a view: with words in place of the names that programs know the columns by."""
+        return replace(self, columns=tuple(headings.get(name, name) for name in self.columns))
+
     def address(self, row: int, column: int) -> str:
         """The name under which a cell can be changed; empty where it cannot."""
         if not self.edits or row >= len(self.index) or column >= len(self.columns):

@@ -30,6 +30,8 @@ def _paired(block: Block, earlier: Block) -> Block:
     if isinstance(block, LineChart) and isinstance(earlier, LineChart):
         if earlier.x_label != block.x_label:
             return block
+        if not _same_bins(block, earlier):
+            return block
         ghosts = tuple(
             replace(series, name="baseline", style="dotted", baseline_of=series.name)
             for series in earlier.series
@@ -46,3 +48,10 @@ def _paired(block: Block, earlier: Block) -> Block:
 
 def _bar_keys(chart: BarChart) -> list[tuple[str, str]]:
     return list(zip(chart.groups or [""] * len(chart.labels), chart.labels, strict=True))
+
+
+def _same_bins(*charts: LineChart) -> bool:
+    """The heights of histograms compare only where their bins are equally wide."""
+    columns = (one for chart in charts for one in chart.series if one.style == "columns")
+    widths = [one.x[1] - one.x[0] for one in columns if len(one.x) > 1]
+    return not widths or bool(np.allclose(widths, widths[0]))

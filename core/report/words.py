@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Container
 from typing import TypeVar
 
 Spoken = TypeVar("Spoken")
@@ -85,3 +86,9 @@ def value_in_words(name: str) -> str:
     return special.get(name) or name.replace("lambda_s", "λs").replace("lambda", "λ").replace(
         "_", " "
     )
+
+
+def opening(words: str, own_names: Container[str] = ()) -> str:
+    """`words` at the start of a sentence. Symbols and the user's own names keep their case."""
+    keeps_case = words in own_names or not words[:1].isascii() or words.partition(" ")[0] == "r"
+    return words if keeps_case else words[:1].upper() + words[1:]

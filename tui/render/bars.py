@@ -30,7 +30,7 @@ def bar_chart(chart: BarChart, width: int) -> list[Line]:
         ]
         beside = [fit(own, _widest(words)) + rest for own, rest in zip(words, beside, strict=True)]
     group_width = min(_widest(groups), width // 5) + bool(groups)
-    label_width = min(_widest(labels), width // 3)
+    label_width = min(_widest(labels), width // (3 if groups or any(beside) else 2))
     text_width, change_width = _widest(texts), _widest([text for text, _ in changes])
     taken = group_width + label_width + text_width + change_width + _widest(beside) + 3
     zero, unit, room = _scale(chart, np.concatenate([values, before, *ends]), max(2, width - taken))

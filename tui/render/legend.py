@@ -27,8 +27,9 @@ class Look(NamedTuple):
 def looks_of(chart: LineChart, colour: bool) -> list[Look]:
     curves = [one for one in chart.series if one.style == "line"]
     lead = curves.pop(0) if chart.leads and len(curves) > 1 else None
-    # Without colour a band's edges are dots, which a baseline must not be taken for.
-    baseline_key = "B" if chart.bands and not colour else ""
+    # A baseline must not be taken for other dots, such as a band's edges without colour.
+    dotted = any(one.style == "dotted" and one.baseline_of is None for one in chart.series)
+    baseline_key = "B" if dotted or (chart.bands and not colour) else ""
     styles = {one.name: series_style(k) for k, one in enumerate(curves) if len(curves) > 1}
 
     def look(one: Series) -> Look:
@@ -74,7 +75,9 @@ def legend(chart: LineChart, looks: list[Look], title: str, width: int, colour: 
         if one.name != "cursor":
             add(sample, f"bold {style}", name, reading(one.x, one.y))
     for k, band in enumerate(chart.bands):
-        sample = ("  ", band_style(k, len(chart.bands))) if colour else ("::", "dim")
+        sample = (
+            ("  ", band_style(k, len(chart.bands))) if colour else (_band_sample(k, chart), "dim")
+        )
         add(*sample, band.name, reading(band.x, band.low, band.high))
     first = heading(title)
     if chart.cursor is None:
@@ -89,3 +92,10 @@ def legend(chart: LineChart, looks: list[Look], title: str, width: int, colour: 
     readout = [[("◀▶", "accent"), moment], *entries.values()]
     apart = [*flowed(first, width), *flowed(readout, width, 1)]
     return min(apart, flowed([*first, *readout], width), key=lambda lines: max(2, len(lines)))
+
+
+def _band_sample(position: int, chart: LineChart) -> str:
+    """Without colour, bands are told apart by where their edges lie."""
+    if len(chart.bands) == 1:
+        return "::"
+    return "inner" if position == len(chart.bands) - 1 else "outer"

@@ -237,9 +237,10 @@ def _bar_views(design: Design, contributions: Array, intervals: Intervals | None
             beside = [f"Δ {signed(design.differences[cell]):<8}" for cell in cells]
         rows, rates = map(list, zip(*cells, strict=True))
         one = len(section) == 1
+        subject = next(iter(section.values())) if one else title
+        subject = "Contributions to λ" + ("" if subject == "Contributions" else f": {subject}")
         chart = BarChart(
-            f"{next(iter(section.values())) if one else title} against {design.against}: "
-            f"contributions to λ{cut}",
+            f"{subject} against {design.against}{cut}",
             tuple(design.columns[j] if one else section[i] for i, j in cells),
             contributions[rows, rates],
             () if one else tuple(design.columns[j] for _, j in cells),
@@ -294,9 +295,10 @@ def _reading(
         )
     i = int(np.abs(known.sum(axis=1)).argmax())
     within_error = intervals and intervals.effects[0, i] <= 0 <= intervals.effects[1, i]
+    over = "" if np.abs(known[i]).argmax() == j else " over all effects"
     return (
-        f"{rate} mattered most. It adds {signed(known[i, j])} to the largest effect on λ, a net "
-        f"{signed(known[i].sum())} for {design.rows[i]} against {design.against}"
+        f"{rate} mattered most{over}. It adds {signed(known[i, j])} to the largest effect on λ, a "
+        f"net {signed(known[i].sum())} for {design.rows[i]} against {design.against}"
         f"{', which is within its error' if within_error else ''}."
     )
 

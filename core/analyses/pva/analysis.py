@@ -16,7 +16,7 @@ from ...report.curves import by_stage
 from ...report.report import Report
 from ...report.words import brief, counted, percent_with_interval, spoken_category
 from ...simulation.viability import engine, risk
-from ...simulation.viability.tally import Tally
+from ...simulation.viability.tally import QUANTILES, Tally
 from ..analysis import Analysis
 from ..drawn import Draws, Pooled
 from . import views as charts
@@ -42,6 +42,15 @@ LABELS = {
     "iucn": "Red List",
 }
 
+_HEADINGS = {
+    **{name: f"{share:.0%} point" for name, share in QUANTILES.items() if name != "median"},
+    "first": "new risk",
+    "cumulative": "risk so far",
+    "realised_mean": "drawn mean",
+    "realised_sd": "drawn sd",
+    "extinction_probability": "risk",
+    "final_mean": "mean final size",
+}
 EXPLANATION = {
     "": "Many futures are simulated. Each step draws environmental stochasticity (good and bad "
     "years, shared by all), then demographic stochasticity (the chance in single births and "
@@ -149,7 +158,7 @@ def _report(
     views = [
         View("Fan", (charts.fan(abundance, options.threshold),), beside=figures),
         View("Mean", (charts.mean_band(abundance, independent, options.threshold),), printed=False),
-        View("Risk", (curve,), beside=extinction),
+        View("Risk", (curve,), beside=extinction.headed(_HEADINGS)),
         View("When", (firsts,), printed=False),
         View(
             "Runs",
@@ -158,10 +167,10 @@ def _report(
         ),
         View("Final", (figures, charts.final_sizes(tally.final[:runs]))),
         red_list.view,
-        View("Table", (abundance,), printed=False),
+        View("Table", (abundance.headed(_HEADINGS),), printed=False),
     ]
     if len(realised.index):
-        views.insert(-1, View("Realised", (realised,)))
+        views.insert(-1, View("Realised", (realised.headed(_HEADINGS),)))
     if setup.scenario.patch_threshold is not None:
         patch_tables, views[1:1] = _patches(model, tally, times)
         tables |= patch_tables
@@ -226,10 +235,8 @@ def _patches(model: Model, tally: Tally, times: Array) -> tuple[dict[str, Table]
         unit,
         from_zero=True,
     )
-    return tables, [
-        View("Patches", (paths,), beside=tables["patches"]),
-        View("Local", (tables["patches"], occupied)),
-    ]
+    local = tables["patches"].headed(_HEADINGS)
+    return tables, [View("Patches", (paths,), beside=local), View("Local", (local, occupied))]
 
 
 ANALYSIS = Analysis(

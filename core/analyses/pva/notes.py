@@ -181,13 +181,14 @@ def _on_what_is_left_out(options: Options, setup: Setup, tally: Tally) -> Iterat
     scenario = setup.scenario
     if not is_random(setup):
         text = (
-            "Nothing is random, so all runs are alike and this is no risk. See --cv, --demographic."
+            "Nothing is random, so all runs are alike, and the risk can only be 0 or 1. For good "
+            "and bad years give --cv, and for the luck of individuals --demographic."
         )
         yield warning("no-chance", text)
     elif not scenario.dynamics.environment_varies:
         text = (
             "No environmental stochasticity: without good and bad years the risk is likely too "
-            "low. Give --cv, or [variation]."
+            "low. Give --cv, or single rates an sd."
         )
         yield note("no-environment", text, warn=options.cv is None)
     if is_random(setup) and not scenario.demographic and options.demographic is None:

@@ -32,7 +32,7 @@ def _explodes(table: Table) -> bool:
 def single_runs(table: Table, kept: Array, threshold: float) -> LineChart:
     times, first = np.asarray(table.index), kept[:, :_SINGLE_RUNS]
     runs = np.where(first < LARGEST, first, np.nan).T
-    series = tuple(Series(f"run {k}", times, run) for k, run in enumerate(runs, 1))
+    series = tuple(Series(f"run {k}", times, run) for k, run in zip("ABCDE", runs, strict=False))
     return LineChart(
         "The first few runs",
         series,
@@ -88,7 +88,7 @@ def risk(table: Table, runs: float) -> tuple[LineChart, LineChart]:
             from_zero=True,
         ),
         LineChart(
-            "Chance of first falling below then",
+            "Chance that the first fall below the threshold comes at each time",
             (Series("chance", times, table.column("first"), "columns"),),
             table.corner,
         ),
@@ -104,9 +104,9 @@ def final_sizes(final: Array) -> LineChart:
         np.ceil((top - low + 1) / _BINS) if whole else (top - low) / (_BINS - 1) or max(top / 20, 1)
     )
     counts = np.bincount(((shown - low) / width).astype(int) + 1)
-    middles = low + width * (np.arange(len(counts) + 1) - 0.5) - 0.5 * whole
-    shares = np.append(counts, 0) / len(final)
-    inside = slice(1 if low == 0 else 0, None)
+    middles = low + width * (np.arange(len(counts)) - 0.5) - 0.5 * whole
+    shares = counts / len(final)
+    inside = slice(1 if low == 0 and len(counts) > 2 else 0, None)
     cut = f" (the top 1% lie above {brief(top)})" if len(shown) < len(final) else ""
     series = Series("share", middles[inside], shares[inside], "columns")
     return LineChart(f"Share of runs by final size{cut}", (series,), "final size")

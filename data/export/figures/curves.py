@@ -84,4 +84,5 @@ def _set_axes(axes: Any, chart: LineChart) -> None:
     if all((one.x % 1 == 0).all() for one in chart.series):
         axes.xaxis.get_major_locator().set_params(integer=True)
     axes.set_xlabel(printable(chart.x_label))
-    axes.set_ylabel("log scale" if axes.get_yscale() == "log" else "")
+    if axes.get_yscale() == "log":
+        axes.set_ylabel(f"{printable(chart.title.partition(':')[0][:40])} (log scale)")

@@ -112,9 +112,9 @@ def test_a_flag_that_drops_the_spacing_of_the_ages_is_doubted(unit):
 def test_a_sweep_says_what_time_its_value_is_in():
     model = MICE | {"time_unit": "5 years"}
     risks = pva(model, vary="poaching=0,0.1", runs=5, steps=20)
-    assert risks.reading.startswith("extinction_probability within 100 years runs")
+    assert risks.reading.startswith("The risk within 100 years runs")
     lives = life(model, solve="a[2,2]=0:0.9", target="life_expectancy=2")
-    assert lives.reading.startswith("life_expectancy (in steps of 5 years) = 2 at a[2,2] = 0.75")
+    assert lives.reading.startswith("Life expectancy (in steps of 5 years) = 2 at a[2,2] = 0.75")
 
 
 def test_a_series_is_put_into_steps():

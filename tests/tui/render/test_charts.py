@@ -161,6 +161,7 @@ def test_the_axis_of_a_probability_ends_by_1(values):
 def test_the_legend_reads_off_the_cursor():
     lines = drawn(replace(fan(), cursor=4), 120)
     assert (
-        " ".join(lines[1].split()) == "◀▶ year 4 ── median 49 :: wide 10 to 90 :: narrow 34 to 74"
+        " ".join(lines[1].split())
+        == "◀▶ year 4 ── median 49 outer wide 10 to 90 inner narrow 34 to 74"
     )
     assert {line.find("┆") for line in lines} == {-1, lines[-1].index("4")}

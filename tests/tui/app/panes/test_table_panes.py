@@ -33,7 +33,7 @@ async def test_from_raw_counts_to_the_factorial_chart_by_keys(command):
         await user.press("F", "Heat ", "Food ", "enter")
         await user.press("M", "enter", "enter", "F", "enter", "0.25", "enter", "S", "enter")
         await user.go("ltre")
-        assert "Heat against the mean: contributions to λ" in user.screen
+        assert "Contributions to λ: Heat against the mean" in user.screen
         assert user.report.tables["fit"].to_pandas().loc["cold/20", "lambda"] == approx(1)
         await user.press("c", "y", "ctrl+s", "enter")
         before, line = user.report.to_dict(), user.app.clipboard

@@ -8,6 +8,7 @@ from .....core.errors import InputError
 from .....core.monitor import Monitor
 from .....core.report.blocks import Table
 from .....core.report.charts import LineChart
+from .....core.report.notes import Note
 from .....data.files import require_not_a_source
 from .....data.model_files import model_text
 from .....data.sessions.session import Session
@@ -46,7 +47,8 @@ def export(workspace: Workspace, shown: Shown) -> None:
     from .....data.export.session_report import session_sections, session_title
 
     model, session, report, view = workspace.model, workspace.session, shown.report, shown.drawn
-    notes, warnings = (report.notes, report.warnings) if report else ((), ())
+    notes = [Note(workspace.worded(n), n.kind, n.level) for n in (report.notes if report else ())]
+    warnings = [one for one in notes if one.is_warning]
     stem, items = f"{file_stem(model.name)}-{shown.analysis.name}", []
 
     def offer(

@@ -5,12 +5,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from .....core.directory import analysis_named
 from .....core.errors import InputError
 from .....core.models.abilities import HasMatrix, offers
 from .....core.models.addresses import cell_name, cell_position
 from .....core.models.model import Model
 from .....core.monitor import Monitor
+from .....core.options import as_text
+from .....core.repeats.running import REPEAT_OPTIONS, run_repeated
 from .....core.report.blocks import Table, View
 from .....core.report.charts import LineChart
 from .....core.report.compare import against
@@ -57,16 +61,19 @@ class ReportPane(Pane):
         self.page_height = 10
 
     def options(self, plan: Plan | None = None) -> dict[str, Any]:
-        return self.workspace.entry.options_for(self.analysis, plan)
+        entry = self.workspace.entry
+        return entry.options_for(self.analysis, plan) | entry.drawing(self.analysis, plan)
 
     def request(self, job: Job[Report], plan: Plan | None = None) -> None:
         model, options = (plan or self.workspace.entry).model, self.options(plan)
         job.request((model, options), self.work(plan, options), self.is_slow(model, options))
 
     def work(self, plan: Plan | None, options: dict[str, Any]) -> Callable[[Monitor], Report]:
-        return partial(self.analysis.run, (plan or self.workspace.entry).model, options)
+        return partial(run_repeated, self.analysis, (plan or self.workspace.entry).model, options)
 
     def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
+        if "draws" in options:
+            return True
         try:
             resolved = self.analysis.resolve(model, options)
         except InputError:
@@ -76,7 +83,7 @@ class ReportPane(Pane):
 
     def command_words(self) -> tuple[str, list[str]]:
         """The command and the options that give this pane's report."""
-        return self.name, option_words(self.analysis.declared, self.options())
+        return self.name, option_words(self.analysis.declared | REPEAT_OPTIONS, self.options())
 
     def follow(self) -> None:
         subject = self.workspace.session.active, self.workspace.model.name
@@ -157,7 +164,9 @@ class ReportPane(Pane):
         reading = ("Before the change: " if stale and self.analysis.slow else "") + self.worded(
             report.reading
         )
-        top = clipped(wrap(reading, width, "dim" if stale else "bold"), 2, width)
+        top = clipped(
+            wrap(reading, width, "dim" if stale else "bold"), 2 + bool(report.draws), width
+        )
         if height >= 18:
             top += [[]] * (2 - len(top))
         notes = warning_lines(list(map(self.worded, report.warnings)), width, max(1, height // 6))
@@ -244,9 +253,23 @@ class ReportPane(Pane):
             return [
                 (f"{labels[0]}, {labels[1]}: ", "dim"),
                 (value, ""),
+                *self._interval_status(table),
                 (clean(f"  {remark}"), "warn"),
             ]
-        return self._target_status()
+        line = self._target_status()
+        return [*line[:3], *(self._interval_status(table) if table else []), *line[3:]]
+
+    def _interval_status(self, table: Table) -> Line:
+        row, column = self.cursor.row, self.cursor.column
+        if table.intervals is None or np.isnan(ends := table.intervals[:, row, column]).any():
+            return []
+        cell = value_text(table.data[row, column], 4)
+        return [
+            (
+                f"  {cell + ', ' if self.address else ''}95%: {brief(ends[0])} to {brief(ends[1])}",
+                "",
+            )
+        ]
 
     def _target_status(self) -> Line:
         nudged = self.workspace.nudged()
@@ -267,7 +290,7 @@ class ReportPane(Pane):
         return [
             ("+/-", "accent"),
             (f" {brief(step)}: ", "dim"),
-            (clean(f"{name} = {brief(value, 6)}{formula}"), ""),
+            (clean(f"{name} = {brief(value, 6)}{formula}{_spreads_of(model, name)}"), ""),
             (clean(detail[0]), detail[1]),
         ]
 
@@ -348,13 +371,13 @@ class ReportPane(Pane):
             *commands,
             Command(
                 ("i",),
-                "explain this result, with its notes",
+                "explain this, with its notes",
                 self._on_shown(explaining.explain),
                 explain_label,
             ),
             Command(
                 ("x",),
-                "export a table, chart or report",
+                "export table, chart or report",
                 self._on_shown(exporting.export),
                 "Export",
             ),
@@ -362,3 +385,8 @@ class ReportPane(Pane):
             Command(("c",), "show as a command line", self._show_command),
             *arrow_commands(self.move, lambda: self.page_height),
         ]
+
+
+def _spreads_of(model: Model, name: str) -> str:
+    tables = {"sd": model.spec.get("variation", {}), "se": model.spec.get("uncertainty", {})}
+    return "".join(f", {key} {as_text(t[name][key])}" for key, t in tables.items() if name in t)

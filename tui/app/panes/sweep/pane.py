@@ -11,12 +11,11 @@ from .....core.errors import InputError
 from .....core.models.model import Model
 from .....core.monitor import Monitor
 from .....core.repeats import sweep
-from .....core.repeats.ranges import spoken
 from .....core.repeats.running import REPEAT_OPTIONS
 from .....core.report.blocks import View
 from .....core.report.charts import LineChart, MapChart, Series
 from .....core.report.report import Report
-from .....core.report.words import brief
+from .....core.report.words import brief, value_in_words
 from .....data.sessions.command_line import option_words
 from .....data.sessions.session import Plan
 from ....render.text import Line, clean
@@ -40,9 +39,8 @@ class SweepPane(ReportPane):
     def options(self, plan: Plan | None = None) -> dict[str, Any]:
         """All that the result depends on: the ranges, and the options of what is repeated."""
         try:
-            inner = self.workspace.entry.options_for(
-                actions.subject_in(self.workspace).analysis, plan
-            )
+            entry, repeated = self.workspace.entry, actions.subject_in(self.workspace).analysis
+            inner = entry.options_for(repeated, plan) | entry.drawing(repeated, plan)
         except InputError:
             inner = {}
         return {"own": super().options(), "inner": inner}
@@ -57,6 +55,7 @@ class SweepPane(ReportPane):
         subject = actions.subject_in(self.workspace)
         given = {
             **subject.options,
+            **self.workspace.entry.drawing(subject.analysis),
             **sweep.repeat_options(subject, actions.settings_in(self.workspace)),
         }
         return subject.analysis.name, option_words(
@@ -139,9 +138,9 @@ class SweepPane(ReportPane):
             for n, v in zip(table.columns[:count], table.data[row], strict=False)
         )
         solved = _solved(report)
-        result = (
-            f"{solved or spoken(table.columns[count])} = {value_text(table.data[row, count], 5)}"
-        )
+        name = table.columns[count]
+        name = name if name in self.workspace.model.parameters else value_in_words(name)
+        result = f"{solved or name} = {value_text(table.data[row, count], 5)}"
         mark = table.marks.get((row, count))
         advice = (f"   impossible: {mark[1]}", "warn") if mark else ("   Enter applies it", "dim")
         return [(clean(f"At {where}: "), ""), (clean(result), "bold"), advice]
