@@ -9,7 +9,9 @@ from ..arrays import Array
 
 # The last three rows of a tally, under a row for each stage that starters reach.
 DEAD, OFFSPRING, RECRUITS = -3, -2, -1
-_WEIGHTS_AT_ONCE = 4_000_000
+_WEIGHTS_AT_ONCE = 100_000
+# Picking an individual takes about this many times less than a multinomial's step for a history.
+_PICKS_PER_HISTORY = 8
 
 
 def starters(tally: Array) -> Array:
@@ -81,11 +83,20 @@ class Contributions:
         cells = int(np.prod(self.shape))
         signatures = self._scores(np.random.default_rng(0).random(cells))
         _, first, history = np.unique(signatures, return_index=True, return_inverse=True)
-        alike, size = np.bincount(history, self.copies), int(self.copies.sum())
+        alike = np.bincount(history, self.copies).round().astype(int)
         each = csr_array((self.amount, (self.individual, self.cell)), (len(self.copies), cells))
-        adds, step = each[first].T.tocsr(), max(1, _WEIGHTS_AT_ONCE // len(first))
-        result = np.empty((count, cells))
+        adds = each[first].toarray() if len(first) * cells < 10 * _WEIGHTS_AT_ONCE else each[first]
+        result, step = np.empty((count, cells)), max(8, _WEIGHTS_AT_ONCE // len(first))
         for start in range(0, count, step):
-            weights = rng.multinomial(size, alike / size, min(step, count - start))
-            result[start : start + step] = (adds @ weights.T).T
+            result[start : start + step] = _redrawn(alike, min(step, count - start), rng) @ adds
         return result.reshape(count, *self.shape)
+
+
+def _redrawn(alike: Array, count: int, rng: np.random.Generator) -> Array:
+    """`count` multinomial samples of as many individuals as `alike` has, in its proportions."""
+    size, kinds = int(alike.sum()), len(alike)
+    if size > _PICKS_PER_HISTORY * kinds:
+        return rng.multinomial(size, alike / size, count).astype(float)
+    picked = np.repeat(np.arange(kinds), alike).take(rng.integers(size, size=(count, size)))
+    picked += kinds * np.arange(count)[:, None]
+    return np.bincount(picked.ravel(), minlength=count * kinds).reshape(count, kinds).astype(float)
