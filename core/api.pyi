@@ -39,6 +39,9 @@ def show(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """The model: its matrix, life cycle and parameters.
@@ -55,7 +58,10 @@ def show(
     Options:
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
     """
 
 def trend(
@@ -68,6 +74,9 @@ def trend(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Growth and risk from a series of counts.
@@ -87,7 +96,10 @@ def trend(
         zeros: what a count of 0 means: the population was missed, or has died out
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
     """
 
 def screen(
@@ -98,6 +110,9 @@ def screen(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """One row of figures for each matrix of a set.
@@ -115,7 +130,10 @@ def screen(
         sort: the column to sort by; with :down, largest first
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
     """
 
 def ltre(
@@ -132,6 +150,8 @@ def ltre(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Life table response experiment: which vital rates made the difference.
@@ -160,7 +180,9 @@ def ltre(
         seed: the random seed, which makes a result repeatable (default: a new one)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
     """
 
 def simulate(
@@ -177,6 +199,8 @@ def simulate(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """A spatial plant community, event by event.
@@ -201,7 +225,9 @@ def simulate(
         threads: how many cores to use (default: all)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
     """
 
 def project(
@@ -213,6 +239,9 @@ def project(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Numbers through time.
@@ -230,7 +259,10 @@ def project(
         time: how long a community runs (default 10)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
     """
 
 def eigen(
@@ -240,6 +272,9 @@ def eigen(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Growth rate, stable stage distribution and reproductive value.
@@ -255,7 +290,10 @@ def eigen(
     Options:
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
     """
 
 def perturb(
@@ -267,6 +305,9 @@ def perturb(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Sensitivity and elasticity of the growth rate.
@@ -285,7 +326,10 @@ def perturb(
         delta: finite differences: add this to each cell in turn and recompute λ
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
     """
 
 def transient(
@@ -297,6 +341,9 @@ def transient(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Transient dynamics: short-term booms and busts.
@@ -316,7 +363,10 @@ def transient(
         tolerance: how near λ growth must stay to count as converged (default 0.01)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
     """
 
 def life(
@@ -328,6 +378,9 @@ def life(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """R0, generation times, life expectancy and maturity.
@@ -347,7 +400,10 @@ def life(
         ages: the last age of the lx and mx schedules (default: where lx falls below 1e-6)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
     """
 
 def pva(
@@ -378,6 +434,8 @@ def pva(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Population viability analysis: the risk of quasi-extinction.
@@ -390,9 +448,9 @@ def pva(
     years, shared by all), then demographic stochasticity (the chance in single births and
     deaths), a catastrophe, dispersal, the cull and the ceiling. A run is quasi-extinct from
     the first census strictly below the threshold, even if it recovers. Risk = such runs /
-    all runs; its interval (Wilson's, 95%) covers the luck of the simulation only, not error
-    in the vital rates. Red List criterion E: CR at 50% within 10 years or 3 generations, EN
-    at 20% within 20 years or 5 generations, VU at 10% within 100 years.
+    all runs; its interval (Wilson's, 95%) covers the luck of the simulation only; --draws
+    adds error in the vital rates. Red List criterion E: CR at 50% within 10 years or 3
+    generations, EN at 20% within 20 years or 5 generations, VU at 10% within 100 years.
 
     Options:
         runs: how many replicate runs to simulate (default 10000)
@@ -423,7 +481,9 @@ def pva(
         threads: how many cores to use (default: all)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
     """
 
 def growth(
@@ -437,6 +497,8 @@ def growth(
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """The stochastic growth rate over good and bad years.
@@ -460,7 +522,9 @@ def growth(
         seed: the random seed, which makes a result repeatable (default: a new one)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
     """
 
 def sweep(
@@ -485,6 +549,9 @@ def sweep(
         "growth",
     ]
     | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """A curve or a map of any value, as the model's [sweep] table sets it up.
@@ -501,6 +568,9 @@ def sweep(
     Options:
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart or solve for, such as lambda=1
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
         analysis: the analysis to repeat (default: one that gives the target)
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
     """

@@ -16,6 +16,7 @@ EXAMPLES = {
     "mice": "two populations to compare: plain and mountain",
     "rotifers": "mean rates by population and copper level",
     "rotifer-clones": "mean rates by copper level and sediment layer",
+    "gentian": "a simulated census of tagged plants",
     "noisy-growth": "a growth factor that varies from year to year",
     "rhino": "a small herd under poaching, for viability analysis",
     "seven-patches": "a metapopulation of sources and sinks",

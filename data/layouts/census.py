@@ -24,7 +24,8 @@ def weigh(block: Block) -> list[Clue]:
     survey = block.survey
     is_tagged = survey.changes.id or records.role("id") not in (None, stage)
     is_timed = survey.changes.time_column or records.role("time") is not None
-    if stage is not None and is_tagged and is_timed:
+    # Beside an id, a column "name" is the individual's.
+    if stage is not None and is_tagged and is_timed and records.names[stage].lower() != "name":
         return [Clue(8, "its headers say individual, time and stage")]
     stems = blocks.stems if (blocks := column_blocks(records.header)) else {}
     for j in columns_for("stage", list(stems))[:1]:

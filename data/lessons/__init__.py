@@ -43,6 +43,7 @@ LESSONS = {
     "shark": "how much fishing a shark can bear",
     "rotifers": "which rate copper acts through: an LTRE",
     "rhino": "risk, and a management plan",
+    "census": "from tagged plants to a risk with its interval",
     "patches": "sources, sinks and dispersal",
     "nurse-plants": "facilitation among neighbours",
 }
@@ -61,7 +62,8 @@ class Step:
         answer = self.answer
         analysis = analysis_named(text_field(answer, "analysis", "eigen"))
         model = changed(model, split_options(table_field(answer, "changes"))[1])
-        options = {"seed": seed} if "seed" in analysis.declared else {}
+        is_random = "seed" in analysis.declared or "draws" in table_field(answer, "options")
+        options = {"seed": seed} if is_random else {}
         report = run_repeated(
             analysis, model, {**options, **table_field(answer, "options")}, monitor
         )

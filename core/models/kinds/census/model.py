@@ -125,10 +125,12 @@ class CensusModel(RowsModel, HasIndividuals):
     def with_classes(self, classes: Classes) -> Self:
         """What was said of stages that are gone goes with them."""
         same = self.classes and self.classes.names == classes.names
-        stale = () if same else ("stages", "initial", "cells", "stage_column")
+        stale = () if same else ("stages", "stage_column")
         named = {key: set(name_list(self.spec, key)) for key in ("recruits", "parents")}
         stale += tuple(key for key, names in named.items() if not same and names - {*classes.names})
-        return self.updated(classes=classes.checked().text, **dict.fromkeys(stale))
+        by_stage = {key: self.spec[key] for key in ("initial", "cells") if key in self.spec}
+        model = self.updated(classes=classes.checked().text, **dict.fromkeys((*stale, *by_stage)))
+        return model.updated(**by_stage) if by_stage and model.labels == self.labels else model
 
     @cached_property
     def _events(self) -> Events | Faulty:
