@@ -11,7 +11,16 @@ __all__ = ["load"]
 def load(
     *sources: str | PathLike[str],
     layout: Literal[
-        "matrix", "table", "transitions", "life-table", "stage-table", "series", "set", "parts"
+        "matrix",
+        "table",
+        "transitions",
+        "life-table",
+        "stage-table",
+        "series",
+        "set",
+        "parts",
+        "census",
+        "rates",
     ]
     | None = None,
     separator: str | float | Sequence[object] | None = None,
@@ -29,11 +38,17 @@ def load(
     time_column: str | float | Sequence[object] | None = None,
     by: str | float | Sequence[object] | None = None,
     matrix: str | float | Sequence[object] | None = None,
+    classes: str | float | Sequence[object] | None = None,
+    stages: str | float | Sequence[object] | None = None,
+    dead: str | float | Sequence[object] | None = None,
+    recruits: str | float | Sequence[object] | None = None,
+    parents: str | float | Sequence[object] | None = None,
     pick: str | float | Sequence[object] | None = None,
     census: Literal["pre", "post"] | None = None,
     time_unit: str | float | Sequence[object] | None = None,
     fertility: str | Sequence[str] | Mapping[str, object] | None = (),
     set: str | Sequence[str] | Mapping[str, object] | None = (),
+    sample_size: str | float | Sequence[object] | None = None,
     initial: str | float | Sequence[object] | None = None,
 ) -> Model:
     """The model in a file, in `example:NAME`, or in a typed matrix; several make a set.
@@ -50,7 +65,8 @@ def load(
         encoding: the text encoding, such as utf-8 or cp1250
         date_order: day or month first in dates
         column: which column, by name or number, plays a role such as age, lx, mx, survival,
-            duration, fertility, time or count (repeatable)
+            duration, fertility, time or count; in a census stage, fate, offspring or count;
+            in a table of rates name, mean, sd or se (repeatable)
         recode: replace a value in a column (repeatable)
         where: keep only these rows or matrices; also != > < and ~ for contains (repeatable)
         rate: a vital rate computed from columns; next(x) is x at the following census
@@ -59,6 +75,12 @@ def load(
         time_column: the column that orders the censuses
         by: the columns of factors; vital rates are averaged per treatment
         matrix: the matrix in terms of columns, such as '[0 F; Pj Pa]'
+        classes: a census's stages from a size, each with its lower bound
+        stages: a census's stages in order, or names for a matrix's
+        dead: a census's word for death; NA for a blank
+        recruits: the stage that a census's offspring enter (default: the first, or where
+            each was first seen)
+        parents: the stages that share a census's recruits, where no column says who bred
         pick: take one matrix of a set, or their mean
         census: a pre-breeding or a post-breeding census (default: pre, or post for a life
             table)
@@ -66,5 +88,6 @@ def load(
         fertility: the cells that are reproduction, not survival; * is any row or column
             (repeatable)
         set: change a parameter, a numeric field or a cell (repeatable)
+        sample_size: uncertainty: how many individuals are behind each stage's rates
         initial: the initial abundance of each stage
     """

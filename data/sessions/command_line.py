@@ -45,7 +45,7 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
     if first.kind != model.kind or not offers(model, HasNumbers):
         return None
     edits: dict[str, Any] = {}
-    for key in ("reproduction", "initial", "census", "time_unit"):
+    for key in ("reproduction", "initial", "census", "time_unit", "sample_size"):
         if key in model.spec and model.spec[key] != first.spec.get(key):
             edits["fertility" if key == "reproduction" else key] = model.spec[key]
     if "where" in model.fields:

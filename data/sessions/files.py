@@ -43,6 +43,8 @@ def _plan_data(plan: Plan) -> dict[str, Any]:
 
 def _entry_data(entry: Entry) -> dict[str, Any]:
     data = {"model": thaw(entry.model.spec), "options": thaw(entry.options), "seed": entry.seed}
+    if entry.draws:
+        data["draws"] = entry.draws
     if entry.baseline:
         data["baseline"] = _plan_data(entry.baseline)
     if entry.plans:
@@ -170,4 +172,5 @@ def _entry(data: Any, version: Any) -> Entry:
         if "plans" in data
         else ()
     )
-    return Entry(model, _options(data), _part(data, "seed", int), baseline, origin, plans)
+    draws = _part(data, "draws", int) if "draws" in data else 0
+    return Entry(model, _options(data), _part(data, "seed", int), baseline, origin, plans, draws)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...core.analyses.analysis import Analysis, new_seed
 from ...core.fields import freeze, replaced, without
+from ...core.models.abilities import is_uncertain
 from ...core.models.model import Model
 from ...core.monitor import Monitor
 from ...core.repeats.running import run_repeated
@@ -34,7 +35,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class Entry:
-    """An open model. `seed` serves each analysis that draws numbers and has no seed of its own."""
+    """An open model. `seed` serves each analysis that draws numbers and has no seed of its own.
+    `draws` is how many draws of the uncertain rates give every result its intervals; 0 for none."""
 
     model: Model
     options: Options = field(default_factory=dict)
@@ -42,6 +44,7 @@ class Entry:
     baseline: Plan | None = None
     origin: Origin | None = None
     plans: tuple[Plan, ...] = ()
+    draws: int = 0
 
     def options_for(self, analysis: Analysis, plan: Plan | None = None) -> dict[str, Any]:
         """The options to run an analysis with, on this model or on one of its pinned plans."""
@@ -50,6 +53,13 @@ class Entry:
         if "seed" in analysis.declared and "seed" not in analysis.defaults(holder.model):
             given.setdefault("seed", self.seed)
         return given
+
+    def drawing(self, analysis: Analysis, plan: Plan | None = None) -> dict[str, Any]:
+        """The options that add intervals. A simulation takes a fifth of the draws."""
+        if not (self.draws and is_uncertain((plan or self).model)) or analysis.name == "show":
+            return {}
+        count = max(2, self.draws // 5) if analysis.slow else self.draws
+        return {"draws": count} | ({} if "seed" in analysis.declared else {"seed": self.seed})
 
     def run(
         self,
@@ -61,14 +71,17 @@ class Entry:
         """A sweep covers this entry's ranges, with the plan's options for what it repeats."""
         model, overruling = (plan or self).model, dict(overruling or {})
         if analysis.name != "sweep":
-            return run_repeated(
-                analysis, model, self.options_for(analysis, plan) | overruling, monitor
-            )
+            given = self.options_for(analysis, plan) | self.drawing(analysis, plan) | overruling
+            if given.get("draws") and "seed" not in analysis.declared:
+                given.setdefault("seed", self.seed)
+            return run_repeated(analysis, model, given, monitor)
         from ...core.repeats.sweep import repeated_analysis, sweep_with
 
         analysis.require_fit(model)
-        ranges = analysis.resolve(model, self.options_for(analysis) | overruling)
-        inner = self.options_for(repeated_analysis(model, ranges), plan)
+        own = {name: overruling.pop(name) for name in analysis.declared if name in overruling}
+        ranges = analysis.resolve(model, self.options_for(analysis) | own)
+        repeated = repeated_analysis(model, ranges)
+        inner = self.options_for(repeated, plan) | self.drawing(repeated, plan) | overruling
         return sweep_with(model, ranges, inner, monitor)
 
     def with_options(self, analysis: str, options: Mapping[str, Any]) -> "Entry":

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...core.report.words import brief, percent
 from ..render.strip import strip
 from ..render.text import Line, cells, clean, fit, line_width
-from ..render.values import change
 from .command import Command, key_name
+from .headline import Headline, headline_text
 from .state import Workspace
 
 PANE_KEYS = "1234567890"
@@ -28,23 +27,9 @@ def header(workspace: Workspace, width: int) -> Line:
 
 
 def _growth(workspace: Workspace) -> Line:
-    now, before = workspace.growth.result or (None, None)
     if workspace.growth.busy:
         return [(clean(" · λ …"), "dim")]
-    if now is None:
-        return []
-    text = f"{now:.4f}" if now < 1000 else brief(now)
-    line: Line = [(" · ", "dim"), (clean(f"λ {text} "), "bold")]
-    if abs(now - 1) < 1e-9:
-        line.append(("steady", ""))
-    elif now < 100:
-        line.append((f"▲{percent(now - 1)}", "up") if now > 1 else (f"▼{percent(1 - now)}", "down"))
-    if (step := workspace.model.step_length).years != 1:
-        line.append((clean(f" {step.per}"), "dim"))
-    if before is not None:
-        moved = change(now, before)
-        line += [(" · baseline", "dim"), moved if moved[0] else (" =", "dim")]
-    return line
+    return headline_text(workspace.growth.result or Headline(), workspace.model.step_length)
 
 
 def tabs(workspace: Workspace, pane: str, width: int) -> Line:

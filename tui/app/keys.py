@@ -5,12 +5,13 @@ from functools import partial
 
 from ...core.analyses.analysis import Analysis
 from ...core.errors import InputError
-from ...core.models.abilities import HasMatrix, offers
-from .actions import editing, informing, learning, models, opening, saving
+from ...core.models.abilities import HasMatrix, HasUncertainty, is_uncertain, offers
+from .actions import editing, informing, learning, models, opening, saving, uncertainty
 from .chrome import PANE_KEYS
 from .command import Command
 from .dialogs.simple import Question
 from .panes.deck import Deck
+from .state import Workspace
 from .wording import pane_letters
 
 
@@ -73,6 +74,7 @@ def _with_a_model(deck: Deck) -> list[Command]:
     tabs, nudges = ("Tab 1 2", "next pane, or by number"), ("+ -", "nudge the number in hand")
     steps = ("> <", "larger, smaller nudges")
     saves, this = ("s S", "save the session; save as"), ("N W", "rename, close this model")
+    many = ("m d", "switch models; duplicate one")
     panes = [
         Command(
             tuple(PANE_KEYS[k : k + 1]),
@@ -98,6 +100,7 @@ def _with_a_model(deck: Deck) -> list[Command]:
             ("<",), "smaller nudges", partial(editing.scale_step, workspace, 0.1), summary=steps
         ),
         *([start] if offers(workspace.model, HasMatrix) else []),
+        *(_intervals(workspace) if offers(workspace.model, HasUncertainty) else []),
         Command(("b",), pin, partial(editing.toggle_baseline, workspace), "Baseline"),
         Command(
             ("ctrl+s", "s"), "save the session", partial(saving.save, workspace), summary=saves
@@ -105,10 +108,20 @@ def _with_a_model(deck: Deck) -> list[Command]:
         Command(
             ("S",), "save under another name", partial(saving.save_as, workspace), summary=saves
         ),
-        Command(("m",), "switch between open models", partial(models.switch, workspace)),
-        Command(("d",), "duplicate as a scenario", partial(models.duplicate, workspace)),
+        Command(("m",), "switch between open models", partial(models.switch, workspace), "", many),
+        Command(("d",), "duplicate as a scenario", partial(models.duplicate, workspace), "", many),
         Command(("N",), "rename this model", partial(models.rename, workspace), summary=this),
         Command(("W",), "close this model", partial(models.close, workspace), summary=this),
+    ]
+
+
+def _intervals(workspace: Workspace) -> list[Command]:
+    both = ("E #", "95% intervals; how many draws")
+    toggle = partial(uncertainty.toggle_intervals, workspace)
+    label = "Intervals" if is_uncertain(workspace.model) else ""
+    return [
+        Command(("E",), "95% intervals on or off", toggle, label, both),
+        Command(("#",), "number of draws", partial(uncertainty.ask_draws, workspace), "", both),
     ]
 
 

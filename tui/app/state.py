@@ -3,18 +3,20 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ...core.analyses.analysis import Analysis
 from ...core.directory import analyses_for
 from ...core.errors import InputError
-from ...core.models.abilities import HasNumbers, growth_of, offers, required_of
+from ...core.models.abilities import HasNumbers, offers, required_of
 from ...core.models.model import Model
 from ...data.sessions.session import Entry, History, Session
 from ...data.sessions.state import Autosave
 from ..render.text import Line
 from .command import Command
 from .dialogs.base import Dialog
+from .headline import Headline, headline_of
 from .jobs import Job, Threads
 from .wording import in_keys
 
@@ -67,7 +69,7 @@ class Workspace:
         self.catalogue: Catalogue | None = None
         self.course: Guide | None = None
         self.exports: list[Job[str]] = []
-        self.growth: Job[tuple[float | None, float | None]] = Job(host)
+        self.growth: Job[Headline] = Job(host)
 
     @property
     def session(self) -> Session:
@@ -155,18 +157,15 @@ class Workspace:
             self.look(seen=(*self.session.seen, at))
         self.autosave.want(self.session if self.unsaved else None)
         if self.session.entries:
-            baseline = self.entry.baseline
-            models = (self.model, baseline.model if baseline else None)
-            slow = self.is_slow(*filter(None, models))
-            self.growth.request(models, lambda _: (_growth(models[0]), _growth(models[1])), slow)
-
-
-def _growth(model: Model | None) -> float | None:
-    return growth_of(model) if model else None
+            entry = self.entry
+            models = (entry.model, *([entry.baseline.model] if entry.baseline else []))
+            slow = self.is_slow(*models) or entry.draws > 0
+            self.growth.request((models, entry.draws), partial(headline_of, entry), slow)
 
 
 def _step_for(name: str, value: float) -> float:
-    """One in the second significant digit; whole individuals."""
+    """One in the second significant digit; whole individuals, and whole bounds of classes."""
     usable = value and math.isfinite(value)
     step = 10.0 ** max(-300, math.floor(math.log10(abs(value))) - 1) if usable else 0.01
-    return max(step, 1.0) if "initial" in name else step
+    is_whole = "initial" in name or (name.startswith("bound[") and value % 1 == 0)
+    return max(step, 1.0) if is_whole else step

@@ -9,9 +9,10 @@ from ...core.analyses.analysis import Analysis
 from ...core.catalogue import ANALYSES
 from ...core.directory import analysis_named
 from ...core.models.abilities import offers
-from ...core.models.editable import HasRecipe
+from ...core.models.editable import HasIndividuals, HasRecipe
 from ...core.models.model import Model
 from ...core.options import Option
+from ...core.repeats.running import REPEAT_OPTIONS
 from ...data.source_options import SOURCE_OPTIONS
 
 _PANE_LETTERS = {
@@ -36,9 +37,10 @@ _OWN_KEYS = {
     "census": ("C", "show"),
     "fertility": ("f", "show"),
     "time_unit": ("Y", "show"),
-    "pick": ("Enter", "screen"),
     "vary": ("X", "sweep"),
     "solve": ("w", "sweep"),
+    "draws": ("E", ""),
+    "sample_size": ("Z", "show"),
 }
 _RECIPE_KEYS = {
     "recode": "r",
@@ -50,6 +52,12 @@ _RECIPE_KEYS = {
     "time_column": "C",
     "census": "B",
 }
+_CENSUS_KEYS = {
+    "classes": "z",
+    **dict.fromkeys(("column", "stages", "dead", "recruits", "parents"), "C"),
+}
+# These read better as what the key does than as a name and a value.
+_ACTIONS = {"draws": "key E", "pick": "key Enter in Screen"}
 _FLAG = re.compile(r"""(?<![^\s(])--(no-)?([a-z]+(?:-[a-z]+)*)(?: ('[^']*'|[^\s;)]*[^\s.,;:)]))?""")
 _VALUE = re.compile(r"'.*|.*[=\d].*|[A-Z]{2,}|[dmy]{3}")
 
@@ -73,15 +81,27 @@ def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str]
         name = flag.replace("-", "_")
         owners = [one for one in map(analysis_named, ANALYSES) if name in one.declared]
         owners.sort(key=lambda one: one.name != pane)
-        option = SOURCE_OPTIONS.get(name) or (owners[0].declared[name] if owners else None)
+        shared = SOURCE_OPTIONS.get(name) or REPEAT_OPTIONS.get(name)
+        option = owners[0].declared[name] if owners else shared
         if option is None:
             return match[0]
         value = following if _is_value(following, option) else ""
         rest = f" {following}" if following and not value else ""
+        if name == "set" and ".se=" in value:
+            return f"Enter in the Spread view of {model.title if model else 'Model'}{rest}"
         if option.kind == "flag":
             value = "no" if negated else "yes"
         value = value.strip("'")
         setting = f"{flag}={value}" if value else flag
+        if name == "column" and model and offers(model, HasIndividuals) and "=" in value:
+            role, _, column = value.partition("=")
+            setting = f"the column of {role}" if column.isupper() else value
+            if role in rows:
+                return f"the row {role}{rest}"
+        if name in _ACTIONS and name not in rows:
+            begins = text[: match.start()].rstrip().endswith(".") or not match.start()
+            words = _ACTIONS[name]
+            return (words[0].upper() + words[1:] if begins else words) + rest
         if name in rows:
             return (setting if value else f"the row {flag}") + rest
         way, in_brackets = _way(name, owners, model, pane), text.startswith(")", match.end())
@@ -95,7 +115,9 @@ def _is_value(word: str, option: Option) -> bool:
 
 
 def _way(name: str, owners: list[Analysis], model: Model | None, pane: str) -> str:
-    if name in _RECIPE_KEYS and model and offers(model, HasRecipe):
+    if name in _CENSUS_KEYS and model and offers(model, HasIndividuals):
+        key, where = _CENSUS_KEYS[name], "show"
+    elif name in _RECIPE_KEYS and model and offers(model, HasRecipe):
         key, where = _RECIPE_KEYS[name], "show"
     elif name in _OWN_KEYS:
         key, where = _OWN_KEYS[name]

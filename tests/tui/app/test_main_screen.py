@@ -149,7 +149,7 @@ def test_every_flag_in_a_message_has_a_key():
     texts = (path.read_text(encoding="utf-8") for path in sources)
     flags = {flag for text in texts for flag in re.findall(r"(?<![\w-])--[a-z][a-z-]+", text)}
     only_for_commands = {"--table", "--view", "--no-"}
-    assert {flag for flag in flags if "key" not in in_keys(flag, None)} == only_for_commands
+    assert {flag for flag in flags if "key" not in in_keys(flag, None).lower()} == only_for_commands
 
 
 @asynchronous

@@ -12,7 +12,7 @@ from popterm.tui.render.text import line_width
 
 # No / or ~, so that a random file name stays in the test's own folder.
 KEYS = [
-    *"vVeLicbuUodmnNWsSaArDftIXYZwOMFCBpPRxyTQ+-<>?:.,[] =*0123456789",
+    *"vVeLicbuUodmnNWsSaArDftIXYZwOMFCBpPRxyTQEz#+-<>?:.,[] =*0123456789",
     "up",
     "down",
     "left",

@@ -138,7 +138,7 @@ def open_sources(workspace: Workspace, sources: Sequence[str], options: Mapping[
         accept(workspace, loaded, own, options)
     if why_apart:
         workspace.look(active=max(0, len(workspace.session.entries) - len(models)))
-        workspace.say(f"Opened each on its own, and m switches. They make no set: {why_apart}")
+        workspace.say(f"Opened each on its own, and m switches between them. {why_apart}")
 
 
 def accept(

@@ -28,6 +28,7 @@ class PerturbPane(ReportPane):
             or not report
             or not self.cell_in_hand()
             or not self.address.startswith("a[")
+            or report.draws
         ):
             return line
         response = report.tables["response"]

@@ -3,7 +3,14 @@
 from functools import partial
 
 from .....core.models.abilities import HasCommunity, HasLifeCycle, offers
-from .....core.models.editable import CanReshape, CanToggleCells, HasInteractions, HasRecipe
+from .....core.models.editable import (
+    CanReshape,
+    CanToggleCells,
+    HasIndividuals,
+    HasInteractions,
+    HasRecipe,
+)
+from ...actions import uncertainty
 from ...command import Command
 from ..report.pane import ReportPane
 from . import community, structure
@@ -31,6 +38,9 @@ class ModelPane(ReportPane):
             )  # a table's C names its censuses
             census = partial(structure.switch_census, workspace, model)
             own.append(Command((key,), "pre- or post-breeding census", census, "Census"))
+            if not offers(model, HasIndividuals):
+                sizes = partial(uncertainty.ask_sample_size, workspace)
+                own.append(Command(("Z",), "sample sizes, for intervals", sizes))
         if not offers(model, HasCommunity):
             own.append(
                 Command(("Y",), "the length of a step", partial(structure.step_length, workspace))
@@ -109,12 +119,19 @@ class ModelPane(ReportPane):
         if title == "Template":
             fill = partial(recipe.fill_cell, row, self.cursor.column)
             own.append(Command(("enter",), "fill this cell", fill, "Fill"))
-        return [
-            *own,
+        closing = [
+            Command(("M",), "start a matrix template", recipe.template, "Matrix"),
+            Command(("C",), "units and census times", recipe.censuses),
+        ]
+        if offers(model, HasIndividuals):
+            from . import census
+
+            own, closing = [*own, *census.commands(self, model, title)], []
+        taken = {key for command in own for key in command.keys}
+        steps = [
             Command(("r",), "recode a value", recipe.recode, "Recode"),
             Command(("f",), "filter the rows", recipe.filter, "Filter"),
             Command(("a",), "derive a rate", recipe.derive, "Rate"),
             Command(("F",), "pick the factors", recipe.factors, "Factors"),
-            Command(("M",), "start a matrix template", recipe.template, "Matrix"),
-            Command(("C",), "units and census times", recipe.censuses),
         ]
+        return [*own, *(one for one in steps if one.keys[0] not in taken), *closing]

@@ -9,8 +9,10 @@ import numpy as np
 from .....core.errors import InputError, listed
 from .....core.fields import as_entry, replaced, without
 from .....core.formulas.parser import as_name
+from .....core.models.abilities import offers, required_of
 from .....core.models.addresses import cell_name
-from .....core.models.editable import HasRecipe, RecipeStep
+from .....core.models.editable import HasRecipe, HasTemplate, RecipeStep
+from .....core.models.model import Model
 from .....core.report.blocks import Table
 from .....core.report.words import brief, counted
 from .....core.tables.conditions import Condition, name_list, plain, recipe_texts
@@ -42,6 +44,14 @@ _FORMS = (
 )
 
 
+def column_in_words(model: HasRecipe, name: str) -> str:
+    profile = Profile.of(model.frame[name])
+    known = profile.values[~np.isnan(profile.values)]
+    if profile.is_numeric and not profile.is_factor:
+        return f"numbers from {brief(known.min())} to {brief(known.max())}"
+    return f"{counted(len(profile.levels), 'value')}: {listed(profile.levels, 6)}"
+
+
 class Recipe:
     """The actions on the table in view. After each, the view that shows its result comes up."""
 
@@ -49,7 +59,7 @@ class Recipe:
         self.pane, self.workspace, self.model = pane, pane.workspace, model
         self.ask = pane.workspace.host.ask
 
-    def _apply(self, model: HasRecipe, words: str, view: str = "") -> None:
+    def _apply(self, model: Model, words: str, view: str = "") -> None:
         self.workspace.edit_model(model, words)
         self.pane.view_title = view or self.pane.view_title
 
@@ -70,11 +80,7 @@ class Recipe:
         self.ask(Pick(title, items, list(names).index(first) if first in names else 0))
 
     def _summary(self, name: str) -> str:
-        profile = Profile.of(self.model.frame[name])
-        known = profile.values[~np.isnan(profile.values)]
-        if profile.is_numeric and not profile.is_factor:
-            return f"numbers from {brief(known.min())} to {brief(known.max())}"
-        return f"{counted(len(profile.levels), 'value')}: {listed(profile.levels, 6)}"
+        return column_in_words(self.model, name)
 
     def recode(self) -> None:
         """Suspects come first, then the level under the cursor."""
@@ -211,7 +217,7 @@ class Recipe:
         self.ask(Pick("Derive a rate", items, typed=typed, signs="="))
 
     def _with_censuses(self, needed: bool, then: Callable[[HasRecipe], object]) -> None:
-        if needed and "time_column" not in self.model.spec:
+        if needed and "time_column" not in self.model.spec and offers(self.model, HasTemplate):
             self.censuses(then)
         else:
             then(self.model)
@@ -289,7 +295,7 @@ class Recipe:
             self._apply(
                 self.model.updated(by=names or None),
                 f"grouped by {', '.join(names) or 'nothing'}",
-                "Treatments",
+                "Treatments" if offers(self.model, HasTemplate) else "Groups",
             )
 
         profiles = self.model.profiles
@@ -309,9 +315,10 @@ class Recipe:
                     "type the number of stages, from 1 to 30, or a matrix in brackets."
                 )
             rows = [[0] * size] * size if isinstance(size, int) else text
-            model = self.model.updated(matrix=rows, stages=None, initial=None, reproduction=None)
+            bare = self.model.updated(matrix=None, stages=None, initial=None, reproduction=None)
+            model = required_of(bare, HasTemplate, "a table").with_template(rows)
             self._apply(model, "started a template", "Template")
-            if isinstance(size, int):
+            if isinstance(size, int) and offers(model, HasRecipe):
                 Recipe(self.pane, model).fill_cell(0, 0, onward=True)
 
         advice = "How many stages? Or type the whole template, such as [0 F; Pj Pa]."

@@ -1,0 +1,48 @@
+"""Intervals on every result, and the sample sizes that can give them."""
+
+from dataclasses import replace
+
+from ....core.models.abilities import HasUncertainty, is_uncertain, required_of, with_sample_size
+from ....core.options import as_text
+from ....core.repeats.running import REPEAT_OPTIONS
+from ..dialogs.simple import Prompt
+from ..state import Workspace
+
+_USUAL_DRAWS = 1000
+
+
+def _set_draws(workspace: Workspace, count: int) -> None:
+    if count:
+        required_of(workspace.model, HasUncertainty, "rates that may be uncertain").uncertainty()
+    words = f"added 95% intervals, from {count:,} draws" if count else "took the intervals away"
+    workspace.edit_entry(replace(workspace.entry, draws=count), words)
+
+
+def toggle_intervals(workspace: Workspace) -> None:
+    is_on = workspace.entry.draws and is_uncertain(workspace.model)
+    _set_draws(workspace, 0 if is_on else _USUAL_DRAWS)
+
+
+def ask_draws(workspace: Workspace) -> None:
+    def submit(text: str) -> None:
+        count = REPEAT_OPTIONS["draws"].read("draws", text, workspace.model.number)
+        _set_draws(workspace, count or 0)
+
+    advice = "More draws give steadier intervals. A simulation takes a fifth of them."
+    count = workspace.entry.draws or _USUAL_DRAWS
+    workspace.host.ask(Prompt("Draws of the uncertain rates", str(count), submit, advice))
+
+
+def ask_sample_size(workspace: Workspace) -> None:
+    model = workspace.model
+
+    def submit(text: str) -> None:
+        workspace.edit_model(with_sample_size(model, text), "set the sample sizes")
+        workspace.say("E now gives every result its interval." if text else "")
+
+    advice = (
+        "How many individuals each stage's rates rest on. One number for all, or one each for: "
+        f"{', '.join(model.labels[:20])}"
+    )
+    now = as_text(model.spec.get("sample_size"))
+    workspace.host.ask(Prompt("Sample sizes", now, submit, advice))
