@@ -193,3 +193,14 @@ def typed_entry(value: Any) -> Any:
     spaced = re.fullmatch(r"[0-9.\s]+", value) and value.split()
     items = [as_entry(item) for item in spaced or split_commas(value)]
     return items[0] if len(items) == 1 else tuple(items)
+
+
+def position(index: str, labels: Sequence[str], what: str = "stage") -> int:
+    """Where a number counted from 1, or a label, stands among `labels`."""
+    if re.fullmatch(r"[0-9]{1,9}", index) and 1 <= int(index) <= len(labels):
+        return int(index) - 1
+    if index in labels:
+        return labels.index(index)
+    if re.fullmatch(r"-?[0-9]+", index):
+        raise InputError(f"there is no {what} {index}. Count from 1 to {len(labels)}.")
+    raise unknown(what, index, labels)

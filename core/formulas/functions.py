@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array
 
 
@@ -25,6 +26,11 @@ def power(base: Any, exponent: Any) -> Array:
     result = np.array(value, dtype=complex)
     result.imag = by_base + by_exponent
     return result
+
+
+def ratio_of_individuals(top: Any, bottom: Any) -> Array:
+    """top / bottom, but 0 where both are: with no males and no females, nobody mates."""
+    return np.true_divide(top, np.where((top == 0) & (bottom == 0), 1, bottom))
 
 
 def _comparison(test: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Array]:
@@ -118,5 +124,6 @@ FUNCTIONS = {
     "total": Function(1, 100, _total),
     "sum": Function(1, 1, None, "in a model over ages"),
     "survivorship": Function(1, 1, None, "in a model over ages"),
+    "n": Function(1, limits.STAGES, None, "in the rates of a model with stages"),
     "next": Function(1, 1, None, "in a table's rates"),
 }

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import limits
 from ..errors import InputError, quoted, unknown
+from ..fields import split_commas
 from .functions import FUNCTIONS, OPERATORS
 
 _WORD = r"[^\W\d][\w.]*"
@@ -46,6 +47,11 @@ class Formula:
         """The names that the formula uses, in order of appearance."""
         return tuple(dict.fromkeys(step.what for step in self.steps if step.kind == "name"))
 
+    @cached_property
+    def counts_stages(self) -> bool:
+        """Whether it uses n()."""
+        return any(step.kind == "stages" for step in self.steps)
+
     def evaluate(
         self, values: Mapping[str, Any], extra: Mapping[str, Callable[..., Any]] | None = None
     ) -> Any:
@@ -53,7 +59,7 @@ class Formula:
         stack: list[Any] = []
         with np.errstate(all="ignore"):
             for kind, what, count in self.steps:
-                if kind == "number":
+                if kind in ("number", "stages"):
                     stack.append(what)
                 elif kind == "name":
                     if what not in values:
@@ -61,7 +67,7 @@ class Formula:
                         raise InputError(f"in the formula {quoted(self.text)}, {problem}")
                     stack.append(values[what])
                 else:
-                    apply = OPERATORS.get(what) or FUNCTIONS[what].apply or (extra or {}).get(what)
+                    apply = (extra or {}).get(what) or OPERATORS.get(what) or FUNCTIONS[what].apply
                     if apply is None:
                         where = FUNCTIONS[what].where
                         raise InputError(f"the formula's {what}() works only {where}.")
@@ -177,6 +183,9 @@ class _Parser:
     def call(self, name: _Token, depth: int) -> None:
         if name.text not in FUNCTIONS:
             raise self.fault(name, str(unknown("function", name.text, FUNCTIONS)))
+        if name.text == "n":
+            self.stages()
+            return
         count = 1
         self.expression(0, depth + 1)
         while self.take(","):
@@ -188,3 +197,29 @@ class _Parser:
             wanted = str(fewest) if fewest == most else f"{fewest} to {most}"
             raise self.fault(name, f"{name.text}() takes {wanted} arguments, not {count}")
         self.steps.append(_Step("call", name.text, count))
+
+    def stages(self) -> None:
+        """The arguments of n() are labels, which may hold spaces and signs: n(age 0, age 4+)."""
+        first = self.tokens[self.at]
+        while self.tokens[self.at].kind != "end" and self.tokens[self.at][:2] != ("sign", ")"):
+            self.at += 1
+        labels = _labels(self.text[first.position : self.tokens[self.at].position])
+        self.close()
+        if not all(labels):
+            raise self.fault(first, "n() needs stages, as in n(adult). The total is N")
+        self.steps += [_Step("stages", labels), _Step("call", "n", 1)]
+
+
+def _labels(text: str) -> tuple[str, ...]:
+    return tuple(label.strip("`'\"") for label in split_commas(text))
+
+
+def with_stage_renamed(text: str, old: str, new: str) -> str:
+    """A formula whose n() knows a stage by its new name."""
+
+    def swap(match: re.Match[str]) -> str:
+        labels = _labels(match[1])
+        spelt = (as_name(new if label == old else label) for label in labels)
+        return f"n({', '.join(spelt)})" if old in labels else match[0]
+
+    return re.sub(r"(?<![\w.`])n\s*\(((?:`[^`]*`|[^)])*)\)", swap, text)
