@@ -20,7 +20,7 @@ class Reading:
         otherwise="detected",
         choices=(
             *("matrix", "table", "transitions", "life-table", "stage-table"),
-            *("series", "set", "parts", "census", "rates"),
+            *("series", "set", "parts", "census", "rates", "seasons"),
         ),
     )
     separator: str | None = option("text", None, "the column delimiter: , ; | tab or space")
@@ -51,7 +51,7 @@ class Reading:
     @property
     def asks_for_records(self) -> bool:
         """Whether the options say that the numbers are rows of a table, and no matrix."""
-        return bool(self.column) or self.layout not in (None, "matrix", "set", "parts")
+        return bool(self.column) or self.layout not in (None, "matrix", "set", "parts", "seasons")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from ..core.directory import check_defaults
 from ..core.errors import InputError, listed, located
 from ..core.fields import Fields
 from ..core.models.abilities import HasLifeCycle, HasMembers, as_matrices, offers, required_of
+from ..core.models.as_seasons import as_seasons
 from ..core.models.building import build_model
 from ..core.models.model import Model
 from ..core.monitor import Monitor
@@ -41,11 +42,13 @@ def load_sources(
     if not sources:
         raise InputError("give a source: a file, example:NAME or a typed matrix.")
     own = [_survey(options, surveys) for _ in sources]
-    if len(sources) > 1:  # --pick and --layout set or parts are then for all of them together
+    if (
+        len(sources) > 1
+    ):  # --pick and --layout set, parts or seasons are then for all of them together
         together = _survey(options, None)
         for survey in own:
             survey.changes = replace(survey.changes, pick=None)
-            if survey.reading.layout == "parts":
+            if survey.reading.layout in ("parts", "seasons"):
                 survey.reading = replace(survey.reading, layout=None)
         models = [_read(*pair, monitor or Monitor()) for pair in zip(sources, own, strict=True)]
         together.take_over(own[0])
@@ -64,7 +67,7 @@ def load_together_or_apart(
             len(sources) < 2
             or "-" in sources
             or options.get("pick")
-            or options.get("layout") in ("set", "parts")
+            or options.get("layout") in ("set", "parts", "seasons")
         ):
             raise
         return [([one], load_sources([one], options, monitor)) for one in sources], str(refusal)
@@ -81,6 +84,9 @@ def load_text(text: str, options: Mapping[str, Any], surveys: list[Survey] | Non
 
 
 def _loaded(original: Model, survey: Survey) -> Loaded:
+    if survey.reading.layout == "seasons":
+        with located("--layout seasons"):
+            original = as_seasons(original)
     return Loaded(changed(original, survey.remaining), original, survey.guesses)
 
 

@@ -54,6 +54,11 @@ class HasNumbers(Model):
         """The names of some single items and cells, each with a few words."""
 
     @abstractmethod
+    def single_rates(self, *, formulas: bool = False) -> dict[str, str]:
+        """The parameters and single rates that are written as numbers, or also as `formulas`, each
+        with a few words."""
+
+    @abstractmethod
     def has(self, name: str) -> bool: ...
 
     @abstractmethod
@@ -88,6 +93,10 @@ class HasMatrix(Model):
         """λ; None where the matrix cannot be had."""
         return self.life_cycle.spectrum.growth
 
+    def own_effects(self, sensitivities: Array) -> Report | None:
+        """From the sensitivities of the matrix's cells, those of what it is made of."""
+        return None
+
 
 class HasStructure(HasMatrix):
     """A matrix over stages or patches, whose shares and transients mean something."""
@@ -109,6 +118,9 @@ class HasStandIns(HasNumbers, HasMatrix):
 
     @abstractmethod
     def scope_with(self, given: Given) -> Scope: ...
+
+    @abstractmethod
+    def starting_numbers(self, given: Given) -> Array: ...
 
     @abstractmethod
     def usable(self, given: Given) -> Array:
@@ -134,6 +146,9 @@ class HasLifeCycle(HasStructure, HasListing):
 
     @abstractmethod
     def with_census(self, census: str) -> Self: ...
+
+    def require_split(self) -> None:
+        """Refuse where survival cannot be told from reproduction, and is not to be guessed."""
 
     @property
     def life_cycles(self) -> dict[str, LifeCycle]:
@@ -198,6 +213,11 @@ class HasStep(Model):
     def stepping(self, conditions: "Conditions") -> "Stepping":
         """How the population takes one step, with or without random draws."""
 
+    @cached_property
+    @abstractmethod
+    def drivers(self) -> frozenset[str]:
+        """Which of NUMBERS and TIME the rates depend on. Any one matrix is that of the start."""
+
 
 class HasUncertainty(Model):
     """Rates that may be known only roughly."""
@@ -217,9 +237,14 @@ class HasUncertainty(Model):
 class HasPatches(HasStructure):
     """The labels are places, each of which can be occupied or empty."""
 
+
+class HasSeasons(HasLifeCycle):
+    """A step is several matrices in turn."""
+
+    @property
     @abstractmethod
-    def patch_effects(self, sensitivities: Array) -> Report:
-        """From the sensitivities of the matrix's cells, those of each patch and link."""
+    def season_stages(self) -> dict[str, tuple[str, ...]]:
+        """The stages at the start of each season, by its name."""
 
 
 class HasContinuousRate(HasMatrix):
@@ -240,6 +265,10 @@ class HasCommunity(Model):
 def growth_of(model: Model) -> float | None:
     """λ, where the model has one."""
     return model.growth() if offers(model, HasMatrix) else None
+
+
+def drivers_of(model: Model) -> frozenset[str]:
+    return model.drivers if offers(model, HasStep) else frozenset()
 
 
 def is_uncertain(model: Model) -> bool:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError, quoted, unknown
+from ..errors import InputError, quoted
+from ..fields import position
 
 
 class Address(NamedTuple):
@@ -26,17 +27,6 @@ class Address(NamedTuple):
             example = self.field + ("", "[2]", "[2,1]")[rank]
             raise InputError(f"name one number of '{self.field}' like this: {example}.")
         return tuple(position(index, labels) for index in self.indices)
-
-
-def position(index: str, labels: Sequence[str], what: str = "stage") -> int:
-    """Where a number counted from 1, or a label, stands among `labels`."""
-    if re.fullmatch(r"[0-9]{1,9}", index) and 1 <= int(index) <= len(labels):
-        return int(index) - 1
-    if index in labels:
-        return labels.index(index)
-    if re.fullmatch(r"-?[0-9]+", index):
-        raise InputError(f"there is no {what} {index}. Count from 1 to {len(labels)}.")
-    raise unknown(what, index, labels)
 
 
 def cell_name(row: int, column: int) -> str:
@@ -69,12 +59,15 @@ def cell_position(text: str, labels: Sequence[str]) -> tuple[int, int]:
     return position(row, labels), position(column, labels)
 
 
-def cell_mask(patterns: Iterable[str], labels: Sequence[str]) -> Array:
-    """The cells named by patterns such as `1,3` and `*,6`, where * is any row or column."""
-    mask = np.zeros((len(labels), len(labels)), dtype=bool)
+def cell_mask(patterns: Iterable[str], labels: Sequence[str], columns: Sequence[str] = ()) -> Array:
+    """The cells named by patterns such as `1,3` and `*,6`, where * is any row or column. The
+    `columns` have the same labels unless given."""
+    axes = labels, columns or labels
+    mask = np.zeros(tuple(map(len, axes)), dtype=bool)
     for pattern in patterns:
         row, column = (
-            slice(None) if part == "*" else position(part, labels) for part in cell_parts(pattern)
+            slice(None) if part == "*" else position(part, axis)
+            for part, axis in zip(cell_parts(pattern), axes, strict=True)
         )
         mask[row, column] = True
     return mask
@@ -89,3 +82,9 @@ def cell_patterns(mask: Array) -> tuple[str, ...]:
         *(f"*,{j + 1}" for j in np.flatnonzero(columns)),
         *(f"{i + 1},{j + 1}" for i, j in np.argwhere(single)),
     )
+
+
+def summed(entries: Sequence[Any]) -> Any:
+    """Numbers or formulas as one entry."""
+    is_formula = any(isinstance(entry, str) for entry in entries)
+    return " + ".join(map(str, entries)) if is_formula else sum(entries)

@@ -19,6 +19,7 @@ KINDS: dict[str, tuple[str, str] | type[Model]] = {
     "collection": ("collection", "CollectionModel"),
     "table": ("table.model", "TableModel"),
     "census": ("census.model", "CensusModel"),
+    "seasons": ("seasons.model", "SeasonsModel"),
     "count": ("count", "CountModel"),
     "metapopulation": ("metapopulation.model", "MetapopulationModel"),
     "community": ("community", "CommunityModel"),

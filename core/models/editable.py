@@ -50,6 +50,12 @@ class CanToggleCells(CanMarkReproduction):
         """The model with one cell switched between survival and reproduction."""
 
 
+class CanMarkSeasons(Model):
+    @abstractmethod
+    def with_season_cell_toggled(self, name: str) -> Self:
+        """The model with `spring.a[1,2]` or the like switched between survival and reproduction."""
+
+
 class HasInteractions(HasCommunity):
     """Neighbours that act on one another, within an arena's boundary."""
 

@@ -1,6 +1,7 @@
 """What an analysis asks of a model's step, and what it gets."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..arrays import Array
@@ -12,7 +13,10 @@ from .life_cycle import LifeCycle
 @dataclass(frozen=True)
 class Conditions:
     """The options of the same names. None leaves the choice to the kind of model. `is_draw`
-    says that the rates are a draw from their uncertainty, which the user cannot mend."""
+    says that the rates are a draw from their uncertainty, which the user cannot mend.
+
+    `expected` asks for the mean rates, with nothing random. `given` then may hold parameters with a
+    value for each run."""
 
     cv: float | None = None
     noise: str | None = None
@@ -23,6 +27,8 @@ class Conditions:
     weights: str | None = None
     markov: str | None = None
     is_draw: bool = False
+    expected: bool = False
+    given: Mapping[str, Array] = field(default_factory=dict)
 
 
 class Stepping(NamedTuple):

@@ -9,11 +9,12 @@ from .model import Model
 
 def parameter_table(model: Model) -> Table:
     entries, values = model.parameter_entries, model.parameters
+    varying = "by age" if model.scope.ages else "by patch"
     return Table.of(
         "Parameters",
         tuple(entries),
         {
-            "value": np.array([values.get(name, "by age") for name in entries], dtype=object),
+            "value": np.array([values.get(name, varying) for name in entries], dtype=object),
             "formula": np.array([formula_text(entry) for entry in entries.values()], dtype=object),
         },
         corner="parameter",

@@ -112,6 +112,6 @@ def seasonal_notes(members: dict[str, Model]) -> list[Note]:
     seasons = {match[1].lower(): name for name in members if (match := _SEASON.search(name))}
     text = (
         f"If {listed(seasons.values())} follow one another in a year, its matrix is their product. "
-        "Here they are taken as alternatives."
+        "Here they are taken as alternatives; --layout seasons takes them in turn."
     )
     return [warning("seasons", text)] if len(seasons) > 1 else []

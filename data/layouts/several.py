@@ -50,17 +50,22 @@ def joined(
         results = [*results, *computed(_without(members, spreads))]
         members = _without(members, (*spreads, *results))
         members = with_parts_added(members, insist=layout == "parts")
-        results += [*computed(members), *no_life_cycles(members, loose=loose)]
+        results += computed(members)
+        results += no_life_cycles(members, loose=loose) if layout != "seasons" else []
         members, notes = with_spreads(_without(members, results), spreads)
-        members, said = annual_matrix(members)
-        notes += [*said, *seasonal_notes(members)]
+        annual, said = annual_matrix(members)
+        if layout == "seasons":
+            results += list(annual) if said else []
+            members = _without(members, results)
+        else:
+            members, notes = annual, [*notes, *said, *seasonal_notes(annual)]
     if results:
         text = (
             f"Left out as results, or as no life cycles: {listed(dict.fromkeys(results))}. --pick "
             "NAME opens one, and --layout set counts them all."
         )
         notes.append(warning("left-out", text))
-    if loose and len(members) > 1 and layout != "set":
+    if loose and len(members) > 1 and layout not in ("set", "seasons"):
         text = (
             f"The workspace's matrices {listed(members)} were taken as one set. If they are not "
             "years, sites or treatments of one population, take one with --pick NAME."

@@ -39,7 +39,7 @@ def workbook_fields(content: bytes, survey: Survey) -> Fields:
     numeric = [grid.name for grid in grids if grid.name in found and _has_numbers(grid)]
     numeric = numeric or list(found)
     joinable = ["matrix"]
-    if survey.reading.layout == "set":
+    if survey.reading.layout in ("set", "seasons"):
         joinable += ["life-table", "stage-table", "transitions"]
     matrices = [name for name in numeric if surveys[name].guesses["layout"] in joinable]
     taken = matrices if len(matrices) > 1 or matrices == numeric[:1] else numeric[:1]

@@ -8,6 +8,7 @@ TEMPLATES = {
     "stages": "stages that each last some years",
     "life-table": "survivorship and births by age",
     "count": "one number, with births and deaths",
+    "seasons": "a matrix for each season, in turn",
     "set": "matrices of several years, sites or treatments",
     "table": "rows of rates, and a template for their matrix",
     "census": "the fates of marked individuals",

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...formulas.scope import drivers_in
 from ...report.blocks import Prose, Table, View
 from ...report.charts import Diagram
 from ...report.notes import Note, warning
 from ...report.report import Report
 from ...report.words import brief
-from ..abilities import HasLifeCycle
+from ..abilities import HasLifeCycle, HasNumbers, drivers_of, offers
+from ..addresses import cell_name
 from ..life_cycle import CENSUS_IN_WORDS, LifeCycle
 from ..views import closing_views
 from .spreads import spread_view
@@ -43,10 +45,12 @@ def describe_life_cycle(model: HasLifeCycle, *, by_age: bool = False) -> Report:
         View("Matrix", (replace(matrix, title=f"Matrix   {legend}"),), beside=diagram(cycle)),
         View("Start", (tables["stages"],)),
         View("Life cycle", (diagram(cycle),)),
-        View("Equations", (Prose("Equations", equations(cycle)),)),
+        View("Equations", (Prose("Equations", equations(cycle, _formulas(model))),)),
         *spread_view(model),
         *closing_views(model),
     )
+    if drivers_of(model) and model.parameter_entries:  # the matrix is only that of the start
+        views = tuple(sorted(views, key=lambda view: view.title != "Parameters"))
     return Report(
         f"{cycle.structure(by_age)} {timing(model)}",
         model.parameters,
@@ -88,11 +92,24 @@ def _marks(cycle: LifeCycle) -> tuple[dict[tuple[int, int], tuple[str, str]], li
     return marks, warnings
 
 
-def equations(cycle: LifeCycle) -> tuple[str, ...]:
+def _formulas(model: HasLifeCycle) -> dict[tuple[int, int], str]:
+    """The cells that are written as formulas of numbers or time."""
+    size = len(model.labels)
+    if not (drivers_of(model) and offers(model, HasNumbers) and size <= MOST_TERMS):
+        return {}
+    entries = {cell: model.entry(cell_name(*cell)) for cell in np.ndindex(size, size)}
+    parameters = model.parameter_entries
+    return {(i, j): f"({text})" for (i, j), text in entries.items() if drivers_in(text, parameters)}
+
+
+def equations(cycle: LifeCycle, formulas: dict[tuple[int, int], str]) -> tuple[str, ...]:
     lines = []
-    for stage, row in zip(cycle.stages, cycle.matrix, strict=True):
-        sources = np.flatnonzero(row)
-        terms = [f"{brief(row[j], 6)} × {cycle.stages[j]}(t)" for j in sources[:MOST_TERMS]]
+    for i, (stage, row) in enumerate(zip(cycle.stages, cycle.matrix, strict=True)):
+        sources = sorted({*np.flatnonzero(row).tolist(), *(j for k, j in formulas if k == i)})
+        terms = [
+            f"{formulas.get((i, j)) or brief(row[j], 6)} × {cycle.stages[j]}(t)"
+            for j in sources[:MOST_TERMS]
+        ]
         if len(sources) > MOST_TERMS:
             terms.append(f"{len(sources) - MOST_TERMS} more terms")
         lines.append(f"{stage}(t+1) = {' + '.join(terms) or 0}")

@@ -46,6 +46,11 @@ class LifeCycleModel(MatrixFields, HasLifeCycle, HasStep):
             raise InputError("sample_size must be whole numbers of individuals, 1 or more.")
         if super().is_uncertain:
             raise InputError("sample_size and [uncertainty] would count twice. Keep one.")
+        if self.drivers:
+            raise InputError(
+                "a sample size gives draws of cells, which would lose their dependence on numbers "
+                "or time. Give parameters an se in [uncertainty] instead."
+            )
         return sizes
 
     def with_sample_size(self, sizes: Any) -> Self:
@@ -116,4 +121,4 @@ class LifeCycleModel(MatrixFields, HasLifeCycle, HasStep):
         from .steps import stage_stepping, stage_variations  # kept out of start-up
 
         varied = stage_variations({"": self}, self.life_cycles)
-        return stage_stepping(self.life_cycle, self.life_cycles, varied, conditions)
+        return stage_stepping(self, self.life_cycles, varied, conditions)

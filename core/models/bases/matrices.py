@@ -9,10 +9,11 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...fields import Spec, typed_entry
+from ...formulas.scope import Population, drivers_in
 from ..abilities import Given, HasStandIns
 from ..addresses import Address
 from ..life_cycle import LifeCycle
-from .numbers import FieldModel, in_range
+from .numbers import FieldModel, check_range, in_range
 
 
 class MatrixFields(FieldModel, HasStandIns):
@@ -29,6 +30,37 @@ class MatrixFields(FieldModel, HasStandIns):
     @cached_property
     def initial(self) -> Array | None:
         return self.checked("initial") if "initial" in self.spec else None
+
+    def starting_numbers(self, given: Given) -> Array:
+        return self.scope_with(given).vector(self.written("initial"), len(self.labels), "initial")
+
+    def rate_entries(self) -> tuple[Any, ...]:
+        """All that is written of the rates."""
+        return tuple(self.spec.get(key) for key in (*self.numeric, "cells"))
+
+    @cached_property
+    def drivers(self) -> frozenset[str]:
+        return drivers_in(self.rate_entries(), self.parameter_entries)
+
+    @cached_property
+    def population(self) -> Population | None:
+        entries = self.parameter_entries
+        return self.at_the_start() if self.drivers or drivers_in(entries, entries) else None
+
+    def at_the_start(self) -> Population:
+        return Population(self.labels, self.written("initial"), self.spec.get("start", 0))
+
+    def fault_at(self, given: Given) -> str:
+        """The first rate that is out of its range in one variant, in words; else nothing."""
+        scope = self.scope_with(given)
+        try:
+            for field in (key for key in self.numeric if key in self.spec):
+                values, ends = self.evaluated(field, scope), self.ranges.get(field, ())
+                place = self._spoken_name(field)
+                check_range(values, place, self.axis(field), *ends, entries=self.written(field))
+        except InputError as fault:
+            return str(fault)
+        return ""
 
     @property
     def shaping_parameters(self) -> Spec:

@@ -167,8 +167,10 @@ class MemberedModel(LifeCycleModel, HasMembers, CanMarkReproduction):
     def stepping(self, conditions: "Conditions") -> "Stepping":
         from .steps import stage_stepping
 
-        cycle, (years, said) = self.life_cycle, self.years(conditions.weights, conditions.markov)
-        step = stage_stepping(cycle, self.life_cycles, self.member_variations(), conditions, years)
+        if conditions.expected:
+            return stage_stepping(self, {"": self.life_cycle}, {}, conditions)
+        years, said = self.years(conditions.weights, conditions.markov)
+        step = stage_stepping(self, self.life_cycles, self.member_variations(), conditions, years)
         return step._replace(notes=[*step.notes, *said])
 
     def growth(self) -> float | None:

@@ -9,13 +9,13 @@ import numpy as np
 from ...arrays import Array, read_only
 from ...errors import InputError, unknown
 from ...fields import replaced, typed_entry
-from ...formulas.scope import Scope
+from ...formulas.scope import Population, Scope
 from ...report.words import brief
 from ..abilities import Given, HasNumbers, HasUncertainty
 from ..addresses import Address
 from ..life_cycle import DEFAULT_INITIAL
 from ..model import Model
-from .spreads import SPREADS, spread_entry, spread_named, with_spread
+from .spreads import SPREADS, single_rates, spread_entry, spread_named, with_spread
 
 if TYPE_CHECKING:
     from ..uncertainty import Uncertainty
@@ -38,12 +38,19 @@ class FieldModel(HasNumbers, HasUncertainty):
         """How many ages formulas run over, in a kind that has them."""
         return None
 
+    @cached_property
+    def population(self) -> Population | None:
+        """What N, n() and time mean, where a formula uses them."""
+        return None
+
     def scope_with(self, given: Given) -> Scope:
-        return Scope(self.parameter_entries, given, self.ages) if given else self.scope
+        if not given:
+            return self.scope
+        return Scope(self.parameter_entries, given, self.ages, self.population)
 
     @cached_property
     def scope(self) -> Scope:
-        return Scope(self.parameter_entries, ages=self.ages)
+        return Scope(self.parameter_entries, None, self.ages, self.population)
 
     def axis(self, field: str) -> tuple[str, ...]:
         """The labels that a field's numbers run over."""
@@ -108,6 +115,9 @@ class FieldModel(HasNumbers, HasUncertainty):
             if rank == 1 and field in self.spec
             for k, label in enumerate(self.axis(field)[:_MOST_ITEMS], 1)
         }
+
+    def single_rates(self, *, formulas: bool = False) -> dict[str, str]:
+        return single_rates(self, formulas)
 
     def first_number(self) -> str:
         for key, rank in self.numeric.items():
@@ -194,9 +204,16 @@ def in_range(values: Array, low: float = 0, high: float = np.inf) -> Array:
 
 
 def check_range(
-    values: Array, field: str, labels: Sequence[str], low: float = 0, high: float = np.inf
+    values: Array,
+    field: str,
+    labels: Sequence[str],
+    low: float = 0,
+    high: float = np.inf,
+    *,
+    entries: Any = None,
 ) -> None:
-    """Refuse the first value that is not a finite number from `low` to `high`."""
+    """Refuse the first value that is not a finite number from `low` to `high`, with its formula
+    where `entries` has that."""
     faulty = ~in_range(values, low, high)
     if not faulty.any():
         return
@@ -206,6 +223,9 @@ def check_range(
     if where:
         numbers = ",".join(str(index + 1) for index in where)
         place += f"[{numbers}] ({' to '.join(labels[index] for index in reversed(where))})"
+    for index in where:
+        entries = entries[index] if isinstance(entries, tuple) else entries
+    place += f" = {entries}" if isinstance(entries, str) else ""
     if not np.isfinite(value):
         raise InputError(f"{place} is not a finite number. Check it, or the formula behind it.")
     wanted = f"{brief(low)} or more" if high == np.inf else f"from {brief(low)} to {brief(high)}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import pandas as pd
 
@@ -10,6 +10,7 @@ from ... import limits
 from ...arrays import Cells
 from ...errors import InputError, located
 from ...fields import Spec, distinct_names, required
+from ...formulas.scope import Population
 from ...options import as_text
 from ...report.notes import Note
 from ...tables import cleaning
@@ -34,6 +35,14 @@ _REPEATED = ("recode", "where", "rates")
 
 class RowsModel(MemberedModel, HasRecipe):
     numeric = {"initial": 1}
+
+    @cached_property
+    def population(self) -> Population | None:
+        """Parameters act on the rows, where N and time can only be columns."""
+        return None
+
+    def rate_entries(self) -> tuple[Any, ...]:
+        return ()
 
     @cached_property
     def file_columns(self) -> tuple[str, ...]:

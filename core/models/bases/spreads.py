@@ -91,13 +91,7 @@ def spread_view(model: Model) -> tuple[View, ...]:
     """Each rate that is a plain number, with its sd and its se open to editing."""
     if "variation" not in model.fields or not offers(model, HasNumbers):
         return ()
-    listed = {**dict.fromkeys(model.parameters, ""), **dict.fromkeys(model.names(), "")}
-    listed |= model.single_numbers()
-    rates = {
-        name: words
-        for name, words in listed.items()
-        if name.partition("[")[0] not in _NO_RATES and _is_plain_rate(model, name, listed)
-    }
+    rates = model.single_rates()
     tables = {spread: table_field(model.spec, key) for spread, key in SPREADS.items()}
     for table in tables.values():
         rates |= {n: rates.get(n, "") for n, entry in table.items() if isinstance(entry, Mapping)}
@@ -117,10 +111,24 @@ def spread_view(model: Model) -> tuple[View, ...]:
     return (View("Spread", (table,), printed=any(tables.values())),)
 
 
-def _is_plain_rate(model: HasNumbers, name: str, listed: Mapping[str, str]) -> bool:
+def single_rates(model: HasNumbers, formulas: bool) -> dict[str, str]:
+    listed = {**dict.fromkeys(model.parameters, ""), **dict.fromkeys(model.names(), "")}
+    listed |= model.single_numbers()
+    return {
+        name: words
+        for name, words in listed.items()
+        if name.partition("[")[0] not in _NO_RATES
+        and _is_single_rate(model, name, listed, formulas)
+    }
+
+
+def _is_single_rate(
+    model: HasNumbers, name: str, listed: Mapping[str, str], formulas: bool
+) -> bool:
     """Cells count only where the matrix is given cell by cell."""
     if name.startswith("a[") and any(f"{field}[1]" in listed for field in ("survival", "lx")):
         return False
     entry = model.entry(name)
     is_single = "[" in name or f"{name}[1]" not in listed
-    return is_single and isinstance(entry, int | float) and (entry != 0 or "[" not in name)
+    is_wanted = isinstance(entry, int | float) or (formulas and isinstance(entry, str))
+    return is_single and is_wanted and (entry != 0 or "[" not in name)

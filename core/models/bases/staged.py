@@ -1,6 +1,6 @@
 """Adding, removing and renaming the stages of a model."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -10,6 +10,7 @@ from ... import limits
 from ...arrays import Array
 from ...errors import InputError
 from ...fields import distinct_names, inserted, replaced, without
+from ...formulas.parser import with_stage_renamed
 from ..abilities import HasStructure
 from ..addresses import cell_patterns
 from ..editable import CanReshape
@@ -51,6 +52,10 @@ class StagedModel(MatrixFields, HasStructure, CanReshape):
 
     def with_stage_named(self, position: int, name: str) -> Self:
         fields = self.reshaped_fields(lambda items, _: tuple(items))
+        for key in (*self.numeric, "cells", "parameters") if self.population else ():
+            fields[key] = _counting(
+                fields.get(key, self.spec.get(key)), self.labels[position], name
+            )
         return self.updated(**fields, **{self.label_key: replaced(self.labels, [position], name)})
 
     def _reshaped(self, reshape: Reshape, name: str) -> Self:
@@ -85,3 +90,12 @@ class StagedModel(MatrixFields, HasStructure, CanReshape):
 def reshaped_matrix(rows: Sequence[Sequence[Any]], reshape: Reshape) -> tuple[Any, ...]:
     narrowed = [reshape(row, 0) for row in rows]
     return reshape(narrowed, (0,) * len(narrowed[0]))
+
+
+def _counting(entry: Any, old: str, new: str) -> Any:
+    """An entry whose formulas count a stage by its new name."""
+    if isinstance(entry, Mapping):
+        return {key: _counting(item, old, new) for key, item in entry.items()}
+    if isinstance(entry, tuple):
+        return tuple(_counting(item, old, new) for item in entry)
+    return with_stage_renamed(entry, old, new) if isinstance(entry, str) else entry

@@ -131,9 +131,7 @@ class StandardErrors(Uncertainty):
         assert self._flexible is not None
         model, stand_ins = self._flexible
         given = dict(zip(stand_ins, rates.T, strict=True))
-        initial = model.spec.get("initial", tuple(model.life_cycle.start()[0].tolist()))
-        numbers = model.scope_with(given).vector(initial, len(model.labels), "initial")
-        return Stack(model.parts(given), numbers)
+        return Stack(model.parts(given), model.starting_numbers(given))
 
     def _is_possible(self, rates: Array) -> Array:
         """For each row: whether every number is in its range, and no stage's survival passes 1."""

@@ -8,12 +8,16 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, listed, located
+from ...formulas.scope import NUMBERS, drivers_in
+from ...formulas.tracing import applied
 from ...matrix import life_history
-from ...report.notes import warning
+from ...matrix.rounding import SURVIVAL_SLACK
+from ...report.notes import Note, warning
 from ...report.words import brief
 from ...simulation.viability.distributions import mixing
 from ...simulation.viability.dynamics import Pressures
 from ...simulation.viability.factors import FactorDynamics
+from ...simulation.viability.feedback import Feedback
 from ...simulation.viability.stages import StageDynamics, StageRates
 from ...simulation.viability.variation import Variation
 from ...simulation.viability.years import Years
@@ -24,7 +28,7 @@ from .matrices import MatrixFields
 from .variation import fates_among, read_variation, require_correlations, require_possible
 
 
-def _crowding(conditions: Conditions, r0: float) -> Callable[[Array], Array] | None:
+def crowding_of(conditions: Conditions, r0: float) -> Callable[[Array], Array] | None:
     """Ricker: R0^(-N/K). Beverton-Holt: 1 / (1 + (R0 - 1) N/K). Both are 1/R0 at N = K."""
     capacity = conditions.capacity
     if conditions.density is None and capacity is None:
@@ -42,11 +46,11 @@ def _crowding(conditions: Conditions, r0: float) -> Callable[[Array], Array] | N
             f"{brief(r0)}. Use --ceiling instead."
         )
     if conditions.density == "ricker":
-        return lambda total: np.exp(total * (-np.log(r0) / capacity))
+        return lambda total: applied("exp", total * float(-np.log(r0) / capacity))
     return lambda total: 1 / (1 + total * ((r0 - 1) / capacity))
 
 
-def _variation(
+def variation_of(
     model: MatrixFields,
     build: Callable[[MatrixFields, Given], Mapping[str, Array]],
     sources: list[str],
@@ -69,11 +73,39 @@ def _variation(
         rates,
         correlations,
         model.labels,
-        lambda values: build(flexible, dict(zip(stand_ins, values, strict=True))),
+        lambda values, state: build(
+            flexible, {**state, **dict(zip(stand_ins, values, strict=True))}
+        ),
         lambda values: flexible.usable(dict(zip(stand_ins, values, strict=True))),
         tuple(map(sources.index, names)),
         fates=fates_among(model, rates),
     )
+
+
+def feedback_of(
+    model: MatrixFields,
+    build: Callable[[Given], Mapping[str, Array]],
+    conditions: Conditions,
+    most: Mapping[str, Array | float],
+) -> Feedback | None:
+    if not (model.drivers or conditions.given):
+        return None
+    by_numbers = NUMBERS in model.drivers
+    return Feedback(model.labels, build, model.fault_at, by_numbers, most, conditions.given)
+
+
+def most_survival(survival: Array) -> Array:
+    """What a stage's survival may reach. Where it starts above 1, that has its own warning."""
+    sums = survival.sum(axis=-2).reshape(-1, survival.shape[-1]).max(axis=0)
+    return np.where(sums > 1 + SURVIVAL_SLACK, 1e300, 1 + SURVIVAL_SLACK)
+
+
+def crowding_notes(model: MatrixFields, conditions: Conditions) -> list[Note]:
+    text = (
+        "--density is laid on rates that already change, and goes by their R0 at the start. The "
+        "total need not settle at the capacity."
+    )
+    return [warning("double-density", text)] if model.drivers and conditions.density else []
 
 
 def factor_stepping(
@@ -85,24 +117,37 @@ def factor_stepping(
 ) -> Stepping:
     """A growth factor for each label. `parts` gives `growth` as a row, and any `dispersal`."""
     usual, noise = parts(model, {}), conditions.noise or "normal"
-    crowding = _crowding(conditions, model.growth() or 0)
+    crowding = crowding_of(conditions, model.growth() or 0)
+    entries = model.parameter_entries
+    moves_change = conditions.given or drivers_in(model.spec.get("dispersal"), entries)
+
+    def changing(state: Given) -> Mapping[str, Array]:
+        growth = model.evaluated("growth", model.scope_with(state))
+        return (
+            parts(model, state)
+            if moves_change
+            else {"growth": growth.reshape(-1, 1, len(model.labels))}
+        )
+
     dynamics = FactorDynamics(
         model.labels,
         usual["growth"][0],
         Pressures(conditions.cv, noise == "bounded", conditions.poaching, crowding),
-        _variation(model, parts, []),
-        own_sd,
+        None if conditions.expected else variation_of(model, parts, []),
+        0 if conditions.expected else own_sd,
         None if correlations is None else mixing(correlations),
         usual.get("dispersal"),
+        feedback_of(model, changing, conditions, {"dispersal": 1 + SURVIVAL_SLACK}),
     )
     initial, notes = model.life_cycle.start()
+    notes += crowding_notes(model, conditions)
     return Stepping(
         dynamics, initial, model.initial is None, bool(conditions.demographic), noise, None, notes
     )
 
 
 def stage_stepping(
-    cycle: LifeCycle,
+    model: MatrixFields,
     members: Mapping[str, LifeCycle],
     varied: dict[int, Variation],
     conditions: Conditions,
@@ -110,9 +155,23 @@ def stage_stepping(
     single_births: bool = False,
 ) -> Stepping:
     """Fates and offspring by stage, from the one of `members` that `years` picks each step."""
+    cycle, varied = model.life_cycle, {} if conditions.expected else varied
     initial, notes = cycle.start()
-    demographic, noise = conditions.demographic is not False, conditions.noise or "bounded"
-    layers = Parts(*np.stack([member.capped.parts for member in members.values()], axis=1))
+    demographic = conditions.demographic is not False and not conditions.expected
+    noise = conditions.noise or "bounded"
+    lived = [member if conditions.expected else member.capped for member in members.values()]
+    layers = Parts(*np.stack([member.parts for member in lived], axis=1))
+    rounding = np.stack([one.rounding for one in members.values()])[:, None]
+
+    def changing(state: Given) -> Mapping[str, Array]:
+        parts = model.each_parts(state) if years else model.parts(state)
+        survival = (
+            parts.survival
+            if conditions.expected
+            else parts.survival / (rounding if years else rounding[0])
+        )
+        return {"survival": survival, "reproduction": parts.fertility + parts.clonal}
+
     if years:
         mean = Parts(*(np.tensordot(years.weights, part, 1) for part in layers))
         cycle = replace(cycle, parts=mean, remarks=())
@@ -120,23 +179,29 @@ def stage_stepping(
         demographic or conditions.cv or conditions.poaching or conditions.density or varied
     )
     for name, member in members.items():
-        if member.excess_survival and (split_matters or member.split == "given"):
+        is_refused = split_matters or (member.split == "given" and not conditions.expected)
+        if member.excess_survival and is_refused:
             with located(name and f"in {name}"):
                 raise InputError(member.excess_notes()[0])
-    notes += cycle.notes
+    notes += [*cycle.notes, *crowding_notes(model, conditions)]
     if missed := [name for variation in varied.values() for name in variation.marginals.missed_sds]:
         text = (
             f"The fates of a stage sum to 1 at most, so {listed(missed, 4)} cannot have the sd "
             "given. The means are kept, and Realised shows the sds that were drawn."
         )
         notes.append(warning("fate-sd", text))
-    if split_matters:
+    if conditions.expected and split_matters:
+        notes += cycle.split_notes(decisive=True)
+    elif split_matters:
         notes += [one for member in members.values() for one in member.individual_notes()]
-    crowding = (
-        _crowding(conditions, _r0(cycle)) if conditions.density or conditions.capacity else None
+    crowding = stage_crowding(conditions, cycle)
+    feedback = feedback_of(
+        model, changing, conditions, {"survival": most_survival(layers.survival)}
     )
     dynamics = StageDynamics(
-        StageRates(cycle.stages, layers.survival, layers.fertility + layers.clonal, years, varied),
+        StageRates(
+            cycle.stages, layers.survival, layers.fertility + layers.clonal, years, varied, feedback
+        ),
         Pressures(conditions.cv, noise == "bounded", conditions.poaching, crowding),
         cycle.census == "post",
         single_births,
@@ -144,11 +209,12 @@ def stage_stepping(
     return Stepping(dynamics, initial, cycle.initial is None, demographic, noise, cycle, notes)
 
 
-def _r0(cycle: LifeCycle) -> float:
+def stage_crowding(conditions: Conditions, cycle: LifeCycle) -> Callable[[Array], Array] | None:
+    if not (conditions.density or conditions.capacity):
+        return None
     steps = life_history.fundamental(cycle.capped.parts.survival)
-    return (
-        np.nan if steps is None else life_history.net_reproductive_rate(cycle.reproduction, steps)
-    )
+    r0 = np.nan if steps is None else life_history.net_reproductive_rate(cycle.reproduction, steps)
+    return crowding_of(conditions, r0)
 
 
 def stage_variations(
@@ -168,7 +234,7 @@ def stage_variations(
     found = {}
     for position, (name, member) in enumerate(members.items()):
         with located(name):
-            if variation := _variation(member, partial(parts, name), sources):
+            if variation := variation_of(member, partial(parts, name), sources):
                 found[position] = replace(variation, owner=name)
     if len({variation.rates for variation in found.values()}) == 1:
         return found

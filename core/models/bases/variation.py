@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, located, unknown
 from ...fields import Spec, check_keys, choice_field, required, table_field
-from ...formulas.scope import names_in
+from ...formulas.scope import drivers_in, names_in
 from ...report.words import brief
 from ...simulation.viability.fates import Fates
 from ...simulation.viability.variation import VariedRate, innovation_covariances
@@ -65,6 +65,11 @@ def read_variation(
                 raise InputError(f'write it as {{ distribution = "beta", {spread} = 0.1 }}.')
             if not model.has(name):
                 raise unknown("parameter", name, model.names())
+            if drivers_in(model.entry(name), model.parameter_entries):
+                raise InputError(
+                    "it depends on numbers or time, and a draw would take the place of its "
+                    f"formula. Give the {spread} to a parameter inside that formula."
+                )
             check_keys(entry, ("distribution", spread, *others))
             sd = model.number(required(entry, spread, "0.1"), spread)
             memory = model.number(entry.get("autocorrelation", 0), "autocorrelation")

@@ -14,6 +14,7 @@ from ...fields import (
     check_keys,
     choice_field,
     distinct_names,
+    position,
     replaced,
     required,
     text_field,
@@ -25,7 +26,7 @@ from ...report.notes import warning
 from ...report.report import Report
 from ...report.words import brief, counted, plural
 from ...simulation.community.community import BOUNDARIES, RATES, Community, Species
-from ..addresses import Address, position
+from ..addresses import Address
 from ..bases.numbers import FieldModel, check_range
 from ..bases.spreads import spread_named
 from ..editable import HasInteractions

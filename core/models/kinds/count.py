@@ -89,7 +89,7 @@ class CountModel(MatrixFields, HasStep, HasContinuousRate):
             replace(conditions, noise=conditions.noise or "normal"),
         )
         varied = steps.stage_variations({"": self}, cycles)
-        step = steps.stage_stepping(self.life_cycle, cycles, varied, settled, single_births=True)
+        step = steps.stage_stepping(self, cycles, varied, settled, single_births=True)
         return step._replace(cycle=None)
 
     def describe(self) -> Report:
@@ -104,9 +104,10 @@ class CountModel(MatrixFields, HasStep, HasContinuousRate):
         rates = Table.of("Rates", names, columns, edits=("{row}",))
         rule = "growth" if self.by_factor else "(1 + birth - death)"
         noise = ", without its noise" if {"growth_sd", "variation"} & set(self.spec) else ""
+        outlook = f": the population {self.step_length.growth_in_words(self.growth())}{noise}"
         return Report(
-            f"N(t+1) = {rule} × N(t) = {brief(self.growth())} N(t): the population "
-            f"{self.step_length.growth_in_words(self.growth())}{noise}.",
+            f"N(t+1) = {rule} × N(t) = {brief(self.growth())} N(t)"
+            f"{' in the first step' if self.drivers else outlook}.",
             self.parameters,
             {
                 "rates": rates,

@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...fields import required
-from ...formulas.scope import Scope
+from ...formulas.scope import Scope, names_in, needed_for
 from ...report.blocks import Table, View
 from ...report.notes import Note, warning
 from ...report.words import brief
@@ -68,7 +68,9 @@ class LifeTableModel(AssembledModel):
 
     @cached_property
     def age_labels(self) -> tuple[str, ...]:
-        width = self.number(self.spec.get("age_width", 1), "age_width")
+        entry = self.spec.get("age_width", 1)
+        own = Scope(needed_for(self.parameter_entries, names_in(entry)))  # n() needs these labels
+        width = float(own.number(entry, "age_width"))
         if not 0 < width < np.inf:
             raise InputError("'age_width' is how far apart the ages are, and must be above 0.")
         *closed, last = (f"age {brief(age * width, 9)}" for age in range(self.ages))

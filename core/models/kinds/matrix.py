@@ -12,7 +12,7 @@ from ...fields import replaced, text_list
 from ...report.notes import warning
 from ...report.words import exact
 from ..abilities import Given, HasVariants
-from ..addresses import cell_mask, cell_name, cell_patterns, cell_position, first_rate
+from ..addresses import cell_mask, cell_name, cell_patterns, cell_position, first_rate, summed
 from ..bases.life_cycles import LifeCycleModel
 from ..bases.numbers import check_range
 from ..bases.staged import Reshape, StagedModel
@@ -97,10 +97,7 @@ class MatrixModel(StagedModel, LifeCycleModel, HasVariants, CanToggleCells):
         return [key for key in keys if self.spec[key][row][column] != 0]
 
     def cell_entry(self, row: int, column: int) -> Any:
-        entries = [self.spec[key][row][column] for key in self._holders(row, column)]
-        if not any(isinstance(entry, str) for entry in entries):
-            return sum(entries)
-        return " + ".join(map(str, entries))
+        return summed([self.spec[key][row][column] for key in self._holders(row, column)])
 
     def with_cell(self, row: int, column: int, entry: Any) -> Self:
         """A cell shared by survival and reproduction keeps their proportions."""

@@ -10,7 +10,8 @@ class Draws:
     """Each source has its own stream, so plans that differ in one thing meet the same weather.
 
     `demography` is None without demographic stochasticity. `last_years` and `last_scores` carry a
-    Markov chain and autocorrelated rates on to the next step.
+    Markov chain and autocorrelated rates on to the next step. `step` counts those taken, and `time`
+    is when the next begins.
     """
 
     def __init__(self, seed: int, batch: int, demographic: bool) -> None:
@@ -21,3 +22,5 @@ class Draws:
         self.last_years: Array | None = None
         self.last_scores: dict[object, Array] = {}
         self.ledger = Ledger()
+        self.step = 0
+        self.time: float | Array = 0.0

@@ -46,6 +46,15 @@ class Dynamics(ABC):
         sds = (rate.sd for variation in self.variations for rate in variation.rates)
         return self.widest_cv > 0 or any(sds)
 
+    @property
+    def differs_by_run(self) -> bool:
+        """Whether each run needs a matrix of its own."""
+        return bool(self.variations)
+
+    def within_step(self, numbers: Array, draws: Draws) -> list[Array]:
+        """The numbers at the start of each season, and after the last."""
+        return [numbers, self.grow(numbers, draws)[0]]
+
     @abstractmethod
     def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Layers | None]:
         """The numbers after births and deaths, and this step's movement between rows, if any."""

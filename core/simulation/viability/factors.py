@@ -11,6 +11,7 @@ from . import chance
 from .distributions import lognormal_factors, mixed, normal_factors
 from .draws import Draws
 from .dynamics import Dynamics, Pressures
+from .feedback import Feedback
 from .layers import Layers
 from .ledger import Rates
 from .variation import Variation, shocks_for
@@ -28,6 +29,7 @@ class FactorDynamics(Dynamics):
     own_sd: float = 0
     mix: Array | None = None
     dispersal: Array | None = None
+    feedback: Feedback | None = None
 
     @property
     def variations(self) -> tuple[Variation, ...]:
@@ -54,12 +56,17 @@ class FactorDynamics(Dynamics):
     def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Layers | None]:
         runs, pressures = numbers.shape[1], self.pressures
         factors, moves = self.growth[:, None], self._usual_moves
+        parts, state = {}, {}
+        if self.feedback:
+            parts, state = self.feedback.parts(numbers, draws), self.feedback.state(numbers, draws)
         if self.variation:
             scores = self.variation.scores(shocks_for(self.variations, runs, draws), draws)
-            parts = self.variation.parts(scores, draws)
+            parts = self.variation.parts(scores, draws, state)
+        if parts:
             factors = parts["growth"][:, 0].T
-            if "dispersal" in parts:
-                moves = Layers(movement(parts["dispersal"]), np.arange(runs))
+        if "dispersal" in parts:
+            each = np.arange(runs) if len(parts["dispersal"]) > 1 else None
+            moves = Layers(movement(parts["dispersal"]), each)
         if self.widest_cv:
             scores = mixed(self.mix, draws.weather.standard_normal(numbers.shape))
             usual, cv = factors, self._cv(factors)
@@ -69,7 +76,7 @@ class FactorDynamics(Dynamics):
             draws.ledger.record(self._recorded, usual, cv * usual, factors)
         expected = numbers * factors
         if pressures.poaching or pressures.crowding:
-            expected *= (1 - pressures.poaching) * pressures.crowded(numbers)
+            expected = expected * ((1 - pressures.poaching) * pressures.crowded(numbers))
         if draws.demography:
             return chance.poisson(draws.demography, expected).astype(float), moves
         return expected, moves

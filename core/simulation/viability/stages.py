@@ -12,42 +12,62 @@ from . import chance
 from .distributions import BetaChances, lognormal_factors, normal_factors
 from .draws import Draws
 from .dynamics import Dynamics, Pressures
+from .feedback import Feedback, State
 from .layers import Layers
 from .ledger import Rates
 from .variation import Variation, shocks_for
 from .years import Years
 
+_PARTS = ("survival", "reproduction")
+
 
 @dataclass(frozen=True, eq=False)
 class StageRates:
     """A stack of matrices of which `years` picks one each step; `varied` holds the variation of
-    those that have any, by position."""
+    those that have any, by position. With `feedback`, the stack is only that of the start."""
 
     stages: tuple[str, ...]
     survival: Array
     reproduction: Array
     years: Years | None = None
     varied: dict[int, Variation] = field(default_factory=dict)
+    feedback: Feedback | None = None
 
-    def draw(self, numbers: Array, draws: Draws) -> tuple[Layers, Layers]:
+    def shocks(self, runs: int, draws: Draws) -> Array | None:
+        return shocks_for(list(self.varied.values()), runs, draws) if self.varied else None
+
+    def draw(self, numbers: Array, draws: Draws, shocks: Array | None) -> tuple[Layers, Layers]:
         """Survival and reproduction for the step that these numbers are about to take."""
-        runs = numbers.shape[1]
+        runs, state = numbers.shape[1], {}
         if self.years:
             draws.last_years = self.years.draw(draws.years, runs, draws.last_years)
-        chosen = draws.last_years
-        if not self.varied:
-            return Layers(self.survival, chosen), Layers(self.reproduction, chosen)
-        shocks, each = shocks_for(list(self.varied.values()), runs, draws), np.arange(runs)
-        if chosen is None:
-            parts = self.varied[0].parts(self.varied[0].scores(shocks, draws), draws)
-            return Layers(parts["survival"], each), Layers(parts["reproduction"], each)
-        survival, reproduction = self.survival[chosen], self.reproduction[chosen]
+        chosen = layer = draws.last_years
+        stacks = [self.survival, self.reproduction]
+        if self.feedback:
+            parts = self.feedback.parts(numbers, draws, chosen)
+            stacks, state = [parts[part] for part in _PARTS], self.feedback.state(numbers, draws)
+            layer = np.arange(runs) if max(map(len, stacks)) > 1 else None
+        if shocks is not None:
+            stacks = self._with_variation(stacks, layer, shocks, draws, state)
+            layer = np.arange(runs)
+        survival, reproduction = (Layers(one, layer if len(one) > 1 else None) for one in stacks)
+        return survival, reproduction
+
+    def _with_variation(
+        self, stacks: list[Array], layer: Array | None, shocks: Array, draws: Draws, state: State
+    ) -> list[Array]:
+        if draws.last_years is None:
+            parts = self.varied[0].parts(self.varied[0].scores(shocks, draws), draws, state)
+            return [parts[part] for part in _PARTS]
+        stacks = [stack[[0] if layer is None else layer] for stack in stacks]
         for position, variation in self.varied.items():
-            scores, own = variation.scores(shocks, draws), chosen == position
+            scores, own = variation.scores(shocks, draws), draws.last_years == position
             if own.any():
-                parts = variation.parts(scores[:, own], draws)
-                survival[own], reproduction[own] = parts["survival"], parts["reproduction"]
-        return Layers(survival, each), Layers(reproduction, each)
+                theirs = {name: v[own] if v.ndim else v for name, v in state.items()}
+                parts = variation.parts(scores[:, own], draws, theirs)
+                for stack, part in zip(stacks, _PARTS, strict=True):
+                    stack[own] = parts[part]
+        return stacks
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +96,10 @@ class StageDynamics(Dynamics):
         stacks = self.rates.survival, self.rates.reproduction
         return super().environment_varies or any(np.ptp(stack, axis=0).any() for stack in stacks)
 
+    @property
+    def differs_by_run(self) -> bool:
+        return bool(self.rates.varied or (self.rates.feedback and self.rates.feedback.by_numbers))
+
     @cached_property
     def expected_matrices(self) -> Array:
         """Each matrix under poaching, which after breeding takes the parents' broods too."""
@@ -86,11 +110,18 @@ class StageDynamics(Dynamics):
         return survival * spared + self.rates.reproduction * parents
 
     def grow(self, numbers: Array, draws: Draws) -> tuple[Array, None]:
+        rates = self.rates.draw(numbers, draws, self.rates.shocks(numbers.shape[1], draws))
+        is_plain = not (draws.demography or self.pressures.cv or self.pressures.crowding)
+        if is_plain and not (self.rates.varied or self.rates.feedback):
+            return Layers(self.expected_matrices, rates[0].chosen).times(numbers), None
+        return self.births_and_deaths(numbers, *rates, self.pressures.crowded(numbers), draws), None
+
+    def births_and_deaths(
+        self, numbers: Array, survival: Layers, reproduction: Layers, breeding: Any, draws: Draws
+    ) -> Array:
+        """`breeding` is the factor that crowding puts on each run's reproduction."""
         rng, pressures = draws.demography, self.pressures
-        survival, reproduction = self.rates.draw(numbers, draws)
-        if not (rng or pressures.cv or pressures.crowding or self.rates.varied):
-            return Layers(self.expected_matrices, survival.chosen).times(numbers), None
-        breeding, spared = pressures.crowded(numbers), 1 - pressures.poaching
+        spared = 1 - pressures.poaching
         usual = drawn = survival.column_sums()
         lasting = np.full((len(numbers), 1), spared)
         if pressures.cv:
@@ -100,12 +131,12 @@ class StageDynamics(Dynamics):
         if rng and self.single_births:
             stayed = chance.binomial(rng, numbers[0], np.minimum(drawn[0] * spared, 1))
             born = _births(rng, numbers[0], reproduction.cell(0, 0) * breeding)
-            return (stayed + born)[None].astype(float), None
-        parents = (
-            numbers * np.where(usual > NO_SURVIVAL, spared, 1) if self.after_breeding else numbers
-        )
+            return (stayed + born)[None].astype(float)
+        parents = numbers
+        if self.after_breeding and (rng or pressures.poaching):
+            parents = numbers * np.where(usual > NO_SURVIVAL, spared, 1)
         if rng is None:
-            return survival.times(numbers * lasting) + reproduction.times(parents) * breeding, None
+            return survival.times(numbers * lasting) + reproduction.times(parents) * breeding
         after, survivors = _fates(rng, numbers, survival, lasting)
         if self.after_breeding:
             parents = np.divide(survivors, drawn, out=parents, where=drawn > NO_SURVIVAL)
@@ -113,11 +144,12 @@ class StageDynamics(Dynamics):
         if len(born):
             expected = Layers(reproduction.stack[:, born], reproduction.chosen).times(parents)
             after[born] += chance.poisson(rng, expected * breeding)
-        return after, None
+        return after
 
     @cached_property
     def _beta(self) -> BetaChances:
-        known = None if self.rates.varied else self.rates.survival.sum(axis=1).ravel().tolist()
+        changes = self.rates.varied or self.rates.feedback
+        known = None if changes else self.rates.survival.sum(axis=1).ravel().tolist()
         return BetaChances(self.widest_cv, known)
 
     @cached_property
@@ -157,7 +189,7 @@ def _fates(
     rng: chance.Rng, numbers: Array, survival: Layers, factors: Array
 ) -> tuple[Array, Array]:
     """The survivors by the stage that they reach, and by the stage that they came from."""
-    after, survivors = np.zeros_like(numbers), np.empty_like(numbers)
+    after, survivors = np.zeros((survival.stack.shape[1], numbers.shape[1])), np.empty_like(numbers)
     for j, rows in enumerate(survival.targets()):
         factor = factors[j] if factors.shape[1] > 1 else factors[j, 0]
         fates = ((i, survival.cell(i, j) * factor) for i in rows)

@@ -12,6 +12,7 @@ from ...matrix.rounding import SURVIVAL_SLACK
 from .distributions import BetaChances, lognormal_factors, mixed, mixing
 from .draws import Draws
 from .fates import Fates, shares_in_turn
+from .feedback import State
 from .ledger import Rates
 
 # The parts whose columns are the fates of one individual, and so sum to 1 at most.
@@ -50,15 +51,16 @@ class Variation:
     """One model's varied rates: correlated normal scores, each a stationary AR(1), turned into
     their distributions (a Gaussian copula).
 
-    `build` takes a row of values per rate to the model's parts, each a matrix per run whose columns
-    are the `stages`. `allowed` tells which runs' values the model's own ranges allow. `sources`
-    gives each rate's row among the step's random numbers, which the members of a set share.
+    `build` takes a row of values per rate, and any state that rates depend on, to the model's
+    parts, each a matrix per run whose columns are the `stages`. `allowed` tells which runs' values
+    the model's own ranges allow. `sources` gives each rate's row among the step's random numbers,
+    which the members of a set share.
     """
 
     rates: tuple[VariedRate, ...]
     correlations: Array
     stages: tuple[str, ...]
-    build: Callable[[Array], Mapping[str, Array]]
+    build: Callable[[Array, State], Mapping[str, Array]]
     allowed: Callable[[Array], Array]
     sources: tuple[int, ...]
     owner: str = ""
@@ -94,7 +96,7 @@ class Variation:
             values = np.repeat(self._columns[0], 2, axis=1)
             values[row] += score * self.rates[row].sd * np.array([-1, 1])
             with np.errstate(all="ignore"):
-                cuts = (_made_possible(*item)[1].any() for item in self.build(values).items())
+                cuts = (_made_possible(*item)[1].any() for item in self.build(values, {}).items())
                 return bool(self.allowed(values).all()) and not any(cuts)
 
         if possible(_FAR_SCORE):
@@ -109,16 +111,20 @@ class Variation:
     def marginals(self) -> "Marginals":
         return Marginals(self.rates, self.fates, self.score_limits)
 
+    def _totals_at_the_means(self, state: State) -> dict[str, Array]:
+        parts = self.build(self._columns[0], state).items()
+        return {part: np.nan_to_num(cells.sum(axis=1).T) for part, cells in parts}
+
     @cached_property
     def _usual_totals(self) -> dict[str, Array]:
-        return {part: cells.sum(axis=1).T for part, cells in self.build(self._columns[0]).items()}
+        return self._totals_at_the_means({})
 
     @cached_property
     def _cells(self) -> dict[int, tuple[str, int, int]]:
         """The rates that are themselves a cell, which may be cut back after it is drawn."""
         count, (means, sds, _) = len(self.rates), self._columns
         probes = means + sds * 1e-3 * np.sqrt(np.arange(2.0, 2 * count + 2)).reshape(count, 2)
-        parts = self.build(probes).items()
+        parts = self.build(probes, {}).items()
         return {
             k: (part, i, j)
             for k, probe in enumerate(probes)
@@ -137,14 +143,14 @@ class Variation:
             draws.last_scores[self] = scores
         return scores
 
-    def parts(self, scores: Array, draws: Draws) -> dict[str, Array]:
+    def parts(self, scores: Array, draws: Draws, state: State) -> dict[str, Array]:
         """The model's parts at these scores, made possible. What was drawn goes in the ledger."""
         values = self.marginals.at(scores)
         stages = tuple(f"{stage} in {self.owner}" if self.owner else stage for stage in self.stages)
-        parts = {}
-        for part, asked in self.build(values).items():
+        parts, usual_totals = {}, self._totals_at_the_means(state) if state else self._usual_totals
+        for part, asked in self.build(values, state).items():
             parts[part], cut = _made_possible(part, asked)
-            usual, totals = self._usual_totals[part], parts[part].sum(axis=1).T
+            usual, totals = usual_totals[part], parts[part].sum(axis=1).T
             draws.ledger.record(Rates(stages, part), usual, 0 * usual, totals, cut.T)
         for k, (part, i, j) in self._cells.items():
             values[k] = parts[part][:, i, j]

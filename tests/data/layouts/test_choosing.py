@@ -62,6 +62,6 @@ def test_transitions_with_two_spellings_of_a_stage_say_so(command):
 
 
 def test_every_layout_that_can_be_asked_for_exists():
-    assert {"set", "parts", *(layout.name for layout in LAYOUTS)} >= set(
+    assert {"set", "parts", "seasons", *(layout.name for layout in LAYOUTS)} >= set(
         SOURCE_OPTIONS["layout"].choices
     )

@@ -10,7 +10,7 @@ import pandas as pd
 from .... import limits
 from ....arrays import Array
 from ....errors import InputError, listed, located, quoted
-from ....fields import Spec, text_field, text_list
+from ....fields import Spec, position, text_field, text_list
 from ....matrix import tallies
 from ....matrix.tallies import Contributions
 from ....report.notes import Note, note, warning
@@ -21,7 +21,6 @@ from ....tables.cleaning import level_numbers
 from ....tables.conditions import find_level, name_list, recipe_texts
 from ....tables.headers import columns_for
 from ....tables.treatments import Treatments, by_factors
-from ...addresses import position
 from ...bases.sampled import FEW
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ....arrays import Array
 from ....errors import InputError, listed, located, unknown
 from ....fields import Fields, Spec, choice_field, freeze, table_field, text_list
-from ....formulas.scope import Scope
+from ....formulas.scope import Scope, batch_of, drivers_in
 from ....matrix import chain_rule
 from ....matrix.ltre import Template, cell_template
 from ....report.durations import StepLength
@@ -37,6 +37,8 @@ if TYPE_CHECKING:
 
 MEMBER_KINDS = {kind.kind: kind for kind in (MatrixModel, LeslieModel, StagesModel, LifeTableModel)}
 Member = MatrixModel | AssembledModel
+# A member whose formulas use N, n() or time takes these from its set.
+_OF_THE_START = ("initial", "start")
 
 
 class SetModel(MemberedModel, StagedModel):
@@ -96,7 +98,18 @@ class SetModel(MemberedModel, StagedModel):
             raise InputError(f"a {kind} model has its own reproduction, so no cells can be marked.")
         stages = self.spec.get("stages") if kind != "life-table" else None
         parameters = {**self.parameter_entries, **table_field(own, "parameters")}
-        return self.member_model({"stages": stages, **own, "parameters": parameters or None})
+        fields = {"stages": stages, **own, "parameters": parameters or None}
+        if drivers_in((*map(own.get, MEMBER_KINDS[kind].numeric), parameters), parameters):
+            fields |= {key: self.spec[key] for key in _OF_THE_START if key in self.spec}
+        return self.member_model(fields)
+
+    @cached_property
+    def drivers(self) -> frozenset[str]:
+        return frozenset().union(*(model.drivers for model in self.models.values()))
+
+    def fault_at(self, given: Given) -> str:
+        faults = ((name, model.fault_at(given)) for name, model in self.models.items())
+        return next((f"in {name}, {fault}" for name, fault in faults if fault), "")
 
     def member_model(self, fields: Fields) -> Member:
         return MEMBER_KINDS[fields.get("kind", "matrix")](fields)
@@ -106,7 +119,12 @@ class SetModel(MemberedModel, StagedModel):
         entry = self.spec["matrices"][name]
         own = table_field(entry, "parameters") if isinstance(entry, Mapping) else {}
         parameters = {key: changed.parameter_entries[key] for key in own}
-        fields = freeze({**changed.spec, "stages": None, "parameters": parameters or None})
+        start = {
+            key: entry.get(key) if isinstance(entry, Mapping) else None
+            for key in _OF_THE_START
+            if key in self.spec and changed.scope.population
+        }
+        fields = freeze({**changed.spec, **start, "stages": None, "parameters": parameters or None})
         if isinstance(entry, Mapping) and "stages" in entry:
             return {**fields, "stages": changed.labels}
         return fields["matrix"] if set(fields) == {"matrix"} else fields
@@ -325,7 +343,7 @@ class SetModel(MemberedModel, StagedModel):
 
     def member_parts(self, given: Given) -> Parts:
         """A given mean of the members' own parameter shifts each of them alike."""
-        shape, parts = np.broadcast_shapes(*map(np.shape, given.values())), []
+        shape, parts = batch_of(given), []
         for name, model in self.models.items():
             shifted = {
                 key: value + (model.parameters[key] - self.parameters[key])
@@ -359,6 +377,10 @@ class SetModel(MemberedModel, StagedModel):
 
     def _mean_fields(self) -> dict[str, Any]:
         cycle = self.life_cycle
+        if self.drivers:
+            raise InputError(
+                "the mean would lose the formulas in N, n() or time. Analyse the set itself."
+            )
         if self.split_given and "reproduction" not in self.spec:
             return cycle.parts._asdict()
         return {"matrix": cycle.matrix}

@@ -8,6 +8,7 @@ import numpy as np
 from ....arrays import Array, read_only
 from ....errors import InputError, listed
 from ....fields import required, typed_entry
+from ....formulas.scope import Population
 from ....matrix.dispersal import movement
 from ....matrix.rounding import SURVIVAL_SLACK
 from ....report.report import Report
@@ -109,8 +110,11 @@ class MetapopulationModel(StagedModel, HasPatches, HasStep):
     def describe(self) -> Report:
         return describe_patches(self, self.patches)
 
-    def patch_effects(self, sensitivities: Array) -> Report:
+    def own_effects(self, sensitivities: Array) -> Report:
         return patches_and_links(self.patches, self.life_cycle.spectrum.growth, sensitivities)
+
+    def at_the_start(self) -> Population:
+        return super().at_the_start()._replace(by_patch=True)
 
     def stepping(self, conditions: "Conditions") -> "Stepping":
         from ...bases.steps import factor_stepping  # kept out of start-up

@@ -10,7 +10,7 @@ import pandas as pd
 from ....arrays import Array
 from ....errors import InputError, listed, located
 from ....fields import Fields, distinct_names, freeze, replaced, text_field
-from ....formulas.scope import Scope, names_in
+from ....formulas.scope import NUMBERS, Scope, drivers_in, names_in
 from ....formulas.typed_matrix import typed_matrix
 from ....matrix import chain_rule
 from ....matrix.ltre import Template
@@ -208,7 +208,18 @@ class TableModel(RowsModel, HasTemplate, HasSeries):
         with located("matrix"):
             names = names_in(tuple(zip(*(self.template or ()), strict=False)))
         own = set(self.parameter_entries) - set(self.frame.columns)
+        own |= {"N", "time"} - self._shadowing.keys()
         return tuple(name for name in dict.fromkeys(names) if name not in own)
+
+    @cached_property
+    def _shadowing(self) -> dict[str, int]:
+        """A column named like N or time is that column."""
+        columns = list(self.frame.columns)
+        return {name: 0 for name in ("N", "time") if matching(name, columns)}
+
+    @cached_property
+    def drivers(self) -> frozenset[str]:
+        return drivers_in(self.template, {**self.parameter_entries, **self._shadowing})
 
     @cached_property
     def rate_values(self) -> Array:
@@ -226,7 +237,10 @@ class TableModel(RowsModel, HasTemplate, HasSeries):
 
     def _matrices(self, columns: Given, constants: Given) -> Array:
         scope = Scope(
-            {**self.parameter_entries, **dict.fromkeys(columns, 0)}, {**constants, **columns}
+            {**self.parameter_entries, **dict.fromkeys(columns, 0)},
+            {**constants, **columns},
+            None,
+            self.at_the_start() if self.drivers else None,
         )
         return scope.matrix(self.template, len(self.labels), "matrix")
 
@@ -322,7 +336,9 @@ class TableModel(RowsModel, HasTemplate, HasSeries):
         members = self.members
         columns = dict(zip(self.rate_names, members.rates.T, strict=True))
         others = {
-            name: np.asarray(v)[..., None] for name, v in given.items() if name not in columns
+            name: np.expand_dims(value, -2 if name == NUMBERS else -1)
+            for name, value in given.items()
+            if name not in columns
         }
         for name in columns.keys() & given.keys():
             columns[name] = (

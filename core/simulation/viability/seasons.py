@@ -1,0 +1,41 @@
+"""A step that is several seasons in turn."""
+
+from dataclasses import dataclass
+
+from ...arrays import Array
+from .draws import Draws
+from .dynamics import Dynamics
+from .stages import StageDynamics
+from .variation import Variation
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonDynamics(Dynamics):
+    """Each season has its own births and deaths, and its own weather under a cv. A varied rate is
+    drawn once a step, and crowding goes by the numbers at the census."""
+
+    seasons: tuple[StageDynamics, ...]
+
+    @property
+    def variations(self) -> tuple[Variation, ...]:
+        return self.seasons[0].variations
+
+    @property
+    def widest_cv(self) -> float:
+        return self.seasons[0].widest_cv
+
+    @property
+    def differs_by_run(self) -> bool:
+        return any(season.differs_by_run for season in self.seasons)
+
+    def within_step(self, numbers: Array, draws: Draws) -> list[Array]:
+        first, trail = self.seasons[0], [numbers]
+        shocks = first.rates.shocks(numbers.shape[1], draws)
+        breeding = first.pressures.crowded(numbers)
+        for season in self.seasons:
+            rates = season.rates.draw(trail[-1], draws, shocks)
+            trail.append(season.births_and_deaths(trail[-1], *rates, breeding, draws))
+        return trail
+
+    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, None]:
+        return self.within_step(numbers, draws)[-1], None
