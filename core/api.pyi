@@ -17,6 +17,7 @@ def run(
 
 __all__ = [
     "eigen",
+    "equilibrium",
     "growth",
     "life",
     "ltre",
@@ -236,6 +237,9 @@ def project(
     *,
     steps: int | None = 30,
     time: float | None = 10,
+    ceiling: float | None = ...,
+    density: Literal["ricker", "beverton-holt"] | None = None,
+    capacity: float | None = None,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
@@ -250,13 +254,59 @@ def project(
     takes its value from the model's own file, else its default. `monitor` follows long
     work, and can cancel it. Bad input raises InputError.
 
-    Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random and
-    nothing limits growth. On a log scale (L), steady growth is a straight line, and the
-    stages run parallel once the structure has settled.
+    Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random.
+    Rates that use N, n() or time are worked out anew each step, and the options can limit
+    growth as in a PVA. On a log scale (L), steady growth is a straight line, and the stages
+    run parallel once the structure has settled.
 
     Options:
         steps: how many steps to project (default 30)
         time: how long a community runs (default 10)
+        ceiling: a ceiling: the total of all stages is cut back to this (default inf)
+        density: density dependence: reproduction falls toward the carrying capacity
+        capacity: the carrying capacity under density dependence, as a total of all stages
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
+    """
+
+def equilibrium(
+    model: ModelLike,
+    /,
+    *,
+    steps: int | None = 2000,
+    ceiling: float | None = ...,
+    density: Literal["ricker", "beverton-holt"] | None = None,
+    capacity: float | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = (),
+    solve: str | float | Sequence[object] | None = None,
+    target: str | float | Sequence[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Sequence[object] | None = None,
+    seed: int | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """Where rates that depend on numbers lead: a point, a cycle or chaos.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    An equilibrium is a set of numbers that one step leaves as they are: n = A(n) n. It is
+    stable if small disturbances fade, which they do when every eigenvalue of the step's
+    Jacobian lies inside the unit circle. A population need not go there. So it is also
+    followed from its starting numbers, to a point, a cycle, chaos, extinction or unbounded
+    growth. Where rates depend only on shares, as with two sexes, the shares settle and the
+    total grows by λ.
+
+    Options:
+        steps: how many steps to follow, to see where it goes (default 2000)
+        ceiling: a ceiling: the total of all stages is cut back to this (default inf)
+        density: density dependence: reproduction falls toward the carrying capacity
+        capacity: the carrying capacity under density dependence, as a total of all stages
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
         target: the result to chart, to solve for or to rank rates by, such as lambda=1
@@ -541,6 +591,7 @@ def sweep(
         "ltre",
         "simulate",
         "project",
+        "equilibrium",
         "eigen",
         "perturb",
         "transient",

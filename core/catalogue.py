@@ -8,6 +8,7 @@ SINGLE_ANALYSES = {
     "ltre": "life table response experiment: which vital rates made the difference",
     "simulate": "a spatial plant community, event by event",
     "project": "numbers through time",
+    "equilibrium": "where rates that depend on numbers lead: a point, a cycle or chaos",
     "eigen": "growth rate, stable stage distribution and reproductive value",
     "perturb": "sensitivity and elasticity of the growth rate",
     "transient": "transient dynamics: short-term booms and busts",

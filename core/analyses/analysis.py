@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..arrays import Array
 from ..errors import InputError, listed, located
-from ..models.abilities import Given, HasStructure, HasVariants, offers
+from ..formulas.scope import NUMBERS, TIME
+from ..models.abilities import Given, HasStructure, HasVariants, drivers_of, offers
 from ..models.model import Model
 from ..monitor import Monitor
 from ..options import Option, as_text, declared, read_options
@@ -16,7 +17,7 @@ from ..report.words import value_in_words
 
 if TYPE_CHECKING:  # kept out of start-up
     from ..models.uncertainty import Stack
-    from .drawn import Drawn, Draws, Pooled
+    from .drawn import Drawn, Draws, Pooled, Swept
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class Analysis:
     under "" for all. `batch` gives the values for many variants of the parameters at once.
     `headlines` names the values that the Sweep pane offers, `in_steps` those that count steps, and
     `within_steps` those that hold over the option `steps`.
+
+    A `frozen` analysis is of one fixed matrix, so cannot follow rates that depend on numbers or
+    time. `has_pane` may narrow the models that get a pane. `swept` is `batch` for an analysis that
+    needs its options and draws a diagram of its own.
 
     Over draws of uncertain rates, `compute` runs on each. `stacked` is a quicker way, from the
     report at the estimates and a stack of drawn matrices, and gives None where those do not tell
@@ -49,6 +54,9 @@ class Analysis:
     pane_needs: type[Model] = Model
     stacked: "Callable[[Any, Any, Report, Stack], Drawn | None] | None" = None
     pooled: "Callable[[Any, Any, Draws, Monitor], Pooled] | None" = None
+    frozen: bool = True
+    has_pane: Callable[[Model], bool] = lambda _: True
+    swept: "Callable[[Any, Any, Given, Monitor], Swept | None] | None" = None
 
     @property
     def declared(self) -> dict[str, Option]:
@@ -64,7 +72,7 @@ class Analysis:
 
     def fits(self, model: Model) -> bool:
         """Whether the app offers a pane."""
-        return self.runs_on(model) and offers(model, self.pane_needs)
+        return self.runs_on(model) and offers(model, self.pane_needs) and self.has_pane(model)
 
     def require_fit(self, model: Model) -> None:
         if not self.runs_on(model):
@@ -129,6 +137,15 @@ class Analysis:
             return {**given, "seed": new_seed()}
         return dict(given)
 
+    def frozen_notes(self, model: Model) -> list[Note]:
+        if not (self.frozen and drivers_of(model)):
+            return []
+        text = (
+            f"The rates depend on {drivers_in_words(model)}, and are held here as they start. See "
+            "project, and equilibrium."
+        )
+        return [warning("frozen-rates", text)]
+
     def run(
         self, model: Model, given: Mapping[str, Any] | None = None, monitor: Monitor | None = None
     ) -> Report:
@@ -149,13 +166,20 @@ class Analysis:
                 f"{model.step_length}."
             )
             inherited.append(note("values-in-steps", text))
+        frozen = self.frozen_notes(model)
         return replace(
             report,
+            reading=("At the starting rates: " if frozen else "") + report.reading,
             analysis=report.analysis or self.name,
             model=model.name,
             options={**asdict(options), **report.options},
-            notes=(*report.notes, *inherited, *model.notes),
+            notes=(*frozen, *report.notes, *inherited, *model.notes),
         )
+
+
+def drivers_in_words(model: Model) -> str:
+    words = {NUMBERS: "the numbers", TIME: "the time"}
+    return " and ".join(text for driver, text in words.items() if driver in drivers_of(model))
 
 
 def _agree(values: Mapping[str, Any]) -> bool:

@@ -1,4 +1,4 @@
-"""The results of an analysis in many draws of a model's rates."""
+"""The results of an analysis in many draws or variants of a model's rates."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from ..arrays import Array
 from ..monitor import Monitor
+from ..report.blocks import View
+from ..report.notes import Note
 from ..report.report import Report
 
 
@@ -34,3 +36,13 @@ class Pooled(NamedTuple):
     report: Report
     noise: Mapping[str, float]
     charts: tuple[str, ...]
+
+
+class Swept(NamedTuple):
+    """A value for each variant, and which of them `failed`. `diagram` takes the one name that was
+    varied and its values, and gives a reading and a view."""
+
+    values: Mapping[str, Array]
+    failed: Array
+    notes: list[Note]
+    diagram: Callable[[str, Array], tuple[str, View]] | None

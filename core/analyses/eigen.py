@@ -22,9 +22,9 @@ from ..models.abilities import (
 )
 from ..monitor import Monitor
 from ..report.blocks import Table, View
-from ..report.charts import LineChart, Series
 from ..report.curves import per_stage
 from ..report.durations import StepLength
+from ..report.eigenvalues import complex_plane, eigenvalue_table
 from ..report.notes import Note, note, warning
 from ..report.report import Report
 from ..report.words import brief
@@ -97,15 +97,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
             "summing to 1": worth / worth.sum(),
         }
     in_full = Table.of("Stages", cycle.stages, columns, corner="stage")
-    roots = Table.of(
-        "Eigenvalues",
-        range(1, len(eigenvalues) + 1),
-        {
-            "real": np.real(eigenvalues),
-            "imaginary": np.imag(eigenvalues),
-            "modulus": np.abs(eigenvalues),
-        },
-    )
+    roots = eigenvalue_table(eigenvalues)
     notes = [*cycle.notes, *structure_notes(cycle, step), *error_notes]
     if np.isnan(values["damping_ratio"]) and spectrum.growth > 0:
         text = "There is no damping ratio: no second eigenvalue differs from zero."
@@ -137,7 +129,11 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
         (
             View("Structure", bars),
             View("Eigenvalues", (figures, roots)),
-            View("Complex plane", (_plane(eigenvalues, spectrum.growth),), printed=False),
+            View(
+                "Complex plane",
+                (complex_plane(eigenvalues, "modulus λ", spectrum.growth),),
+                printed=False,
+            ),
             View("Table", (in_full,), printed=False),
         ),
         tuple(notes),
@@ -176,19 +172,6 @@ def _in_years(step: StepLength, growth: Array) -> dict[str, Array]:
         "step_years": np.full(growth.shape, step.years or np.nan),
         "lambda_yearly": step.yearly(growth),
     }
-
-
-def _plane(eigenvalues: Array, growth: float) -> LineChart:
-    angles = np.linspace(0, 2 * np.pi, 73)
-    return LineChart(
-        "Eigenvalues: imaginary against real part",
-        (
-            Series("modulus λ", growth * np.cos(angles), growth * np.sin(angles), "faint"),
-            Series("eigenvalue", np.real(eigenvalues), np.imag(eigenvalues), "points"),
-        ),
-        "real part",
-        equal_axes=True,
-    )
 
 
 def batch(model: HasVariants, given: Given) -> Mapping[str, Array]:

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..arrays import Array, ratio
 from ..errors import located
+from ..fields import position
 from ..matrix import life_history as history
 from ..matrix import life_stacks
 from ..matrix.rounding import NO_SURVIVAL
 from ..matrix.stacks import growth_rates
 from ..models.abilities import HasLifeCycle
-from ..models.addresses import position
 from ..models.life_cycle import LifeCycle
 from ..models.uncertainty import Stack
 from ..monitor import Monitor
@@ -116,6 +116,7 @@ def _values(cycle: LifeCycle, start: int) -> tuple[dict[str, float], Array | Non
 
 
 def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
+    model.require_split()
     printed, step = model.life_cycle, model.step_length
     cycle = printed.capped
     with located("start"):

@@ -10,7 +10,7 @@ from ..errors import InputError, located
 from ..matrix import chain_rule, perturbation
 from ..matrix.rounding import SURVIVAL_SLACK
 from ..matrix.stacks import sensitivities_from, stack_eigen
-from ..models.abilities import HasMatrix, HasPatches, HasStructure, offers
+from ..models.abilities import HasMatrix, HasPatches, HasSeasons, HasStructure, offers
 from ..models.addresses import cell_name, cell_position
 from ..models.life_cycle import LifeCycle
 from ..models.uncertainty import Stack
@@ -43,6 +43,9 @@ EXPLANATION = {
     "Parameters": "By the chain rule, ∂λ/∂θ = Σ sᵢⱼ ∂aᵢⱼ/∂θ, through every formula that uses θ. A "
     "parameter that acts only through a threshold or a rounding has slope 0: sweep it instead. "
     "These elasticities need not sum to 1.",
+    "Seasons": "Every season's elasticities sum to 1: 1% more of all its rates gives 1% more λ, "
+    "whichever season it is. So seasons are ranked by sensitivity. 'reproduction' is the part of a "
+    "season's elasticity that lies in offspring.",
     "Links": "More dispersal along a link moves individuals who would have stayed, so its effect "
     "is negative where they move to a patch of lower reproductive value.",
     "Finite difference": "δ is added to one cell at a time, and the change in λ divided by δ. As δ "
@@ -110,8 +113,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     if np.isinf(slopes).any():
         notes.append(note("overflow", "Some sensitivities are too large to hold as numbers."))
     reading = _reading(cycle, shares)
-    if offers(model, HasPatches):
-        own = model.patch_effects(slopes)
+    if own := model.own_effects(slopes):
         tables, views, reading = (
             {**tables, **own.tables},
             [*own.views, *views],
@@ -121,8 +123,8 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
 
 
 def stacked(model: HasMatrix, options: Options, estimate: Report, stack: Stack) -> Drawn | None:
-    """Parameters, patches and finite differences need each draw's own model."""
-    if model.parameters or options.delta or offers(model, HasPatches):
+    """Parameters, patches, seasons and finite differences need each draw's own model."""
+    if model.parameters or options.delta or offers(model, HasPatches) or offers(model, HasSeasons):
         return None
     cycle, matrices = model.life_cycle, stack.parts.matrix
     eigenvalues, stable, worth = stack_eigen(matrices)

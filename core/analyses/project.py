@@ -1,14 +1,23 @@
 """Deterministic numbers through time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 import numpy as np
 
 from .. import limits
 from ..arrays import Array, ratio
-from ..matrix.projection import project
-from ..models.abilities import HasCommunity, HasContinuousRate, HasMatrix, offers
+from ..matrix.projection import Projection, project
+from ..models.abilities import (
+    HasCommunity,
+    HasContinuousRate,
+    HasMatrix,
+    HasSeasons,
+    HasStep,
+    drivers_of,
+    offers,
+    required_of,
+)
 from ..models.life_cycle import LifeCycle
 from ..models.uncertainty import Stack
 from ..monitor import Monitor
@@ -23,12 +32,14 @@ from ..report.words import brief, percent
 from .analysis import Analysis
 from .drawn import Drawn
 from .expected import project_community, time_option
+from .stepwise import capacity_option, ceiling_option, density_option, is_limited
 
 _LOOK_AHEAD = 30
 
 EXPLANATION = {
-    "": "Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random and "
-    "nothing limits growth. On a log scale (L), steady growth is a straight line, and the stages "
+    "": "Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random. "
+    "Rates that use N, n() or time are worked out anew each step, and the options can limit "
+    "growth as in a PVA. On a log scale (L), steady growth is a straight line, and the stages "
     "run parallel once the structure has settled.",
     "Numbers": "The curve is the total. Up and Down pick one stage, or all of them; Left and Right "
     "read off the numbers at any time.",
@@ -37,6 +48,8 @@ EXPLANATION = {
     "Totals": "For a count model, 'continuous' is N₀ exp(r t), with r = birth - death.",
     "Shares": "Each stage's number divided by the total. The shares settle on the stable stage "
     "distribution, unless the life cycle is cyclic.",
+    "Seasons": "The total at the start of each season. The seasons are spaced evenly, whatever "
+    "their real lengths.",
     "Growth": "The total divided by the total one step earlier, N(t) / N(t-1). It settles on λ; "
     "until then, the starting structure decides it.",
 }
@@ -48,34 +61,57 @@ class Options:
         "integer", 30, "how many steps to project", low=0, high=limits.STEPS, needs=HasMatrix
     )
     time: float = time_option()
+    ceiling: float = ceiling_option()
+    density: str | None = density_option()
+    capacity: float | None = capacity_option()
 
 
 def compute(model: HasMatrix | HasCommunity, options: Options, monitor: Monitor) -> Report:
     if offers(model, HasCommunity):
         return project_community(model, options.time)
-    return _project_matrix(cast(HasMatrix, model), options)
+    return _project_matrix(cast(HasMatrix, model), options, monitor)
 
 
-def _project_matrix(model: HasMatrix, options: Options) -> Report:
+def _is_fixed(model: HasMatrix, options: Options) -> bool:
+    """Whether every step is the same matrix, whose powers can then be followed past overflow."""
+    return not (drivers_of(model) or is_limited(options))
+
+
+def _projection(
+    model: HasMatrix, options: Options, times: Array, monitor: Monitor
+) -> tuple[Projection, Report]:
+    """The numbers, and what there is to add to a plain projection's report."""
+    cycle, own = model.life_cycle, Report("")
+    if not _is_fixed(model, options) or offers(model, HasSeasons):
+        from .following import followed  # kept out of start-up
+
+        numbers, own = followed(required_of(model, HasStep, "a step"), options, times, monitor)
+        if not _is_fixed(model, options):
+            return numbers, own
+    return project(cycle.matrix, cycle.start()[0], options.steps), replace(own, reading="")
+
+
+def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     cycle = model.life_cycle
     limits.at_most(
         (options.steps + 1) * len(cycle.stages), limits.TABLE_CELLS, "numbers", "Take fewer steps."
     )
     initial, notes = cycle.start()
-    abundance, shares, growth = project(cycle.matrix, initial, options.steps)
-    with np.errstate(over="ignore"):
-        total = abundance.sum(axis=1)
     timeline, step = model.timeline, model.step_length
     times, unit = timeline.times(options.steps), timeline.unit
+    is_fixed = _is_fixed(model, options)
+    (abundance, shares, growth), own = _projection(model, options, times, monitor)
+    with np.errstate(over="ignore"):
+        total = abundance.sum(axis=1)
     if not np.isfinite(total).all():
         first = times[np.isfinite(total).argmin()]
         text = (
             f"From {unit} {first} the numbers are too large to hold (overflow past 1.8e308), so "
-            "they are undefined. The shares and the growth still hold."
+            "they are undefined." + " The shares and the growth still hold." * is_fixed
         )
         notes.append(warning("overflow", text))
     columns = {"total": total, "growth": growth}
-    if offers(model, HasContinuousRate):
+    if offers(model, HasContinuousRate) and is_fixed:
         with np.errstate(all="ignore"):
             columns["continuous"] = initial[0] * np.exp(model.continuous_rate) ** np.arange(
                 len(times)
@@ -97,16 +133,18 @@ def _project_matrix(model: HasMatrix, options: Options) -> Report:
         f"Growth per {step}",
         (Series("growth", times, growth),),
         unit,
-        guides=(("λ", cycle.spectrum.growth),),
+        guides=(("λ", cycle.spectrum.growth) if is_fixed else ("steady", 1.0),),
     )
     share_curves = by_stage(cycle.stages, times, shares)
     return Report(
-        _reading(total, growth, shares[-1], cycle, step),
-        {"final_total": total[-1]},
+        _change(total, step)
+        + (_settling(total, growth, shares[-1], cycle, step) if is_fixed else own.reading),
+        {"final_total": total[-1], **own.values},
         {
             "abundance": timeline.by_step(numbers),
             "total": timeline.by_step(totals),
             "shares": timeline.by_step(portions),
+            **own.tables,
         },
         (
             View(
@@ -114,16 +152,19 @@ def _project_matrix(model: HasMatrix, options: Options) -> Report:
                 (LineChart("Individuals", curves, unit, from_zero=True, log=spread, leads=True),),
                 beside=totals,
             ),
+            *own.views,
             View("Shares", (LineChart("Shares", share_curves, unit, stacked=True),), printed=False),
             View("Growth", (settling,), printed=False, beside=totals),
             View("By stage", (numbers,)),
             View("Totals", (totals,)),
         ),
-        (*cycle.notes, *notes),
+        (*cycle.notes, *notes, *own.notes),
     )
 
 
-def stacked(model: HasMatrix, options: Options, estimate: Report, stack: Stack) -> Drawn:
+def stacked(model: HasMatrix, options: Options, estimate: Report, stack: Stack) -> Drawn | None:
+    if not _is_fixed(model, options) or offers(model, HasSeasons):
+        return None
     matrices = stack.parts.matrix
     abundance = np.empty((len(matrices), options.steps + 1, matrices.shape[-1]))
     abundance[:, 0] = stack.initial
@@ -145,19 +186,24 @@ def stacked(model: HasMatrix, options: Options, estimate: Report, stack: Stack) 
     )
 
 
-def _reading(total: Array, growth: Array, shares: Array, cycle: LifeCycle, step: StepLength) -> str:
+def _change(total: Array, step: StepLength) -> str:
     end = brief(total[-1]) if np.isfinite(total[-1]) else "more than 1e308"
-    change = f"From {brief(total[0])} individuals to {end} in {step.span(len(total) - 1)}"
+    return f"From {brief(total[0])} individuals to {end} in {step.span(len(total) - 1)}."
+
+
+def _settling(
+    total: Array, growth: Array, shares: Array, cycle: LifeCycle, step: StepLength
+) -> str:
     long_term = cycle.spectrum.growth
     if len(total) == 1 or long_term == 0 or not total[-1] > 0:
-        return f"{change}."
+        return ""
     # Growth that swings passes through λ now and then, so look past the last step too.
     later = project(cycle.matrix, shares, _LOOK_AHEAD).growth[1:]
     apart = np.flatnonzero(~(np.abs(np.append(growth, later) / long_term - 1) <= 0.01))
     if apart[-1] >= len(total) - 1:
-        return f"{change}. Growth has not settled on λ = {brief(long_term)} by then."
+        return f" Growth has not settled on λ = {brief(long_term)} by then."
     since = step.span(int(apart[-1]) + 1)
-    return f"{change}. Growth is within {percent(0.01)} of λ = {brief(long_term)} after {since}."
+    return f" Growth is within {percent(0.01)} of λ = {brief(long_term)} after {since}."
 
 
 ANALYSIS = Analysis(
@@ -169,4 +215,5 @@ ANALYSIS = Analysis(
     (HasMatrix, HasCommunity),
     headlines=("final_total",),
     stacked=stacked,
+    frozen=False,
 )

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..arrays import Array
-from ..models.abilities import Given, HasVariants
+from ..models.abilities import Given, HasVariants, drivers_of
 from ..models.model import Model
 from ..monitor import Monitor
-from ..report.notes import warning
+from ..report.notes import note, warning
 from ..report.report import Report
-from .analysis import Analysis
+from .analysis import Analysis, drivers_in_words
 
 EXPLANATION = {
     "": "A column is where individuals come from, and a row is where they go. The cell "
@@ -26,7 +26,8 @@ EXPLANATION = {
     "fertility is that times m(x+1) just after breeding, and l(1) m(x) just before.",
     "Parameters": "Any number in the model may be a formula in these parameters, and they may use "
     "each other in any order. Formulas have + - * / ^, comparisons (worth 0 or 1), exp, log, "
-    "log10, sqrt, abs, min, max, round, clip and ifelse.",
+    "log10, sqrt, abs, min, max, round, clip, ifelse and logistic. A rate may also use N (the "
+    "total), n(STAGE, ...) and time, each as it is at the start of a step.",
 }
 
 
@@ -41,6 +42,9 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         warning("undefined-parameter", f"The formula of {name} gives no finite number.")
         for name in undefined
     ]
+    if drivers_of(model):
+        text = f"The rates depend on {drivers_in_words(model)}, and are shown as they start."
+        notes.append(note("frozen-rates", text))
     return model.describe().noting(notes)
 
 
@@ -48,4 +52,6 @@ def batch(model: HasVariants, given: Given) -> Mapping[str, Array]:
     return model.scope_with(given).scalars()
 
 
-ANALYSIS = Analysis("show", "", Options, compute, EXPLANATION, needs=(Model,), batch=batch)
+ANALYSIS = Analysis(
+    "show", "", Options, compute, EXPLANATION, needs=(Model,), batch=batch, frozen=False
+)

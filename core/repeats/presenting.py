@@ -24,7 +24,7 @@ def sweep_report(
 ) -> Report:
     """`what` is how to speak of the target, where its name does not say enough."""
     numeric = {name: column for name, column in outcome.values.items() if column.dtype != object}
-    target = chosen_target(target, numeric)
+    asked, target = target, chosen_target(target, numeric)
     heights, what = numeric[target.name], what or subject.spoken(target.name, outcome.points)
     columns = {**outcome.points, target.name: heights, **outcome.values}
     ends, beating = None, ""
@@ -63,8 +63,13 @@ def sweep_report(
         )
         views.insert(0 if len(heights) <= _FEW else 1, View("Grid", (crossed,)))
     named = what if rows else opening(what, subject.model.parameters)
+    reading = _reading(outcome.points, heights, target, named, bool(rows)) + beating
+    if outcome.diagram:
+        leads = asked is None or asked.name == next(iter(numeric))
+        reading = outcome.diagram[0] if leads else reading
+        views.insert(0 if leads else len(views), outcome.diagram[1])
     return Report(
-        _reading(outcome.points, heights, target, named, bool(rows)) + beating,
+        reading,
         tables={"sweep": table},
         views=tuple(views),
         notes=tuple(outcome.notes),

@@ -171,10 +171,18 @@ def read_target(text: str | None, model: Model) -> Target | None:
 
 def chosen_target(target: Target | None, values: Mapping[str, Any]) -> Target:
     """The target, checked against the names of a report's values, with its usual level."""
-    usual = {"lambda": 1.0, "extinction_probability": 0.1, "log_lambda_s": 0.0, "R0": 1.0, "r": 0.0}
+    usual = {
+        "lambda": 1.0,
+        "extinction_probability": 0.1,
+        "log_lambda_s": 0.0,
+        "R0": 1.0,
+        "r": 0.0,
+    }
     if not values:
         raise InputError("this analysis has no values to follow. Choose another, such as eigen.")
-    name = target.name if target else next((n for n in usual if n in values), next(iter(values)))
+    known = (n for n in usual if values.get(n) is not None and not np.isnan(values[n]).all())
+    name = target.name if target else next(known, next(iter(values)))
+    usual |= {"dominant_modulus": 1.0, "lyapunov": 0.0}
     if name not in values:
         raise unknown("value", name, values)
     return Target(name, usual.get(name) if target is None or target.level is None else target.level)

@@ -18,7 +18,7 @@ from .ranges import Subject
 from .running import Repeat, run_repeated
 
 _USUAL_RANGES = {"cull": "0,1,2,3", "ceiling": "50,100,200,inf", "poaching": "0:0.1:6"}
-_USUAL_ANALYSES = ("eigen", "pva", "project", "show")
+_USUAL_ANALYSES = ("equilibrium", "eigen", "pva", "project", "show")
 
 EXPLANATION = {
     "": "The analysis is run again at every value of one or two numbers, all else staying as it "
@@ -56,7 +56,7 @@ def repeated_analysis(model: Model, options: Options) -> Analysis:
 
 
 def usual_count(subject: Subject) -> int:
-    return 9 if subject.analysis.slow else 41
+    return 201 if subject.analysis.swept else 9 if subject.analysis.slow else 41
 
 
 def usual_range(subject: Subject, name: str) -> str:
@@ -107,5 +107,6 @@ ANALYSIS = Analysis(
     EXPLANATION,
     (HasMatrix, HasCommunity),
     pane_needs=HasNumbers,
+    frozen=False,
     slow=True,
 )

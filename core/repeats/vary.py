@@ -9,8 +9,9 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
-from ..models.abilities import HasVariants, is_uncertain, offers
+from ..models.abilities import HasStandIns, HasVariants, is_uncertain, offers
 from ..monitor import Monitor
+from ..report.blocks import View
 from ..report.notes import Note, warning
 from ..report.report import Report
 from ..report.words import brief
@@ -26,7 +27,8 @@ class Outcome(NamedTuple):
     """A column per varied name and per value, the first name changing slowest.
 
     `impossible` marks the combinations whose values rest on a survival above 1. `draws` has a row
-    per combination for each value, where there were any.
+    per combination for each value, where there were any. `diagram` is the analysis's own reading
+    and view of one varied name.
     """
 
     points: dict[str, Array]
@@ -34,6 +36,7 @@ class Outcome(NamedTuple):
     impossible: Array
     notes: list[Note]
     draws: dict[str, Array]
+    diagram: tuple[str, View] | None = None
 
 
 class _Results(NamedTuple):
@@ -42,6 +45,7 @@ class _Results(NamedTuple):
     impossible: Array
     notes: list[Note]
     draws: dict[str, Array] = {}
+    diagram: tuple[str, View] | None = None
 
 
 def vary(
@@ -64,7 +68,9 @@ def vary(
     batched = (
         _at_once(subject, points, monitor) if run is Subject.run and not subject.drawing else None
     )
-    values, failed, impossible, notes, draws = batched or _one_by_one(subject, points, monitor, run)
+    values, failed, impossible, notes, draws, diagram = batched or _one_by_one(
+        subject, points, monitor, run
+    )
     if impossible.any():
         text = (
             f"{impossible.sum():,} of {count:,} cannot be, as a stage's survival would pass 1; the "
@@ -83,7 +89,12 @@ def vary(
             )
             notes.insert(0, warning("no-result", text))
     return Outcome(
-        points, {k: v for k, v in values.items() if k not in points}, impossible, notes, draws
+        points,
+        {k: v for k, v in values.items() if k not in points},
+        impossible,
+        notes,
+        draws,
+        diagram,
     )
 
 
@@ -93,12 +104,16 @@ def _place(points: dict[str, Array], row: int) -> str:
 
 def _at_once(subject: Subject, points: dict[str, Array], monitor: Monitor) -> _Results | None:
     """Whole arrays through the formulas, where the analysis and the model allow it."""
-    model, batch = subject.model, subject.analysis.batch
-    if batch is None or is_uncertain(model) or not offers(model, HasVariants):
+    model, batch, swept = subject.model, subject.analysis.batch, subject.analysis.swept
+    if not (offers(model, HasStandIns) and model.varies_at_once(points)):
         return None
-    if not model.varies_at_once(points) or any(map(subject.option_named, points)):
+    if any(map(subject.option_named, points)):
         return None
     if not all(math.isfinite(subject.current(name)) for name in points):
+        return None
+    if swept:
+        return _swept(subject, model, points, monitor)
+    if batch is None or is_uncertain(model) or not offers(model, HasVariants):
         return None
     cycle = model.life_cycle
     model, stand_ins = model.with_stand_ins(points)
@@ -125,7 +140,29 @@ def _at_once(subject: Subject, points: dict[str, Array], monitor: Monitor) -> _R
                 )
             if name in values:
                 values[name][rows] = column
-    return _Results(values, failed, impossible, [*cycle.notes, *subject.model.notes])
+    return _Results(
+        values,
+        failed,
+        impossible,
+        [*subject.analysis.frozen_notes(subject.model), *cycle.notes, *subject.model.notes],
+    )
+
+
+def _swept(
+    subject: Subject, model: HasStandIns, points: dict[str, Array], monitor: Monitor
+) -> _Results | None:
+    assert subject.analysis.swept is not None
+    options = subject.analysis.resolve(model, subject.options)
+    flexible, stand_ins = model.with_stand_ins(points)
+    given = dict(zip(stand_ins, points.values(), strict=True))
+    found = subject.analysis.swept(flexible, options, given, monitor)
+    if found is None:
+        return None
+    diagram = (
+        found.diagram(*next(iter(points.items()))) if found.diagram and len(points) == 1 else None
+    )
+    notes, possible = [*found.notes, *model.notes], np.zeros_like(found.failed)
+    return _Results(dict(found.values), found.failed, possible, notes, {}, diagram)
 
 
 def _one_by_one(

@@ -10,6 +10,7 @@ from ..arrays import Array
 @dataclass(frozen=True, eq=False)
 class Series:
     """One line or set of points. `faint` and `dotted` lines are context, not the answer.
+    `dots` are many fine points.
 
     `baseline_of` names the series that this one is an earlier state of.
     """
@@ -17,7 +18,7 @@ class Series:
     name: str
     x: Array
     y: Array
-    style: Literal["line", "dotted", "faint", "points", "columns"] = "line"
+    style: Literal["line", "dotted", "faint", "points", "dots", "columns"] = "line"
     baseline_of: str | None = None
 
 

@@ -11,9 +11,13 @@ from .palette import series_style
 from .text import Line, cells, clean, fit, flowed, heading
 
 _KEYS = "123456789abcdefghijklmnopqrstuvwxyz"
-_POINTS = {"baseline": ("○", "dim"), "cursor": ("+", "bold reverse")}
+_POINTS = {
+    "baseline": ("○", "dim"),
+    "cursor": ("+", "bold reverse"),
+    "equilibrium": ("◆", "bold warn"),
+}
 _STACK_FILLS = "█▒▓░"
-_SAMPLES = {"line": "──", "dotted": "···", "faint": "··", "columns": "█"}
+_SAMPLES = {"line": "──", "dotted": "···", "faint": "··", "dots": "::", "columns": "█"}
 
 
 class Look(NamedTuple):
@@ -46,7 +50,7 @@ def looks_of(chart: LineChart, colour: bool) -> list[Look]:
             return Look(*_POINTS.get(one.name, ("●", "c1")))
         if one.baseline_of is not None:
             return Look(baseline_key, styles.get(one.baseline_of, "c1"))
-        return Look("", {"faint": "dim", "columns": "c0"}.get(one.style, "c1"))
+        return Look("", {"faint": "dim", "columns": "c0", "dots": "c0"}.get(one.style, "c1"))
 
     return [look(one) for one in chart.series]
 

@@ -10,7 +10,7 @@ from . import axes
 from .areas import draw_columns, fill_layer, paint_bands, sampled
 from .axes import BLANK, Canvas, Scale
 from .legend import Look, legend, looks_of
-from .raster import Curve, rasterize
+from .raster import Curve, rasterize, scattered
 from .text import Line, cells, clean, clipped
 
 
@@ -100,6 +100,9 @@ def _draw(canvas: Canvas, drawn: list[tuple[Series, Look]], x: Scale, y: Scale) 
     paths = [Curve(xs, ys, kind == "line") for kind, xs, ys, _, _ in curves]
     for row, column, character, number in rasterize(paths, columns, rows):
         canvas[row][column] = (character, curves[number][4])
+    for kind, xs, ys, _, style in placed:
+        for row, column, character in scattered(xs, ys, columns, rows) if kind == "dots" else ():
+            canvas[row][column] = (character, style)
     keyed = [item for item in curves if item[3]]
     for k, (_, xs, ys, key, style) in enumerate(keyed):
         heights = sampled(xs, ys, columns)

@@ -17,6 +17,7 @@ from .glyphs import mode
 
 _TURN = Lock()
 _FIRST_COLOUR = 16
+_BRAILLE_DOTS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 _RUN = re.compile(r"\x1b\[(?:38;5;(\d+)|[\d;]*)m([^\x1b]*)")
 
 
@@ -51,6 +52,18 @@ def rasterize(
                 if character != " " and column + offset < width:
                     yield row, column + offset, character, int(colour) - _FIRST_COLOUR
             column += len(text)
+
+
+def scattered(x: Array, y: Array, width: int, height: int) -> Iterator[tuple[int, int, str]]:
+    """The row, column and braille character of each cell that holds some of the points."""
+    with np.errstate(invalid="ignore"):
+        inside = (np.abs(x - 0.5) <= 0.501) & (np.abs(y - 0.5) <= 0.501)
+    across = np.rint(x[inside].clip(0, 1) * (2 * width - 1)).astype(int)
+    down = np.rint((1 - y[inside].clip(0, 1)) * (4 * height - 1)).astype(int)
+    cells = np.zeros((height, width), dtype=int)
+    np.bitwise_or.at(cells, (down // 4, across // 2), _BRAILLE_DOTS[down % 4, across % 2])
+    for row, column in np.argwhere(cells).tolist():
+        yield row, column, "." if mode.ascii else chr(0x2800 + cells[row, column])
 
 
 @lru_cache(maxsize=1)

@@ -248,6 +248,7 @@ ANALYSIS = Analysis(
     (HasStep,),
     "a matrix, a count model or a metapopulation",
     slow=True,
+    frozen=False,
     pooled=pooled,
     in_steps=("median_time",),
     within_steps=("extinction_probability", "expected_minimum"),

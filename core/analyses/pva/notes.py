@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import listed
+from ...formulas.scope import NUMBERS
 from ...matrix.rounding import NO_SURVIVAL
 from ...matrix.stacks import growth_rates
+from ...models.abilities import drivers_of
 from ...models.model import Model
 from ...options import Guess
 from ...report.notes import Note, note, warning
@@ -37,7 +39,7 @@ def notes_on(model: Model, options: Options, setup: Setup, tally: Tally) -> list
         *_on_limits(options, setup),
         *_on_noise(options, setup),
         *_on_variation(setup, tally),
-        *_on_what_is_left_out(options, setup, tally),
+        *_on_what_is_left_out(model, options, setup, tally),
         *_on_the_summary(options, tally),
     ]
 
@@ -177,7 +179,9 @@ def _on_variation(setup: Setup, tally: Tally) -> Iterator[Note]:
             yield note("cut-back", text, warn=cut > _RARELY)
 
 
-def _on_what_is_left_out(options: Options, setup: Setup, tally: Tally) -> Iterator[Note]:
+def _on_what_is_left_out(
+    model: Model, options: Options, setup: Setup, tally: Tally
+) -> Iterator[Note]:
     scenario = setup.scenario
     if not is_random(setup):
         text = (
@@ -209,6 +213,7 @@ def _on_what_is_left_out(options: Options, setup: Setup, tally: Tally) -> Iterat
         yield warning("no-effect", text)
     unlimited = options.density is None and options.ceiling == np.inf
     start = scenario.initial[scenario.counted].sum()
+    unlimited &= NUMBERS not in drivers_of(model)
     if unlimited and np.median(tally.final[: tally.runs]) > 10 * start > 0:
         text = (
             "Nothing limits growth, and most runs grow over tenfold. A carrying capacity on the "

@@ -1,11 +1,11 @@
 """The options of a viability analysis."""
 
-import math
 from dataclasses import dataclass
 
 from ... import limits
 from ...models.abilities import HasPatches, HasStructure
 from ...options import Guess, option, seed_option, threads_option
+from ..stepwise import capacity_option, ceiling_option, density_option
 from ..years import markov_option, weights_option
 
 
@@ -68,28 +68,9 @@ class Options:
         high=1e15,
         group="Removals and releases",
     )
-    ceiling: float = option(
-        "number",
-        math.inf,
-        "a ceiling: the total of all stages is cut back to this",
-        low=0,
-        infinite=True,
-        group="Carrying capacity",
-    )
-    density: str | None = option(
-        "choice",
-        None,
-        "density dependence: reproduction falls toward the carrying capacity",
-        choices=("ricker", "beverton-holt"),
-        group="Carrying capacity",
-    )
-    capacity: float | None = option(
-        "number",
-        None,
-        "the carrying capacity under density dependence, as a total of all stages",
-        low=1e-9,
-        group="Carrying capacity",
-    )
+    ceiling: float = ceiling_option("Carrying capacity")
+    density: str | None = density_option("Carrying capacity")
+    capacity: float | None = capacity_option("Carrying capacity")
     catastrophe_probability: float = option(
         "number",
         0,

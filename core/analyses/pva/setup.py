@@ -8,11 +8,11 @@ import numpy as np
 from ... import limits
 from ...arrays import Array
 from ...errors import located
+from ...fields import position
 from ...models.abilities import HasPatches, HasStep, offers
-from ...models.addresses import position
 from ...models.model import Model
 from ...models.stepping import Conditions, Stepping
-from ...simulation.viability.engine import Scenario
+from ...simulation.viability.scenario import Scenario
 from ...simulation.viability.tally import LARGEST
 from .options import Options
 
@@ -23,7 +23,7 @@ class Setup(NamedTuple):
 
 
 def set_up(model: HasStep, options: Options, *, is_draw: bool = False) -> Setup:
-    shared = (one.name for one in fields(Conditions) if one.name != "is_draw")
+    shared = (one.name for one in fields(Conditions) if hasattr(options, one.name))
     stepping = model.stepping(
         Conditions(**{name: getattr(options, name) for name in shared}, is_draw=is_draw)
     )
@@ -35,11 +35,11 @@ def set_up(model: HasStep, options: Options, *, is_draw: bool = False) -> Setup:
     scenario = Scenario(
         stepping.dynamics,
         np.minimum(np.rint(initial) if stepping.demographic else initial, LARGEST).astype(float),
-        options.steps,
-        options.threshold,
-        stepping.demographic,
+        model.timeline.times(options.steps),
         _stages(model, options.counted, "counted"),
         _stages(model, options.cull_stages, "cull-stages"),
+        options.threshold,
+        stepping.demographic,
         options.cull,
         options.ceiling,
         options.catastrophe_probability,

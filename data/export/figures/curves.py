@@ -54,6 +54,8 @@ def draw(part: Any, chart: LineChart) -> None:
 def _look(one: Series, curves: list[Series]) -> dict[str, Any]:
     if one.style == "line":
         return {"color": colour(k := curves.index(one)), "ls": _DASHES[k % 3]}
+    if one.style == "dots":
+        return {"color": colour(0), "ls": "", "marker": ".", "ms": 2, "mew": 0, "rasterized": True}
     if one.style == "points":
         faces = {"mfc": "none"} if one.baseline_of is not None else {}
         return {"color": RED, "ls": "", "marker": "o", "ms": 5, **faces}

@@ -1,0 +1,203 @@
+"""The report on an equilibrium."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import listed
+from ...formulas.scope import NUMBERS
+from ...matrix.fixed_points import distinct, searched, with_jacobians
+from ...matrix.spectrum import by_modulus
+from ...models.abilities import HasStep, drivers_of
+from ...models.model import Model
+from ...monitor import Monitor
+from ...report.blocks import Figures, Table, View, json_ready
+from ...report.eigenvalues import complex_plane, eigenvalue_table
+from ...report.notes import Note, note, warning
+from ...report.report import Report
+from ...report.words import brief
+from ..analysis import Analysis
+from . import charts, sensitivity, wording
+from .bifurcation import swept
+from .long_run import LongRun, moduli, single, standing_scenario, usual_shares
+from .options import Options
+
+_POINTS_OF_AN_ATTRACTOR = 500
+LABELS = {
+    "total": "total",
+    "lambda": "λ",
+    "stable": "stable",
+    "dominant_modulus": "dominant modulus",
+    "period": "period (steps)",
+    "lyapunov": "Lyapunov exponent",
+}
+EXPLANATION = {
+    "": "An equilibrium is a set of numbers that one step leaves as they are: n = A(n) n. It is "
+    "stable if small disturbances fade, which they do when every eigenvalue of the step's Jacobian "
+    "lies inside the unit circle. A population need not go there. So it is also followed from its "
+    "starting numbers, to a point, a cycle, chaos, extinction or unbounded growth. Where rates "
+    "depend only on shares, as with two sexes, the shares settle and the total grows by λ.",
+    "Phase": "Each dot is one census in the long run. A point is an equilibrium, a few are a "
+    "cycle, a closed loop is a cycle that never quite repeats, and a folded band is chaos. The "
+    "Lyapunov exponent is the mean log growth of a small disturbance: above 0 in chaos.",
+    "Eigenvalues": "Leaving the circle at -1 starts a cycle of 2; a complex pair that leaves it "
+    "starts a loop; at +1 the equilibrium is lost.",
+    "Sensitivity": "dn/dθ = (I - J)⁻¹ ∂F/∂θ, for the step F and its Jacobian J. An elasticity of "
+    "0.2 means that 1% more of the parameter gives 0.2% more at equilibrium. It says nothing of "
+    "the mean of a cycle.",
+}
+
+
+def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
+    step, found, of_shares = single(model, options, monitor)
+    own, only = step.for_shares() if of_shares else step, np.zeros(1, dtype=int)
+    values = {name: column[0] for name, column in found.values().items()}
+    values["period"] = int(found.period[0]) or None
+    point, eigenvalues = found.point[:, 0], np.empty(0, dtype=complex)
+    if np.isfinite(found.modulus[0]):
+        jacobian = with_jacobians(own, found.point, only)[1][0]
+        eigenvalues = by_modulus(np.linalg.eigvals(jacobian).astype(complex))
+    others = searched(own, usual_shares(found.orbits), only, of_shares=of_shares)[:, 0]
+    points = distinct(np.concatenate([found.point, others], axis=1))
+    if points.size:
+        points = points[:, ~step.out_of_range(points, np.zeros(points.shape[1], dtype=int))]
+    attractor = _attractor(found)
+    numbers = {"abundance": point * (np.nan if of_shares else 1), "share": point / point.sum()}
+    each = {
+        "total": points.sum(axis=0),
+        "dominant_modulus": moduli(own, points, np.zeros(points.shape[1], dtype=int)),
+    }
+    meanings = sensitivity.single_rates(model)
+    parameters, rates = (
+        Table.of(
+            f"Effect on {'λ' if of_shares else 'the total'} at equilibrium",
+            names,
+            sensitivity.effects(model, options, step, point, names, found.growth[0]),
+            corner="parameter",
+            edits=("{row}",),
+        )
+        for names in (sensitivity.constant_parameters(model), list(meanings))
+    )
+    tables = {
+        "stages": Table.of("At equilibrium", model.labels, numbers, corner="stage"),
+        "eigenvalues": eigenvalue_table(eigenvalues),
+        "parameters": parameters,
+        "rates": rates,
+        "attractor": Table(
+            "Where it goes",
+            range(1, len(attractor) + 1),
+            (*model.labels, "total"),
+            np.column_stack([attractor, attractor.sum(axis=1)]),
+        ),
+        "equilibria": Table.of("Every equilibrium found", range(1, points.shape[1] + 1), each),
+    }
+    both = replace(
+        parameters,
+        index=(*parameters.index, *rates.index),
+        data=np.vstack([parameters.data, rates.data]),
+    )
+    hidden = "total" if of_shares else "lambda"
+    figures = Figures.of(
+        json_ready(values), {name: text for name, text in LABELS.items() if name != hidden}
+    )
+    several = (tables["equilibria"].headed(LABELS),) if points.shape[1] > 1 else ()
+    views = (
+        View("Approach", (charts.approach(model, found, of_shares),), beside=figures),
+        View("Point", (figures, tables["stages"], *several)),
+        View("Phase", (charts.phase(model, own, found, attractor),), printed=False),
+        View(
+            "Eigenvalues",
+            (complex_plane(eigenvalues, "unit circle", 1),),
+            False,
+            tables["eigenvalues"],
+        ),
+        View("Sensitivity", (both,)),
+        View("Attractor", (tables["attractor"],), printed=False),
+    )
+    return Report(
+        wording.reading(model, found, of_shares)
+        + _most_sensitive(parameters, rates, meanings, found),
+        values,
+        tables,
+        views,
+        (*standing_scenario(model, options)[1], *_notes(model, found, each, attractor, of_shares)),
+    )
+
+
+def _attractor(found: LongRun) -> Array:
+    """A row for each of its points, or for the last of many."""
+    outcome, orbit = found.outcome[0], found.orbits[:, :, 0]
+    if outcome in ("extinction", "unbounded"):
+        return np.zeros((int(outcome == "extinction"), orbit.shape[1]))
+    if outcome == "point" and np.isfinite(found.point).all():
+        return found.point.T
+    return orbit[-(found.period[0] or min(_POINTS_OF_AN_ATTRACTOR, len(orbit) // 2)) :]
+
+
+def _most_sensitive(
+    parameters: Table, rates: Table, meanings: dict[str, str], found: LongRun
+) -> str:
+    for table, opening in (
+        (parameters, "The parameter that matters most is"),
+        (rates, "It depends most on"),
+    ):
+        sizes = np.nan_to_num(np.abs(table.column("elasticity")))
+        if found.outcome[0] == "point" and sizes.max(initial=0) > 1e-5:
+            top = int(sizes.round(5).argmax())
+            name, elasticity = table.index[top], brief(table.column("elasticity").item(top), 2)
+            words = meanings.get(name) if ".a[" in f".{name}" else ""
+            return f" {opening} {words or name} (elasticity {elasticity})."
+    return ""
+
+
+def _notes(
+    model: Model, found: LongRun, each: dict[str, Array], attractor: Array, of_shares: bool
+) -> Iterator[Note]:
+    yield from wording.frozen_time_notes(model)
+    if len(each["total"]) > 1 and not of_shares:
+        pairs = zip(*each.values(), strict=True)
+        named = (
+            f"{brief(total)} ({'stable' if size < 1 else 'unstable'})" for total, size in pairs
+        )
+        text = (
+            f"There is more than one equilibrium: {listed(named, 4)}. The start decides where it "
+            "goes."
+        )
+        yield warning("several-equilibria", text)
+    if not len(each["total"]):
+        text = "No positive fixed point was found at totals up to 1e16, so it has no figures."
+        yield note("undefined", text)
+    if found.outcome[0] == "unsettled":
+        text = (
+            "It may be on a loop that never repeats, in a cycle of over 64 steps, or still on its "
+            "way. More --steps may tell."
+        )
+        yield warning("unsettled", text)
+    if not of_shares and attractor.any() and (low := attractor.sum(axis=1).min()) < 1:
+        text = f"The total falls to {brief(low, 2)}. If those are individuals, it would die out."
+        yield warning("below-one", text)
+    if found.period[0] == 0:
+        yield note(
+            "undefined", "There is no period: it repeats no positive numbers within 64 steps."
+        )
+    if np.isinf(found.lyapunov[0]):
+        yield note("undefined", "The Lyapunov exponent is -inf: a disturbance vanishes at once.")
+    if {"variation", "growth_sd"} & set(model.spec):
+        yield note("mean-rates", "This is for the mean rates. pva adds their variation.")
+
+
+ANALYSIS = Analysis(
+    "equilibrium",
+    "Equilibrium",
+    Options,
+    compute,
+    EXPLANATION,
+    (HasStep,),
+    "a matrix, a count model or a metapopulation",
+    headlines=("total", "lambda", "dominant_modulus", "period", "lyapunov"),
+    frozen=False,
+    has_pane=lambda model: NUMBERS in drivers_of(model),
+    swept=swept,
+)

@@ -1,0 +1,87 @@
+"""How an equilibrium moves with the numbers of its model, by implicit differentiation."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ...arrays import Array, ratio
+from ...errors import InputError
+from ...formulas.scope import NUMBERS, drivers_in
+from ...matrix.fixed_points import with_jacobians
+from ...models.abilities import HasNumbers, HasStep, offers, required_of
+from ...models.model import Model
+from ...report.words import exact
+from ...simulation.viability.draws import Draws
+from ...simulation.viability.step_map import StepMap
+from .long_run import standing_scenario
+from .options import Options
+
+_MOST_RATES = 40
+_NUDGE = 1e-7
+
+
+def single_rates(model: Model) -> dict[str, str]:
+    """The rates that are no parameter, each with a few words."""
+    rates = model.single_rates(formulas=True) if offers(model, HasNumbers) else {}
+    return dict(
+        [item for item in rates.items() if item[0] not in model.parameter_entries][:_MOST_RATES]
+    )
+
+
+def constant_parameters(model: Model) -> list[str]:
+    entries = model.parameter_entries
+    return [name for name in model.parameters if not drivers_in(entries.get(name), entries)]
+
+
+def effects(
+    model: HasStep, options: Options, step: StepMap, point: Array, names: list[str], growth: float
+) -> dict[str, Array]:
+    """The value, sensitivity and elasticity of the total: dn/dθ = (I - J)⁻¹ ∂F/∂θ.
+
+    Where shares w settle at a `growth` λ, they are those of λ = ΣF(w), with w moving too. A rate
+    that itself depends on the numbers has only an elasticity: that to a factor on its formula.
+    """
+    driven = np.array([_is_driven(model, name) for name in names], dtype=bool)
+    values = np.where(driven, 1, [model.value(name) for name in names])
+    slopes, result = np.full(len(names), np.nan), point.sum() if np.isnan(growth) else growth
+    if np.isfinite(point).all() and names:
+        jacobian = with_jacobians(step, point[:, None], np.zeros(1, dtype=int))[1][0]
+        usual = _after(model, options, point)
+        direct = np.array([_partial(model, options, point, usual, name) for name in names]).T
+        with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+            slopes = _carried(jacobian, direct, point, growth)
+    known = np.where(driven, np.nan, 1)
+    elasticities = ratio(slopes * values, result) + 0.0
+    return {"value": values * known, "sensitivity": slopes * known, "elasticity": elasticities}
+
+
+def _is_driven(model: Model, name: str) -> bool:
+    return offers(model, HasNumbers) and NUMBERS in drivers_in(
+        model.entry(name), model.parameter_entries
+    )
+
+
+def _carried(jacobian: Array, direct: Array, point: Array, growth: float) -> Array:
+    identity = np.eye(len(point))
+    if np.isnan(growth):
+        return np.linalg.solve((identity - jacobian).T, np.ones(len(point))) @ direct
+    onto_shares = (identity - point[:, None]) / growth
+    moves = np.linalg.solve(identity - onto_shares @ jacobian, onto_shares @ direct)
+    return (direct + jacobian @ moves).sum(axis=0)
+
+
+def _after(model: Model, options: Options, point: Array) -> Array:
+    scenario = standing_scenario(required_of(model, HasStep, "a step"), options)[0]
+    return np.real(scenario.step(point[:, None] + 0j, Draws(0, 0, False), 0)[:, 0])
+
+
+def _partial(model: Model, options: Options, point: Array, usual: Array, name: str) -> Array:
+    """∂F/∂θ by a small difference, on the side where the model is possible. The model is built
+    anew, since a capacity or a harvest may rest on θ too."""
+    formula = model.entry(name) if offers(model, HasNumbers) and _is_driven(model, name) else None
+    value = 1 if formula else model.value(name)
+    for change in (sign * _NUDGE * (abs(value) or 1) for sign in (-1, 1)):
+        entry = f"({formula}) * {exact(value + change)}" if formula else value + change
+        with suppress(InputError):
+            return (_after(model.with_value(name, entry), options, point) - usual) / change
+    return np.full(len(point), np.nan)

@@ -1,0 +1,80 @@
+"""The long run of a model in a sentence, and in a few words for the header."""
+
+import numpy as np
+
+from ...formulas.scope import TIME
+from ...models.abilities import drivers_of
+from ...models.model import Model
+from ...report.notes import Note, warning
+from ...report.words import brief
+from .long_run import LongRun
+
+
+def reading(model: Model, found: LongRun, of_shares: bool) -> str:
+    outcome, span = found.outcome[0], model.step_length.span
+    if of_shares:
+        return _of_shares(model, found)
+    total, modulus = found.point.sum(), found.modulus[0]
+    if outcome == "point":
+        return f"It settles at {brief(total)} individuals, {_its_stability(modulus)}."
+    with np.errstate(all="ignore"):
+        totals = found.orbits[-(found.period[0] or len(found.orbits) // 4) :].sum(axis=(1, 2))
+    reach = f"between {brief(totals.min(), 3)} and {brief(totals.max(), 3)}"
+    fate = {
+        "cycle": f"It cycles every {span(int(found.period[0]))}, {reach}",
+        "chaos": f"It is chaotic, {reach} (Lyapunov exponent {brief(found.lyapunov[0], 2)})",
+        "extinction": "From this start it dies out",
+        "unbounded": "From this start it grows without bound",
+        "unsettled": f"It still moves {reach} after {span(len(found.orbits) - 1)}, without a "
+        "repeat",
+    }[outcome]
+    if np.isnan(total):
+        return f"{fate}; no positive equilibrium was found."
+    return f"{fate}; its equilibrium of {brief(total)} is {_stability(modulus)}."
+
+
+def _stability(modulus: float) -> str:
+    return "neutral" if abs(modulus - 1) <= 1e-9 else "stable" if modulus < 1 else "unstable"
+
+
+def _its_stability(modulus: float) -> str:
+    word = _stability(modulus)
+    return f"{'an' if word == 'unstable' else 'a'} {word} equilibrium"
+
+
+def _of_shares(model: Model, found: LongRun) -> str:
+    outcome, growth = found.outcome[0], float(found.growth[0])
+    if outcome == "extinction":
+        return "From this start it dies out."
+    if outcome == "point" and np.isfinite(growth):
+        return (
+            f"Nothing limits growth. The shares settle at λ = {brief(growth, 5)}: it "
+            f"{model.step_length.growth_in_words(growth)}."
+        )
+    course = {
+        "cycle": f"cycle every {model.step_length.span(int(found.period[0]))}",
+        "chaos": "are chaotic",
+    }.get(outcome, "have not settled")
+    steady = f"; steady shares would give λ = {brief(growth, 5)}" if np.isfinite(growth) else ""
+    return f"Nothing limits growth. The shares {course}{steady}."
+
+
+def in_brief(found: LongRun) -> str:
+    total, outcome = found.point.sum(), found.outcome[0]
+    if outcome == "point":
+        return f"equilibrium {brief(total)}" if np.isnan(found.growth[0]) else ""
+    return {
+        "cycle": f"cycle of {found.period[0]}",
+        "chaos": "chaos",
+        "extinction": "dies out",
+        "unbounded": "unbounded growth",
+        "unsettled": "does not settle",
+    }[outcome]
+
+
+def frozen_time_notes(model: Model) -> list[Note]:
+    text = (
+        f"The rates change with time, and are held here at time {brief(model.start, 6)}. project "
+        "follows them."
+    )
+    return [warning("frozen-time", text)] if TIME in drivers_of(model) else []
