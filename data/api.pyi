@@ -21,6 +21,7 @@ def load(
         "parts",
         "census",
         "rates",
+        "seasons",
     ]
     | None = None,
     separator: str | float | Sequence[object] | None = None,

@@ -44,6 +44,7 @@ LESSONS = {
     "rotifers": "which rate copper acts through: an LTRE",
     "rhino": "risk, and a management plan",
     "census": "from tagged plants to a risk with its interval",
+    "chaos": "density dependence, from a stable point to chaos",
     "patches": "sources, sinks and dispersal",
     "nurse-plants": "facilitation among neighbours",
 }

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from ...core.formulas.scope import NUMBERS
+from ...core.models.abilities import drivers_of
 from ..render.strip import strip
 from ..render.text import Line, cells, clean, fit, line_width
 from .command import Command, key_name
@@ -28,7 +30,7 @@ def header(workspace: Workspace, width: int) -> Line:
 
 def _growth(workspace: Workspace) -> Line:
     if workspace.growth.busy:
-        return [(clean(" · λ …"), "dim")]
+        return [(clean(" · …" if NUMBERS in drivers_of(workspace.model) else " · λ …"), "dim")]
     return headline_text(workspace.growth.result or Headline(), workspace.model.step_length)
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from ...core.directory import analysis_named
 from ...core.errors import InputError
+from ...core.formulas.scope import NUMBERS, TIME
 from ...core.matrix.intervals import interval
-from ...core.models.abilities import growth_of, is_uncertain
+from ...core.models.abilities import HasStep, drivers_of, growth_of, is_uncertain, required_of
 from ...core.monitor import Monitor
 from ...core.report.durations import StepLength
 from ...core.report.words import brief, percent
@@ -16,26 +17,48 @@ from ..render.values import change
 
 
 class Headline(NamedTuple):
-    """λ now and at the baseline, and the ends of its 95% interval; None for what there is not."""
+    """λ now and at the baseline, and the ends of its 95% interval; None for what there is not.
+    `words` stand in place of a λ that does not last, and `when` follows one that lasts a while."""
 
     growth: float | None = None
     before: float | None = None
     ends: tuple[float, float] | None = None
+    words: str = ""
+    when: str = ""
 
 
 def headline_of(entry: Entry, monitor: Monitor) -> Headline:
+    drivers = drivers_of(entry.model)
+    when = f" at time {brief(entry.model.start, 6)}" if TIME in drivers else ""
+    if NUMBERS in drivers:
+        return _long_run(entry, monitor)._replace(when=when)
     growth, ends = growth_of(entry.model), None
     if growth is not None and entry.draws and is_uncertain(entry.model):
         with suppress(InputError):  # the panes say why
             draws = entry.run(analysis_named("eigen"), None, monitor).draws["lambda"]
             ends = tuple(interval(draws).tolist())
-    return Headline(growth, entry.baseline and growth_of(entry.baseline.model), ends)
+    earlier = entry.baseline and entry.baseline.model
+    before = growth_of(earlier) if earlier and NUMBERS not in drivers_of(earlier) else None
+    return Headline(growth, before, ends, when=when)
+
+
+def _long_run(entry: Entry, monitor: Monitor) -> Headline:
+    from ...core.analyses.equilibrium.long_run import single  # kept out of start-up
+    from ...core.analyses.equilibrium.wording import in_brief
+
+    analysis, model = analysis_named("equilibrium"), required_of(entry.model, HasStep, "a step")
+    try:
+        found = single(model, analysis.resolve(model, entry.options_for(analysis)), monitor)[1]
+    except InputError:
+        return Headline(words="no equilibrium: see its pane")
+    words = in_brief(found)
+    return Headline(words=words) if words else Headline(float(found.growth[0]))
 
 
 def headline_text(headline: Headline, step: StepLength) -> Line:
-    now, before, ends = headline
+    now, before, ends, words, when = headline
     if now is None:
-        return []
+        return [(" · ", "dim"), (words, "bold"), (when, "dim")] if words else []
     line: Line = [(" · ", "dim"), (clean(f"λ {_rate(now, 4)} "), "bold")]
     if ends:
         line.append((f"[{_rate(ends[0], 3)}, {_rate(ends[1], 3)}] ", ""))
@@ -47,6 +70,7 @@ def headline_text(headline: Headline, step: StepLength) -> Line:
         line.append((f"▲{percent(now - 1)}", "up") if now > 1 else (f"▼{percent(1 - now)}", "down"))
     if step.years != 1:
         line.append((clean(f" {step.per}"), "dim"))
+    line += [(when, "dim")] if when else []
     if before is not None:
         moved = change(now, before)
         line += [(" · baseline", "dim"), moved if moved[0] else (" =", "dim")]

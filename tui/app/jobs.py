@@ -81,7 +81,7 @@ class Job(Generic[T]):
 
     def _start(self, request: _Request[T]) -> None:
         self._running = request
-        due = 0.0
+        due = time.monotonic() + _BETWEEN_UPDATES
 
         def publish(**state: Any) -> None:
             def apply() -> None:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Protocol
 from ...core.analyses.analysis import Analysis
 from ...core.directory import analyses_for
 from ...core.errors import InputError
-from ...core.models.abilities import HasNumbers, offers, required_of
+from ...core.formulas.scope import NUMBERS
+from ...core.models.abilities import HasNumbers, drivers_of, offers, required_of
 from ...core.models.model import Model
 from ...data.sessions.session import Entry, History, Session
 from ...data.sessions.state import Autosave
@@ -131,7 +132,7 @@ class Workspace:
         return analyses_for(self.model) if self.session.entries else []
 
     def is_slow(self, *models: Model) -> bool:
-        return any(model.size > QUICK_SIZE for model in models)
+        return any(model.size > QUICK_SIZE or NUMBERS in drivers_of(model) for model in models)
 
     def nudged(self) -> tuple[str, float, float] | None:
         """The name, value and step of what + and - change: the last number under a cursor."""
@@ -160,7 +161,8 @@ class Workspace:
             entry = self.entry
             models = (entry.model, *([entry.baseline.model] if entry.baseline else []))
             slow = self.is_slow(*models) or entry.draws > 0
-            self.growth.request((models, entry.draws), partial(headline_of, entry), slow)
+            asked = models, entry.draws, entry.options.get("equilibrium")
+            self.growth.request(asked, partial(headline_of, entry), slow)
 
 
 def _step_for(name: str, value: float) -> float:

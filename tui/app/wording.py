@@ -22,6 +22,7 @@ _PANE_LETTERS = {
     "ltre": "l",
     "simulate": "a",
     "project": "p",
+    "equilibrium": "q",
     "eigen": "e",
     "perturb": "u",
     "transient": "t",

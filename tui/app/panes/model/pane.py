@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from .....core.models.abilities import HasCommunity, HasLifeCycle, offers
+from .....core.models.abilities import HasCommunity, HasLifeCycle, HasMembers, HasSeasons, offers
 from .....core.models.editable import (
+    CanMarkSeasons,
     CanReshape,
     CanToggleCells,
     HasIndividuals,
@@ -32,7 +33,18 @@ class ModelPane(ReportPane):
             cell = self.cursor.row, self.cursor.column
             toggle = partial(structure.toggle_reproduction, workspace, model, *cell)
             own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
-        if offers(model, HasLifeCycle):
+        if offers(model, CanMarkSeasons) and ".a[" in self.address:
+            toggle = partial(structure.toggle_season_cell, workspace, model, self.address)
+            own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
+        if offers(model, HasMembers):
+            own.append(
+                Command(
+                    ("J",),
+                    "join the matrices as seasons",
+                    partial(structure.join_seasons, workspace),
+                )
+            )
+        if offers(model, HasLifeCycle) and not offers(model, HasSeasons):
             key = (
                 "B" if offers(workspace.model, HasRecipe) else "C"
             )  # a table's C names its censuses

@@ -4,7 +4,8 @@ from .....core.errors import InputError
 from .....core.fields import assignment
 from .....core.models.abilities import HasLifeCycle
 from .....core.models.addresses import cell_name
-from .....core.models.editable import CanReshape, CanToggleCells
+from .....core.models.as_seasons import as_seasons
+from .....core.models.editable import CanMarkSeasons, CanReshape, CanToggleCells
 from .....data.model_files import model_text
 from .....data.sources import load_text
 from ....render.tables import Cursor
@@ -45,6 +46,15 @@ def toggle_reproduction(workspace: Workspace, model: CanToggleCells, row: int, c
     role = "survival" if model.reproduction[row, column] else "reproduction"
     description = f"marked {cell_name(row, column)} as {role}"
     workspace.edit_model(model.with_cell_toggled(row, column), description)
+
+
+def toggle_season_cell(workspace: Workspace, model: CanMarkSeasons, name: str) -> None:
+    workspace.edit_model(model.with_season_cell_toggled(name), f"switched what {name} is")
+    workspace.say("Cells with * are reproduction, and all others in every season are survival.")
+
+
+def join_seasons(workspace: Workspace) -> None:
+    workspace.edit_model(as_seasons(workspace.model), "took the matrices as seasons, in turn")
 
 
 def switch_census(workspace: Workspace, before: HasLifeCycle) -> None:

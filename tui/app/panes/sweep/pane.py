@@ -72,7 +72,8 @@ class SweepPane(ReportPane):
 
     def _nearest_now(self, shape: tuple[int, ...]) -> tuple[int, ...]:
         """The position closest to where the model stands."""
-        chart = self.report.charts[0] if self.report and self.report.charts else None
+        views = self.report.views if self.report else ()
+        chart = next((view.blocks[0] for view in views if view.title in ("Map", "Curve")), None)
         if isinstance(chart, MapChart):
             axes = zip((chart.x, chart.y), chart.now, strict=True)
         elif isinstance(chart, LineChart) and chart.series[-1].name == "now" and self.report:
