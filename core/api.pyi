@@ -473,6 +473,7 @@ def pva(
     capacity: float | None = None,
     catastrophe_probability: float | None = 0,
     catastrophe_survival: float | None = 0.5,
+    catastrophe_extent: Literal["regional", "local"] | None = "regional",
     counted: str | float | Sequence[object] | None = None,
     cull_stages: str | float | Sequence[object] | None = None,
     weights: str | float | Sequence[object] | None = None,
@@ -496,11 +497,12 @@ def pva(
 
     Many futures are simulated. Each step draws environmental stochasticity (good and bad
     years, shared by all), then demographic stochasticity (the chance in single births and
-    deaths), a catastrophe, dispersal, the cull and the ceiling. A run is quasi-extinct from
-    the first census strictly below the threshold, even if it recovers. Risk = such runs /
-    all runs; its interval (Wilson's, 95%) covers the luck of the simulation only; --draws
-    adds error in the vital rates. Red List criterion E: CR at 50% within 10 years or 3
-    generations, EN at 20% within 20 years or 5 generations, VU at 10% within 100 years.
+    deaths), a catastrophe, dispersal, actions, the cull, and capacities or the ceiling. A
+    run is quasi-extinct from the first census strictly below the threshold, even if it
+    recovers. Risk = such runs / all runs; its interval (Wilson's, 95%) covers the luck of
+    the simulation only; --draws adds error in the vital rates. Red List criterion E: CR at
+    50% within 10 years or 3 generations, EN at 20% within 20 years or 5 generations, VU at
+    10% within 100 years.
 
     Options:
         runs: how many replicate runs to simulate (default 10000)
@@ -519,6 +521,8 @@ def pva(
         capacity: the carrying capacity under density dependence, as a total of all stages
         catastrophe_probability: the probability of a catastrophe each step (default 0)
         catastrophe_survival: the share that survives a catastrophe (default 0.5)
+        catastrophe_extent: whether a catastrophe strikes all patches at once, or each has
+            its own (default regional)
         counted: the stages that count toward the threshold (default: all)
         cull_stages: the stages culled or released (default: all)
         weights: the probability of each matrix in a random environment (default: equal)

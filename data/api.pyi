@@ -51,6 +51,7 @@ def load(
     set: str | Sequence[str] | Mapping[str, object] | None = (),
     sample_size: str | float | Sequence[object] | None = None,
     initial: str | float | Sequence[object] | None = None,
+    action: str | Sequence[str] | Mapping[str, object] | None = (),
 ) -> Model:
     """The model in a file, in `example:NAME`, or in a typed matrix; several make a set.
 
@@ -91,4 +92,6 @@ def load(
         set: change a parameter, a numeric field or a cell (repeatable)
         sample_size: uncertainty: how many individuals are behind each stage's rates
         initial: the initial abundance of each stage
+        action: add a harvest, release or move, with number= or share=, and any of stages=
+            patch= to= first= last= every= above= (repeatable)
     """

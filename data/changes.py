@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from ..core.errors import InputError, located
+from ..core.errors import InputError, located, quoted
 from ..core.fields import assignment
 from ..core.models.abilities import (
     HasChoice,
     HasLifeCycle,
+    HasStep,
     as_matrices,
     offers,
     required_of,
@@ -36,7 +37,7 @@ def changed(model: Model, changes: Changes) -> Model:
     if changes.pick:
         with located("--pick"):
             model = required_of(model, HasChoice, "several matrices").member(changes.pick)
-    numbers = changes.fertility, changes.set, changes.initial, changes.sample_size
+    numbers = changes.fertility, changes.set, changes.initial, changes.sample_size, changes.action
     if any(numbers) or changes.census or changes.time_unit:
         model = as_matrices(model)
     if changes.census:
@@ -51,15 +52,26 @@ def changed(model: Model, changes: Changes) -> Model:
             model = required_of(model, CanMarkReproduction, what).with_reproduction(
                 changes.fertility
             )
-    for text in changes.set:
-        with located(f"--set {text[:60]}"):
-            model = model.with_value(*assignment(text, "'a[2,1]=0.5'"))
+    # An action's times may rest on a start that is set, and its own numbers can be set too.
+    of_actions = [text for text in changes.set if text.lstrip().startswith(("action[", "actions["))]
+    model = _with_values(model, [text for text in changes.set if text not in of_actions])
+    for text in changes.action:
+        with located(f"--action {quoted(text)}"):
+            model = required_of(model, HasStep, "a model that takes steps").with_action(text)
+    model = _with_values(model, of_actions)
     if changes.sample_size:
         with located("--sample-size"):
             model = with_sample_size(model, changes.sample_size)
     if changes.initial is not None:
         with located("--initial"):
             model = model.with_value("initial", changes.initial)
+    return model
+
+
+def _with_values(model: Model, settings: list[str]) -> Model:
+    for text in settings:
+        with located(f"--set {text[:60]}"):
+            model = model.with_value(*assignment(text, "'a[2,1]=0.5'"))
     return model
 
 

@@ -137,6 +137,13 @@ class Changes:
     initial: str | None = option(
         "text", None, "the initial abundance of each stage", metavar="N,N,..."
     )
+    action: tuple[str, ...] = option(
+        "texts",
+        (),
+        "add a harvest, release or move, with number= or share=, and any of stages= patch= to= "
+        "first= last= every= above=",
+        metavar="'DO KEY=VALUE ...'",
+    )
 
 
 SOURCE_OPTIONS = declared(Reading) | declared(Changes)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ..arrays import Array
 from ..errors import InputError, listed, located
 from ..formulas.scope import NUMBERS, TIME
-from ..models.abilities import Given, HasStructure, HasVariants, drivers_of, offers
+from ..models.abilities import Given, HasStructure, HasVariants, drivers_of, is_managed, offers
 from ..models.model import Model
 from ..monitor import Monitor
 from ..options import Option, as_text, declared, read_options
@@ -146,6 +146,14 @@ class Analysis:
         )
         return [warning("frozen-rates", text)]
 
+    def unmanaged_notes(self, model: Model) -> list[Note]:
+        if not (self.frozen and is_managed(model)):
+            return []
+        parts = ("actions", "actions"), ("capacity", "capacities")
+        left_out = " and ".join(words for key, words in parts if key in model.spec)
+        text = f"This leaves out the {left_out}. project and pva have them."
+        return [note("actions-left-out", text, warn="actions" in model.spec)]
+
     def run(
         self, model: Model, given: Mapping[str, Any] | None = None, monitor: Monitor | None = None
     ) -> Report:
@@ -173,7 +181,7 @@ class Analysis:
             analysis=report.analysis or self.name,
             model=model.name,
             options={**asdict(options), **report.options},
-            notes=(*frozen, *report.notes, *inherited, *model.notes),
+            notes=(*frozen, *self.unmanaged_notes(model), *report.notes, *inherited, *model.notes),
         )
 
 

@@ -1,7 +1,5 @@
 """A projection step by step, where rates change, growth is limited, or the year has seasons."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..arrays import Array, ratio
@@ -15,6 +13,7 @@ from ..report.report import Report
 from ..report.words import brief
 from ..simulation.viability.draws import Draws
 from ..simulation.viability.scenario import Scenario
+from .managed import handled
 from .stepwise import Limits, expected_scenario
 
 _STEPS_AT_ONCE = 200
@@ -39,7 +38,14 @@ def followed(
         total = abundance.sum(axis=1)
     growth = np.append(np.nan, ratio(total[1:], total[:-1]))
     own = _by_season(model, scenario, abundance) if offers(model, HasSeasons) else Report("")
-    report = replace(own, reading=_course(total, model), notes=tuple(notes))
+    acted = handled(model, times, draws.ledger, 1)
+    report = Report(
+        _course(total, model) + acted.reading,
+        acted.values,
+        {**own.tables, **acted.tables},
+        (*own.views, *acted.views),
+        (*notes, *acted.notes),
+    )
     return Projection(abundance, ratio(abundance, total[:, None]), growth), report
 
 

@@ -15,6 +15,7 @@ from ..models.abilities import (
     HasSeasons,
     HasStep,
     drivers_of,
+    is_managed,
     offers,
     required_of,
 )
@@ -29,6 +30,7 @@ from ..report.durations import StepLength
 from ..report.notes import warning
 from ..report.report import Report
 from ..report.words import brief, percent
+from . import managed
 from .analysis import Analysis
 from .drawn import Drawn
 from .expected import project_community, time_option
@@ -50,6 +52,7 @@ EXPLANATION = {
     "distribution, unless the life cycle is cyclic.",
     "Seasons": "The total at the start of each season. The seasons are spaced evenly, whatever "
     "their real lengths.",
+    managed.ACTIONS: managed.EXPLANATION,
     "Growth": "The total divided by the total one step earlier, N(t) / N(t-1). It settles on λ; "
     "until then, the starting structure decides it.",
 }
@@ -74,7 +77,7 @@ def compute(model: HasMatrix | HasCommunity, options: Options, monitor: Monitor)
 
 def _is_fixed(model: HasMatrix, options: Options) -> bool:
     """Whether every step is the same matrix, whose powers can then be followed past overflow."""
-    return not (drivers_of(model) or is_limited(options))
+    return not (drivers_of(model) or is_limited(options) or is_managed(model))
 
 
 def _projection(
@@ -139,24 +142,36 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
     return Report(
         _change(total, step)
         + (_settling(total, growth, shares[-1], cycle, step) if is_fixed else own.reading),
-        {"final_total": total[-1], **own.values},
+        {"final_total": total[-1], "harvested": 0.0, "released": 0.0, **own.values},
         {
             "abundance": timeline.by_step(numbers),
             "total": timeline.by_step(totals),
             "shares": timeline.by_step(portions),
             **own.tables,
         },
-        (
-            View(
-                "Numbers",
-                (LineChart("Individuals", curves, unit, from_zero=True, log=spread, leads=True),),
-                beside=totals,
+        managed.with_marks(
+            (
+                View(
+                    "Numbers",
+                    (
+                        LineChart(
+                            "Individuals", curves, unit, from_zero=True, log=spread, leads=True
+                        ),
+                    ),
+                    beside=totals,
+                ),
+                *own.views,
+                View(
+                    "Shares",
+                    (LineChart("Shares", share_curves, unit, stacked=True),),
+                    printed=False,
+                ),
+                View("Growth", (settling,), printed=False, beside=totals),
+                View("By stage", (numbers,)),
+                View("Totals", (totals,)),
             ),
-            *own.views,
-            View("Shares", (LineChart("Shares", share_curves, unit, stacked=True),), printed=False),
-            View("Growth", (settling,), printed=False, beside=totals),
-            View("By stage", (numbers,)),
-            View("Totals", (totals,)),
+            model,
+            times,
         ),
         (*cycle.notes, *notes, *own.notes),
     )
@@ -213,7 +228,7 @@ ANALYSIS = Analysis(
     compute,
     EXPLANATION,
     (HasMatrix, HasCommunity),
-    headlines=("final_total",),
+    headlines=("final_total", "harvested"),
     stacked=stacked,
     frozen=False,
 )

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..arrays import Array
-from ..models.abilities import Given, HasVariants, drivers_of
+from ..models.abilities import Given, HasStep, HasVariants, drivers_of, offers
 from ..models.model import Model
 from ..monitor import Monitor
+from ..report.blocks import View
 from ..report.notes import note, warning
 from ..report.report import Report
+from . import managed
 from .analysis import Analysis, drivers_in_words
 
 EXPLANATION = {
@@ -24,6 +26,7 @@ EXPLANATION = {
     "survival the diagonal beneath. A stage with survival p that lasts d steps passes on "
     "p^d (1 - p) / (1 - p^d) and keeps the rest of p. In a life table, survival is l(x+1) / l(x); "
     "fertility is that times m(x+1) just after breeding, and l(1) m(x) just before.",
+    managed.ACTIONS: managed.EXPLANATION,
     "Parameters": "Any number in the model may be a formula in these parameters, and they may use "
     "each other in any order. Formulas have + - * / ^, comparisons (worth 0 or 1), exp, log, "
     "log10, sqrt, abs, min, max, round, clip, ifelse and logistic. A rate may also use N (the "
@@ -45,7 +48,13 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     if drivers_of(model):
         text = f"The rates depend on {drivers_in_words(model)}, and are shown as they start."
         notes.append(note("frozen-rates", text))
-    return model.describe().noting(notes)
+    report = model.describe().noting(notes)
+    if not (offers(model, HasStep) and model.actions):
+        return report
+    first, *others = report.views
+    table = managed.timeline(model)
+    views = first, View(managed.ACTIONS, (table,)), *others
+    return replace(report, tables={**report.tables, "actions": table}, views=views)
 
 
 def batch(model: HasVariants, given: Given) -> Mapping[str, Array]:

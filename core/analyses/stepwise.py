@@ -74,6 +74,16 @@ def expected_scenario(
     )
     rows = np.arange(len(stepping.initial))
     initial = stepping.initial.astype(float)
-    return Scenario(
-        stepping.dynamics, initial, times, rows, rows, ceiling=options.ceiling
-    ), stepping.notes
+    schedule = model.schedule(times, given or {})
+    scenario = Scenario(
+        stepping.dynamics,
+        initial,
+        times,
+        rows,
+        rows,
+        ceiling=options.ceiling,
+        patches=len(model.patch_names) or 1,
+        actions=schedule.actions,
+        capacities=schedule.capacities,
+    )
+    return scenario, [*stepping.notes, *schedule.notes]

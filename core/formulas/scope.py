@@ -1,5 +1,6 @@
 """The values of a model's parameters, and its fields evaluated among them."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
@@ -21,12 +22,12 @@ TIME = "`time`"
 
 class Population(NamedTuple):
     """What N, n() and time mean, unless `given` says otherwise: the entries of the starting numbers
-    and time. With `by_patch`, the labels are patches, and each has its own N."""
+    and time. Among patches, the numbers run over the `labels` of each patch in turn, and each has
+    its own N. Patches without stages have no labels."""
 
     labels: tuple[str, ...]
     initial: Any
     start: Any
-    by_patch: bool = False
 
 
 def batch_of(given: Mapping[str, Array]) -> tuple[int, ...]:
@@ -104,11 +105,13 @@ class Scope:
         given: Mapping[str, Array] | None = None,
         ages: int | None = None,
         population: Population | None = None,
+        patches: int = 0,
     ) -> None:
         given = given or {}
         self.batch = batch_of(given)
         self.dtype = np.result_type(float, *given.values())
         self.ages, self.parameters, self.population = ages, parameters, population
+        self.patches = patches
         self.functions = over_ages(ages) if ages else {}
         if self.dtype == object:
             from .tracing import RECORDING  # kept out of start-up
@@ -129,27 +132,30 @@ class Scope:
             entry = self.parameters[name]
             if name in given:
                 self.values[name] = np.asarray(given[name])[..., None]
-            elif self.ages and isinstance(entry, tuple):
-                self.values[name] = self.vector(entry, self.ages, f"parameter {name}")
+            elif isinstance(entry, tuple) and (length := self.ages or self.patches):
+                self.values[name] = self.vector(entry, length, f"parameter {name}")
             else:
                 self.values[name] = self._evaluate(entry, f"parameter {name}")
 
     def _take_census(self, population: Population, given: Mapping[str, Array]) -> None:
-        labels, initial, start, by_patch = population
+        labels, initial, start = population
         if drivers_in((initial, start), self.parameters):
             raise InputError("initial and start cannot depend on N, n() or time. Give numbers.")
+        shape = self.patches or 1, len(labels) or 1
         numbers = (
-            given[NUMBERS] if NUMBERS in given else self.vector(initial, len(labels), "initial")
+            given[NUMBERS]
+            if NUMBERS in given
+            else self.vector(initial, math.prod(shape), "initial")
         )
+        numbers = numbers.reshape(*numbers.shape[:-1], *shape)
         time = given[TIME] if TIME in given else self.number(start, "start")
 
         def counted(stages: tuple[str, ...]) -> Array:
-            rows = sorted({position(stage, labels) for stage in stages})
-            return numbers[..., rows].sum(axis=-1, keepdims=True)
+            return numbers[..., sorted({position(stage, labels) for stage in stages})].sum(axis=-1)
 
-        self.values.setdefault("N", numbers if by_patch else numbers.sum(axis=-1, keepdims=True))
+        self.values.setdefault("N", numbers.sum(axis=-1))
         self.values.setdefault("time", np.asarray(time)[..., None])
-        if not by_patch:
+        if labels:
             self.functions["n"] = counted
 
     def scalars(self) -> dict[str, Array]:
@@ -175,6 +181,14 @@ class Scope:
             axis = "age" if self.ages else "the patch"
             raise InputError(f"{place}: one number is needed, but this formula varies with {axis}.")
         return np.broadcast_to(value[..., 0], self.batch)
+
+    def by_patch(self, entry: Any, place: str) -> Array:
+        """A value for each patch along the last axis, or one where it is the same for all."""
+        if isinstance(entry, tuple) and self.patches:
+            return self.vector(entry, self.patches, place)
+        if self.patches:
+            return np.atleast_1d(self._evaluate(entry, place))
+        return self.number(entry, place)[..., None]
 
     def vector(self, entry: Any, length: int, place: str) -> Array:
         """A list of `length` entries, or one entry for all. Over ages, each sees its own age."""
@@ -218,7 +232,7 @@ class Scope:
         """Between patches, a cell sees the patch that it leads from."""
         if type(entry) in (int, float):
             return entry
-        if self.population and self.population.by_patch:
+        if self.patches:
             value = np.atleast_1d(self._evaluate(entry, place))
             return value[..., column if value.shape[-1] > 1 else 0]
         return self.number(entry, place)

@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any, Self, TypeGuard, TypeVar
 
 from ..arrays import Array
 from ..errors import InputError
+from ..fields import Spec
 from ..formulas.scope import Scope
 from ..report.notes import Note
 from ..report.report import Report
+from .actions import Action, typed_action
 from .life_cycle import Census, LifeCycle, Parts
 from .listing import Listing
 from .model import Model
@@ -23,7 +25,7 @@ if TYPE_CHECKING:  # these bring in pandas or a simulator, which start-up does w
     from ..simulation.viability.years import Years
     from ..tables.series import Counts
     from .members import Members
-    from .stepping import Conditions, Stepping
+    from .stepping import Conditions, Schedule, Stepping
     from .uncertainty import Uncertainty
 
 Ability = TypeVar("Ability", bound=Model)
@@ -218,6 +220,29 @@ class HasStep(Model):
     def drivers(self) -> frozenset[str]:
         """Which of NUMBERS and TIME the rates depend on. Any one matrix is that of the start."""
 
+    @cached_property
+    @abstractmethod
+    def actions(self) -> tuple[Action, ...]: ...
+
+    @abstractmethod
+    def schedule(self, times: Array, given: Given) -> "Schedule":
+        """The actions and capacities over censuses at these times."""
+
+    @abstractmethod
+    def timing(self, position: int) -> tuple[float, float, float]:
+        """An action's first and last time and its interval, with their defaults."""
+
+    @abstractmethod
+    def due(self, position: int, times: Array) -> Array:
+        """For each step between these censuses, whether an action takes place in it."""
+
+    def with_actions(self, tables: Iterable[Spec]) -> Self:
+        return self.updated(actions=tuple(tables) or None)
+
+    def with_action(self, text: str) -> Self:
+        """The model with one more action, such as 'harvest share=0.3 stages=adult'."""
+        return self.with_actions((*self.spec.get("actions", ()), typed_action(text)))
+
 
 class HasUncertainty(Model):
     """Rates that may be known only roughly."""
@@ -238,7 +263,7 @@ class HasPatches(HasStructure):
     """The labels are places, each of which can be occupied or empty."""
 
 
-class HasSeasons(HasLifeCycle):
+class HasSeasons(HasStep, HasLifeCycle):
     """A step is several matrices in turn."""
 
     @property
@@ -269,6 +294,15 @@ def growth_of(model: Model) -> float | None:
 
 def drivers_of(model: Model) -> frozenset[str]:
     return model.drivers if offers(model, HasStep) else frozenset()
+
+
+def actions_of(model: Model) -> tuple[Action, ...]:
+    return model.actions if offers(model, HasStep) else ()
+
+
+def is_managed(model: Model) -> bool:
+    """Whether there is more to a step than its rates: actions, or the capacities of patches."""
+    return bool(actions_of(model) or "capacity" in model.spec)
 
 
 def is_uncertain(model: Model) -> bool:

@@ -7,7 +7,17 @@ from .building import build_model
 from .life_cycle import Parts
 from .model import Model
 
-_KEPT = ("name", "description", "source", "start", "time_unit", "initial", "notes", "warnings")
+_KEPT = (
+    "name",
+    "description",
+    "source",
+    "start",
+    "time_unit",
+    "initial",
+    "notes",
+    "warnings",
+    "actions",
+)
 
 
 def as_seasons(model: Model) -> Model:

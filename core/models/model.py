@@ -143,6 +143,15 @@ class Model(ABC):
         return ()
 
     @property
+    def patch_names(self) -> tuple[str, ...]:
+        """The labels run over the `stage_names` of each of these in turn, where there are any."""
+        return ()
+
+    @property
+    def stage_names(self) -> tuple[str, ...]:
+        return self.labels
+
+    @property
     def size(self) -> int:
         """A rough count of the model's numbers, which tells how long an analysis will take."""
         return len(self.labels) ** 2

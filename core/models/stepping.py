@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..arrays import Array
 from ..report.notes import Note
+from ..simulation.viability.actions import Act, ByStep
 from ..simulation.viability.dynamics import Dynamics
 from .life_cycle import LifeCycle
 
@@ -41,4 +42,12 @@ class Stepping(NamedTuple):
     demographic: bool
     noise: str
     cycle: LifeCycle | None
+    notes: list[Note]
+
+
+class Schedule(NamedTuple):
+    """What comes in a step after births, deaths and dispersal."""
+
+    actions: tuple[Act, ...]
+    capacities: ByStep | None
     notes: list[Note]

@@ -40,7 +40,9 @@ def with_intervals(
     values = {
         name: draws
         for name, draws in drawn.values.items()
-        if name not in _WITHOUT_INTERVALS and not isinstance(report.values[name], str)
+        if name not in _WITHOUT_INTERVALS
+        and not isinstance(report.values[name], str)
+        and (name not in ("harvested", "released") or draws.any())
     }
     if target and target not in values:
         raise unknown("value", target, values)

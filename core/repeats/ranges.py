@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..errors import InputError, located, quoted, unknown
 from ..fields import as_entry, assignment, split_commas
 from ..models.abilities import HasNumbers, offers
+from ..models.actions import TIMING
 from ..models.model import Model
 from ..monitor import Monitor
 from ..report.notes import warning
@@ -82,7 +83,10 @@ class Subject:
 
     def is_whole(self, name: str) -> bool:
         key = self.option_named(name)
-        return self.analysis.declared[key].kind == "integer" if key else name == "ages"
+        if key:
+            return self.analysis.declared[key].kind == "integer"
+        is_time = name.startswith("action") and name.rpartition("].")[2] in TIMING
+        return name == "ages" or (is_time and float(self.model.timeline.times(1)[1]).is_integer())
 
     def current(self, name: str) -> float:
         """Where a name stands now; NaN where it is not one number."""

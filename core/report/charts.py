@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ..arrays import Array
 
@@ -32,6 +32,14 @@ class Band:
     high: Array
 
 
+class Mark(NamedTuple):
+    """Events along the foot of a chart, each drawn as `sign`."""
+
+    name: str
+    sign: str
+    x: Array
+
+
 @dataclass(frozen=True, eq=False)
 class LineChart:
     """Curves over one axis. `guides` are named horizontal lines, and `uprights` named vertical
@@ -57,6 +65,7 @@ class LineChart:
     equal_axes: bool = False
     cursor: float | None = None
     picked: str = ""
+    marks: tuple[Mark, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

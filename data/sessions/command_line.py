@@ -5,6 +5,7 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.models.abilities import HasNumbers, offers
+from ...core.models.actions import action_text
 from ...core.models.editable import HasRecipe
 from ...core.models.model import Model
 from ...core.options import Option, as_text
@@ -50,6 +51,8 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
             edits["fertility" if key == "reproduction" else key] = model.spec[key]
     if "where" in model.fields:
         edits |= _recipe_edits(first, model)
+    if added := model.spec.get("actions", ())[len(first.spec.get("actions", ())) :]:
+        edits["action"] = list(map(action_text, added))
     settings = []
     for name in model.changed_names(first):
         settings.append(f"{name}={as_text(model.entry(name))}")

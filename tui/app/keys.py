@@ -5,8 +5,8 @@ from functools import partial
 
 from ...core.analyses.analysis import Analysis
 from ...core.errors import InputError
-from ...core.models.abilities import HasMatrix, HasUncertainty, is_uncertain, offers
-from .actions import editing, informing, learning, models, opening, saving, uncertainty
+from ...core.models.abilities import HasMatrix, HasStep, HasUncertainty, is_uncertain, offers
+from .actions import editing, informing, learning, models, opening, planning, saving, uncertainty
 from .chrome import PANE_KEYS
 from .command import Command
 from .dialogs.simple import Question
@@ -84,7 +84,13 @@ def _with_a_model(deck: Deck) -> list[Command]:
         )
         for k, analysis in enumerate(workspace.offered())
     ]
-    start = Command(("I",), "type the starting numbers", partial(editing.edit_start, workspace))
+    start = Command(
+        ("I",),
+        "type the starting numbers",
+        partial(editing.edit_start, workspace),
+        summary=planning.SUMMARY,
+    )
+    act = Command(("H",), planning.ADD, partial(planning.add, workspace), summary=planning.SUMMARY)
     pin = "unpin the baseline" if workspace.entry.baseline else "pin this as the baseline"
     return [
         Command(("tab", "]"), "next pane", partial(_turn, deck, 1), summary=tabs),
@@ -100,6 +106,7 @@ def _with_a_model(deck: Deck) -> list[Command]:
             ("<",), "smaller nudges", partial(editing.scale_step, workspace, 0.1), summary=steps
         ),
         *([start] if offers(workspace.model, HasMatrix) else []),
+        *([act] if offers(workspace.model, HasStep) else []),
         *(_intervals(workspace) if offers(workspace.model, HasUncertainty) else []),
         Command(("b",), pin, partial(editing.toggle_baseline, workspace), "Baseline"),
         Command(

@@ -42,6 +42,7 @@ _OWN_KEYS = {
     "solve": ("w", "sweep"),
     "draws": ("E", ""),
     "sample_size": ("Z", "show"),
+    "action": ("H", "show"),
 }
 _RECIPE_KEYS = {
     "recode": "r",

@@ -84,6 +84,7 @@ def legend(chart: LineChart, looks: list[Look], title: str, width: int, colour: 
         )
         add(*sample, band.name, reading(band.x, band.low, band.high))
     first = heading(title)
+    first += [[(mark.sign, "accent"), (" " + mark.name, "")] for mark in chart.marks]
     if chart.cursor is None:
         for name, _ in chart.guides:
             add("╌╌", "bold warn", name)

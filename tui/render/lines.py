@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.report.charts import Band, LineChart, Series
+from ...core.report.charts import Band, LineChart, Mark, Series
 from . import axes
 from .areas import draw_columns, fill_layer, paint_bands, sampled
 from .axes import BLANK, Canvas, Scale
@@ -20,7 +20,7 @@ def line_chart(chart: LineChart, width: int, height: int, log: bool, colour: boo
     title = chart.title + (" (log scale)" if log else "")
     most = max(1, min(3, (height + 2) // 5)) + (chart.cursor is not None)
     top = clipped(legend(chart, looks, title, width, colour), most, width)
-    rows = height - len(top) - 2
+    rows = height - len(top) - 2 - bool(chart.marks)
     series = _cumulative(chart.series) if chart.stacked else chart.series
     scales = _scales(replace(chart, series=series), width, rows, log)
     if scales is None:
@@ -49,7 +49,20 @@ def line_chart(chart: LineChart, width: int, height: int, log: bool, colour: boo
         _upright(canvas, float(x.place(place)), clean(name))
     if colour:
         paint_bands(canvas, chart.bands, x, y)
-    return top + axes.framed(canvas, x, y, chart.x_label)
+    framed = axes.framed(canvas, x, y, chart.x_label)
+    if chart.marks:
+        framed.append([(" " * (width - columns), ""), *_marks_row(chart.marks, x, columns)])
+    return top + framed
+
+
+def _marks_row(marks: tuple[Mark, ...], x: Scale, columns: int) -> Line:
+    """Where unlike events share a column, it has a diamond."""
+    row = [" "] * columns
+    for mark in marks:
+        places = x.place(mark.x)
+        for column in np.unique(np.rint(places[(places >= 0) & (places <= 1)] * (columns - 1))):
+            row[int(column)] = mark.sign if row[int(column)] == " " else "◆"
+    return [("".join(row), "accent")]
 
 
 def _band_edges(chart: LineChart) -> list[tuple[Series, Look]]:

@@ -4,6 +4,7 @@ plotext aborts the whole process on a NaN or on a point far outside its limits, 
 points from 0 to 1 get through to it. Its figure is global, so threads take turns.
 """
 
+import atexit
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
@@ -72,6 +73,9 @@ def _figure(width: int, height: int) -> Any:
 
     plotext.terminal.limit(False, False)
     figure = plotext.figure
+    # Markers that outlive plotext's own module print tracebacks as the interpreter ends.
+    atexit.register(_marker.cache_clear)
+    atexit.register(figure.clear.data)
     figure.clear()
     figure.plot_size(width, height)
     figure.axes(False)

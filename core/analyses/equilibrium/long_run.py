@@ -1,5 +1,6 @@
 """The fixed point and the fate of a model, for one variant of its parameters or for many."""
 
+from dataclasses import replace
 from threading import Lock
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from ...matrix import attractors
 from ...matrix.fixed_points import newton, searched, spectral_radii, with_jacobians
 from ...models.abilities import Given, HasStep
 from ...monitor import Monitor
-from ...report.notes import Note
+from ...report.notes import Note, warning
 from ...simulation.viability.draws import Draws
 from ...simulation.viability.scenario import Scenario
 from ...simulation.viability.step_map import StepMap
@@ -54,8 +55,27 @@ class LongRun(NamedTuple):
 def standing_scenario(
     model: HasStep, options: Options, given: Given | None = None
 ) -> tuple[Scenario, list[Note]]:
-    """The step at the starting time, to be taken again and again."""
-    return expected_scenario(model, options, np.full(options.steps + 1, model.start), given)
+    """The step at the starting time, to be taken again and again. It has the actions that take
+    place in every step for good."""
+    first_step = model.timeline.times(1)
+    scenario, notes = expected_scenario(model, options, first_step, given)
+    notes, always, kept = (
+        [n for n in notes if n.kind != "action-outside"],
+        np.ones(options.steps, bool),
+        [],
+    )
+    for position, (action, act) in enumerate(zip(model.actions, scenario.actions, strict=True)):
+        _, last, every = model.timing(position)
+        if last == np.inf and np.isclose(every, np.ptp(first_step)):
+            kept.append(replace(act, due=always))
+        else:
+            text = (
+                f"Action {position + 1} ({action.words}) is left out, since it does not take place "
+                "in every step for good. project has it."
+            )
+            notes.append(warning("actions-left-out", text))
+    times = np.full(options.steps + 1, model.start)
+    return replace(scenario, times=times, actions=tuple(kept)), notes
 
 
 def step_map(model: HasStep, options: Options, given: Given, monitor: Monitor) -> StepMap:

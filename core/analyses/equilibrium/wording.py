@@ -20,6 +20,8 @@ def reading(model: Model, found: LongRun, of_shares: bool) -> str:
     with np.errstate(all="ignore"):
         totals = found.orbits[-(found.period[0] or len(found.orbits) // 4) :].sum(axis=(1, 2))
     reach = f"between {brief(totals.min(), 3)} and {brief(totals.max(), 3)}"
+    if brief(totals.min(), 6) == brief(totals.max(), 6):
+        reach = f"in its stages alone, at a total of {brief(totals.min())}"
     fate = {
         "cycle": f"It cycles every {span(int(found.period[0]))}, {reach}",
         "chaos": f"It is chaotic, {reach} (Lyapunov exponent {brief(found.lyapunov[0], 2)})",

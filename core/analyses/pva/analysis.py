@@ -11,17 +11,18 @@ from ...models.abilities import HasStep
 from ...models.model import Model
 from ...monitor import Monitor
 from ...report.blocks import Table, Value, View
-from ...report.charts import LineChart, Series
-from ...report.curves import by_stage
 from ...report.report import Report
 from ...report.words import brief, counted, percent_with_interval, spoken_category
 from ...simulation.viability import engine, risk
 from ...simulation.viability.tally import QUANTILES, Tally
+from .. import managed
 from ..analysis import Analysis
 from ..drawn import Draws, Pooled
 from . import views as charts
 from .notes import is_random, notes_on
 from .options import Options
+from .patches import by_patch
+from .record import record
 from .red_list import verdict
 from .setup import Setup, set_up
 
@@ -40,6 +41,8 @@ LABELS = {
     "final_sd": "sd of final size",
     "final_median": "median final size",
     "iucn": "Red List",
+    "harvested": "mean harvested",
+    "released": "mean released",
 }
 
 _HEADINGS = {
@@ -48,13 +51,12 @@ _HEADINGS = {
     "cumulative": "risk so far",
     "realised_mean": "drawn mean",
     "realised_sd": "drawn sd",
-    "extinction_probability": "risk",
-    "final_mean": "mean final size",
 }
 EXPLANATION = {
     "": "Many futures are simulated. Each step draws environmental stochasticity (good and bad "
     "years, shared by all), then demographic stochasticity (the chance in single births and "
-    "deaths), a catastrophe, dispersal, the cull and the ceiling. A run is quasi-extinct from the "
+    "deaths), a catastrophe, dispersal, actions, the cull, and capacities or the ceiling. A run is "
+    "quasi-extinct from the "
     "first census strictly below the threshold, even if it recovers. Risk = such runs / all runs; "
     "its interval (Wilson's, 95%) covers the luck of the simulation only; --draws adds error in "
     "the vital rates. Red List criterion E: CR at 50% within 10 years or 3 generations, EN at 20% "
@@ -67,6 +69,7 @@ EXPLANATION = {
     "and its generations, at most 100 years, and 'needed' is the risk that meets the category.",
     "Realised": "Each rate that varies, with the mean and sd that were asked for and those that "
     "were drawn. Under cv, a survival s has sd cv × min(s, 1 - s), and reproduction cv × its mean.",
+    managed.ACTIONS: managed.EXPLANATION,
     "Plans": "p pins the present model and options as a plan. All plans share one seed, so they "
     "meet the same good and bad years.",
     "Patches": "A patch's local risk is its chance of ever being below the patch threshold. It can "
@@ -96,8 +99,7 @@ def pooled(model: HasStep, options: Options, draws: Draws, monitor: Monitor) -> 
     runs = options.runs
     limits.at_most(draws.total * runs, limits.RUNS, "runs in all draws", "Take fewer --runs.")
     setup = set_up(model, options)
-    patches = len(model.labels) if setup.scenario.patch_threshold is not None else 0
-    together, risks = Tally(draws.total * runs, options.steps, patches), []
+    together, risks = Tally(draws.total * runs, setup.scenario), []
 
     def simulate(number: int, drawn: HasStep, own: Options, part: Monitor) -> Report:
         own_setup = set_up(drawn, own, is_draw=True)
@@ -119,7 +121,7 @@ def pooled(model: HasStep, options: Options, draws: Draws, monitor: Monitor) -> 
 
 
 def _report(
-    model: Model, options: Options, setup: Setup, tally: Tally, worth: float | None = None
+    model: HasStep, options: Options, setup: Setup, tally: Tally, worth: float | None = None
 ) -> Report:
     """`worth` is the number of independent runs that those of many draws amount to."""
     runs, timeline = tally.runs, model.timeline
@@ -145,8 +147,13 @@ def _report(
         "iucn": red_list.category,
         "generation_length": red_list.generation_years,
     }
+    acted = managed.handled(model, times, tally.ledger, runs, options.cull)
     shown = values | {"iucn": spoken_category(red_list.category)}
-    figures = model.step_length.figures(shown, LABELS, ("median_time",))
+    shown |= {name: count for name, count in acted.values.items() if count}
+    values |= acted.values
+    figures = model.step_length.figures(
+        shown, {n: LABELS[n] for n in LABELS if n in shown}, ("median_time",)
+    )
     curve, firsts = charts.risk(extinction, independent)
     realised = _realised(tally)
     tables = {
@@ -154,6 +161,7 @@ def _report(
         "extinction": timeline.by_step(extinction),
         "red_list": red_list.table,
         "realised": realised,
+        **acted.tables,
     }
     views = [
         View("Fan", (charts.fan(abundance, options.threshold),), beside=figures),
@@ -171,16 +179,18 @@ def _report(
     ]
     if len(realised.index):
         views.insert(-1, View("Realised", (realised.headed(_HEADINGS),)))
+    views[1:1] = acted.views
+    views.append(record(model, options, setup.scenario))
     if setup.scenario.patch_threshold is not None:
-        patch_tables, views[1:1] = _patches(model, tally, times)
+        patch_tables, views[1:1] = by_patch(model, setup.scenario, tally)
         tables |= patch_tables
         values["final_occupied"] = tally.occupied[-1] / runs
     return Report(
         f"{_reading(model, options, setup, cumulative, runs, worth)} Red List: {red_list.words}.",
         values,
         tables,
-        tuple(views),
-        (*notes_on(model, options, setup, tally), *red_list.notes),
+        managed.with_marks(views, model, times),
+        (*notes_on(model, options, setup, tally), *acted.notes, *red_list.notes),
         options={"demographic": setup.scenario.demographic, "noise": setup.stepping.noise},
     )
 
@@ -215,30 +225,6 @@ def _realised(tally: Tally) -> Table:
     return Table.of("Rates as asked for, and as drawn", labels, columns, corner="rate")
 
 
-def _patches(model: Model, tally: Tally, times: Array) -> tuple[dict[str, Table], list[View]]:
-    unit, runs, by_step = model.timeline.unit, tally.runs, model.timeline.by_step
-    means = np.where(tally.overflowed[:, None], np.nan, tally.patch_sums / runs)
-    columns = {"extinction_probability": tally.lost / runs, "final_mean": means[-1]}
-    tables = {
-        "patches": Table.of("Local risk", model.labels, columns, corner="patch"),
-        "patch_abundance": by_step(
-            Table("Mean numbers in each patch", times, model.labels, means, corner=unit)
-        ),
-        "occupancy": by_step(
-            Table.of("Patches occupied", times, {"occupied": tally.occupied / runs}, corner=unit)
-        ),
-    }
-    paths = LineChart("Mean numbers", by_stage(model.labels, times, means), unit, from_zero=True)
-    occupied = LineChart(
-        "Mean number of patches occupied",
-        (Series("occupied", times, tally.occupied / runs),),
-        unit,
-        from_zero=True,
-    )
-    local = tables["patches"].headed(_HEADINGS)
-    return tables, [View("Patches", (paths,), beside=local), View("Local", (local, occupied))]
-
-
 ANALYSIS = Analysis(
     "pva",
     "PVA",
@@ -258,5 +244,6 @@ ANALYSIS = Analysis(
         "final_mean",
         "final_median",
         "median_time",
+        "harvested",
     ),
 )

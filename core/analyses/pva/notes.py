@@ -49,9 +49,9 @@ def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note
     if scenario.grace:
         text = (
             "The runs start below the threshold. Each is judged from when releases first bring it "
-            "there, or else at the last step."
+            "there, or else from the last release."
         )
-        yield warning("empty-start", text)
+        yield note("empty-start", text, warn=not model.spec.get("actions"))
     elif scenario.starts_below:
         text = (
             f"The runs start at {brief(scenario.initial[scenario.counted].sum())}, already below "
@@ -68,8 +68,11 @@ def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note
     if "time_unit" not in model.spec and not model.implied_step:
         yield note("step-length", "Assumed: a step is a year (change with --time-unit).")
     local = scenario.patch_threshold
-    if local is not None and (scenario.initial < local).any():
-        empty = listed(model.labels[j] for j in np.flatnonzero(scenario.initial < local))
+    if (
+        local is not None
+        and (unoccupied := scenario.counted_by_patch(scenario.initial) < local).any()
+    ):
+        empty = listed(model.patch_names[j] for j in np.flatnonzero(unoccupied))
         yield note("empty-start", f"Local risk is 1 where a patch starts unoccupied: {empty}.")
 
 
@@ -79,7 +82,11 @@ def _on_the_census(options: Options, setup: Setup) -> Iterator[Note]:
         return
     if cycle.stated_census is None and options.poaching:
         years = dynamics.rates.years
-        weights = years.weights if years else np.ones(1)
+        weights = (
+            years.weights
+            if years
+            else np.full(len(dynamics.rates.survival), 1 / len(dynamics.rates.survival))
+        )
         before, after = (
             float(growth_rates(np.tensordot(weights, one.expected_matrices, 1)))
             for one in (dynamics, replace(dynamics, after_breeding=True))
@@ -142,7 +149,7 @@ def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
             "capped. The mean is kept; see the table realised."
         )
         yield warning("capped-noise", text)
-    if rates.varied or len(rates.survival) > 1:
+    if rates.varied or (rates.years and len(rates.survival) > 1):
         own = "[variation]" if rates.varied else "the differences between the matrices"
         text = f"cv is added to {own}. If both describe the same years, they count twice."
         yield warning("noise", text)
@@ -213,7 +220,7 @@ def _on_what_is_left_out(
         yield warning("no-effect", text)
     unlimited = options.density is None and options.ceiling == np.inf
     start = scenario.initial[scenario.counted].sum()
-    unlimited &= NUMBERS not in drivers_of(model)
+    unlimited &= NUMBERS not in drivers_of(model) and scenario.capacities is None
     if unlimited and np.median(tally.final[: tally.runs]) > 10 * start > 0:
         text = (
             "Nothing limits growth, and most runs grow over tenfold. A carrying capacity on the "

@@ -87,6 +87,14 @@ class Options:
         high=1,
         group="Catastrophes",
     )
+    catastrophe_extent: str = option(
+        "choice",
+        "regional",
+        "whether a catastrophe strikes all patches at once, or each has its own",
+        choices=("regional", "local"),
+        needs=HasPatches,
+        group="Catastrophes",
+    )
     counted: str | None = option(
         "text",
         None,

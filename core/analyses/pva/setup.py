@@ -32,10 +32,12 @@ def set_up(model: HasStep, options: Options, *, is_draw: bool = False) -> Setup:
         limits.at_most(
             len(initial) * options.steps, limits.TABLE_CELLS // 10, "patches times steps"
         )
+    times = model.timeline.times(options.steps)
+    schedule = model.schedule(times, {})
     scenario = Scenario(
         stepping.dynamics,
         np.minimum(np.rint(initial) if stepping.demographic else initial, LARGEST).astype(float),
-        model.timeline.times(options.steps),
+        times,
         _stages(model, options.counted, "counted"),
         _stages(model, options.cull_stages, "cull-stages"),
         options.threshold,
@@ -45,8 +47,12 @@ def set_up(model: HasStep, options: Options, *, is_draw: bool = False) -> Setup:
         options.catastrophe_probability,
         options.catastrophe_survival,
         options.patch_threshold if patches else None,
+        len(model.patch_names) or 1,
+        schedule.actions,
+        schedule.capacities,
+        options.catastrophe_extent == "local",
     )
-    return Setup(scenario, stepping)
+    return Setup(scenario, stepping._replace(notes=[*stepping.notes, *schedule.notes]))
 
 
 def _stages(model: Model, text: str | None, name: str) -> Array:
@@ -54,4 +60,14 @@ def _stages(model: Model, text: str | None, name: str) -> Array:
         return np.arange(len(model.labels))
     names = [text] if text in model.labels else [part.strip() for part in text.split(",")]
     with located(name):
-        return np.array(sorted({position(stage, model.labels) for stage in names}))
+        return np.unique(np.concatenate([_rows(model, stage) for stage in names]))
+
+
+def _rows(model: Model, name: str) -> Array:
+    """Among patches with stages, a stage stands for itself in every patch, and a patch for all its
+    stages."""
+    patches, stages = model.patch_names, model.stage_names
+    if not (patches and stages) or name in model.labels:
+        return np.array([position(name, model.labels)])
+    grid = np.arange(len(model.labels)).reshape(len(patches), -1)
+    return grid[patches.index(name)] if name in patches else grid[:, position(name, stages)]

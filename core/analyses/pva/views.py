@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array
+from ...fields import inserted
 from ...matrix.intervals import chance_of_more, interval
 from ...report.blocks import Table, View
 from ...report.charts import Band, LineChart, Series
@@ -119,9 +120,11 @@ def plans_view(reports: Mapping[str, Report]) -> View:
         "extinction_low": "95% low",
         "extinction_high": "95% high",
         "expected_minimum": "mean minimum",
-        "final_median": "final median",
-        "iucn": "Red List",
     }
+    handled = [n for n in ("harvested", "released") if any(r.values[n] for r in reports.values())]
+    # All of them would not fit 80 columns.
+    labels |= {name: name for name in handled} or {"final_median": "final median"}
+    labels["iucn"] = "Red List"
     cells = [
         [spoken_category(report.values[name]) for name in labels] for report in reports.values()
     ]
@@ -145,8 +148,10 @@ def _plans_over_draws(table: Table, reports: Sequence[Report]) -> Table:
     risks = [report.draws["extinction_probability"] for report in reports]
     data = table.data.copy()
     data[:, 1:3] = [interval(own) for own in risks]
-    data[:, 4] = [None, *(chance_of_more(risks[0], own) for own in risks[1:])]
-    columns = (*table.columns[:4], "beats first", *table.columns[5:])
+    beats = [None, *(chance_of_more(risks[0], own) for own in risks[1:])]
+    kept = [j for j, name in enumerate(table.columns) if name != "final median"]
+    data = np.insert(data[:, kept], 4, np.array(beats, dtype=object), axis=1)
+    columns = inserted([table.columns[j] for j in kept], 4, "beats first")
     return replace(table, title="Plans, on shared draws", columns=columns, data=data)
 
 

@@ -11,7 +11,7 @@ from ...fields import choice_field, typed_entry
 from ...report.durations import StepLength
 from ...report.notes import Note
 from ...report.report import Report
-from ..abilities import HasLifeCycle, HasStep
+from ..abilities import HasLifeCycle
 from ..addresses import cell_name
 from ..life_cycle import CENSUSES, Census, LifeCycle
 from ..listing import Listing
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _MOST_CELLS = 400
 
 
-class LifeCycleModel(MatrixFields, HasLifeCycle, HasStep):
+class LifeCycleModel(MatrixFields, HasLifeCycle):
     """A kind gives `labels` and `parts`, and has every analysis of one matrix."""
 
     def _own_keys(self) -> tuple[str, ...]:

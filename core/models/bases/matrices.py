@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -13,10 +13,14 @@ from ...formulas.scope import Population, drivers_in
 from ..abilities import Given, HasStandIns
 from ..addresses import Address
 from ..life_cycle import LifeCycle
-from .numbers import FieldModel, check_range, in_range
+from .acting import ActingModel
+from .numbers import check_range, in_range
+
+if TYPE_CHECKING:
+    from ..stepping import Schedule
 
 
-class MatrixFields(FieldModel, HasStandIns):
+class MatrixFields(ActingModel, HasStandIns):
     """A kind gives `parts`, and lists `initial` among its numeric fields."""
 
     def validate(self) -> None:
@@ -40,15 +44,20 @@ class MatrixFields(FieldModel, HasStandIns):
 
     @cached_property
     def drivers(self) -> frozenset[str]:
-        return drivers_in(self.rate_entries(), self.parameter_entries)
+        return drivers_in(self.rate_entries(), self.scope_entries)
 
     @cached_property
     def population(self) -> Population | None:
-        entries = self.parameter_entries
+        entries = self.scope_entries
         return self.at_the_start() if self.drivers or drivers_in(entries, entries) else None
 
     def at_the_start(self) -> Population:
-        return Population(self.labels, self.written("initial"), self.spec.get("start", 0))
+        return Population(self.stage_names, self.written("initial"), self.spec.get("start", 0))
+
+    def schedule(self, times: Array, given: Given) -> "Schedule":
+        from .scheduling import schedule_of  # kept out of start-up
+
+        return schedule_of(self, times, given)
 
     def fault_at(self, given: Given) -> str:
         """The first rate that is out of its range in one variant, in words; else nothing."""
@@ -69,7 +78,7 @@ class MatrixFields(FieldModel, HasStandIns):
 
     def varies_at_once(self, names: Iterable[str]) -> bool:
         """Whether `parts` and `usable` can take arrays for these names."""
-        return not {"ages", "start", *self.shaping_parameters} & set(names)
+        return not {"ages", "start", *self.shaping_parameters, *self.timing_names()} & set(names)
 
     def with_stand_ins(self, names: Iterable[str]) -> tuple[Self, list[str]]:
         model, stand_ins = self, []

@@ -36,6 +36,7 @@ _HANDED_DOWN = (
     *(
         "reproduction",
         "sample_size",
+        "actions",
         "parameters",
         "project",
         "transient",

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Array, read_only
 from ...errors import InputError, unknown
-from ...fields import replaced, typed_entry
+from ...fields import Spec, replaced, typed_entry
 from ...formulas.scope import Population, Scope
 from ...report.words import brief
 from ..abilities import Given, HasNumbers, HasUncertainty
@@ -43,14 +43,20 @@ class FieldModel(HasNumbers, HasUncertainty):
         """What N, n() and time mean, where a formula uses them."""
         return None
 
+    @property
+    def scope_entries(self) -> Spec:
+        """All the names that formulas can use."""
+        return self.parameter_entries
+
     def scope_with(self, given: Given) -> Scope:
-        if not given:
-            return self.scope
-        return Scope(self.parameter_entries, given, self.ages, self.population)
+        return self.scope_among(self.population, given) if given else self.scope
+
+    def scope_among(self, population: Population | None, given: Given) -> Scope:
+        return Scope(self.scope_entries, given, self.ages, population, len(self.patch_names))
 
     @cached_property
     def scope(self) -> Scope:
-        return Scope(self.parameter_entries, None, self.ages, self.population)
+        return self.scope_among(self.population, {})
 
     def axis(self, field: str) -> tuple[str, ...]:
         """The labels that a field's numbers run over."""

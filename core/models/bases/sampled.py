@@ -47,6 +47,7 @@ def sample_of_matrices(model: HasLifeCycle, drawn: Parts, notes: Sequence[Note])
         "start": model.start,
         "time_unit": model.step_length.text,
         "parameters": model.parameters,
+        "actions": model.spec.get("actions"),
     }
 
     def fields(k: int) -> Fields:

@@ -9,7 +9,7 @@ import numpy as np
 from ... import limits
 from ...arrays import Array
 from ...errors import InputError
-from ...fields import distinct_names, inserted, replaced, without
+from ...fields import Spec, distinct_names, inserted, replaced, without
 from ...formulas.parser import with_stage_renamed
 from ..abilities import HasStructure
 from ..addresses import cell_patterns
@@ -56,10 +56,17 @@ class StagedModel(MatrixFields, HasStructure, CanReshape):
             fields[key] = _counting(
                 fields.get(key, self.spec.get(key)), self.labels[position], name
             )
+        fields["actions"] = _counting(
+            self._named_actions(self.labels[position], name), self.labels[position], name
+        )
         return self.updated(**fields, **{self.label_key: replaced(self.labels, [position], name)})
 
+    def _named_actions(self, old: str = "", new: str = "") -> tuple[Spec, ...] | None:
+        """By name, so that they keep to their stages and patches as those move."""
+        return tuple(action.renamed(old, new) for action in self.actions) or None
+
     def _reshaped(self, reshape: Reshape, name: str) -> Self:
-        fields = self.reshaped_fields(reshape)
+        fields = self.reshaped_fields(reshape) | {"actions": self._named_actions()}
         numbered = self.ages and self.label_key not in self.spec  # ages renumber themselves
         return self.updated(
             **fields, **{self.label_key: None if numbered else reshape(self.labels, name)}

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...report.blocks import Table, View
 from ...report.report import Report
 from ...report.words import brief
-from ..abilities import Given, HasContinuousRate, HasStep
+from ..abilities import Given, HasContinuousRate
 from ..bases.matrices import MatrixFields
 from ..bases.spreads import spread_view
 from ..life_cycle import LifeCycle, Parts
@@ -29,7 +29,7 @@ _MEANINGS = {
 }
 
 
-class CountModel(MatrixFields, HasStep, HasContinuousRate):
+class CountModel(MatrixFields, HasContinuousRate):
     """Either `birth` and `death`, both per head and step, or one `growth` factor."""
 
     kind = "count"

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
+from ...formulas.tracing import applied
 
 # Past this, chance is under a millionth of the number, and the expectation stands in for a draw.
 COUNTABLE = 1e12
@@ -54,3 +55,29 @@ def shared_out(rng: Rng | None, amounts: Array, weights: Array) -> Array:
         np.round(np.cumsum(parts, axis=0).clip(max=1e290), 9) + rng.random(len(amounts))
     )
     return np.where(totals > COUNTABLE, np.rint(parts), np.diff(edges, axis=0, prepend=0))
+
+
+def at_most(rng: Rng | None, amounts: Array, numbers: Array) -> Array:
+    """So many of each run's numbers, in proportion; all of them where there are no more."""
+    totals = numbers.sum(axis=0)
+    if rng is None:
+        return numbers * applied("ratio", applied("min", amounts, totals), totals)
+    over, kept = totals > amounts, numbers.copy()
+    kept[:, over] = shared_out(rng, amounts[over], numbers[:, over])
+    return kept
+
+
+def capped(rng: Rng | None, limits: Array, numbers: Array) -> Array:
+    """`numbers` by patch, stage and run, with each patch's total cut back to its limit."""
+    patches, stages, runs = numbers.shape
+    room = np.broadcast_to(np.floor(limits + 1e-9) if rng else limits, (patches, runs)).ravel()
+    kept = at_most(rng, room, numbers.swapaxes(0, 1).reshape(stages, -1))
+    return kept.reshape(stages, patches, runs).swapaxes(0, 1)
+
+
+def added(rng: Rng | None, amounts: Array, numbers: Array, structure: Array) -> Array:
+    """A release, spread as the numbers are; where there are none, as `structure` is, or evenly."""
+    fallback = structure if structure.any() else np.ones(len(structure))
+    is_peopled = applied(">", numbers.sum(axis=0), 0)
+    weights = applied("ifelse", is_peopled, numbers, fallback[:, None])
+    return shared_out(rng, amounts, weights) if rng else weights * (amounts / weights.sum(axis=0))

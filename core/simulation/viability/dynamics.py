@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...arrays import Array
+from .chance import Rng
 from .draws import Draws
-from .layers import Layers
 from .variation import Variation
+
+# Takes numbers to where they are after dispersal.
+Dispersed = Callable[[Array, Rng | None], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +54,14 @@ class Dynamics(ABC):
         """Whether each run needs a matrix of its own."""
         return bool(self.variations)
 
+    def width(self, rows: int) -> int:
+        """How many numbers a run takes up in a batch."""
+        return rows * rows if self.differs_by_run else rows
+
     def within_step(self, numbers: Array, draws: Draws) -> list[Array]:
         """The numbers at the start of each season, and after the last."""
         return [numbers, self.grow(numbers, draws)[0]]
 
     @abstractmethod
-    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Layers | None]:
+    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Dispersed | None]:
         """The numbers after births and deaths, and this step's movement between rows, if any."""

@@ -42,7 +42,7 @@ def simulate(
     on_batch: Callable[[Tally], None],
 ) -> Tally:
     size = len(scenario.initial)
-    tally = Tally(runs, scenario.steps, size if scenario.patch_threshold is not None else 0)
+    tally = Tally(runs, scenario)
     started: dict[int, float] = {}
 
     def counted(numbers: Array) -> Array:
@@ -52,7 +52,7 @@ def simulate(
     def run_batch(item: tuple[int, range], abandoned: Event) -> Batch:
         index, span = item
         draws = Draws(seed, index, scenario.demographic)
-        batch = Batch(tally, span, scenario.threshold, scenario.patch_threshold, scenario.grace)
+        batch = Batch(tally, span, scenario)
         numbers = np.repeat(scenario.initial[:, None], len(span), axis=1)
         with np.errstate(all="ignore"):
             for step in range(scenario.steps + 1):
@@ -69,7 +69,7 @@ def simulate(
     def tick() -> None:
         monitor.step(sum(list(started.values())) / runs)
 
-    width = size * size if scenario.dynamics.differs_by_run else size
+    width = scenario.dynamics.width(size)
     with closing(in_order(run_batch, _batches(runs, width), threads, tick)) as batches:
         for batch in batches:
             tally.add(batch)

@@ -1,7 +1,7 @@
 """Populations without stages: a growth factor for each patch, then dispersal."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ...matrix.dispersal import movement
 from . import chance
 from .distributions import lognormal_factors, mixed, normal_factors
 from .draws import Draws
-from .dynamics import Dynamics, Pressures
+from .dynamics import Dispersed, Dynamics, Pressures
 from .feedback import Feedback
 from .layers import Layers
 from .ledger import Rates
@@ -53,7 +53,7 @@ class FactorDynamics(Dynamics):
         named = tuple(f"growth of {patch}" for patch in self.patches)
         return Rates(named if len(named) > 1 else ("growth factor",))
 
-    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Layers | None]:
+    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Dispersed | None]:
         runs, pressures = numbers.shape[1], self.pressures
         factors, moves = self.growth[:, None], self._usual_moves
         parts, state = {}, {}
@@ -78,5 +78,15 @@ class FactorDynamics(Dynamics):
         if pressures.poaching or pressures.crowding:
             expected = expected * ((1 - pressures.poaching) * pressures.crowded(numbers))
         if draws.demography:
-            return chance.poisson(draws.demography, expected).astype(float), moves
-        return expected, moves
+            expected = chance.poisson(draws.demography, expected).astype(float)
+        return expected, partial(_dispersed, moves) if moves else None
+
+
+def _dispersed(moves: Layers, numbers: Array, rng: chance.Rng | None) -> Array:
+    if rng is None:
+        return moves.times(numbers)
+    after = np.zeros_like(numbers)
+    for j, rows in enumerate(moves.targets()):
+        fates = ((i, moves.cell(i, j)) for i in rows if i != j)
+        after[j] += chance.scatter(rng, numbers[j], fates, after)
+    return after

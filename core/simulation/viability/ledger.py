@@ -1,5 +1,7 @@
-"""Running sums of the rates that were drawn, to set against those that were asked for."""
+"""Running sums of the rates that were drawn and the individuals that were handled, to set
+against those that were asked for."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +30,12 @@ class Realised(NamedTuple):
 class Ledger:
     def __init__(self) -> None:
         self._sums: dict[Rates, Array] = {}
+        # For each action by its position, and for the cull: those acted on, and those asked for.
+        self.handled: defaultdict[int | str, Array] = defaultdict(lambda: np.zeros(2))
+
+    def count(self, action: int | str, acted: Array, asked: Array) -> None:
+        if acted.dtype.kind in "fi":
+            self.handled[action] += acted.sum(dtype=float), asked.sum(dtype=float)
 
     def record(
         self, rates: Rates, mean: Array, sd: Array, drawn: Array, cut: Array | None = None
@@ -46,6 +54,8 @@ class Ledger:
     def add(self, other: "Ledger") -> None:
         for rates, sums in other._sums.items():
             self._sums[rates] = self._sums.get(rates, 0) + sums
+        for action, sums in other.handled.items():
+            self.handled[action] += sums
 
     def realised(self) -> dict[Rates, Realised]:
         """Where a mean itself changes from step to step, the sds are those around it."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Array
 from .ledger import Ledger
+from .scenario import Scenario
 
 # Numbers stop here, and a summary that depends on one that did is undefined.
 LARGEST = 1e280
@@ -36,12 +37,11 @@ class Batch:
         self,
         tally: "Tally",
         span: range,
-        threshold: float,
-        patch_threshold: float | None,
-        grace: int,
+        scenario: Scenario,
     ) -> None:
-        self.threshold, self.patch_threshold = threshold, patch_threshold
-        self.grace, self.founded = grace, np.zeros(len(span), dtype=bool)
+        self.threshold, self.patch_threshold = scenario.threshold, scenario.patch_threshold
+        self.counted_by_patch = scenario.counted_by_patch
+        self.grace, self.founded = scenario.grace, np.zeros(len(span), dtype=bool)
         self.kept = tally.kept[:, span.start : span.stop]
         self.final = tally.final[span.start : span.stop]
         rows = len(tally.kept)
@@ -49,9 +49,10 @@ class Batch:
         self.extinct = np.zeros(rows, dtype=np.int64)
         self.overflowed = np.zeros(rows, dtype=bool)
         self.lowest = np.full(len(span), np.inf)
-        self.patch_sums = np.zeros_like(tally.patch_sums)
+        self.row_sums = np.zeros_like(tally.row_sums)
         self.occupied = np.zeros(rows)
-        self.lost = np.zeros((tally.patch_sums.shape[1], len(span)), dtype=bool)
+        self.lost = np.zeros((len(tally.lost), len(span)), dtype=bool)
+        self.empty_at_the_end = np.zeros_like(tally.lost)
         self.ledger = Ledger()
 
     def census(self, step: int, totals: Array, numbers: Array) -> None:
@@ -68,10 +69,11 @@ class Batch:
         self.moments.spread[step] = scale * np.sqrt(np.einsum("i,i->", deviations, deviations))
         self.overflowed[step] = top >= LARGEST
         if self.patch_threshold is not None:
-            below = numbers < self.patch_threshold
+            below = self.counted_by_patch(numbers) < self.patch_threshold
             self.lost |= below
             self.occupied[step] = below.size - np.count_nonzero(below)
-            self.patch_sums[step] = numbers.sum(axis=1)
+            self.row_sums[step] = numbers.sum(axis=1)
+            self.empty_at_the_end = below.sum(axis=1)
         if step == len(self.extinct) - 1:
             self.final[:] = totals
 
@@ -79,16 +81,19 @@ class Batch:
 class Tally:
     """Memory is a fixed allowance, one number per run, and a few per step."""
 
-    def __init__(self, runs: int, steps: int, patches: int) -> None:
+    def __init__(self, runs: int, scenario: Scenario) -> None:
+        steps, by_patch = scenario.steps, scenario.patch_threshold is not None
         self.kept = np.empty((steps + 1, min(runs, KEPT_NUMBERS // (steps + 1))))
         self.final = np.empty(runs)
         self.moments = Moments(0, np.zeros(steps + 1), np.zeros(steps + 1))
         self.extinct = np.zeros(steps + 1, dtype=np.int64)
         self.overflowed = np.zeros(steps + 1, dtype=bool)
         self.lowest_sum = 0.0
-        self.patch_sums = np.zeros((steps + 1, patches))
+        self.row_sums = np.zeros((steps + 1, len(scenario.initial) * by_patch))
         self.occupied = np.zeros(steps + 1)
-        self.lost = np.zeros(patches, dtype=np.int64)
+        self.lost, self.empty_at_the_end = np.zeros(
+            (2, scenario.patches * by_patch), dtype=np.int64
+        )
         self.ledger = Ledger()
 
     @property
@@ -101,9 +106,10 @@ class Tally:
         self.extinct += batch.extinct
         self.overflowed |= batch.overflowed
         self.lowest_sum += float(batch.lowest.sum())
-        self.patch_sums += batch.patch_sums
+        self.row_sums += batch.row_sums
         self.occupied += batch.occupied
         self.lost += batch.lost.sum(axis=1)
+        self.empty_at_the_end += batch.empty_at_the_end
         self.ledger.add(batch.ledger)
 
     def absorb(self, other: "Tally") -> None:
@@ -113,7 +119,7 @@ class Tally:
         self.final[self.runs : self.runs + other.runs] = other.final
         self.moments = self.moments.joined(other.moments)
         self.overflowed |= other.overflowed
-        for name in ("extinct", "lowest_sum", "patch_sums", "occupied", "lost"):
+        for name in ("extinct", "lowest_sum", "row_sums", "occupied", "lost", "empty_at_the_end"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         self.ledger.add(other.ledger)
 

@@ -10,6 +10,7 @@ from ....core.report.printing import printable
 from ....core.report.words import brief
 from .style import COLOURS, RED, SKY, add_legend, colour, drawable
 
+_MARKERS = {"▲": "^", "▼": "v", "▶": ">"}
 _DASHES = ("-", "--", "-.")
 
 
@@ -47,6 +48,10 @@ def draw(part: Any, chart: LineChart) -> None:
         axes.axvline(place, color=RED, lw=1)
         top = axes.get_xaxis_transform()
         axes.text(place, 1, f" {printable(name)}", transform=top, va="top", color=RED, size=8)
+    for k, mark in enumerate(chart.marks):
+        look = {"ls": "", "marker": _MARKERS[mark.sign], "ms": 4, "color": "black"}
+        heights, foot = np.full(len(mark.x), 0.02 + 0.03 * k), axes.get_xaxis_transform()
+        entries.append((mark.name, axes.plot(mark.x, heights, transform=foot, zorder=4, **look)[0]))
     _set_axes(axes, chart)
     add_legend(axes, entries)
 

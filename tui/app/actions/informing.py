@@ -29,6 +29,9 @@ def list_keys(workspace: Workspace, own: Sequence[Command], general: Sequence[Co
                 lines.append([(fit("" if k else keys, _KEY_WIDTH), "bold accent"), *part])
         return lines
 
+    everywhere = {command.summary for command in general if command.summary}
+    own = [command for command in own if command.summary not in everywhere]
+
     def content(width: int) -> list[Line]:
         half = width // 2 if width >= 70 else width
         lines = [*section("In this view", own, half - 1), *section("Everywhere", general, half - 1)]

@@ -32,6 +32,12 @@ def set_of(names: Sequence[str], models: Sequence[HasLifeCycle]) -> Fields:
         with located(name):
             entries[name] = _entry(model, stages)
     shared = {key: _hoisted(key, entries) for key in ("initial", "start", "time_unit", "census")}
+    first, *others = (entry.get("actions") for entry in entries.values())
+    if all(other == first for other in others):
+        shared["actions"] = first
+        entries = {
+            name: {k: v for k, v in one.items() if k != "actions"} for name, one in entries.items()
+        }
     return {
         "kind": "set",
         "stages": stages,
@@ -89,7 +95,9 @@ def _entry(model: HasLifeCycle, stages: Sequence[str]) -> Fields:
         cells = np.ix_(order, order)
         parts = {key: part[cells] for key, part in cycle.parts._asdict().items()}
         entry = parts if cycle.split == "given" else {"matrix": cycle.matrix[cells]}
-        entry |= {key: model.spec[key] for key in ("start", *ANALYSES) if key in model.spec}
+        entry |= {
+            key: model.spec[key] for key in ("start", "actions", *ANALYSES) if key in model.spec
+        }
     own = {
         "initial": None if cycle.initial is None else tuple(cycle.initial[order].tolist()),
         "time_unit": model.step_length.text if _tells_its_step(model) else None,

@@ -249,6 +249,12 @@ class SetModel(MemberedModel, StagedModel):
         )
         return (warning("joined-start", text),)
 
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        acting = [name for name, model in self.models.items() if model.actions]
+        text = f"The actions of {listed(acting, 3)} count only under --pick. Give the set its own."
+        return (*super().notes, *([warning("actions-left-out", text)] if acting else []))
+
     def option_tables(self, analysis: str) -> dict[str, Spec]:
         own = {name: table_field(model.spec, analysis) for name, model in self.models.items()}
         return (own if any(own.values()) else {}) | super().option_tables(analysis)

@@ -8,12 +8,11 @@ import numpy as np
 from ....arrays import Array, read_only
 from ....errors import InputError, listed
 from ....fields import required, typed_entry
-from ....formulas.scope import Population
 from ....matrix.dispersal import movement
 from ....matrix.rounding import SURVIVAL_SLACK
 from ....report.report import Report
 from ....report.words import brief
-from ...abilities import Given, HasPatches, HasStep
+from ...abilities import Given, HasPatches
 from ...bases.matrices import MatrixFields
 from ...bases.staged import StagedModel
 from ...life_cycle import Parts
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
 _BOUNDLESS = 1e300
 
 
-class MetapopulationModel(StagedModel, HasPatches, HasStep):
+class MetapopulationModel(StagedModel, HasPatches):
     """Each step the patches grow, and then `dispersal[to, from]` of each moves."""
 
     kind = "metapopulation"
@@ -113,8 +112,13 @@ class MetapopulationModel(StagedModel, HasPatches, HasStep):
     def own_effects(self, sensitivities: Array) -> Report:
         return patches_and_links(self.patches, self.life_cycle.spectrum.growth, sensitivities)
 
-    def at_the_start(self) -> Population:
-        return super().at_the_start()._replace(by_patch=True)
+    @property
+    def patch_names(self) -> tuple[str, ...]:
+        return self.labels
+
+    @property
+    def stage_names(self) -> tuple[str, ...]:
+        return ()
 
     def stepping(self, conditions: "Conditions") -> "Stepping":
         from ...bases.steps import factor_stepping  # kept out of start-up

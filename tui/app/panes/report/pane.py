@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from .....core.analyses.managed import ACTIONS
 from .....core.directory import analysis_named
 from .....core.errors import InputError
-from .....core.models.abilities import HasMatrix, offers
+from .....core.models.abilities import HasMatrix, HasStep, offers
 from .....core.models.addresses import cell_name, cell_position
 from .....core.models.model import Model
 from .....core.monitor import Monitor
@@ -29,7 +30,7 @@ from ....render.strip import strip
 from ....render.tables import Cursor, label_text
 from ....render.text import Line, clean, clipped, wrap
 from ....render.values import value_text
-from ...actions import editing
+from ...actions import editing, planning
 from ...command import Command
 from ...jobs import Job
 from ...state import Workspace
@@ -340,6 +341,26 @@ class ReportPane(Pane):
     def _show_command(self) -> None:
         explaining.show_command(self.workspace, *self.command_words())
 
+    def _action_commands(self) -> list[Command]:
+        workspace, model = self.workspace, self.workspace.model
+        if not (ACTIONS in self.analysis.explanation and offers(model, HasStep)):
+            return []
+
+        def show(position: int) -> None:
+            self.view_title, self.cursors[ACTIONS] = ACTIONS, Cursor(position, 1)
+
+        is_in_view = bool(self.view and self.view.title == ACTIONS)
+        add = partial(planning.add, workspace, show)
+        label = "Action" if is_in_view else ""
+        commands = [Command(("H",), planning.ADD, add, label, planning.SUMMARY)]
+        if is_in_view and self.cursor.row < len(model.actions):
+            at = workspace, model, self.cursor.row
+            commands += [
+                Command(("enter",), "change this action", partial(planning.change, *at), "Edit"),
+                Command(("D",), "delete this action", partial(planning.delete, *at), "Delete"),
+            ]
+        return commands
+
     def own_commands(self) -> list[Command]:
         """What a particular pane adds. These win over the general ones."""
         return []
@@ -351,7 +372,7 @@ class ReportPane(Pane):
             Command(("v",), "next view", lambda: self.turn(1), "View", views),
             Command(("V",), "previous view", lambda: self.turn(-1), summary=views),
         ]
-        own = self.own_commands()
+        own = [*self._action_commands(), *self.own_commands()]
         if self.address and not any("enter" in command.keys for command in own):
             edit = partial(editing.edit_value, workspace, self.address)
             commands.append(Command(("enter",), "type a number or a formula", edit, "Edit"))

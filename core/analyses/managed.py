@@ -1,0 +1,134 @@
+"""What reports say of a model's actions: their timeline, their marks, and those they handle."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..models.abilities import HasStep, offers
+from ..models.actions import VERBS, Action, action_text
+from ..models.model import Model
+from ..report.blocks import Block, Table, View
+from ..report.charts import LineChart, Mark
+from ..report.notes import warning
+from ..report.printing import is_number
+from ..report.report import Report
+from ..report.words import brief
+
+if TYPE_CHECKING:  # kept out of start-up
+    from ..simulation.viability.ledger import Ledger
+
+ACTIONS = "Actions"
+EXPLANATION = (
+    "An action takes place just before the censuses first, first + every, and so on up to last, "
+    "after dispersal and in the order of the rows. A share is each individual's chance; a number "
+    "is spread over the stages as they stand. With a floor (above), a harvest or a move leaves "
+    "each patch at least that total. H adds an action, Enter changes one, and D deletes it."
+)
+_SIGNS = {"harvest": "▼", "release": "▲", "move": "▶"}
+_TIMELINE_WIDTH = 20
+_FALLS_SHORT = 0.99
+
+
+def timeline(model: HasStep, times: Array | None = None, individuals: Array | None = None) -> Table:
+    """A row per action. Without `times`, it runs a little past the last one that has an end."""
+    timings = [model.timing(k) for k in range(len(model.actions))]
+    if times is None:
+        (start, second), ends = (
+            model.timeline.times(1),
+            [t for one in timings for t in one[:2] if t < np.inf],
+        )
+        steps = np.clip((max(ends) - start) / (second - start) + 1, _TIMELINE_WIDTH, limits.STEPS)
+        times = model.timeline.times(int(steps))
+    columns: dict[str, Any] = {"action": [action.words for action in model.actions]}
+    columns["amount"] = [model.value(f"action[{k}].amount") for k in range(1, len(timings) + 1)]
+    if individuals is not None:
+        columns["in all"] = individuals
+    heading = f"{brief(times[min(1, len(times) - 1)], 9)} to {brief(times[-1], 9)}"
+    columns[heading] = [
+        _strip(model.due(k, times), _SIGNS[action.do]) for k, action in enumerate(model.actions)
+    ]
+    if individuals is None:
+        columns["settings"] = [_settings(action) for action in model.actions]
+    return Table.of(
+        f"Actions, by {model.timeline.unit}",
+        range(1, len(timings) + 1),
+        {name: np.array(column, dtype=object) for name, column in columns.items()},
+        edits=("", "action[{i}].amount", "", ""),
+    )
+
+
+def _strip(due: Array, sign: str) -> str:
+    parts = np.array_split(due, max(1, min(len(due), _TIMELINE_WIDTH)))
+    return "".join(sign if part.any() else "·" for part in parts)
+
+
+def _settings(action: Action) -> str:
+    shown = (
+        "stages",
+        "patch",
+        "to",
+        *(k for k in ("number", "share") if is_number(action.fields.get(k))),
+    )
+    kept = {key: entry for key, entry in action.fields.items() if key not in shown}
+    return action_text(kept).partition(" ")[2]
+
+
+def marks(model: Model, times: Array) -> tuple[Mark, ...]:
+    """The times of each kind of action, for a chart."""
+    if not offers(model, HasStep):
+        return ()
+    due: dict[str, Any] = {}
+    for position, action in enumerate(model.actions):
+        due[action.do] = due.get(action.do, False) | model.due(position, times)
+    return tuple(Mark(do, _SIGNS[do], times[1:][steps]) for do, steps in due.items() if steps.any())
+
+
+def with_marks(views: Iterable[View], model: Model, times: Array) -> tuple[View, ...]:
+    """The charts over time gain the marks of the actions."""
+    own, unit = marks(model, times), model.timeline.unit
+
+    def marked(block: Block) -> Block:
+        is_over_time = isinstance(block, LineChart) and block.x_label == unit
+        return replace(block, marks=own) if is_over_time else block
+
+    return tuple(replace(v, blocks=tuple(map(marked, v.blocks))) if own else v for v in views)
+
+
+def handled(model: HasStep, times: Array, ledger: "Ledger", runs: int, cull: float = 0) -> Report:
+    """The individuals that the actions and the cull handled, as means over the runs."""
+    done, asked = (
+        np.reshape([ledger.handled[k] for k in range(len(model.actions))], (-1, 2)).T / runs
+    )
+    totals: dict[str, float] = dict.fromkeys(VERBS, 0.0)
+    totals["harvest" if cull > 0 else "release"] += ledger.handled["cull"][0] / runs
+    for action, count in zip(model.actions, done.tolist(), strict=True):
+        totals[action.do] += count
+    values = {"harvested": totals["harvest"], "released": totals["release"]}
+    if not model.actions:
+        return Report("", values)
+    notes = [
+        warning(
+            "action-short",
+            f"Action {k + 1} ({model.actions[k].words}) finds too few: it gets {brief(done[k])} "
+            f"of the {brief(asked[k])} asked for.",
+        )
+        for k in np.flatnonzero(done < _FALLS_SHORT * asked).tolist()
+    ]
+    words = {"harvest": "harvested", "release": "released", "move": "moved"}
+    said = [f"{brief(count, 3)} {words[do]}" for do, count in totals.items() if count]
+    columns = {
+        "action": np.array([action_text(one.fields) for one in model.actions], dtype=object),
+        "times": [model.due(k, times).sum() for k in range(len(done))],
+        "individuals": done,
+    }
+    return Report(
+        f" In all, {', '.join(said)}." if said else "",
+        values,
+        {"actions": Table.of(ACTIONS, range(1, len(done) + 1), columns)},
+        (View(ACTIONS, (timeline(model, times, done),)),),
+        tuple(notes),
+    )
