@@ -1,7 +1,7 @@
 """Long-term growth, stable stage distribution and reproductive value."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,12 +14,14 @@ from ..matrix.stacks import stack_eigen, stack_summary
 from ..models.abilities import (
     Given,
     HasMatrix,
+    HasNetwork,
     HasStructure,
     HasUncertainty,
     HasVariants,
     is_uncertain,
     offers,
 )
+from ..models.model import Model
 from ..monitor import Monitor
 from ..report.blocks import Table, View
 from ..report.curves import per_stage
@@ -72,6 +74,41 @@ class Options:
 
 
 def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
+    if not offers(model, HasNetwork):
+        return _of_one_matrix(model)
+    from . import by_patch  # kept out of start-up
+
+    own = by_patch.structure(model)
+    if by_patch.is_large(model):
+        whole = _of_a_large_network(model).noting(by_patch.undefined_notes(model))
+    else:
+        whole = _of_one_matrix(model)
+    return replace(whole, tables={**whole.tables, **own.tables}, views=(*own.views, *whole.views))
+
+
+def _of_a_large_network(model: HasNetwork) -> Report:
+    network, growth = model.network, np.array(model.network.growth)
+    found = summary(growth[None] + 0j) | _in_years(model.step_length, growth)
+    values = dict.fromkeys(LABELS, np.nan) | {name: float(value) for name, value in found.items()}
+    values["lambda_se"], error_notes = _standard_error(model, lambda: np.empty(0))
+    columns = {"stable": network.stable.ravel(), "reproductive_value": network.worth.ravel()}
+    stages = Table.of("Stages; the greatest value is 1", model.labels, columns, corner="stage")
+    text = "With so many patches only λ is found, without the other eigenvalues or a damping ratio."
+    return Report(
+        _reading(model, network.growth),
+        values,
+        {"stages": stages},
+        (View("Table", (stages,), printed=False),),
+        (*model.network_notes, *error_notes, note("undefined", text)),
+    )
+
+
+def _reading(model: Model, growth: float) -> str:
+    outlook = model.step_length.growth_in_words(growth)
+    return f"λ = {brief(growth, 5)}: in the long run the population {outlook}."
+
+
+def _of_one_matrix(model: HasMatrix) -> Report:
     cycle = model.life_cycle
     spectrum = cycle.spectrum
     eigenvalues = spectrum.eigenvalues
@@ -81,7 +118,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     values |= {
         name: float(value) for name, value in _in_years(step, np.array(spectrum.growth)).items()
     }
-    values["lambda_se"], error_notes = _standard_error(model)
+    values["lambda_se"], error_notes = _standard_error(model, lambda: sensitivity(spectrum))
     undefined = np.full(len(cycle.stages), np.nan)
     stable, worth = (
         undefined if vector is None else vector
@@ -122,8 +159,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
         per_stage(_WORTH, cycle.stages, worth),
     )
     return Report(
-        f"λ = {brief(spectrum.growth, 5)}: in the long run the population "
-        f"{step.growth_in_words(spectrum.growth)}.",
+        _reading(model, spectrum.growth),
         values,
         {"stages": stages, "eigenvalues": roots},
         (
@@ -140,13 +176,14 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     )
 
 
-def _standard_error(model: HasMatrix) -> tuple[float, list[Note]]:
+def _standard_error(
+    model: HasMatrix, sensitivities: Callable[[], Array]
+) -> tuple[float, list[Note]]:
     """By the delta method."""
-    spectrum = model.life_cycle.spectrum
     if not (offers(model, HasUncertainty) and model.is_uncertain):
         return np.nan, []
     try:
-        variance = model.uncertainty().variance_of_growth(sensitivity(spectrum))
+        variance = model.uncertainty().variance_of_growth(sensitivities())
     except InputError as fault:
         return np.nan, [warning("undefined", f"λ has no standard error: {fault}")]
     return float(np.sqrt(np.maximum(variance, 0))), []

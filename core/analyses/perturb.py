@@ -10,7 +10,7 @@ from ..errors import InputError, located
 from ..matrix import chain_rule, perturbation
 from ..matrix.rounding import SURVIVAL_SLACK
 from ..matrix.stacks import sensitivities_from, stack_eigen
-from ..models.abilities import HasMatrix, HasPatches, HasSeasons, HasStructure, offers
+from ..models.abilities import HasMatrix, HasNetwork, HasPatches, HasSeasons, HasStructure, offers
 from ..models.addresses import cell_name, cell_position
 from ..models.life_cycle import LifeCycle
 from ..models.uncertainty import Stack
@@ -67,6 +67,8 @@ class Options:
 
 
 def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
+    if offers(model, HasNetwork):
+        return _of_a_network(model, options)
     cycle = model.life_cycle
     spectrum = cycle.spectrum
     slopes, shares = perturbation.sensitivity(spectrum), perturbation.elasticity(spectrum)
@@ -120,6 +122,30 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
             own.reading or reading,
         )
     return Report(reading, {"lambda": spectrum.growth}, tables, tuple(views), tuple(notes))
+
+
+def _of_a_network(model: HasNetwork, options: Options) -> Report:
+    """A small one also has the tables of its whole matrix, for programs."""
+    from . import by_patch  # kept out of start-up
+
+    if options.cell or options.delta:
+        raise InputError(
+            "--cell and --delta are for one matrix, and each patch has its own. Use eigen with "
+            "--vary."
+        )
+    report = by_patch.effects(model).noting(model.network_notes)
+    if by_patch.is_large(model):
+        return report.noting(by_patch.undefined_notes(model))
+    cycle = model.life_cycle
+    whole = {
+        name: Table.between(name.capitalize(), cycle.stages, of(cycle.spectrum), shaded=True)
+        for name, of in (
+            ("sensitivity", perturbation.sensitivity),
+            ("elasticity", perturbation.elasticity),
+        )
+    }
+    report = report.noting(structure_notes(cycle, model.step_length))
+    return replace(report, tables={**report.tables, **whole})
 
 
 def stacked(model: HasMatrix, options: Options, estimate: Report, stack: Stack) -> Drawn | None:

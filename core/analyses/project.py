@@ -12,6 +12,7 @@ from ..models.abilities import (
     HasCommunity,
     HasContinuousRate,
     HasMatrix,
+    HasNetwork,
     HasSeasons,
     HasStep,
     drivers_of,
@@ -30,7 +31,7 @@ from ..report.durations import StepLength
 from ..report.notes import warning
 from ..report.report import Report
 from ..report.words import brief, percent
-from . import managed
+from . import by_patch, managed
 from .analysis import Analysis
 from .drawn import Drawn
 from .expected import project_community, time_option
@@ -77,29 +78,32 @@ def compute(model: HasMatrix | HasCommunity, options: Options, monitor: Monitor)
 
 def _is_fixed(model: HasMatrix, options: Options) -> bool:
     """Whether every step is the same matrix, whose powers can then be followed past overflow."""
-    return not (drivers_of(model) or is_limited(options) or is_managed(model))
+    changes = drivers_of(model) or is_limited(options) or is_managed(model)
+    return not (changes or by_patch.is_large(model))
 
 
 def _projection(
     model: HasMatrix, options: Options, times: Array, monitor: Monitor
 ) -> tuple[Projection, Report]:
     """The numbers, and what there is to add to a plain projection's report."""
-    cycle, own = model.life_cycle, Report("")
+    own = Report("")
     if not _is_fixed(model, options) or offers(model, HasSeasons):
         from .following import followed  # kept out of start-up
 
         numbers, own = followed(required_of(model, HasStep, "a step"), options, times, monitor)
         if not _is_fixed(model, options):
             return numbers, own
-    return project(cycle.matrix, cycle.start()[0], options.steps), replace(own, reading="")
+    cycle = model.life_cycle
+    initial, notes = cycle.start()
+    own = replace(own, reading="", notes=(*cycle.notes, *notes, *own.notes))
+    return project(cycle.matrix, initial, options.steps), own
 
 
 def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
-    cycle = model.life_cycle
+    labels, notes = model.labels, []
     limits.at_most(
-        (options.steps + 1) * len(cycle.stages), limits.TABLE_CELLS, "numbers", "Take fewer steps."
+        (options.steps + 1) * len(labels), limits.TABLE_CELLS, "numbers", "Take fewer steps."
     )
-    initial, notes = cycle.start()
     timeline, step = model.timeline, model.step_length
     times, unit = timeline.times(options.steps), timeline.unit
     is_fixed = _is_fixed(model, options)
@@ -116,13 +120,21 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
     columns = {"total": total, "growth": growth}
     if offers(model, HasContinuousRate) and is_fixed:
         with np.errstate(all="ignore"):
-            columns["continuous"] = initial[0] * np.exp(model.continuous_rate) ** np.arange(
+            columns["continuous"] = total[0] * np.exp(model.continuous_rate) ** np.arange(
                 len(times)
             )
     totals = Table.of("Total", times, columns, corner=unit)
-    numbers = Table("Numbers", times, cycle.stages, abundance, corner=unit)
-    portions = Table("Shares", times, cycle.stages, shares, corner=unit)
-    curves = by_stage(cycle.stages, times, abundance)
+    numbers = Table("Numbers", times, labels, abundance, corner=unit)
+    portions = Table("Shares", times, labels, shares, corner=unit)
+    grouped, tables, views = numbers, {}, ()
+    if offers(model, HasNetwork):
+        grouped, staged = by_patch.numbers(model, times, abundance)
+        tables = {"patches": timeline.by_step(grouped), "stages": timeline.by_step(staged)}
+        chart = LineChart(
+            staged.title, by_stage(staged.columns, times, staged.data), unit, from_zero=True
+        )
+        views = View("Stages", (chart,), printed=False), View("By patch", (grouped,))
+    curves = by_stage(grouped.columns, times, grouped.data)
     if len(curves) > 1:
         curves = (Series("total", times, total), *curves)
     if "continuous" in columns:
@@ -136,17 +148,24 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
         f"Growth per {step}",
         (Series("growth", times, growth),),
         unit,
-        guides=(("λ", cycle.spectrum.growth) if is_fixed else ("steady", 1.0),),
+        guides=(("λ", model.life_cycle.spectrum.growth) if is_fixed else ("steady", 1.0),),
     )
-    share_curves = by_stage(cycle.stages, times, shares)
+    share_curves = by_stage(
+        grouped.columns, times, shares.reshape(*grouped.data.shape, -1).sum(axis=2)
+    )
     return Report(
         _change(total, step)
-        + (_settling(total, growth, shares[-1], cycle, step) if is_fixed else own.reading),
+        + (
+            _settling(total, growth, shares[-1], model.life_cycle, step)
+            if is_fixed
+            else own.reading
+        ),
         {"final_total": total[-1], "harvested": 0.0, "released": 0.0, **own.values},
         {
             "abundance": timeline.by_step(numbers),
             "total": timeline.by_step(totals),
             "shares": timeline.by_step(portions),
+            **tables,
             **own.tables,
         },
         managed.with_marks(
@@ -161,19 +180,20 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
                     beside=totals,
                 ),
                 *own.views,
+                *views,
                 View(
                     "Shares",
                     (LineChart("Shares", share_curves, unit, stacked=True),),
                     printed=False,
                 ),
                 View("Growth", (settling,), printed=False, beside=totals),
-                View("By stage", (numbers,)),
+                View("By stage", (numbers,), printed=grouped is numbers),
                 View("Totals", (totals,)),
             ),
             model,
             times,
         ),
-        (*cycle.notes, *notes, *own.notes),
+        (*notes, *own.notes),
     )
 
 

@@ -21,6 +21,7 @@ from .listing import Listing
 from .model import Model
 
 if TYPE_CHECKING:  # these bring in pandas or a simulator, which start-up does without
+    from ..matrix.network import Network, Slopes
     from ..simulation.community.community import Community
     from ..simulation.viability.years import Years
     from ..tables.series import Counts
@@ -94,6 +95,10 @@ class HasMatrix(Model):
     def growth(self) -> float | None:
         """λ; None where the matrix cannot be had."""
         return self.life_cycle.spectrum.growth
+
+    def transition(self, row: int, column: int) -> str:
+        """The cell `a[row,column]` in words."""
+        return self.life_cycle.transition(row, column)
 
     def own_effects(self, sensitivities: Array) -> Report | None:
         """From the sensitivities of the matrix's cells, those of what it is made of."""
@@ -260,7 +265,35 @@ class HasUncertainty(Model):
 
 
 class HasPatches(HasStructure):
-    """The labels are places, each of which can be occupied or empty."""
+    """Places, each of which can be occupied or empty. They are its `patch_names`."""
+
+
+class HasNetwork(HasPatches):
+    """A life cycle in each patch. Where there are many, `life_cycle` refuses, and only `network`
+    holds the whole."""
+
+    @cached_property
+    @abstractmethod
+    def network(self) -> "Network": ...
+
+    @cached_property
+    @abstractmethod
+    def mean_cycle(self) -> LifeCycle:
+        """The life cycle with each local parameter at its mean."""
+
+    @abstractmethod
+    def directions(self, name: str) -> "Slopes":
+        """The derivatives of the network's arrays by a parameter. For a local one, they are by the
+        logarithm of its value in each patch."""
+
+    @cached_property
+    @abstractmethod
+    def local(self) -> dict[str, Array]: ...
+
+    @property
+    @abstractmethod
+    def network_notes(self) -> list[Note]:
+        """What every analysis of the patches' matrices should say."""
 
 
 class HasSeasons(HasStep, HasLifeCycle):

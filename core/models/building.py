@@ -8,8 +8,8 @@ from ..errors import InputError
 from ..fields import choice_field, freeze
 from .model import Model
 
-# Each kind's module under `kinds`, and its class. They are imported when first used, to keep
-# start-up quick. A class may stand in place of its names.
+# Each kind's module under `kinds`, and its class or what picks one. They are imported when first
+# used, to keep start-up quick. A class may stand in place of its names.
 KINDS: dict[str, tuple[str, str] | type[Model]] = {
     "matrix": ("matrix", "MatrixModel"),
     "leslie": ("leslie", "LeslieModel"),
@@ -21,7 +21,7 @@ KINDS: dict[str, tuple[str, str] | type[Model]] = {
     "census": ("census.model", "CensusModel"),
     "seasons": ("seasons.model", "SeasonsModel"),
     "count": ("count", "CountModel"),
-    "metapopulation": ("metapopulation.model", "MetapopulationModel"),
+    "metapopulation": ("metapopulation.model", "metapopulation"),
     "community": ("community", "CommunityModel"),
 }
 

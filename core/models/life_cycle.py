@@ -38,6 +38,11 @@ class Parts(NamedTuple):
         return cls(np.where(reproduction, 0, matrix), np.where(reproduction, matrix, 0), zero)
 
 
+def start_notes(initial: Array | None) -> list[Note]:
+    text = "Each stage starts with 10: no numbers were given (change with --initial)."
+    return [warning("default-start", text)] if initial is None else []
+
+
 def guess_reproduction(matrix: Array) -> Array:
     """The first row. Its first cell is survival, unless no other stage has stasis or the first
     column's survival would then pass 1."""
@@ -196,8 +201,7 @@ class LifeCycle:
         """The starting numbers, and a warning where they are only a default."""
         if self.initial is not None:
             return self.initial, list(self.start_remarks)
-        text = "Each stage starts with 10: no numbers were given (change with --initial)."
-        return np.full(len(self.stages), DEFAULT_INITIAL), [warning("default-start", text)]
+        return np.full(len(self.stages), DEFAULT_INITIAL), start_notes(None)
 
     def structure(self, ages: bool = False) -> str:
         """Whether the classes are ages or stages, with the reason."""

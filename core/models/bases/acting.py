@@ -10,7 +10,7 @@ import numpy as np
 from ... import limits
 from ...arrays import Array
 from ...errors import InputError, listed
-from ...fields import as_entry, replaced
+from ...fields import Spec, as_entry, replaced
 from ...formulas.scope import Population, drivers_in, names_in, needed_for
 from ...report.words import brief
 from ..abilities import HasStep, actions_of, offers
@@ -127,3 +127,10 @@ class ActingModel(FieldModel, HasStep):
 
 def _is_whole(numbers: Any) -> Any:
     return np.abs(numbers - np.round(numbers)) < _TOLERANCE
+
+
+def capacity_series(spec: Spec) -> dict[int, Any]:
+    """The patches whose capacity is a list over the steps, by position."""
+    entry = spec.get("capacity")
+    items = enumerate(entry) if isinstance(entry, tuple) else ()
+    return {patch: item for patch, item in items if isinstance(item, tuple)}

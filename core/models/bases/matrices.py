@@ -49,7 +49,8 @@ class MatrixFields(ActingModel, HasStandIns):
     @cached_property
     def population(self) -> Population | None:
         entries = self.scope_entries
-        return self.at_the_start() if self.drivers or drivers_in(entries, entries) else None
+        is_needed = self.drivers or drivers_in((entries, self.spec.get("capacity")), entries)
+        return self.at_the_start() if is_needed else None
 
     def at_the_start(self) -> Population:
         return Population(self.stage_names, self.written("initial"), self.spec.get("start", 0))

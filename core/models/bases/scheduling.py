@@ -20,7 +20,7 @@ from ...simulation.viability.feedback import OutOfRange
 from ..abilities import Given
 from ..actions import Action
 from ..stepping import Schedule
-from .acting import ActingModel
+from .acting import ActingModel, capacity_series
 from .numbers import check_range
 
 _LARGEST = 1e15
@@ -35,9 +35,7 @@ def schedule_of(model: ActingModel, times: Array, given: Given) -> Schedule:
             notes += _on_timing(model, position, acts[-1].due, times)
     capacities = None
     if "capacity" in model.spec:
-        capacities = _by_step(
-            model, model.written("capacity"), "capacity", given, slice(None), np.inf
-        )
+        capacities = _capacities(model, given)
         notes += _on_lost_patches(model, times)
     return Schedule(tuple(acts), capacities, [*notes, *_on_variation(model)])
 
@@ -57,12 +55,13 @@ def _act(model: ActingModel, action: Action, position: int, times: Array, given:
     if "above" in fields:
         floor = _by_step(model, fields["above"], "above", given, patches, _LARGEST, place)
     start = model.scope_among(model.at_the_start(), {})
+    width = _width(model)
     if key == "number" and len(patches) > 1 and len(start.by_patch(fields[key], key)) > 1:
         raise InputError(
             "a number is for all its patches together, but this formula differs from patch to "
             "patch. Name one 'patch', or give a share."
         )
-    initial = start.vector(model.written("initial"), grid.size, "initial")
+    initial = start.vector(model.at_the_start().initial, width, "initial")
     structure = initial[grid[patches][:, stages]]
     if not structure.any():  # a new patch is founded with the stages that the others start with
         structure = structure + initial[grid[:, stages]].sum(axis=0)
@@ -71,6 +70,24 @@ def _act(model: ActingModel, action: Action, position: int, times: Array, given:
     return Act(
         action.do, grid[patches], stages, targets, due, key == "share", amount, floor, structure
     )
+
+
+def _capacities(model: ActingModel, given: Given) -> ByStep:
+    written = _by_step(model, model.written("capacity"), "capacity", given, slice(None), np.inf)
+    series = capacity_series(model.spec)
+
+    def with_series(numbers: Array, draws: Draws) -> Array:
+        capacities = written(numbers, draws).copy()
+        for patch, values in series.items():
+            capacities[patch] = values[min(draws.step, len(values) - 1)]
+        return capacities
+
+    return with_series if series else written
+
+
+def _width(model: ActingModel) -> int:
+    """How many numbers formulas count. With seasons, that is more than a census has."""
+    return max(len(model.labels), len(model.at_the_start().labels))
 
 
 def _by_step(
@@ -85,7 +102,7 @@ def _by_step(
     """A formula takes N, n() and time as the step starts. Where it then falls below 0, as the
     capacity of a marsh that has dried up or a quota under its floor, it is 0."""
     population, drivers = model.at_the_start(), drivers_in(entry, model.scope_entries)
-    width = len(population.labels) if not model.patch_names else len(model.labels)
+    width = _width(model)
 
     def evaluated(state: Given) -> Array:
         with np.errstate(all="ignore"):

@@ -20,6 +20,7 @@ _NO_RATES = (
     "ages",
     "growth_sd",
     "correlation",
+    "correlations",
     "correlation_distance",
     "start",
 )

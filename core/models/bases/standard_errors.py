@@ -16,7 +16,7 @@ from ...report.words import brief, percent
 from ...simulation.viability.distributions import mixed, mixing
 from ...simulation.viability.fates import Fates
 from ...simulation.viability.variation import Marginals, VariedRate
-from ..abilities import HasNumbers, HasStandIns, offers
+from ..abilities import HasNumbers, HasStandIns, growth_of, offers
 from ..uncertainty import Sample, Stack, Uncertainty
 from .variation import (
     fates_among,
@@ -73,13 +73,25 @@ class StandardErrors(Uncertainty):
     def variance_of_growth(self, sensitivities: Array) -> float:
         """gᵀΣg, with g the sensitivities to the rates."""
         if self._flexible is None:
-            return np.nan
+            return self._variance_along(np.array(list(map(self._slope, self.rates))))
         model, stand_ins = self._flexible
         moves = (
             chain_rule.directions(lambda given: model.parts(given).matrix, name, mean)
             for name, mean in zip(stand_ins, self.means, strict=True)
         )
-        slopes = np.array([chain_rule.through(sensitivities, move) for move in moves])
+        return self._variance_along(
+            np.array([chain_rule.through(sensitivities, move) for move in moves])
+        )
+
+    def _slope(self, rate: VariedRate) -> float:
+        """By a small difference, toward 0, where a rate stays possible."""
+        change = -1e-6 * rate.mean or 1e-9
+        before, after = map(
+            growth_of, (self.model, self.model.with_value(rate.name, rate.mean + change))
+        )
+        return np.nan if before is None or after is None else (after - before) / change
+
+    def _variance_along(self, slopes: Array) -> float:
         scaled = slopes * [rate.sd for rate in self.rates]
         return float(scaled @ self.correlations @ scaled)
 

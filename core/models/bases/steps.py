@@ -118,7 +118,7 @@ def factor_stepping(
     """A growth factor for each label. `parts` gives `growth` as a row, and any `dispersal`."""
     usual, noise = parts(model, {}), conditions.noise or "normal"
     crowding = crowding_of(conditions, model.growth() or 0)
-    entries = model.parameter_entries
+    entries = model.scope_entries
     moves_change = conditions.given or drivers_in(model.spec.get("dispersal"), entries)
 
     def changing(state: Given) -> Mapping[str, Array]:

@@ -11,7 +11,7 @@ class Draws:
 
     `demography` is None without demographic stochasticity. `last_years` and `last_scores` carry a
     Markov chain and autocorrelated rates on to the next step. `step` counts those taken, and `time`
-    is when the next begins.
+    is when the next begins. `mix` correlates patches, where each is a block of the columns.
     """
 
     def __init__(self, seed: int, batch: int, demographic: bool) -> None:
@@ -24,3 +24,11 @@ class Draws:
         self.ledger = Ledger()
         self.step = 0
         self.time: float | Array = 0.0
+        self.mix: Array | None = None
+
+    def scores(self, stream: np.random.Generator, *shape: int) -> Array:
+        """Standard normal numbers, whose last axis runs over the columns."""
+        scores = stream.standard_normal(shape)
+        if self.mix is None:
+            return scores
+        return (self.mix @ scores.reshape(*shape[:-1], len(self.mix), -1)).reshape(shape)

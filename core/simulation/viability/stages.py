@@ -11,7 +11,7 @@ from ...matrix.rounding import NO_SURVIVAL
 from . import chance
 from .distributions import BetaChances, lognormal_factors, normal_factors
 from .draws import Draws
-from .dynamics import Dynamics, Pressures
+from .dynamics import Dispersed, Dynamics, Pressures
 from .feedback import Feedback, State
 from .layers import Layers
 from .ledger import Rates
@@ -109,7 +109,7 @@ class StageDynamics(Dynamics):
         )
         return survival * spared + self.rates.reproduction * parents
 
-    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, None]:
+    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Dispersed | None]:
         rates = self.rates.draw(numbers, draws, self.rates.shocks(numbers.shape[1], draws))
         is_plain = not (draws.demography or self.pressures.cv or self.pressures.crowding)
         if is_plain and not (self.rates.varied or self.rates.feedback):
@@ -171,7 +171,7 @@ class StageDynamics(Dynamics):
 
         A survival s has sd cv × min(s, 1 - s), and the factor has sd cv. A good year raises both.
         """
-        cv, scores = self.widest_cv, draws.weather.standard_normal(runs)
+        cv, scores = self.widest_cv, draws.scores(draws.weather, runs)
         room = np.minimum(survival, 1 - survival).clip(min=0)
         if self.pressures.bounded:
             drawn, factor = self._beta(survival, scores), lognormal_factors(scores, cv)

@@ -198,4 +198,4 @@ def _quantile_function(rate: VariedRate, limit: float) -> Callable[[Array], Arra
 def shocks_for(variations: Sequence[Variation], runs: int, draws: Draws) -> Array:
     """One step's independent normal numbers, a row for each source."""
     count = 1 + max(source for variation in variations for source in variation.sources)
-    return draws.parameters.standard_normal((count, runs))
+    return draws.scores(draws.parameters, count, runs)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ....core.models.abilities import HasNetwork, offers
 from ....core.report.words import brief
 from ....data.sessions.session import Plan
 from ...render.text import Line, clean
@@ -12,6 +13,8 @@ class PerturbPane(ReportPane):
     _cell = (0, 0)
 
     def options(self, plan: Plan | None = None) -> dict[str, Any]:
+        if offers(self.workspace.model, HasNetwork):
+            return super().options(plan)
         last = len(self.workspace.model.labels) - 1
         row, column = (min(k, last) for k in self.cell_in_hand() or self._cell)
         self._cell = row, column
@@ -29,6 +32,7 @@ class PerturbPane(ReportPane):
             or not self.cell_in_hand()
             or not self.address.startswith("a[")
             or report.draws
+            or "response" not in report.tables
         ):
             return line
         response = report.tables["response"]

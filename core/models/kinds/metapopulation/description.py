@@ -1,22 +1,32 @@
 """A metapopulation: its patches, their map, and the matrices between them."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ....arrays import Array
+from ....matrix.network import MOST_DENSE_ROWS
 from ....report.blocks import Table, View
 from ....report.charts import Places, Series
 from ....report.report import Report
 from ....report.words import counted
-from ...abilities import HasMatrix
+from ...abilities import HasLifeCycle, HasNetwork
+from ...bases.describing import describe_life_cycle, diagram
 from ...bases.spreads import spread_view
+from ...model import Model
 from ...views import closing_views
 from .patches import Patches
 
 
-def describe_patches(model: HasMatrix, patches: Patches) -> Report:
-    names, cycle, dispersal = patches.names, model.life_cycle, patches.dispersal
+def describe_patches(
+    model: Model, patches: Patches, initial: Array, editable: tuple[str, ...] = ()
+) -> Report:
+    """`editable` says which of `initial` and `growth` are the model's own fields."""
+    names, dispersal = patches.names, patches.dispersal
     x, y = patches.places or np.zeros((2, len(names)))
-    fields = {"initial": cycle.start()[0], "growth": patches.growth, "x": x, "y": y}
-    edits = (*(f"{key}[{{i}}]" for key in fields), "")
+    fields = {"initial": initial, "growth": patches.growth, **patches.own, "x": x, "y": y}
+    fixed = {"initial", "growth"} - set(editable)
+    edits = (*("" if key in fixed else f"{key}[{{i}}]" for key in fields), "")
     tables = {
         "patches": Table.of(
             "Patches",
@@ -32,10 +42,11 @@ def describe_patches(model: HasMatrix, patches: Patches) -> Report:
         "correlation": Table(
             "Correlation of good and bad years", names, names, patches.correlations, shaded=True
         ),
-        "matrix": Table.between("Growth, then dispersal", names, cycle.matrix),
     }
-    rule = "correlation" if "correlation" in model.spec else "correlation_distance"
-    setting = Table.of("Correlation", [rule], {"value": [model.value(rule)]}, edits=("{row}",))
+    is_by_distance = patches.places and "correlation" not in model.spec
+    rule = "correlation_distance" if is_by_distance else "correlation"
+    setting = [Table.of("Correlation", [rule], {"value": [model.value(rule)]}, edits=("{row}",))]
+    setting = [] if "correlations" in model.spec else setting
     chart = _map(patches)
     sources = int((fields["growth"] > 1).sum())
     return Report(
@@ -48,10 +59,55 @@ def describe_patches(model: HasMatrix, patches: Patches) -> Report:
             View("Dispersal", (tables["dispersal"],), beside=chart),
             View("Map", (chart,)),
             View("Distance", (tables["distance"],), printed=False),
-            View("Correlation", (setting, tables["correlation"]), printed=False),
+            View("Correlation", (*setting, tables["correlation"]), printed=False),
             *spread_view(model),
             *closing_views(model),
         ),
+    )
+
+
+def describe_staged(
+    model: HasNetwork, patches: Patches, initial: Array, cycle_model: HasLifeCycle
+) -> Report:
+    report, cycle = (
+        describe_patches(model, patches, initial.sum(axis=1)),
+        describe_life_cycle(cycle_model),
+    )
+    stages, network = model.stage_names, model.network
+    at_the_mean = ", at the mean of [local]" if model.local else ""
+    matrix = cycle.tables["matrix"]
+    tables = {
+        "life_cycle": replace(matrix, title=f"Life cycle{at_the_mean}   * reproduction"),
+        "initial": Table(
+            "Starting numbers", patches.names, stages, initial, "patch", edits=("initial[{i},{j}]",)
+        ),
+        "stages": Table.of(
+            "The factor on dispersal",
+            stages,
+            {"dispersing": network.dispersing},
+            corner="stage",
+            edits=("dispersing[{i}]",),
+        ),
+    }
+    if network.rows <= MOST_DENSE_ROWS:
+        tables["matrix"] = Table.between(
+            "Growth, then dispersal", model.labels, model.life_cycle.matrix
+        )
+    first, links, *others = report.views
+    views = (
+        first,
+        View("Matrix", (tables["life_cycle"],), beside=diagram(model.mean_cycle)),
+        View("Start", (tables["initial"],)),
+        links,
+        View("Stages", (tables["stages"],)),
+        *others,
+    )
+    return replace(
+        report,
+        reading=f"{counted(len(stages), 'stage')} in each of {report.reading}",
+        tables={**report.tables, **tables},
+        views=views,
+        notes=(*model.network_notes, *model.mean_cycle.split_notes()),
     )
 
 

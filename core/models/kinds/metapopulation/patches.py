@@ -6,7 +6,8 @@ from ....arrays import Array
 
 
 class Patches(NamedTuple):
-    """`dispersal[to, from]` is the share that leaves. `places` is None where none are given."""
+    """`dispersal[to, from]` is the share that leaves. `places` is None where none are given.
+    `own` has each patch's capacity and local parameters."""
 
     names: tuple[str, ...]
     growth: Array
@@ -14,3 +15,4 @@ class Patches(NamedTuple):
     places: tuple[Array, Array] | None
     distances: Array
     correlations: Array
+    own: dict[str, Array]

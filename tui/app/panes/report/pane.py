@@ -152,8 +152,9 @@ class ReportPane(Pane):
 
     def cell_in_hand(self) -> tuple[int, int] | None:
         self.workspace.nudged()
+        model = self.workspace.model
         try:
-            return cell_position(self.workspace.target, self.workspace.model.labels)
+            return cell_position(self.workspace.target, model.stage_names or model.labels)
         except InputError:
             return None
 
@@ -284,7 +285,7 @@ class ReportPane(Pane):
             return []
         detail = ("", "dim")
         if cell and offers(model, HasMatrix):
-            detail = (f"  {model.life_cycle.transition(*cell)}", "dim")
+            detail = (f"  {model.transition(*cell)}", "dim")
         mark = table.marks.get((self.cursor.row, self.cursor.column)) if table else None
         if cell and table and cell_name(*cell) == self.address and mark and mark[1]:
             detail = (f"  {mark[1]}", "warn")

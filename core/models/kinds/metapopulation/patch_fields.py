@@ -1,0 +1,223 @@
+"""What every metapopulation has: patches, their places and capacities, and the links between."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ....arrays import Array, Numbers, read_only
+from ....errors import InputError, listed, located
+from ....fields import Fields, Spec, replaced, required, table_field, typed_entry
+from ....matrix.rounding import SURVIVAL_SLACK
+from ....report.words import brief
+from ...abilities import HasPatches
+from ...addresses import Address
+from ...bases.acting import capacity_series
+from ...bases.matrices import MatrixFields
+from ...bases.numbers import check_range
+from ...model import Model
+from .patches import Patches
+
+BOUNDLESS = 1e300
+PATCH_NUMBERS = {
+    "dispersal": 2, "initial": 1, "capacity": 1, "x": 1, "y": 1,
+    "correlation_distance": 0, "correlation": 0, "correlations": 2,
+}  # fmt: skip
+
+
+class PatchFields(MatrixFields, HasPatches):
+    """`[local]` holds parameters with a value for each patch, named like `quality[2]`. A
+    patch's `capacity` may be a list with a value for each step, of which the last stays."""
+
+    kind = "metapopulation"
+    fields: ClassVar[tuple[str, ...]] = ("patches", "local", "variation", "uncertainty")
+    ranges = {
+        "x": (-np.inf, np.inf), "y": (-np.inf, np.inf), "correlation": (0, 1),
+        "correlations": (-1, 1),
+    }  # fmt: skip
+
+    def check_patches(self) -> None:
+        for field in self.numeric.keys() & self.spec.keys():
+            self.checked(field)
+        if "correlation_distance" in self.spec and not self.places:
+            raise InputError("'correlation_distance' needs the patches' places. Give 'x' and 'y'.")
+        dispersal, names = self.checked("dispersal"), self.patch_names
+        leaving = self.dispersal.sum(axis=0) * self.most_dispersing
+        if over := [
+            f"{names[j]} ({brief(leaving[j])})"
+            for j in np.flatnonzero(leaving > 1 + SURVIVAL_SLACK)
+        ]:
+            raise InputError(
+                f"more than everyone leaves {listed(over)}. A column of 'dispersal' holds the "
+                "shares that leave one patch, and must sum to 1 or less."
+            )
+        for j in np.flatnonzero(
+            (dispersal.diagonal() > 0) & (np.abs(dispersal.sum(axis=0) - 1) > 1e-6)
+        ):
+            raise InputError(
+                f"dispersal from {names[j]} to itself must be 0: those who do not leave, stay."
+            )
+        for patch, series in capacity_series(self.spec).items():
+            if not (isinstance(series, Numbers) and len(series) and min(series) >= 0):
+                raise InputError(
+                    f"the capacity of {names[patch]} is a list, so needs a number of 0 or more for "
+                    "each step."
+                )
+        if "correlations" in self.spec:
+            self._check_correlations()
+
+    def _check_correlations(self) -> None:
+        matrix = self.checked("correlations")
+        if {"correlation", "correlation_distance"} & set(self.spec):
+            raise InputError(
+                "'correlations' has every pair. Keep it, or a rule for them, not both."
+            )
+        if (matrix != matrix.T).any() or (matrix.diagonal() != 1).any():
+            raise InputError("'correlations' must be symmetric, with 1 on its diagonal.")
+        if np.linalg.eigvalsh(matrix)[0] < -1e-4:
+            raise InputError(
+                "the 'correlations' of the patches cannot all hold at once. Weaken one."
+            )
+
+    @property
+    def most_dispersing(self) -> float:
+        """The greatest factor on the shares of `dispersal`."""
+        return 1
+
+    def axis(self, field: str) -> tuple[str, ...]:
+        return self.labels if field == "initial" else self.patch_names
+
+    def written(self, field: str) -> Any:
+        entry = super().written(field)
+        if field not in ("correlation_distance", "capacity"):
+            return entry
+        if isinstance(entry, tuple):
+            firsts = (item[0] if isinstance(item, tuple) and item else item for item in entry)
+            return tuple(BOUNDLESS if item == "inf" else item for item in firsts)
+        return BOUNDLESS if entry == "inf" else entry
+
+    @cached_property
+    def local_entries(self) -> Spec:
+        entries, count = table_field(self.spec, "local"), len(self.patch_names)
+        for name, entry in entries.items():
+            with located(f"[local] {name}"):
+                if not (isinstance(entry, tuple) and len(entry) == count):
+                    raise InputError(f"give a list with a value for each of the {count} patches.")
+                if name in (*self.parameter_entries, *self._own_keys(), "N", "time", "a"):
+                    raise InputError("that name is taken. Choose another.")
+        return entries
+
+    @property
+    def scope_entries(self) -> Spec:
+        return {**self.parameter_entries, **self.local_entries}
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {n: value for n, value in super().parameters.items() if n not in self.local_entries}
+
+    @cached_property
+    def local(self) -> dict[str, Array]:
+        found = {name: self.scope.values[name] for name in self.local_entries}
+        for name, values in found.items():
+            check_range(values, name, self.patch_names, -np.inf)
+        return found
+
+    @cached_property
+    def dispersal(self) -> Array:
+        """[to, from] is the share that leaves."""
+        return read_only(self.checked("dispersal") * (1 - np.eye(len(self.patch_names))))
+
+    @cached_property
+    def places(self) -> tuple[Array, Array] | None:
+        return (self.checked("x"), self.checked("y")) if {"x", "y"} & set(self.spec) else None
+
+    @cached_property
+    def distances(self) -> Array:
+        x, y = self.checked("x"), self.checked("y")
+        with np.errstate(over="ignore"):
+            return read_only(np.hypot(x[:, None] - x, y[:, None] - y))
+
+    @cached_property
+    def correlations(self) -> Array:
+        """Of the patches' good and bad years: `correlations` in full, else `correlation` for every
+        pair, else exp(-distance / `correlation_distance`), else none."""
+        same = np.eye(len(self.patch_names), dtype=bool)
+        if "correlations" in self.spec:
+            return self.checked("correlations")
+        if "correlation" in self.spec or "correlation_distance" not in self.spec:
+            return read_only(np.where(same, 1.0, self.checked("correlation")))
+        with np.errstate(all="ignore"):
+            decay = np.exp(-self.distances / self.checked("correlation_distance"))
+        return read_only(np.where(self.distances == 0, 1.0, decay))
+
+    def patches_growing_by(self, growth: Array) -> Patches:
+        own = {"capacity": self.checked("capacity")} if "capacity" in self.spec else {}
+        own = {name: np.where(values < BOUNDLESS, values, np.inf) for name, values in own.items()}
+        return Patches(
+            self.patch_names,
+            growth,
+            self.dispersal,
+            self.places,
+            self.distances,
+            self.correlations,
+            own | self.local,
+        )
+
+    def _local_number(self, name: str) -> tuple[str, tuple[int, ...]] | None:
+        address = Address.parse(name)
+        if address.field not in self.local_entries:
+            return None
+        return address.field, address.positions(self.patch_names, 1) if address.indices else ()
+
+    def names(self) -> list[str]:
+        rule = () if "correlations" in self.spec else ("correlation",)
+        return list(dict.fromkeys([*super().names(), *self.local_entries, *rule]))
+
+    def single_numbers(self) -> dict[str, str]:
+        first = list(enumerate(self.patch_names[:50], 1))
+        own = {f"{name}[{k}]": patch for name in self.local_entries for k, patch in first}
+        return super().single_numbers() | own
+
+    def entry(self, name: str) -> Any:
+        if name == "capacity" and name not in self.parameter_entries:
+            return self.spec.get(name, "inf")
+        if not (own := self._local_number(name)):
+            return super().entry(name)
+        return self.local_entries[own[0]][own[1][0]] if own[1] else self.local_entries[own[0]]
+
+    def value(self, name: str) -> float:
+        if not (own := self._local_number(name)):
+            return super().value(name)
+        return float(self.local[own[0]][Address.parse(name).positions(self.patch_names, 1)])
+
+    def changed_names(self, earlier: Model) -> Iterator[str]:
+        yield from super().changed_names(earlier)
+        before = table_field(earlier.spec, "local")
+        yield from (name for name, entry in self.local_entries.items() if entry != before.get(name))
+
+    def with_value(self, name: str, value: Any) -> Self:
+        """One number for `dispersal` sets every link that exists, and for a local every patch."""
+        entry = typed_entry(value)
+        if own := self._local_number(name):
+            entry = (
+                entry if own[1] or isinstance(entry, tuple) else (entry,) * len(self.patch_names)
+            )
+            return self.updated(local=replaced(self.local_entries, (own[0], *own[1]), entry))
+        if name in self.parameter_entries:
+            return super().with_value(name, value)
+        if name == "dispersal" and not isinstance(entry, tuple):
+            rows = required(self.spec, "dispersal", "[[0, 0], [0.25, 0]]")
+            links = [
+                [entry if cell != 0 and i != j else 0 for j, cell in enumerate(row)]
+                for i, row in enumerate(rows)
+            ]
+            return self.updated(dispersal=links)
+        overruled: Fields = {}
+        if name in ("correlation", "correlation_distance"):
+            overruled = {"correlations": None, "correlation": None}
+        if name.startswith("capacity[") and "capacity" not in self.spec:
+            overruled = {"capacity": "inf"}
+        return super(PatchFields, self.updated(**overruled) if overruled else self).with_value(
+            name, value
+        )
