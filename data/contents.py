@@ -43,6 +43,10 @@ def file_fields(content: bytes, path: Path, survey: Survey, monitor: Monitor) ->
         if is_mat_file(content, path.suffix.lower()):
             return workspace_fields(mat_variables(content), survey)
     text, survey.guesses["encoding"] = decode(content, survey.reading.encoding)
+    if text.lstrip().startswith("Metapopulation input file"):
+        from .layouts.ramas.fields import ramas_fields
+
+        return as_asked(ramas_fields(text.lstrip(), path.parent), survey)
     fields = text_fields(text, path.suffix.lower(), survey)
     if fields.get("kind") in ("table", "census") and "file" in fields:
         fields = _with_file(fields, path.parent, survey)

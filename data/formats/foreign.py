@@ -27,7 +27,6 @@ _SIGNATURES = {
     b"7z\xbc\xaf": ("a 7-Zip archive", _UNPACK),
     b"Rar!": ("a RAR archive", _UNPACK),
     b"\x28\xb5\x2f\xfd": ("packed with zstd", _UNPACK),
-    b"Metapopulation input file": ("a RAMAS Metapop file", "Copy its stage matrix to a text file."),
 }
 _INSIDE_A_ZIP = {
     b"word/document.xml": ("a Word document", _COPY),

@@ -1,0 +1,1 @@
+"""A RAMAS Metapop file as a metapopulation."""
