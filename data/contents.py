@@ -43,7 +43,7 @@ def file_fields(content: bytes, path: Path, survey: Survey, monitor: Monitor) ->
         if is_mat_file(content, path.suffix.lower()):
             return workspace_fields(mat_variables(content), survey)
     text, survey.guesses["encoding"] = decode(content, survey.reading.encoding)
-    if text.lstrip().startswith("Metapopulation input file"):
+    if path.suffix.lower() == ".mp" or re.search(r"Metapopulation\sinput\sfile", text[:80]):
         from .layouts.ramas.fields import ramas_fields
 
         return as_asked(ramas_fields(text.lstrip(), path.parent), survey)

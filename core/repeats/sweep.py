@@ -8,7 +8,7 @@ from typing import Any
 from ..analyses.analysis import Analysis
 from ..analyses.lookup import single_analysis
 from ..catalogue import SINGLE_ANALYSES
-from ..models.abilities import HasCommunity, HasMatrix, HasNumbers, required_of
+from ..models.abilities import HasCommunity, HasMatrix, HasNumbers, actions_of, required_of
 from ..models.model import Model
 from ..monitor import Monitor
 from ..options import option
@@ -52,7 +52,8 @@ def repeated_analysis(model: Model, options: Options) -> Analysis:
         if one.fits(model) and wanted in one.headlines
     )
     usual = (one for one in map(single_analysis, _USUAL_ANALYSES) if one.fits(model))
-    return next(having, None) or next(usual)
+    planned = single_analysis("pva") if actions_of(model) else None  # λ knows nothing of actions
+    return next(having, None) or planned or next(usual)
 
 
 def usual_count(subject: Subject) -> int:
@@ -73,12 +74,20 @@ def usual_range(subject: Subject, name: str) -> str:
     return f"{name}=0:{brief(high, 12 if slow else 2)}:{usual_count(subject)}"
 
 
+def _first_number(model: HasNumbers) -> str:
+    """Of a plan, how much is done: the parameter that says so, or the action's own number."""
+    for action in actions_of(model)[:1]:
+        entry = action.fields[action.amount_key]
+        return entry if entry in model.parameters else f"action[1].{action.amount_key}"
+    return model.first_number()
+
+
 def repeat_options(subject: Subject, options: Options) -> dict[str, Any]:
     """`vary`, `solve` and `target`. With neither of the first two, one number is varied."""
     asked = {name: value for name, value in asdict(options).items() if name != "analysis" and value}
     if not (options.vary or options.solve):
         model = required_of(subject.model, HasNumbers, "--vary to say what changes")
-        asked["vary"] = (usual_range(subject, model.first_number()),)
+        asked["vary"] = (usual_range(subject, _first_number(model)),)
     return asked
 
 

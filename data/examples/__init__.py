@@ -23,6 +23,7 @@ EXAMPLES = {
     "noisy-growth": "a growth factor that varies from year to year",
     "rhino": "a small herd under poaching, for viability analysis",
     "seven-patches": "a metapopulation of sources and sinks",
+    "island-chain": "a reintroduction, with stages in four patches",
     "malthus": "plants in space that only breed and die",
     "nurse-plants": "saplings sheltered by another species",
     "two-species": "trees and shrubs that compete and help",

@@ -16,7 +16,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError, quoted
 from ...core.report.words import counted
 
-SIGNATURE = "Metapopulation input file"
+_SIGNATURE = "Metapopulation input file"
 _HEADER_LINES = 44
 PATCH_COLUMNS = (
     *("name", "x", "y", "initial", "density", "rmax", "k", "k_sd", "allee", "k_change"),
@@ -104,8 +104,10 @@ class _Lines:
 
 def read_ramas(text: str) -> RamasFile:
     """Stored results, at the end, are not read."""
-    lines = _Lines(text)
-    version = lines.heading(rf".*?{SIGNATURE} *\((.*?)\)", "the version")[1]
+    lines = _Lines(text.replace("\xa0", " "))
+    version = lines.heading(
+        rf".*?{_SIGNATURE} *\((.*?)\)", f"the words {_SIGNATURE}, and a version"
+    )[1]
     if not version.startswith("5"):
         raise InputError(
             f"it is from RAMAS Metapop {version}, and only version 5 is read. Save it in that."

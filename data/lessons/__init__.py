@@ -46,6 +46,7 @@ LESSONS = {
     "census": "from tagged plants to a risk with its interval",
     "chaos": "density dependence, from a stable point to chaos",
     "patches": "sources, sinks and dispersal",
+    "islands": "a reintroduction plan that meets a target",
     "nurse-plants": "facilitation among neighbours",
 }
 

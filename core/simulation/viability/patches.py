@@ -20,7 +20,7 @@ from .feedback import Feedback, OutOfRange
 from .layers import Layers
 from .stages import StageDynamics, StageRates
 
-_MOST_IN_A_BATCH_OVER_USUAL = 5
+_MOST_TIMES_LARGER = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,9 +120,9 @@ class PatchDynamics(StageDynamics):
         return super(StageDynamics, self).environment_varies  # patches differ, but steadily
 
     def width(self, rows: int) -> int:
-        """Batches are larger than usual, since many patches would leave few runs to each."""
-        own = len(self.rates.stages) if self.rates.varied or self.rates.feedback else 1
-        return max(1, rows * own // _MOST_IN_A_BATCH_OVER_USUAL)
+        """Each group of varied patches takes its turn, so with many the batches are larger."""
+        cells = rows * len(self.rates.stages) if self.rates.varied or self.rates.feedback else rows
+        return max(1, cells // max(1, min(len(self.rates.varied), _MOST_TIMES_LARGER)))
 
     def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Dispersed | None]:
         stages, runs, draws.mix = len(self.rates.stages), numbers.shape[1], self.mix

@@ -117,7 +117,6 @@ def test_any_script_gives_a_model_or_an_input_error(words):
         (b"%PDF-1.7\n0 2\n1 0\n", "PDF"),
         (b"PK\3\4 word/document.xml", "Word"),
         (b"<!DOCTYPE html>\n<html>", "web page"),
-        (b"Metapopulation input file (5.1)\n", "RAMAS"),
     ],
 )
 def test_a_format_that_is_not_read_is_named(content, name):

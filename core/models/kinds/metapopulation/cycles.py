@@ -202,13 +202,13 @@ class PatchCycles(PatchFields, HasNetwork):
 
     def directions(self, name: str) -> Slopes:
         """By the complex step."""
-        entries, given = dict(self.scope_entries), {}
+        entries, factor = dict(self.scope_entries), f"{name} factor"
         if name in self.local_entries:
-            entries[name] = tuple(f"{exact(value)} * `{name} factor`" for value in self.local[name])
-            name, entries[f"{name} factor"] = f"{name} factor", 1
+            entries[name] = tuple(f"{exact(value)} * `{factor}`" for value in self.local[name])
+            entries[factor] = 1
+            given, moved = {}, {factor: np.asarray(1 + 1j * _STEP)}
         else:
-            given = {name: np.asarray(self.parameters[name] + 1j * _STEP)}
-        moved = given or {name: np.asarray(1 + 1j * _STEP)}
+            given = moved = {name: np.asarray(self.parameters[name] + 1j * _STEP)}
         with np.errstate(all="ignore"):
             scope = Scope(entries, moved, None, self.population, len(self.patch_names))
             parts = self._parts_with({own: scope.values[own] for own in self.local}, given)

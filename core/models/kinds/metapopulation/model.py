@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ....arrays import Array
+from ....errors import InputError
 from ....fields import Spec, replaced, required
 from ....matrix.dispersal import movement
 from ....report.blocks import Table
@@ -29,6 +30,10 @@ _OF_STAGES = {"stages", "matrix", "survival", "fertility"}
 def metapopulation(spec: Spec) -> PatchFields:
     if not any(spec.get(key) is not None for key in _OF_STAGES):
         return MetapopulationModel(spec)
+    if isinstance(spec.get("growth"), list | tuple | int | float | str):
+        raise InputError(
+            "with stages, growth comes from the life cycle. Drop 'growth', or the stages."
+        )
     from .staged import StagedPatchesModel  # kept out of start-up
 
     return StagedPatchesModel(spec)
