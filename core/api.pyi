@@ -446,7 +446,8 @@ def life(
     in it.
 
     Options:
-        start: the stage in which a life begins (default: the first)
+        start: the stage in which a life begins, or in a kernel the size (default: the
+            first, or a newborn's)
         ages: the last age of the lx and mx schedules (default: where lx falls below 1e-6)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target

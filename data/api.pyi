@@ -22,6 +22,7 @@ def load(
         "census",
         "rates",
         "seasons",
+        "ipm",
     ]
     | None = None,
     separator: str | float | Sequence[object] | None = None,
@@ -68,7 +69,8 @@ def load(
         date_order: day or month first in dates
         column: which column, by name or number, plays a role such as age, lx, mx, survival,
             duration, fertility, time or count; in a census stage, fate, offspring or count;
-            in a table of rates name, mean, sd or se (repeatable)
+            in a table of rates name, mean, sd or se; for a kernel size, size_next,
+            survival, breeding or offspring (repeatable)
         recode: replace a value in a column (repeatable)
         where: keep only these rows or matrices; also != > < and ~ for contains (repeatable)
         rate: a vital rate computed from columns; next(x) is x at the following census

@@ -15,6 +15,7 @@ from ..core.models.abilities import (
 )
 from ..core.models.editable import CanMarkReproduction, HasIndividuals, HasTemplate
 from ..core.models.model import Model
+from ..core.report.words import with_article
 from .source_options import Changes
 
 # A recipe's fields: those that hold a list of steps, each with its flag, and those that hold one.
@@ -89,7 +90,7 @@ def _with_recipe(model: Model, changes: Changes) -> Model:
             flag = REPEATED_STEPS.get(key, key).replace("_", "-")
             needed = "a table" if key in (*steps, *SINGLE_STEPS[:4]) else "a census"
             raise InputError(
-                f"--{flag} needs {needed}, and '{model.name}' is a {model.kind} model."
+                f"--{flag} needs {needed}, and '{model.name}' is {with_article(model.kind)} model."
             )
         if key in steps:
             fields[key] = (*recipe_texts(model.spec, key), *fields[key])

@@ -48,7 +48,7 @@ def file_fields(content: bytes, path: Path, survey: Survey, monitor: Monitor) ->
 
         return as_asked(ramas_fields(text.lstrip(), path.parent), survey)
     fields = text_fields(text, path.suffix.lower(), survey)
-    if fields.get("kind") in ("table", "census") and "file" in fields:
+    if fields.get("kind") in ("table", "census", "ipm") and "file" in fields:
         fields = _with_file(fields, path.parent, survey)
     is_guessed = survey.reading.encoding is None and fields.get("kind") != "database"
     return with_notes(fields, encoding_notes(survey.guesses["encoding"]) if is_guessed else [])

@@ -20,7 +20,7 @@ class Reading:
         otherwise="detected",
         choices=(
             *("matrix", "table", "transitions", "life-table", "stage-table"),
-            *("series", "set", "parts", "census", "rates", "seasons"),
+            *("series", "set", "parts", "census", "rates", "seasons", "ipm"),
         ),
     )
     separator: str | None = option("text", None, "the column delimiter: , ; | tab or space")
@@ -44,7 +44,7 @@ class Reading:
         (),
         "which column, by name or number, plays a role such as age, lx, mx, survival, duration, "
         "fertility, time or count; in a census stage, fate, offspring or count; in a table of "
-        "rates name, mean, sd or se",
+        "rates name, mean, sd or se; for a kernel size, size_next, survival, breeding or offspring",
         metavar="ROLE=NAME",
     )
 

@@ -9,7 +9,14 @@ from typing import Any
 from ..core.directory import check_defaults
 from ..core.errors import InputError, listed, located
 from ..core.fields import Fields
-from ..core.models.abilities import HasLifeCycle, HasMembers, as_matrices, offers, required_of
+from ..core.models.abilities import (
+    HasKernel,
+    HasLifeCycle,
+    HasMembers,
+    as_matrices,
+    offers,
+    required_of,
+)
 from ..core.models.as_seasons import as_seasons
 from ..core.models.building import build_model
 from ..core.models.model import Model
@@ -94,7 +101,9 @@ def _survey(options: Mapping[str, Any], surveys: list[Survey] | None) -> Survey:
     reading, changes = split_options(options)
     roles = set(made_columns(reading.column))
     survey = Survey(reading, changes)
-    if reading.layout is None and not changes.matrix and _asks_for_a_census(roles, changes):
+    if reading.layout is None and "breeding" in roles:
+        survey.reading = replace(reading, layout="ipm")
+    elif reading.layout is None and not changes.matrix and _asks_for_a_census(roles, changes):
         survey.reading = replace(reading, layout="census")
     elif reading.layout is None and _asks_for_a_table(roles, changes):
         survey.reading = replace(reading, layout="table")
@@ -132,6 +141,10 @@ def _joined(sources: Sequence[str], models: Sequence[Model], survey: Survey) -> 
             own = {name: model.member(name) for name in model.members.names}
         for name, member in own.items():
             members[name if name not in members else f"{name} {len(members) + 1}"] = member
+    if any(offers(member, HasKernel) for member in members.values()):
+        from ..core.models.kinds.ipm.joining import joined_kernels
+
+        return build_model(joined_kernels(members), name=listed(members, 3))
     require_joinable(members)
     return build_model(joined(members, survey), name=listed(members, 3))
 

@@ -13,7 +13,7 @@ from ..monitor import Monitor
 from ..options import Option, as_text, declared, read_options
 from ..report.notes import Note, note, warning
 from ..report.report import Report
-from ..report.words import value_in_words
+from ..report.words import value_in_words, with_article
 
 if TYPE_CHECKING:  # kept out of start-up
     from ..models.uncertainty import Stack
@@ -162,7 +162,8 @@ class Analysis:
         for name, value in (given or {}).items():
             if name.replace("-", "_") in unfitting and value is not None:
                 raise InputError(
-                    f"--{name.replace('_', '-')} does not apply to a {model.kind} model. Leave it "
+                    f"--{name.replace('_', '-')} does not apply to {with_article(model.kind)} "
+                    "model. Leave it "
                     "out."
                 )
         inherited = self._inherited_notes(model, given or {})

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..matrix.spectrum import summary
 from ..matrix.stacks import stack_eigen, stack_summary
 from ..models.abilities import (
     Given,
+    HasKernel,
     HasMatrix,
     HasNetwork,
     HasStructure,
@@ -23,7 +24,7 @@ from ..models.abilities import (
 )
 from ..models.model import Model
 from ..monitor import Monitor
-from ..report.blocks import Table, View
+from ..report.blocks import Figures, Table, View
 from ..report.curves import per_stage
 from ..report.durations import StepLength
 from ..report.eigenvalues import complex_plane, eigenvalue_table
@@ -51,6 +52,7 @@ LABELS = {
     "ergodic": "ergodic",
 }
 _TIMES = ("doubling_time", "halving_time", "oscillation_period")
+_LEADING = 6
 _STABLE, _WORTH = "Stable stage distribution", "Reproductive value"
 
 EXPLANATION = {
@@ -60,6 +62,8 @@ EXPLANATION = {
     "Structure": "The stable stage distribution w solves A w = λ w and sums to 1: the share of "
     "each stage in the long run. Reproductive value v solves v A = λ v: what one individual of "
     "each stage adds to the future population, counting one of the first stage as 1.",
+    "Sizes": "The stable size distribution is where the sizes settle, as a density. Reproductive "
+    "value is what one individual of each size adds to the future population.",
     "Eigenvalues": "The other eigenvalues describe how a disturbance fades. The damping ratio is λ "
     "/ |λ₂|: the larger, the sooner the structure settles. The oscillation period is 2π over the "
     "angle of the largest complex eigenvalue; without one there is none. Irreducible: every stage "
@@ -74,6 +78,8 @@ class Options:
 
 
 def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
+    if offers(model, HasKernel):
+        return _of_a_kernel(model)
     if not offers(model, HasNetwork):
         return _of_one_matrix(model)
     from . import by_patch  # kept out of start-up
@@ -84,6 +90,36 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     else:
         whole = _of_one_matrix(model)
     return replace(whole, tables={**whole.tables, **own.tables}, views=(*own.views, *whole.views))
+
+
+def _of_a_kernel(model: HasKernel) -> Report:
+    """Whether its mesh is irreducible tells of rounding, not of the life cycle, so is left out."""
+    from . import by_size  # kept out of start-up
+
+    cycle, own = model.life_cycle, by_size.structure(model)
+    eigenvalues, growth = cycle.spectrum.eigenvalues, cycle.spectrum.growth
+    found = summary(eigenvalues) | _in_years(model.step_length, np.array(growth))
+    values = {name: float(value) for name, value in found.items()}
+    values["lambda_se"], error_notes = _standard_error(model, lambda: np.empty(0))
+    roots = eigenvalue_table(eigenvalues[:_LEADING])
+    sizes, worth, table = own.views
+    return Report(
+        _reading(model, growth) + own.reading,
+        {**values, **own.values},
+        {**own.tables, "eigenvalues": roots},
+        (sizes, worth, View("Eigenvalues", (_figures(model, values), roots)), table),
+        (*cycle.notes, *error_notes),
+    )
+
+
+def _figures(model: HasMatrix, values: Mapping[str, Any]) -> Figures:
+    step, hidden = model.step_length, {"halving_time" if values["lambda"] >= 1 else "doubling_time"}
+    if step.years in (1, None):
+        hidden.add("lambda_yearly")
+    if not is_uncertain(model):
+        hidden.add("lambda_se")
+    labels = {name: text for name, text in LABELS.items() if name in values.keys() - hidden}
+    return step.figures(values, labels, _TIMES)
 
 
 def _of_a_large_network(model: HasNetwork) -> Report:
@@ -147,13 +183,7 @@ def _of_one_matrix(model: HasMatrix) -> Report:
     if {"variation", "growth_sd"} & set(model.spec):
         text = "λ is that of the mean rates. As they vary, a typical population grows more slowly."
         notes.append(note("mean-rates", text))
-    hidden = {"halving_time" if spectrum.growth >= 1 else "doubling_time"}
-    if step.years in (1, None):
-        hidden.add("lambda_yearly")
-    if not is_uncertain(model):
-        hidden.add("lambda_se")
-    labels = {name: text for name, text in LABELS.items() if name not in hidden}
-    figures = step.figures(values, labels, _TIMES)
+    figures = _figures(model, values)
     bars = (
         per_stage(_STABLE, cycle.stages, stable, as_percent=True),
         per_stage(_WORTH, cycle.stages, worth),

@@ -11,7 +11,7 @@ from ..matrix import life_history as history
 from ..matrix import life_stacks
 from ..matrix.rounding import NO_SURVIVAL
 from ..matrix.stacks import growth_rates
-from ..models.abilities import HasLifeCycle
+from ..models.abilities import HasKernel, HasLifeCycle, offers
 from ..models.life_cycle import LifeCycle
 from ..models.uncertainty import Stack
 from ..monitor import Monitor
@@ -23,6 +23,7 @@ from ..report.durations import StepLength
 from ..report.notes import Note, note, warning
 from ..report.report import Report
 from ..report.words import brief, percent, plural
+from . import by_size
 from .analysis import Analysis
 from .drawn import Drawn
 
@@ -68,7 +69,11 @@ EXPLANATION = {
 @dataclass(frozen=True)
 class Options:
     start: str | None = option(
-        "text", None, "the stage in which a life begins", otherwise="the first", metavar="STAGE"
+        "text",
+        None,
+        "the stage in which a life begins, or in a kernel the size",
+        otherwise="the first, or a newborn's",
+        metavar="STAGE",
     )
     ages: int | None = option(
         "integer",
@@ -80,8 +85,9 @@ class Options:
     )
 
 
-def _values(cycle: LifeCycle, start: int) -> tuple[dict[str, float], Array | None, list[Note]]:
-    """The figures, the fundamental matrix, and why any is undefined."""
+def _values(cycle: LifeCycle, cohort: Array) -> tuple[dict[str, float], Array | None, list[Note]]:
+    """The figures, the fundamental matrix, and why any is undefined. On a mesh every size breeds a
+    little, so there is no age at maturity."""
     values = dict.fromkeys(LABELS, np.nan)
     survival, reproduction, spectrum = cycle.parts.survival, cycle.reproduction, cycle.spectrum
     if not cycle.split_known:
@@ -90,17 +96,20 @@ def _values(cycle: LifeCycle, start: int) -> tuple[dict[str, float], Array | Non
     if steps is None:
         never = "Some individuals never die (survival of 1 or more in a loop)"
         return values, None, [warning("immortal", f"{never}, so lifetime figures are undefined.")]
-    r0 = history.net_reproductive_rate(reproduction, steps)
+    r0 = history.net_reproductive_rate(reproduction, steps, cycle.is_smooth)
     mean, variance = history.life_expectancy(steps)
-    chance, age = history.maturity(survival, reproduction, start, cycle.lives_to_breed)
+    start, chance, age, expectancy = int(cohort.argmax()), np.nan, np.nan, mean @ cohort
+    if not cycle.is_smooth:
+        chance, age = history.maturity(survival, reproduction, start, cycle.lives_to_breed)
     values = {
         "R0": r0,
-        "lifetime_offspring": history.lifetime_offspring(reproduction, steps, start),
+        "lifetime_offspring": history.lifetime_offspring(reproduction, steps, cohort),
         "generation_time": history.generation_time(spectrum, reproduction, r0),
         "parent_age": history.parent_age(spectrum, reproduction),
-        "cohort_generation_time": history.cohort_generation_time(reproduction, steps, start),
-        "life_expectancy": mean[start],
-        "life_expectancy_variance": variance[start],
+        "cohort_generation_time": history.cohort_generation_time(reproduction, steps, cohort),
+        "life_expectancy": expectancy,
+        "life_expectancy_variance": (variance + (mean - expectancy) ** 2)[cohort > 0]
+        @ cohort[cohort > 0],
         "maturity_probability": chance,
         "maturity_age": age,
     }
@@ -111,6 +120,10 @@ def _values(cycle: LifeCycle, start: int) -> tuple[dict[str, float], Array | Non
         "parent_age": "Parents have no mean age: λ is repeated, or does not rest on reproduction.",
         "life_expectancy_variance": "Survival above 1 leaves life expectancy without a variance.",
     }
+    if cycle.is_smooth:
+        reasons["maturity_age"] = (
+            "A kernel has no one size at which breeding begins, so no maturity."
+        )
     undefined = (reason for name, reason in reasons.items() if np.isnan(values[name]))
     return values, steps, [note("undefined", reason) for reason in undefined]
 
@@ -120,22 +133,32 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
     printed, step = model.life_cycle, model.step_length
     cycle = printed.capped
     with located("start"):
-        start = position(options.start or "1", cycle.stages)
-    values, steps, reasons = _values(cycle, start)
-    if steps is not None and 0 < (early := cycle.reproduction[:, start].sum()) < 0.01:
+        if offers(model, HasKernel):
+            cohort = by_size.newborn(model, options.start)
+        else:
+            cohort = np.eye(len(cycle.stages))[position(options.start or "1", cycle.stages)]
+    # Where a life begins as a newborn's does, there is no starting stage to name.
+    start = int(cohort.argmax())
+    begins = cycle.stages[start] if (options.start if cycle.is_smooth else start) else ""
+    values, steps, reasons = _values(cycle, cohort)
+    if (
+        steps is not None
+        and not cycle.is_smooth
+        and 0 < (early := cycle.reproduction[:, start].sum()) < 0.01
+    ):
         text = f"{cycle.stages[start]} has {brief(early, 2)} offspring, so counts as mature."
         reasons.append(warning("early-maturity", text))
     lx = mx = np.full(1, np.nan)
     if cycle.split_known:
         ages = options.ages or (100 if steps is None else None)
-        lx, mx = history.schedule(cycle.parts.survival, cycle.reproduction, start, ages)
+        lx, mx = history.schedule(cycle.parts.survival, cycle.reproduction, cohort, ages)
     steps = np.full_like(cycle.matrix, np.nan) if steps is None else steps
     columns, spoken = {"lx": lx, "mx": mx}, step.spoken
     schedule = Table.of(
         "Schedule, with mx as counted at the next census", np.arange(len(lx)), columns, corner="age"
     )
     x, units = np.arange(len(lx)) * spoken.count, plural(spoken.unit)
-    from_birth = cycle.census == "post" and start == 0
+    from_birth = cycle.census == "post" and not begins
     axis = f"age ({units})" if from_birth else f"{units} since the start"
     broods = _broods_by_age(cycle, lx, mx) if from_birth else None
     timed = Table.of(
@@ -147,6 +170,9 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
         cycle.stages,
         steps[:, start] * spoken.count,
     )
+    time = by_size.prospects(model, steps) if offers(model, HasKernel) else time
+    labels = {n: text for n, text in LABELS.items() if not (cycle.is_smooth and "maturity" in n)}
+    stages = () if cycle.is_smooth else (View("Time in stages", (fundamental,), printed=False),)
     survivorship = LineChart("Survivorship lx", (Series("lx", x, lx),), axis, log=True)
     title = _BROODS + (": offspring at the next census" if broods is None else "")
     fertility = LineChart(title, (Series("mx", x, timed.column("mx")),), axis, from_zero=True)
@@ -154,14 +180,18 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
         "life_expectancy_variance": values["life_expectancy_variance"] * spoken.count**2
     }
     return Report(
-        _reading(values, cycle, start, step),
+        _reading(values, cycle, begins, step),
         {"lambda": printed.spectrum.growth, **values},
         {"fundamental": fundamental, "schedule": schedule},
         (
-            View("Summary", (step.figures(shown, LABELS, _TIMES), time), beside=survivorship),
+            View(
+                "Summary",
+                (step.figures(shown, labels, [n for n in _TIMES if n in labels]), time),
+                beside=survivorship,
+            ),
             View("Survivorship", (survivorship,), beside=timed),
             View("Fertility", (fertility,), beside=timed),
-            View("Time in stages", (fundamental,), printed=False),
+            *stages,
             View("Schedule", (timed,), printed=False),
         ),
         (*printed.notes, *printed.individual_notes(), *reasons),
@@ -198,13 +228,13 @@ def _broods_by_age(cycle: LifeCycle, lx: Array, mx: Array) -> Array | None:
     return np.append(0, ratio((lx * mx)[:-1], lx[1:]))
 
 
-def _reading(values: dict[str, float], cycle: LifeCycle, start: int, step: StepLength) -> str:
+def _reading(values: dict[str, float], cycle: LifeCycle, begins: str, step: StepLength) -> str:
     if not cycle.split_known:
         return "Life history needs to know which cells are reproduction."
     if np.isnan(values["life_expectancy"]):
         return "Some individuals never die, so there are no lifetime figures."
-    if start:
-        who = f"From {cycle.stages[start]} on, an individual"
+    if begins:
+        who = f"From {begins} on, an individual"
     elif cycle.census == "post":
         who = "From birth, an individual"
     else:

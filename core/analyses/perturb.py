@@ -10,7 +10,15 @@ from ..errors import InputError, located
 from ..matrix import chain_rule, perturbation
 from ..matrix.rounding import SURVIVAL_SLACK
 from ..matrix.stacks import sensitivities_from, stack_eigen
-from ..models.abilities import HasMatrix, HasNetwork, HasPatches, HasSeasons, HasStructure, offers
+from ..models.abilities import (
+    HasKernel,
+    HasMatrix,
+    HasNetwork,
+    HasPatches,
+    HasSeasons,
+    HasStructure,
+    offers,
+)
 from ..models.addresses import cell_name, cell_position
 from ..models.life_cycle import LifeCycle
 from ..models.uncertainty import Stack
@@ -46,6 +54,8 @@ EXPLANATION = {
     "Seasons": "Every season's elasticities sum to 1: 1% more of all its rates gives 1% more λ, "
     "whichever season it is. So seasons are ranked by sensitivity. 'reproduction' is the part of a "
     "season's elasticity that lies in offspring.",
+    "By size": "The area under the two curves is 1, with any seed bank. An intercept's elasticity "
+    "depends on the units of size, so compare parameters by their sensitivity and their se.",
     "Links": "More dispersal along a link moves individuals who would have stayed, so its effect "
     "is negative where they move to a patch of lower reproductive value.",
     "Finite difference": "δ is added to one cell at a time, and the change in λ divided by δ. As δ "
@@ -67,8 +77,17 @@ class Options:
 
 
 def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
+    is_one_matrix = not (offers(model, HasNetwork) or offers(model, HasKernel))
+    if (options.cell or options.delta) and not is_one_matrix:
+        raise InputError(
+            "--cell and --delta are for the cells of one matrix. Use eigen with --vary."
+        )
     if offers(model, HasNetwork):
-        return _of_a_network(model, options)
+        return _of_a_network(model)
+    if offers(model, HasKernel):
+        from . import by_size  # kept out of start-up
+
+        return by_size.effects(model)
     cycle = model.life_cycle
     spectrum = cycle.spectrum
     slopes, shares = perturbation.sensitivity(spectrum), perturbation.elasticity(spectrum)
@@ -124,15 +143,10 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     return Report(reading, {"lambda": spectrum.growth}, tables, tuple(views), tuple(notes))
 
 
-def _of_a_network(model: HasNetwork, options: Options) -> Report:
+def _of_a_network(model: HasNetwork) -> Report:
     """A small one also has the tables of its whole matrix, for programs."""
     from . import by_patch  # kept out of start-up
 
-    if options.cell or options.delta:
-        raise InputError(
-            "--cell and --delta are for one matrix, and each patch has its own. Use eigen with "
-            "--vary."
-        )
     report = by_patch.effects(model).noting(model.network_notes)
     if by_patch.is_large(model):
         return report.noting(by_patch.undefined_notes(model))

@@ -11,6 +11,7 @@ from ..matrix.projection import Projection, project
 from ..models.abilities import (
     HasCommunity,
     HasContinuousRate,
+    HasKernel,
     HasMatrix,
     HasNetwork,
     HasSeasons,
@@ -31,7 +32,7 @@ from ..report.durations import StepLength
 from ..report.notes import warning
 from ..report.report import Report
 from ..report.words import brief, percent
-from . import by_patch, managed
+from . import by_patch, by_size, managed
 from .analysis import Analysis
 from .drawn import Drawn
 from .expected import project_community, time_option
@@ -134,6 +135,11 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
             staged.title, by_stage(staged.columns, times, staged.data), unit, from_zero=True
         )
         views = View("Stages", (chart,), printed=False), View("By patch", (grouped,))
+    if offers(model, HasKernel):
+        cells, views = model.discretised.mesh.cells, by_size.sizes_over_time(model, times, shares)
+        with np.errstate(over="ignore"):
+            sums = np.add.reduceat(abundance, [0, cells][: 1 + model.discretised.has_bank], axis=1)
+        grouped = Table("", times, ("established", "bank")[: sums.shape[1]], sums)
     curves = by_stage(grouped.columns, times, grouped.data)
     if len(curves) > 1:
         curves = (Series("total", times, total), *curves)
@@ -150,9 +156,12 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
         unit,
         guides=(("λ", model.life_cycle.spectrum.growth) if is_fixed else ("steady", 1.0),),
     )
-    share_curves = by_stage(
-        grouped.columns, times, shares.reshape(*grouped.data.shape, -1).sum(axis=2)
-    )
+    if not offers(model, HasKernel):
+        own_shares = shares.reshape(*grouped.data.shape, -1).sum(axis=2)
+        chart = LineChart(
+            "Shares", by_stage(grouped.columns, times, own_shares), unit, stacked=True
+        )
+        views = *views, View("Shares", (chart,), printed=False)
     return Report(
         _change(total, step)
         + (
@@ -181,13 +190,12 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
                 ),
                 *own.views,
                 *views,
-                View(
-                    "Shares",
-                    (LineChart("Shares", share_curves, unit, stacked=True),),
-                    printed=False,
-                ),
                 View("Growth", (settling,), printed=False, beside=totals),
-                View("By stage", (numbers,), printed=grouped is numbers),
+                *(
+                    []
+                    if offers(model, HasKernel)
+                    else [View("By stage", (numbers,), grouped is numbers)]
+                ),
                 View("Totals", (totals,)),
             ),
             model,

@@ -78,8 +78,15 @@ def compute(model: HasStructure, options: Options, monitor: Monitor) -> Report:
     limits = np.array([[values[name] for name in pair] for pair in BOUNDS.values()])
     bounds = Table("Bounds over all starts", tuple(BOUNDS), ("lower", "upper"), limits)
     figures = step.figures(values, LABELS, ("convergence_time",))
+    reading = _reading(values, cycle.spectrum.growth, step)
+    if cycle.is_smooth and values["keyfitz_delta"] < 1e-9:
+        low, high = (brief(values[name], 3) for name in BOUNDS["long run"])
+        reading = (
+            f"It starts at the stable sizes, so has no transient. A start at one size would end "
+            f"{low} to {high} times as large."
+        )
     return Report(
-        _reading(values, cycle.spectrum.growth, step),
+        reading,
         values,
         {"trajectory": timeline.by_step(trajectory)},
         (

@@ -96,7 +96,8 @@ class Scope:
     """Evaluates entries, each a number, a formula or a list of them.
 
     `given` replaces parameters by arrays, to evaluate many variants of a model at once. Every
-    result then has that many rows. Inside, the last axis is over ages or patches, or of length 1.
+    result then has that many rows. Inside, the last axis is over ages, patches or sizes, or of
+    length 1.
     """
 
     def __init__(
@@ -106,6 +107,7 @@ class Scope:
         ages: int | None = None,
         population: Population | None = None,
         patches: int = 0,
+        sizes: Array | None = None,
     ) -> None:
         given = given or {}
         self.batch = batch_of(given)
@@ -120,6 +122,9 @@ class Scope:
         self.values: dict[str, Any] = dict.fromkeys(parameters)
         if ages:
             self.values["age"] = np.arange(float(ages))
+        if sizes is not None:
+            self.values["size"] = sizes
+        self.axis = "age" if ages else "the patch" if sizes is None else "size"
         order = evaluation_order(parameters)
         driven = [name for name in order if population and drivers_in(parameters[name], parameters)]
         self._settle((name for name in order if name not in driven), given)
@@ -178,17 +183,20 @@ class Scope:
     def number(self, entry: Any, place: str) -> Array:
         value = np.atleast_1d(self._evaluate(entry, place))
         if value.shape[-1] != 1:
-            axis = "age" if self.ages else "the patch"
-            raise InputError(f"{place}: one number is needed, but this formula varies with {axis}.")
+            raise InputError(
+                f"{place}: one number is needed, but this formula varies with {self.axis}."
+            )
         return np.broadcast_to(value[..., 0], self.batch)
+
+    def along(self, entry: Any, place: str) -> Array:
+        """A formula's values along the last axis, which has length 1 where they are the same."""
+        return np.atleast_1d(self._evaluate(entry, place))
 
     def by_patch(self, entry: Any, place: str) -> Array:
         """A value for each patch along the last axis, or one where it is the same for all."""
         if isinstance(entry, tuple) and self.patches:
             return self.vector(entry, self.patches, place)
-        if self.patches:
-            return np.atleast_1d(self._evaluate(entry, place))
-        return self.number(entry, place)[..., None]
+        return self.along(entry, place) if self.patches else self.number(entry, place)[..., None]
 
     def vector(self, entry: Any, length: int, place: str) -> Array:
         """A list of `length` entries, or one entry for all. Over ages, each sees its own age."""

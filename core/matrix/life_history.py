@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Array, ratio
 from . import graph
 from .perturbation import elasticity
+from .smooth import smooth_growth
 from .spectrum import Spectrum
 
 MOST_AGES = 1000
@@ -27,14 +28,16 @@ def steps_spent(survival: Array) -> Array:
     return np.where(graph.reach_matrix(survival > 0), np.maximum(inverse, 0), 0)
 
 
-def net_reproductive_rate(reproduction: Array, steps: Array) -> float:
+def net_reproductive_rate(reproduction: Array, steps: Array, is_smooth: bool = False) -> float:
     """R0, the dominant eigenvalue of FN. Only the stages that are born into can matter."""
     born = np.flatnonzero(reproduction.any(axis=1))
     with np.errstate(over="ignore"):
         lifetime = reproduction[born] @ steps[:, born]
     if not np.isfinite(lifetime).all():
         return np.nan
-    return Spectrum(lifetime).growth if len(born) else 0.0
+    if not len(born):
+        return 0.0
+    return smooth_growth(lifetime) if is_smooth else Spectrum(lifetime).growth
 
 
 def parent_age(spectrum: Spectrum, reproduction: Array) -> float:
@@ -51,11 +54,11 @@ def generation_time(spectrum: Spectrum, reproduction: Array, r0: float) -> float
     return float(np.log(r0) / np.log(spectrum.growth))
 
 
-def cohort_generation_time(reproduction: Array, steps: Array, start: int) -> float:
+def cohort_generation_time(reproduction: Array, steps: Array, start: Array) -> float:
     """1ᵀFN²e / 1ᵀFNe: a cohort's mean age when its offspring are first counted."""
-    offspring = reproduction.sum(axis=0)
+    offspring, spent = reproduction.sum(axis=0), steps @ start
     with np.errstate(all="ignore"):
-        return float(ratio(offspring @ steps @ steps[:, start], offspring @ steps[:, start]))
+        return float(ratio(offspring @ steps @ spent, offspring @ spent))
 
 
 def life_expectancy(steps: Array) -> tuple[Array, Array]:
@@ -86,20 +89,20 @@ def maturity(
     return float(chances[here]), 1 + float(ratio(chances @ steps[:, here], chances[here]))
 
 
-def lifetime_offspring(reproduction: Array, steps: Array, start: int) -> float:
-    """1ᵀFNe: all the offspring, of every kind, of one individual in the starting stage."""
+def lifetime_offspring(reproduction: Array, steps: Array, start: Array) -> float:
+    """1ᵀFNe: all the offspring, of every kind, of one individual that starts as e says."""
     with np.errstate(all="ignore"):
-        return float(ratio(reproduction.sum(axis=0) @ steps[:, start], 1))
+        return float(ratio(reproduction.sum(axis=0) @ (steps @ start), 1))
 
 
 def schedule(
-    survival: Array, reproduction: Array, start: int, ages: int | None
+    survival: Array, reproduction: Array, start: Array, ages: int | None
 ) -> tuple[Array, Array]:
     """lx = 1ᵀUˣe and mx = 1ᵀFUˣe / lx, from age 0. mx is NaN once nobody is left.
 
     Without `ages`, it ends where fewer than one in a million are left, or at age 1000.
     """
-    cohort, offspring = np.eye(len(survival))[start], reproduction.sum(axis=0)
+    cohort, offspring = start, reproduction.sum(axis=0)
     alive, born = [], []
     with np.errstate(all="ignore"):
         for _ in range(1 + (MOST_AGES if ages is None else ages)):

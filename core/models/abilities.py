@@ -5,22 +5,27 @@ for one, the type checker sees both its members and those of every model.
 """
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any, Self, TypeGuard, TypeVar
+
+import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..fields import Spec
+from ..fields import Spec, position
 from ..formulas.scope import Scope
+from ..matrix.spectrum import Spectrum
 from ..report.notes import Note
 from ..report.report import Report
+from ..report.words import with_article
 from .actions import Action, typed_action
 from .life_cycle import Census, LifeCycle, Parts
 from .listing import Listing
 from .model import Model
 
 if TYPE_CHECKING:  # these bring in pandas or a simulator, which start-up does without
+    from ..matrix.kernels import Discretised
     from ..matrix.network import Network, Slopes
     from ..simulation.community.community import Community
     from ..simulation.viability.years import Years
@@ -75,6 +80,9 @@ class HasNumbers(Model):
     @abstractmethod
     def changed_names(self, earlier: Model) -> Iterator[str]:
         """The numbers that differ from an earlier model of the same kind, but for the start."""
+
+    def with_values(self, values: Mapping[str, float]) -> Self:
+        return reduce(lambda model, item: model.with_value(*item), values.items(), self)
 
     def is_shared(self, name: str) -> bool:
         """Whether the name stands for a mean, so that setting it would level the members."""
@@ -241,6 +249,10 @@ class HasStep(Model):
     def due(self, position: int, times: Array) -> Array:
         """For each step between these censuses, whether an action takes place in it."""
 
+    def stage_rows(self, name: str) -> Array:
+        """The positions among `stage_names` that a name means."""
+        return np.array([position(name, self.stage_names)])
+
     def with_actions(self, tables: Iterable[Spec]) -> Self:
         return self.updated(actions=tuple(tables) or None)
 
@@ -261,7 +273,9 @@ class HasUncertainty(Model):
         """Refuses where there is none, and says how to give some."""
 
     def with_sample_size(self, sizes: Any) -> Self:
-        raise InputError(f"a {self.kind} model has no stages to sample. Give [uncertainty].")
+        raise InputError(
+            f"{with_article(self.kind)} model has no stages to sample. Give [uncertainty]."
+        )
 
 
 class HasPatches(HasStructure):
@@ -294,6 +308,27 @@ class HasNetwork(HasPatches):
     @abstractmethod
     def network_notes(self) -> list[Note]:
         """What every analysis of the patches' matrices should say."""
+
+
+class HasKernel(HasLifeCycle):
+    """The stages are a mesh of sizes, and after them any seed bank."""
+
+    @cached_property
+    @abstractmethod
+    def discretised(self) -> "Discretised": ...
+
+    @property
+    @abstractmethod
+    def size_name(self) -> str:
+        """What size is, for an axis."""
+
+    @abstractmethod
+    def slopes(self, names: Iterable[str]) -> Array:
+        """∂λ by each of these parameters."""
+
+    @abstractmethod
+    def slopes_at(self, given: Given, spectrum: Spectrum, names: Sequence[str]) -> dict[str, Array]:
+        """The same for each group, with other parameters and their kernel's spectrum."""
 
 
 class HasSeasons(HasStep, HasLifeCycle):

@@ -2,7 +2,15 @@
 
 from ..errors import InputError
 from ..fields import text_list
-from .abilities import HasMembers, HasSeasons, as_matrices, drivers_of, offers, required_of
+from .abilities import (
+    HasKernel,
+    HasMembers,
+    HasSeasons,
+    as_matrices,
+    drivers_of,
+    offers,
+    required_of,
+)
 from .building import build_model
 from .life_cycle import Parts
 from .model import Model
@@ -25,6 +33,8 @@ def as_seasons(model: Model) -> Model:
     parameters. A split that was only guessed is dropped."""
     if offers(model, HasSeasons):
         return model
+    if offers(model, HasKernel):
+        raise InputError("kernels cannot be taken as seasons.")
     matrices = required_of(as_matrices(model), HasMembers, "several matrices over the same stages")
     members = {name: matrices.member(name) for name in matrices.members.without_pooled().names}
     first = next(iter(members.values()))

@@ -20,6 +20,7 @@ KINDS: dict[str, tuple[str, str] | type[Model]] = {
     "table": ("table.model", "TableModel"),
     "census": ("census.model", "CensusModel"),
     "seasons": ("seasons.model", "SeasonsModel"),
+    "ipm": ("ipm.choosing", "ipm"),
     "count": ("count", "CountModel"),
     "metapopulation": ("metapopulation.model", "metapopulation"),
     "community": ("community", "CommunityModel"),

@@ -132,3 +132,22 @@ class HasIndividuals(HasRecipe):
 
     @abstractmethod
     def with_classes(self, classes: "Classes") -> Self: ...
+
+
+class HasFits(HasRecipe):
+    """Rows of sizes, to which vital rates are fitted. `quadratic` and `log_size` are changed as
+    values."""
+
+    @cached_property
+    @abstractmethod
+    def role_columns(self) -> dict[str, str]:
+        """The column of each role, as given or guessed; empty where it is neither."""
+
+    @property
+    @abstractmethod
+    def quadratic(self) -> tuple[str, ...]:
+        """The rates that have a quadratic term."""
+
+    @property
+    @abstractmethod
+    def takes_logs(self) -> bool: ...

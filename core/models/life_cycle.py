@@ -67,7 +67,8 @@ class LifeCycle:
 
     `split` says where the parts came from; a model without stages in the biological sense has
     none. `remarks` say how the matrix was chosen, and `start_remarks` how the starting numbers
-    were. `stated_census` is None where none was given.
+    were. `stated_census` is None where none was given. With `is_smooth`, the stages are the mesh
+    of a kernel.
     """
 
     stages: tuple[str, ...]
@@ -77,6 +78,7 @@ class LifeCycle:
     remarks: tuple[Note, ...] = ()
     stated_census: Census | None = None
     start_remarks: tuple[Note, ...] = ()
+    is_smooth: bool = False
 
     def __post_init__(self) -> None:
         for part in self.parts:
@@ -92,7 +94,11 @@ class LifeCycle:
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        return Spectrum(self.matrix)
+        if not self.is_smooth:
+            return Spectrum(self.matrix)
+        from ..matrix.smooth import smooth_spectrum  # kept out of start-up
+
+        return smooth_spectrum(self.matrix)
 
     @property
     def census(self) -> Census:

@@ -23,6 +23,7 @@ from ..formulas.scope import Scope
 from ..report.durations import StepLength, Timeline
 from ..report.notes import Note, note, warning
 from ..report.report import Report
+from ..report.words import with_article
 
 _COMMON = (
     *("kind", "name", "description", "source", "start", "time_unit", "step_doubt"),
@@ -75,7 +76,7 @@ class Model(ABC):
 
     def lacks(self, ability: type["Model"], what: str) -> str:
         """Why something that needs this ability, called `what`, does not apply."""
-        return f"it needs {what}, and '{self.name}' is a {self.kind} model."
+        return f"it needs {what}, and '{self.name}' is {with_article(self.kind)} model."
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Model) and self.spec == other.spec)
@@ -167,6 +168,10 @@ class Model(ABC):
     @property
     def parameters(self) -> dict[str, float]:
         """The value of each parameter that is a single number."""
+        return dict(self._scalars)
+
+    @cached_property
+    def _scalars(self) -> dict[str, float]:
         return {name: float(value) for name, value in self.scope.scalars().items()}
 
     def number(self, entry: Any, place: str) -> float:

@@ -9,7 +9,7 @@ from .model import Model
 
 def parameter_table(model: Model) -> Table:
     entries, values = model.parameter_entries, model.parameters
-    varying = "by age" if model.scope.ages else "by patch"
+    varying = f"by {model.scope.axis.removeprefix('the ')}"
     return Table.of(
         "Parameters",
         tuple(entries),

@@ -100,7 +100,8 @@ class Diagram:
 
 @dataclass(frozen=True, eq=False)
 class MapChart:
-    """z[j, i] at x[i] and y[j], with a contour at `level`. `cursor` holds an i and a j."""
+    """z[j, i] at x[i] and y[j], with a contour at `level`. `cursor` holds an i and a j.
+    `now` marks the model as it stands, where the axes are its numbers."""
 
     title: str
     x: Array
@@ -109,7 +110,7 @@ class MapChart:
     x_label: str
     y_label: str
     level: float | None
-    now: tuple[float, float]
+    now: tuple[float, float] | None
     cursor: tuple[int, int] | None = None
 
 

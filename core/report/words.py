@@ -47,6 +47,11 @@ def counted(count: float, noun: str, digits: int = 3) -> str:
     return f"{text} {noun if text == '1' else plural(noun)}"
 
 
+def with_article(noun: str) -> str:
+    """'a matrix', 'an ipm'."""
+    return f"{'an' if noun[:1] in 'aeio' else 'a'} {noun}"
+
+
 def plural(noun: str) -> str:
     if noun.endswith("matrix"):
         return noun[:-1] + "ces"

@@ -93,6 +93,7 @@ ROLES = {
     ),
     "place": _words("plot site patch quadrat population transect colony parcela sitio"),
     "size": _words("size"),
+    "breeding": _words("breeding"),
     "size_next": _words("size_next next_size size_t1"),
     "name": _words("rate parameter name vital_rate symbol param tasa parámetro paramètre"),
     "mean": _words("mean estimate value est average avg mle media média moyenne mittelwert valor"),

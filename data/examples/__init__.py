@@ -20,6 +20,8 @@ EXAMPLES = {
     "beetle": "flour beetles that eat their young, up to chaos",
     "herd": "two sexes, under a harvest of males",
     "annual-plant": "four seasons, with a seed bank",
+    "soay-sheep": "an integral projection model, over body mass",
+    "oenothera": "a kernel for a plant that flowers once",
     "noisy-growth": "a growth factor that varies from year to year",
     "rhino": "a small herd under poaching, for viability analysis",
     "seven-patches": "a metapopulation of sources and sinks",

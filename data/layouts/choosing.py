@@ -3,8 +3,19 @@
 from typing import NamedTuple
 
 from ...core.errors import InputError, listed
+from ...core.report.words import with_article
 from ..formats.grid import Grid
-from . import census, life_table, matrix, matrix_rows, stage_rates, stage_table, table, transitions
+from . import (
+    census,
+    ipm,
+    life_table,
+    matrix,
+    matrix_rows,
+    stage_rates,
+    stage_table,
+    table,
+    transitions,
+)
 from .block import Block
 from .layout import Clue, Layout
 
@@ -16,6 +27,7 @@ LAYOUTS = (
     matrix_rows.LAYOUT,
     matrix.LAYOUT,
     census.LAYOUT,
+    ipm.LAYOUT,
     table.SERIES,
     table.RATES,
     table.TABLE,
@@ -70,7 +82,7 @@ def _as_asked(block: Block, layout: Layout) -> Candidate:
     if layout is matrix.LAYOUT and not block.squares:
         raise block.fault
     if layout is not matrix.LAYOUT and not block.records:
-        raise InputError(f"a {layout.name} needs a header with rows beneath it.")
+        raise InputError(f"{with_article(layout.name)} needs a header with rows beneath it.")
     return Candidate(block, layout, layout.weigh(block) or [Clue(-2, "it was asked for")])
 
 

@@ -202,7 +202,7 @@ def _named(records: Records, header: Sequence[str], survey: Survey) -> Records:
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name}.{seen[name]}")
     made = made_columns(survey.changes.rate)
-    if survey.reading.layout == "census" and (blocks := column_blocks(names)):
+    if survey.reading.layout in ("census", "ipm") and (blocks := column_blocks(names)):
         made += [*blocks.stems, blocks.time]
     derived = tuple(name for name in dict.fromkeys(made) if name not in names)
     chosen = chosen_roles(survey.reading.column, (*names, *derived))

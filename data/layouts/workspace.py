@@ -151,11 +151,11 @@ def _opened(name: str, variable: Variable, survey: Survey, is_alone: bool) -> Op
             if (
                 not path
                 or not isinstance(leaf, Frame)
-                or own.guesses.get("layout") not in (None, "table", "census")
+                or own.guesses.get("layout") not in (None, "table", "census", "ipm")
             ):
                 raise
             found = []
-        if found and found[0].fields.get("kind") not in ("table", "census", "database"):
+        if found and found[0].fields.get("kind") not in ("table", "census", "ipm", "database"):
             models += [Found(f"{path}/{one.title}".strip("/"), one.fields) for one in found]
         else:
             tables[f"{name}/{path}".strip("/")] = found

@@ -45,6 +45,7 @@ LESSONS = {
     "rhino": "risk, and a management plan",
     "census": "from tagged plants to a risk with its interval",
     "chaos": "density dependence, from a stable point to chaos",
+    "kernels": "continuous size: an integral projection model",
     "patches": "sources, sinks and dispersal",
     "islands": "a reintroduction plan that meets a target",
     "nurse-plants": "facilitation among neighbours",

@@ -6,6 +6,7 @@ from functools import partial
 from ...core.analyses.analysis import Analysis
 from ...core.errors import InputError
 from ...core.models.abilities import HasMatrix, HasStep, HasUncertainty, is_uncertain, offers
+from ...core.report.words import with_article
 from .actions import editing, informing, learning, models, opening, planning, saving, uncertainty
 from .chrome import PANE_KEYS
 from .command import Command
@@ -146,7 +147,7 @@ def _jump(deck: Deck) -> None:
     def go(analysis: Analysis) -> None:
         if analysis not in offered:
             analysis.require_fit(model)
-            raise InputError(f"a {model.kind} model has no {analysis.title} pane.")
+            raise InputError(f"{with_article(model.kind)} model has no {analysis.title} pane.")
         deck.show(analysis.name)
 
     answers: dict[str, tuple[str, Callable[[], object]]] = {

@@ -9,7 +9,7 @@ from ...core.analyses.analysis import Analysis
 from ...core.catalogue import ANALYSES
 from ...core.directory import analysis_named
 from ...core.models.abilities import offers
-from ...core.models.editable import HasIndividuals, HasRecipe
+from ...core.models.editable import HasFits, HasIndividuals, HasRecipe
 from ...core.models.model import Model
 from ...core.options import Option
 from ...core.repeats.running import REPEAT_OPTIONS
@@ -89,12 +89,14 @@ def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str]
             return match[0]
         value = following if _is_value(following, option) else ""
         rest = f" {following}" if following and not value else ""
+        if name == "set" and value.startswith("log_size="):
+            return f"key z in Fit{rest}"
         if name == "set" and ".se=" in value:
             return f"Enter in the Spread view of {model.title if model else 'Model'}{rest}"
         if option.kind == "flag":
             value = "no" if negated else "yes"
         value = value.strip("'")
-        setting = f"{flag}={value}" if value else flag
+        setting = value if name == "set" and value else f"{flag}={value}" if value else flag
         if name == "column" and model and offers(model, HasIndividuals) and "=" in value:
             role, _, column = value.partition("=")
             setting = f"the column of {role}" if column.isupper() else value
@@ -119,6 +121,8 @@ def _is_value(word: str, option: Option) -> bool:
 def _way(name: str, owners: list[Analysis], model: Model | None, pane: str) -> str:
     if name in _CENSUS_KEYS and model and offers(model, HasIndividuals):
         key, where = _CENSUS_KEYS[name], "show"
+    elif name in ("column", "dead") and model and offers(model, HasFits):
+        key, where = "C", "show"
     elif name in _RECIPE_KEYS and model and offers(model, HasRecipe):
         key, where = _RECIPE_KEYS[name], "show"
     elif name in _OWN_KEYS:

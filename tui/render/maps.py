@@ -1,6 +1,7 @@
 """A value over two axes: shades for its size, and a contour where it crosses a level."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ _SHADES = " ·:░▒▓█"
 
 
 def map_chart(chart: MapChart, width: int, height: int) -> list[Line]:
+    chart = chart if chart.now else _pooled(chart, width - 5, height - 3)
     finite = chart.z[np.isfinite(chart.z)].clip(-1e300, 1e300)
     if not finite.size:
         return [*heading(chart.title), [("Nothing to draw: no value is defined.", "dim")]][:height]
@@ -45,11 +47,22 @@ def map_chart(chart: MapChart, width: int, height: int) -> list[Line]:
         if 0 <= right <= 1 and 0 <= down <= 1:
             canvas[round(down * (rows - 1))][round(right * (columns - 1))] = cell
 
-    if xs is chart.x and ys is chart.y:
+    if chart.now and xs is chart.x and ys is chart.y:
         put(float(x.place(chart.now[0])), 1 - float(y.place(chart.now[1])), ("◆", "bold"))
     if chart.cursor:
         put(across[chart.cursor[0]], up[chart.cursor[1]], ("+", "bold reverse"))
     return top + axes.framed(canvas, x, y, chart.x_label)
+
+
+def _pooled(chart: MapChart, columns: int, rows: int) -> MapChart:
+    """The mean of the values that share a cell, since single ones would miss a narrow ridge."""
+
+    def means(values: Array, count: int) -> Array:
+        firsts = np.unique(np.linspace(0, len(values), max(2, count), endpoint=False).astype(int))
+        return (np.add.reduceat(values, firsts).T / np.diff(firsts, append=len(values))).T
+
+    z = means(means(chart.z, rows).T, columns).T
+    return replace(chart, x=means(chart.x, columns), y=means(chart.y, rows), z=z)
 
 
 def _axis(values: Array, most_ticks: int) -> tuple[Array, axes.Scale]:
@@ -96,4 +109,4 @@ def _legend(chart: MapChart, breaks: list[float], shades: list[str]) -> list[Lin
     items = [*heading(f"{chart.title}, by {chart.y_label} (up) and {chart.x_label}"), scale]
     if chart.level is not None:
         items.append([("o", "bold"), (clean(f" {chart.title} = {brief(chart.level)}"), "")])
-    return [*items, [("◆", "bold"), (" now", "")]]
+    return [*items, [("◆", "bold"), (" now", "")]] if chart.now else items

@@ -9,13 +9,14 @@ from ...errors import listed
 from ...formulas.scope import NUMBERS
 from ...matrix.rounding import NO_SURVIVAL
 from ...matrix.stacks import growth_rates
-from ...models.abilities import drivers_of
+from ...models.abilities import HasKernel, drivers_of, offers
 from ...models.model import Model
 from ...options import Guess
 from ...report.notes import Note, note, warning
 from ...report.words import brief, percent
 from ...simulation.viability.distributions import beta_exists, beyond
 from ...simulation.viability.factors import FactorDynamics
+from ...simulation.viability.sizes import FOLLOWED_SINGLY
 from ...simulation.viability.stages import StageDynamics
 from ...simulation.viability.tally import Tally
 from .options import Options
@@ -58,7 +59,13 @@ def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note
             "the threshold, so all count as quasi-extinct. Check --initial and --threshold."
         )
         yield warning("empty-start", text)
-    if scenario.demographic and (moved := np.abs(asked - np.rint(asked)).sum()):
+    if scenario.demographic and offers(model, HasKernel):
+        text = (
+            f"In a run with over {FOLLOWED_SINGLY:,} survivors, their new sizes are as expected. "
+            "Deaths and births are always drawn."
+        )
+        yield note("many-individuals", text)
+    elif scenario.demographic and (moved := np.abs(asked - np.rint(asked)).sum()):
         text = (
             "The starting numbers were rounded to whole individuals, "
             f"{brief(scenario.initial.sum())} in all."

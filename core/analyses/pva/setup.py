@@ -9,8 +9,7 @@ from ... import limits
 from ...arrays import Array
 from ...errors import located
 from ...fields import position
-from ...models.abilities import HasPatches, HasStep, offers
-from ...models.model import Model
+from ...models.abilities import HasKernel, HasPatches, HasStep, offers
 from ...models.stepping import Conditions, Stepping
 from ...simulation.viability.scenario import Scenario
 from ...simulation.viability.tally import LARGEST
@@ -36,7 +35,9 @@ def set_up(model: HasStep, options: Options, *, is_draw: bool = False) -> Setup:
     schedule = model.schedule(times, {})
     scenario = Scenario(
         stepping.dynamics,
-        np.minimum(np.rint(initial) if stepping.demographic else initial, LARGEST).astype(float),
+        np.minimum(
+            _whole(initial, offers(model, HasKernel)) if stepping.demographic else initial, LARGEST
+        ).astype(float),
         times,
         _stages(model, options.counted, "counted"),
         _stages(model, options.cull_stages, "cull-stages"),
@@ -55,7 +56,12 @@ def set_up(model: HasStep, options: Options, *, is_draw: bool = False) -> Setup:
     return Setup(scenario, stepping._replace(notes=[*stepping.notes, *schedule.notes]))
 
 
-def _stages(model: Model, text: str | None, name: str) -> Array:
+def _whole(initial: Array, is_smooth: bool) -> Array:
+    """On a mesh most cells hold less than one, so it is the running total that is rounded."""
+    return np.diff(np.rint(initial.cumsum()), prepend=0) if is_smooth else np.rint(initial)
+
+
+def _stages(model: HasStep, text: str | None, name: str) -> Array:
     if text is None:
         return np.arange(len(model.labels))
     names = [text] if text in model.labels else [part.strip() for part in text.split(",")]
@@ -63,11 +69,13 @@ def _stages(model: Model, text: str | None, name: str) -> Array:
         return np.unique(np.concatenate([_rows(model, stage) for stage in names]))
 
 
-def _rows(model: Model, name: str) -> Array:
+def _rows(model: HasStep, name: str) -> Array:
     """Among patches with stages, a stage stands for itself in every patch, and a patch for all its
     stages."""
     patches, stages = model.patch_names, model.stage_names
-    if not (patches and stages) or name in model.labels:
+    if not patches:
+        return model.stage_rows(name)
+    if not stages or name in model.labels:
         return np.array([position(name, model.labels)])
     grid = np.arange(len(model.labels)).reshape(len(patches), -1)
     return grid[patches.index(name)] if name in patches else grid[:, position(name, stages)]

@@ -10,6 +10,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...fields import Spec, typed_entry
 from ...formulas.scope import Population, drivers_in
+from ...report.words import with_article
 from ..abilities import Given, HasStandIns
 from ..addresses import Address
 from ..life_cycle import LifeCycle
@@ -131,6 +132,6 @@ class MatrixFields(ActingModel, HasStandIns):
 
     def with_cell(self, row: int, column: int, entry: Any) -> Self:
         raise InputError(
-            f"the cells of a {self.kind} model follow from its other numbers. "
+            f"the cells of {with_article(self.kind)} model follow from its other numbers. "
             f"Change one of those: {', '.join(self.names()[:8])}."
         )

@@ -47,7 +47,9 @@ def _act(model: ActingModel, action: Action, position: int, times: Array, given:
         for k, name in enumerate(model.patch_names or ("",))
         if (name in action.patches if action.patches else not action.to or name != action.to)
     ]
-    stages = np.array(sorted(map(model.stage_names.index, action.stages)) or range(grid.shape[1]))
+    known = model.stage_names
+    named = [[known.index(n)] if n in known else model.stage_rows(n) for n in action.stages]
+    stages = np.unique(np.concatenate(named)) if named else np.arange(grid.shape[1])
     fields, key = action.fields, action.amount_key
     place, most = f"action {position + 1}: ", 1 if key == "share" else _LARGEST
     amount = _by_step(model, fields[key], key, given, patches, most, place)

@@ -9,7 +9,8 @@ from ...errors import InputError
 from ...fields import Fields, as_entry, table_field
 from ...matrix import chain_rule
 from ...report.blocks import Table, View
-from ..abilities import HasNumbers, HasStandIns, offers
+from ...report.words import with_article
+from ..abilities import HasKernel, HasNumbers, HasStandIns, offers
 from ..model import Model
 
 SPREADS = {"sd": "variation", "se": "uncertainty"}
@@ -43,7 +44,7 @@ def with_spread(model: HasNumbers, rate: str, spread: str, value: Any) -> Fields
 
     key = SPREADS[spread]
     if key not in model.fields:
-        raise InputError(f"a {model.kind} model takes no [{key}].")
+        raise InputError(f"{with_article(model.kind)} model takes no [{key}].")
     table, (word, _, rest) = dict(table_field(model.spec, key)), str(value).strip().partition(" ")
     size = as_entry(rest if word in DISTRIBUTIONS else value)
     if size in (0, ""):
@@ -69,7 +70,7 @@ def _without(table: dict[str, Any], rate: str) -> dict[str, Any]:
 
 def _usual_distribution(model: HasNumbers, rate: str) -> str:
     """Beta for a chance that acts on survival, or a fate where that shares its stage with others;
-    lognormal for any other positive number."""
+    lognormal for any other positive number but a kernel's coefficient."""
     from .variation import cell_of
 
     value = model.value(rate)
@@ -85,7 +86,7 @@ def _usual_distribution(model: HasNumbers, rate: str) -> str:
             return "fate"
         if moved.any():
             return "beta"
-    return "lognormal" if value > 0 else "normal"
+    return "lognormal" if value > 0 and not offers(model, HasKernel) else "normal"
 
 
 def spread_view(model: Model) -> tuple[View, ...]:

@@ -16,7 +16,7 @@ from ...report.words import brief, percent
 from ...simulation.viability.distributions import mixed, mixing
 from ...simulation.viability.fates import Fates
 from ...simulation.viability.variation import Marginals, VariedRate
-from ..abilities import HasNumbers, HasStandIns, growth_of, offers
+from ..abilities import HasKernel, HasNumbers, HasStandIns, growth_of, offers
 from ..uncertainty import Sample, Stack, Uncertainty
 from .variation import (
     fates_among,
@@ -72,6 +72,8 @@ class StandardErrors(Uncertainty):
 
     def variance_of_growth(self, sensitivities: Array) -> float:
         """gᵀΣg, with g the sensitivities to the rates."""
+        if offers(self.model, HasKernel) and all(map(self._is_a_parameter, self.names)):
+            return self._variance_along(self.model.slopes(self.names))
         if self._flexible is None:
             return self._variance_along(np.array(list(map(self._slope, self.rates))))
         model, stand_ins = self._flexible
@@ -82,6 +84,9 @@ class StandardErrors(Uncertainty):
         return self._variance_along(
             np.array([chain_rule.through(sensitivities, move) for move in moves])
         )
+
+    def _is_a_parameter(self, name: str) -> bool:
+        return name.rpartition(".")[2] in self.model.parameters
 
     def _slope(self, rate: VariedRate) -> float:
         """By a small difference, toward 0, where a rate stays possible."""
@@ -124,13 +129,15 @@ class StandardErrors(Uncertainty):
             tuple(notes),
         )
 
+    @cached_property
+    def _certain(self) -> HasNumbers:
+        return self.model.updated(uncertainty=None)
+
     def _fields(self, values: list[float]) -> Fields:
         drawn = dict(zip(self.names, values, strict=True))
         if self._flexible is None:
-            model = self.model
-            for name, value in drawn.items():
-                model = model.with_value(name, value)
-            return dict(model.spec)
+            model = self._certain.with_values(drawn)
+            return {**model.spec, "variation": variation_around(model, drawn)}
         model, stand_ins = self._flexible
         return {
             **model.spec,

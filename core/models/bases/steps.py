@@ -205,6 +205,7 @@ def stage_stepping(
         Pressures(conditions.cv, noise == "bounded", conditions.poaching, crowding),
         cycle.census == "post",
         single_births,
+        cycle.is_smooth,
     )
     return Stepping(dynamics, initial, cycle.initial is None, demographic, noise, cycle, notes)
 
@@ -213,7 +214,11 @@ def stage_crowding(conditions: Conditions, cycle: LifeCycle) -> Callable[[Array]
     if not (conditions.density or conditions.capacity):
         return None
     steps = life_history.fundamental(cycle.capped.parts.survival)
-    r0 = np.nan if steps is None else life_history.net_reproductive_rate(cycle.reproduction, steps)
+    r0 = (
+        np.nan
+        if steps is None
+        else life_history.net_reproductive_rate(cycle.reproduction, steps, cycle.is_smooth)
+    )
     return crowding_of(conditions, r0)
 
 

@@ -15,6 +15,7 @@ from .dynamics import Dispersed, Dynamics, Pressures
 from .feedback import Feedback, State
 from .layers import Layers
 from .ledger import Rates
+from .sizes import fates_by_size
 from .variation import Variation, shocks_for
 from .years import Years
 
@@ -76,12 +77,14 @@ class StageDynamics(Dynamics):
     with a brood of its stage's fertility over its survival; a stage with no survival breeds anyway.
 
     With `single_births`, as in a count model, a birth rate up to 1 is a chance, and binomial.
+    With `is_smooth`, the stages are the mesh of a kernel.
     """
 
     rates: StageRates
     pressures: Pressures
     after_breeding: bool = False
     single_births: bool = False
+    is_smooth: bool = False
 
     @property
     def variations(self) -> tuple[Variation, ...]:
@@ -137,7 +140,8 @@ class StageDynamics(Dynamics):
             parents = numbers * np.where(usual > NO_SURVIVAL, spared, 1)
         if rng is None:
             return survival.times(numbers * lasting) + reproduction.times(parents) * breeding
-        after, survivors = _fates(rng, numbers, survival, lasting)
+        fates = fates_by_size if self.is_smooth else _fates
+        after, survivors = fates(rng, numbers, survival, lasting)
         if self.after_breeding:
             parents = np.divide(survivors, drawn, out=parents, where=drawn > NO_SURVIVAL)
         born = np.flatnonzero(reproduction.stack.any(axis=(0, 2)))
@@ -160,6 +164,7 @@ class StageDynamics(Dynamics):
         found = []
         for part, cases in varying.items():
             rows, stages = np.flatnonzero(cases.any(axis=0)), self.rates.stages
+            rows = rows[:: 1 + len(rows) // 5] if self.is_smooth else rows
             labels = (f"{part} of {stages[j]}" if len(stages) > 1 else part for j in rows)
             found.append((Rates(tuple(labels)), rows))
         return found

@@ -39,6 +39,7 @@ class Events:
 
     `stage` and `fate` are positions in `names`. `weight` is how many individuals an event stands
     for, and `starts` has a row for each, with the file's columns as they stood when it began.
+    `rows` has the positions of its rows at the start and at the end, or -1 for none.
     """
 
     names: tuple[str, ...]
@@ -48,12 +49,13 @@ class Events:
     offspring: Array
     weight: Array
     starts: pd.DataFrame
+    rows: Array
     findings: tuple[Finding, ...] = ()
     notes: tuple[Note, ...] = ()
     step: StepLength | None = None
 
     def taking(self, kept: Array) -> Self:
-        arrays = ("individual", "stage", "fate", "offspring", "weight")
+        arrays = ("individual", "stage", "fate", "offspring", "weight", "rows")
         own = {name: getattr(self, name)[kept] for name in arrays}
         return replace(self, **own, starts=self.starts.iloc[np.flatnonzero(kept)])
 

@@ -70,6 +70,7 @@ def from_histories(frame: pd.DataFrame, roles: Roles, used: Sequence[str]) -> Ev
         np.where(seen[who, when], offspring[row[who, when]], 0),
         np.ones(len(who)),
         starts,
+        np.column_stack([row[who, when], row[who, when + 1]]),
         (found,) if risen.any() else (),
         notes,
         gap_length(usual, roles.time, texts),

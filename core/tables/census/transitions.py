@@ -48,6 +48,7 @@ def from_transitions(frame: pd.DataFrame, roles: Roles, ids_given: bool) -> Even
         offspring,
         weight,
         frame,
+        np.arange(len(frame))[:, None].repeat(2, axis=1),
         tuple(one for one in (*found, *doubts) if len(one.positions)),
         tuple(notes),
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 from ....core.analyses.analysis import Analysis
 from ....core.errors import InputError
+from ....core.models.abilities import HasKernel, offers
 from ....core.options import as_text
 from ....core.report.report import Report
 from ....core.report.words import brief, exact
@@ -72,6 +73,9 @@ def edit_start(workspace: Workspace) -> None:
         workspace.edit_model(changed, "set the starting numbers")
 
     advice = f"With commas between them, for: {', '.join(model.labels[:20])}"
+    advice = (
+        "The total. Its sizes are set in the Mesh view." if offers(model, HasKernel) else advice
+    )
     workspace.host.ask(
         Prompt("Starting numbers", as_text(model.spec.get("initial")), submit, advice)
     )

@@ -10,7 +10,7 @@ from typing import Any
 from ....core.errors import InputError
 from ....core.models.abilities import HasRecords, growth_of, offers
 from ....core.models.model import Model
-from ....core.report.words import brief, counted
+from ....core.report.words import brief, counted, opening, with_article
 from ....data.examples import EXAMPLES
 from ....data.sessions import state
 from ....data.sessions.command_line import option_words
@@ -170,7 +170,9 @@ def understood(text: str) -> tuple[str, str]:
         return f"So far: {error}", "warn"
     growth = growth_of(model)
     parts = f", {counted(len(model.labels), 'stage')}" if model.labels else ""
-    return f"A {model.kind} model{parts}" + (f", λ = {brief(growth, 5)}" if growth else ""), "up"
+    return f"{opening(with_article(model.kind))} model{parts}" + (
+        f", λ = {brief(growth, 5)}" if growth else ""
+    ), "up"
 
 
 def new(workspace: Workspace) -> None:

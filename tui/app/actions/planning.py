@@ -5,7 +5,7 @@ from typing import Any
 
 from ....core.errors import listed
 from ....core.fields import without
-from ....core.models.abilities import HasStep, required_of
+from ....core.models.abilities import HasKernel, HasStep, offers, required_of
 from ....core.models.actions import typed_fields
 from ....core.options import Option
 from ....core.report.words import brief
@@ -56,7 +56,12 @@ def _rows(model: HasStep) -> dict[str, Option]:
         "do": Option("choice", "release", "what is done", choices=verbs),
         "number": Option("text", None, "how many individuals each time; may be a formula"),
         "share": Option("text", None, "or else the share of them, from 0 to 1"),
-        "stages": Option("text", None, f"of {listed(stages, 4)}", otherwise="all"),
+        "stages": Option(
+            "text",
+            None,
+            "sizes, as LOW:HIGH" if offers(model, HasKernel) else f"of {listed(stages, 4)}",
+            otherwise="all",
+        ),
         "patch": Option(
             "text", None, "where, or from where", choices=patches[:12], otherwise="all"
         ),

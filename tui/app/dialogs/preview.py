@@ -8,6 +8,7 @@ from ....core.models.abilities import HasRecords, growth_of, offers
 from ....core.monitor import Monitor
 from ....core.options import declared
 from ....core.report.report import Report
+from ....core.report.words import opening, with_article
 from ....data.formats.ranges import Range
 from ....data.source_options import SOURCE_OPTIONS, Reading
 from ....data.sources import Loaded
@@ -185,7 +186,9 @@ def _summary(
     """A line on the model, and at `most` so many of its notes."""
     growth = growth_of(loaded.model)
     rate = "" if growth is None else f", λ {growth:.4f}"
-    top = wrap(f"A {loaded.model.kind} model{rate}. {report.reading}", width, "bold")
+    top = wrap(
+        f"{opening(with_article(loaded.model.kind))} model{rate}. {report.reading}", width, "bold"
+    )
     said = "  ".join((*(f"! {text}" for text in report.warnings), *report.routine_notes))
     notes = wrap(worded(said), width, "warn" if report.warnings else "dim") if said else []
     return clipped(top, 1, width), clipped(notes, most, width)

@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 
 from ....arrays import Array
 from ....errors import InputError, located
@@ -15,17 +14,16 @@ from ....matrix.ltre import cell_template
 from ....report.durations import StepLength
 from ....report.notes import Note, note, warning
 from ....report.report import Report
-from ....tables import cleaning, rates
+from ....tables import cleaning
 from ....tables.census import wide
 from ....tables.census.classes import Classes
 from ....tables.census.events import Events, Faulty, Roles
-from ....tables.census.histories import from_histories
-from ....tables.census.transitions import from_transitions
-from ....tables.conditions import Condition, column_named, name_list, recipe_texts
+from ....tables.conditions import name_list, recipe_texts
 from ....tables.inspection import Finding, Profile, findings
 from ...abilities import Given, HasChoice, HasListing, HasMatrix, HasStep, HasUncertainty
 from ...addresses import Address, cell_name, cell_position, with_cell_set
-from ...bases.rows import ROW_FIELDS, RowsModel, recipe_steps
+from ...bases.rows import ROW_FIELDS, recipe_steps
+from ...bases.sightings import SightingsModel
 from ...editable import CanMarkReproduction, HasIndividuals, RecipeStep
 from ...life_cycle import Parts
 from ...members import Members
@@ -41,7 +39,7 @@ _ROLES = ("stage_column", "fate_column", "offspring_column", "count_column")
 _SETTINGS = ("classes", "stages", "dead", "recruits", "parents")
 
 
-class CensusModel(RowsModel, HasIndividuals):
+class CensusModel(SightingsModel, HasIndividuals):
     """The steps run in this order: recode, rates, transitions, where, by. While the rows give no
     transitions, as with a tag used twice, they can only be shown.
 
@@ -81,33 +79,13 @@ class CensusModel(RowsModel, HasIndividuals):
         return recipe_steps(self.spec, order)
 
     @cached_property
-    def _blocks(self) -> wide.Blocks | None:
+    def blocks(self) -> wide.Blocks | None:
         is_long = any(self.spec.get(k) in self.file_columns for k in ("fate_column", "time_column"))
         return None if is_long else wide.column_blocks(self.file_columns)
 
-    def raw_rows(self) -> pd.DataFrame:
-        raw = super().raw_rows()
-        return wide.as_long(raw, self._blocks) if self._blocks else raw
-
-    @cached_property
-    def columns(self) -> tuple[str, ...]:
-        return tuple(self.recoded[0].columns)
-
-    @cached_property
-    def _derived(self) -> tuple[pd.DataFrame, Array, list[Note]]:
-        frame = self.recoded[0]
-        time = self._blocks.time if self._blocks else self.spec.get("time_column")
-        censuses = rates.Censuses(frame, name_list(self.spec, "id"), time)
-        return rates.with_rates(frame, recipe_texts(self.spec, "rates"), censuses, self.parameters)
-
-    @property
-    def frame(self) -> pd.DataFrame:
-        """All the rows: a filter is on transitions, each of which may take two."""
-        return self._derived[0]
-
     @cached_property
     def roles(self) -> Roles:
-        return roles_in(self.spec, self.frame, self._blocks.time if self._blocks else "")
+        return roles_in(self.spec, self.frame, self.blocks.time if self.blocks else "")
 
     @property
     def settings(self) -> dict[str, str]:
@@ -134,24 +112,11 @@ class CensusModel(RowsModel, HasIndividuals):
 
     @cached_property
     def _events(self) -> Events | Faulty:
-        frame, roles, filters = self.frame, self.roles, recipe_texts(self.spec, "where")
-        filtering = []
-        for text in filters:
-            with located(f"where {text}"):
-                filtering.append(column_named(Condition.parse(text).column, list(frame.columns)))
-        used = list(dict.fromkeys((*filtering, *self.factors)))
         try:
-            require_enough(roles, self._blocks is not None)
-            if roles.fate:
-                events = from_transitions(frame, roles, "id" in self.spec)
-            else:
-                events = from_histories(frame, roles, used)
-            if not (events.stage >= 0).any():
-                raise Faulty("no individual has a stage and a fate. Check --column and --classes.")
+            require_enough(self.roles, self.blocks is not None)
+            return self.events_by(self.roles)
         except Faulty as fault:
             return fault
-        numbered = events.starts.reset_index(drop=True)
-        return events.taking(numbered.index.isin(cleaning.filtered(numbered, filters).index))
 
     @cached_property
     def counted(self) -> Counted | None:
@@ -186,7 +151,7 @@ class CensusModel(RowsModel, HasIndividuals):
         if self._overruled:
             text = f"Set directly, whatever the counts say: {', '.join(self.spec['cells'])}."
             found.append(warning("overruled-cell", f"{text} An empty entry frees a cell."))
-        return (*found, *counting, *reading, *self.recoded[1], *self._derived[2], *super().notes)
+        return (*found, *counting, *reading, *self.row_notes, *super().notes)
 
     @cached_property
     def implied_step(self) -> tuple[StepLength, Note] | None:

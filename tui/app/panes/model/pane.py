@@ -2,11 +2,19 @@
 
 from functools import partial
 
-from .....core.models.abilities import HasCommunity, HasLifeCycle, HasMembers, HasSeasons, offers
+from .....core.models.abilities import (
+    HasCommunity,
+    HasKernel,
+    HasLifeCycle,
+    HasMembers,
+    HasSeasons,
+    offers,
+)
 from .....core.models.editable import (
     CanMarkSeasons,
     CanReshape,
     CanToggleCells,
+    HasFits,
     HasIndividuals,
     HasInteractions,
     HasRecipe,
@@ -36,7 +44,7 @@ class ModelPane(ReportPane):
         if offers(model, CanMarkSeasons) and ".a[" in self.address:
             toggle = partial(structure.toggle_season_cell, workspace, model, self.address)
             own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
-        if offers(model, HasMembers):
+        if offers(model, HasMembers) and not offers(model, HasKernel):
             own.append(
                 Command(
                     ("J",),
@@ -50,7 +58,7 @@ class ModelPane(ReportPane):
             )  # a table's C names its censuses
             census = partial(structure.switch_census, workspace, model)
             own.append(Command((key,), "pre- or post-breeding census", census, "Census"))
-            if not offers(model, HasIndividuals):
+            if not (offers(model, HasIndividuals) or offers(model, HasKernel)):
                 sizes = partial(uncertainty.ask_sample_size, workspace)
                 own.append(Command(("Z",), "sample sizes, for intervals", sizes))
         if not offers(model, HasCommunity):
@@ -139,6 +147,10 @@ class ModelPane(ReportPane):
             from . import census
 
             own, closing = [*own, *census.commands(self, model, title)], []
+        if offers(model, HasFits):
+            from . import fits
+
+            own, closing = [*own, *fits.commands(self.workspace, model, title)], []
         taken = {key for command in own for key in command.keys}
         steps = [
             Command(("r",), "recode a value", recipe.recode, "Recode"),

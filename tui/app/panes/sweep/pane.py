@@ -75,7 +75,7 @@ class SweepPane(ReportPane):
         views = self.report.views if self.report else ()
         chart = next((view.blocks[0] for view in views if view.title in ("Map", "Curve")), None)
         if isinstance(chart, MapChart):
-            axes = zip((chart.x, chart.y), chart.now, strict=True)
+            axes = zip((chart.x, chart.y), chart.now or (), strict=True)
         elif isinstance(chart, LineChart) and chart.series[-1].name == "now" and self.report:
             axes = [(self.report.tables["sweep"].data[:, 0].astype(float), chart.series[-1].x[0])]
         else:

@@ -1,0 +1,1 @@
+"""Integral projection models: vital rates as formulas in a continuous size."""

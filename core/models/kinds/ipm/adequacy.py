@@ -1,0 +1,100 @@
+"""Whether a kernel's limits are wide enough, and its mesh fine enough."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from .... import limits
+from ....matrix.kernels import Mesh
+from ....matrix.smooth import smooth_growth
+from ....report.notes import Note, warning
+from ....report.words import brief
+from .formulas import LARGEST_LOGARITHM, possible
+from .kernel import KernelFields
+
+_MATTERS = 0.001
+_ENOUGH_CELLS = 100
+_WIDENINGS = (0.5, 0.25, 0.1)
+
+
+def adequacy_notes(model: KernelFields) -> list[Note]:
+    return [*_on_the_limits(model), *_on_the_mesh(model)]
+
+
+def _growth_on(model: KernelFields, mesh: Mesh) -> float:
+    """NaN where the formulas make no sense on that mesh."""
+    if mesh == model.discretised.mesh:
+        return model.life_cycle.spectrum.growth
+    if not possible(rates := model.rates_on(mesh, {})).all():
+        return np.nan
+    survival, fertility = replace(model.discretised, mesh=mesh).parts(rates)
+    survival += fertility
+    return smooth_growth(survival.mean(axis=0) if model.groups else survival[0])
+
+
+def _cells_needed(model: KernelFields) -> int:
+    """So that a cell is no wider than the narrowest sd."""
+    mesh = model.discretised.mesh
+    rates = model.rates_on(mesh, {})
+    narrowest = min(rates.growth_sd.min(), rates.offspring_sd.min())
+    return math.ceil(min((mesh.upper - mesh.lower) / narrowest, limits.STAGES))
+
+
+def _on_the_limits(model: KernelFields) -> Iterator[Note]:
+    """Both λ are on one width of cell, which need only resolve the narrowest density."""
+    own = model.discretised.mesh
+    needed = _cells_needed(model)
+    mesh = own._replace(cells=int(min(own.cells, max(_ENOUGH_CELLS, needed), limits.STAGES // 4)))
+    below, above = (_cells_beyond(model, mesh, side) for side in (-1, 1))
+    if not (below or above):
+        return
+    wider = Mesh(
+        mesh.lower - below * mesh.width, mesh.upper + above * mesh.width, mesh.cells + below + above
+    )
+    change = _growth_on(model, wider) - _growth_on(model, mesh)
+    if abs(change) > _MATTERS:
+        growth, ends = (
+            model.life_cycle.spectrum.growth,
+            f"{brief(wider.lower, 3)},{brief(wider.upper, 3)}",
+        )
+        text = (
+            f"The limits change the result: with wider ones λ is {brief(growth + change, 5)}, not "
+            f"{brief(growth, 5)}. If such sizes can be, give --set limits={ends}."
+        )
+        yield warning("narrow-limits", text)
+
+
+def _cells_beyond(model: KernelFields, mesh: Mesh, side: int) -> int:
+    """How many cells can be added on one side before a formula leaves its range."""
+    for share in _WIDENINGS:
+        cells = math.ceil(share * mesh.cells)
+        if side < 0 <= mesh.lower and mesh.upper > LARGEST_LOGARITHM:
+            cells = min(cells, int(mesh.lower / mesh.width))
+        edge = mesh.lower - cells * mesh.width if side < 0 else mesh.upper
+        if (
+            not cells
+            or possible(model.rates_on(Mesh(edge, edge + cells * mesh.width, cells), {})).all()
+        ):
+            return cells
+    return 0
+
+
+def _on_the_mesh(model: KernelFields) -> Iterator[Note]:
+    """A large mesh that agrees with a coarser one needs no finer one."""
+    mesh, growth = model.discretised.mesh, model.life_cycle.spectrum.growth
+    needed = max(_ENOUGH_CELLS, _cells_needed(model))
+    half, double = (
+        mesh._replace(cells=n)
+        for n in (min(mesh.cells // 2, 2 * needed), max(2 * mesh.cells, needed))
+    )
+    if half.cells >= needed and abs(_growth_on(model, half) - growth) < _MATTERS / 2:
+        return
+    if abs((finer := _growth_on(model, double)) - growth) > _MATTERS:
+        mend = f"Give --set mesh={double.cells}, or more."
+        text = (
+            f"The mesh is too coarse: with {double.cells} cells λ is {brief(finer, 5)}, not "
+            f"{brief(growth, 5)}. {mend if double.cells <= limits.STAGES else 'Use log size.'}"
+        )
+        yield warning("coarse-mesh", text)
