@@ -105,7 +105,9 @@ def pooled(model: HasStep, options: Options, draws: Draws, monitor: Monitor) -> 
         own_setup = set_up(drawn, own, is_draw=True)
         seed = int(np.random.SeedSequence([options.seed or 0, number]).generate_state(1)[0])
         threads = options.threads if runs >= _WORTH_THREADS else 1
-        tally = engine.simulate(own_setup.scenario, runs, seed, threads, part, lambda _: None)
+        tally = engine.simulate(
+            own_setup.scenario, runs, seed, threads, part, lambda _: None, draws.total
+        )
         together.absorb(tally)
         risks.append(tally.extinct[-1] / runs)
         return _report(drawn, own, own_setup, tally)

@@ -10,6 +10,7 @@ from ...arrays import Array
 _WIDEST_SCORE = 6
 _SCORES = np.linspace(-_WIDEST_SCORE, _WIDEST_SCORE, 513)
 _SPACING = float(_SCORES[1] - _SCORES[0])
+_MOST_MEANS_AT_ONCE = 200
 # The least α + β of a beta. Its sd is then 99% of the most that its mean allows.
 _LEAST_WEIGHT = 0.02
 # Rows for means that are not known in advance. The first also serves all smaller means.
@@ -64,9 +65,27 @@ class BetaChances:
         knots = sorted({max(m, 1e-12) for m in smaller if m > 0}) if few else _ANY_MEANS
         self._means = np.array([0, *(knots or [0.5])])
         self._table = np.vstack([np.zeros(len(_SCORES)), _beta_quantiles(self._means[1:], cv)])
+        self._rows: tuple[bytes, Array, Array] | None = None
+
+    def _of_a_few(self, means: Array, scores: Array) -> Array:
+        """All the means share each score's place in the table, so it is found once."""
+        key, kept = means.tobytes(), self._rows  # another thread may replace what is kept
+        if kept is None or kept[0] != key:
+            rows = self(means.reshape(-1, 1), _SCORES[None])
+            kept = self._rows = key, rows, np.diff(rows, append=0)
+        _, rows, slopes = kept
+        place = ((scores + _WIDEST_SCORE) / _SPACING).clip(0, len(_SCORES) - 1.000001)
+        cell, drawn = place.astype(np.intp), np.empty((len(rows), len(scores)))
+        place -= cell
+        for own, row, slope in zip(drawn, rows, slopes, strict=True):
+            np.multiply(slope.take(cell), place, out=own)
+            own += row.take(cell)
+        return drawn.reshape(*means.shape[:-1], -1)
 
     def __call__(self, means: Array, scores: Array) -> Array:
         """A higher score gives a higher chance. The arguments broadcast."""
+        if means.size <= _MOST_MEANS_AT_ONCE < scores.size and means.shape[-1] == scores.ndim == 1:
+            return self._of_a_few(means, scores)
         high = means > 0.5
         smaller = np.where(high, 1 - means, means).clip(min=0)
         place = (np.where(high, -scores, scores) + _WIDEST_SCORE) / _SPACING

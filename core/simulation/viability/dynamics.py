@@ -54,6 +54,11 @@ class Dynamics(ABC):
         """Whether each run needs a matrix of its own."""
         return bool(self.variations)
 
+    @property
+    def can_be_tuned(self) -> bool:
+        """Whether compiled code can draw its births and deaths."""
+        return False
+
     def width(self, rows: int) -> int:
         """How many numbers a run takes up in a batch."""
         return rows * rows if self.differs_by_run else rows

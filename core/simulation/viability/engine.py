@@ -21,6 +21,9 @@ _FIRST_BATCH = 500
 # Large enough that threads seldom wait for the interpreter, small enough for the cache.
 _LARGEST_BATCH = 25_000
 _NUMBERS_IN_A_BATCH = 100_000
+# In runs × steps × stages. Below this, loading the compiled code would take longer than it saves.
+# The choice rests on the job alone, never on what is cached, since the two draw differently.
+WORTH_COMPILING = 30_000_000
 
 
 def _batches(runs: int, width: int) -> Iterator[tuple[int, range]]:
@@ -40,8 +43,16 @@ def simulate(
     threads: int | None,
     monitor: Monitor,
     on_batch: Callable[[Tally], None],
+    times: int = 1,
 ) -> Tally:
+    """`times` says how many simulations like this one there will be."""
     size = len(scenario.initial)
+    is_long = times * runs * scenario.steps * size >= WORTH_COMPILING
+    if compiled := is_long and scenario.demographic and scenario.dynamics.can_be_tuned:
+        from .tuned import prepare_kernels  # this brings in Numba
+
+        prepare_kernels(monitor)
+    is_restocked = scenario.cull < 0 or any(act.do == "release" for act in scenario.actions)
     tally = Tally(runs, scenario)
     started: dict[int, float] = {}
 
@@ -51,15 +62,17 @@ def simulate(
 
     def run_batch(item: tuple[int, range], abandoned: Event) -> Batch:
         index, span = item
-        draws = Draws(seed, index, scenario.demographic)
+        draws = Draws(seed, index, scenario.demographic, compiled)
         batch = Batch(tally, span, scenario)
         numbers = np.repeat(scenario.initial[:, None], len(span), axis=1)
+        most = 0.0
         with np.errstate(all="ignore"):
             for step in range(scenario.steps + 1):
                 if abandoned.is_set():
                     break
-                numbers = scenario.step(numbers, draws, step - 1) if step else numbers
-                if not numbers.max() <= LARGEST:
+                if step and (most or is_restocked):  # a batch that has died out stays so
+                    numbers = scenario.step(numbers, draws, step - 1)
+                if not (most := numbers.max()) <= LARGEST:
                     numbers = np.nan_to_num(numbers, nan=LARGEST).clip(0, LARGEST)
                 batch.census(step, counted(numbers), numbers)
                 started[index] = len(span) * step / scenario.steps

@@ -28,6 +28,10 @@ class SeasonDynamics(Dynamics):
     def differs_by_run(self) -> bool:
         return any(season.differs_by_run for season in self.seasons)
 
+    @property
+    def can_be_tuned(self) -> bool:
+        return True
+
     def within_step(self, numbers: Array, draws: Draws) -> list[Array]:
         first, trail = self.seasons[0], [numbers]
         shocks = first.rates.shocks(numbers.shape[1], draws)

@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Array
 from ...matrix.rounding import NO_SURVIVAL
 from . import chance
+from .chains import FateChain
 from .distributions import BetaChances, lognormal_factors, normal_factors
 from .draws import Draws
 from .dynamics import Dispersed, Dynamics, Pressures
@@ -126,29 +127,49 @@ class StageDynamics(Dynamics):
         rng, pressures = draws.demography, self.pressures
         spared = 1 - pressures.poaching
         usual = drawn = survival.column_sums()
-        lasting = np.full((len(numbers), 1), spared)
+        lasting, weather = np.full((len(numbers), 1), spared), None
         if pressures.cv:
             drawn, fertile = self._weather(usual, reproduction, numbers.shape[1], draws)
             breeding = breeding * fertile
-            lasting = drawn * (spared / np.where(usual > 0, usual, np.inf))
         if rng and self.single_births:
             stayed = chance.binomial(rng, numbers[0], np.minimum(drawn[0] * spared, 1))
             born = _births(rng, numbers[0], reproduction.cell(0, 0) * breeding)
             return (stayed + born)[None].astype(float)
+        if pressures.cv:
+            weather = drawn * (1 / np.where(usual > 0, usual, np.inf))
+            lasting = weather * spared if pressures.poaching else weather
         parents = numbers
         if self.after_breeding and (rng or pressures.poaching):
             parents = numbers * np.where(usual > NO_SURVIVAL, spared, 1)
         if rng is None:
             return survival.times(numbers * lasting) + reproduction.times(parents) * breeding
-        fates = fates_by_size if self.is_smooth else _fates
-        after, survivors = fates(rng, numbers, survival, lasting)
+        if self.is_smooth:
+            after, survivors = fates_by_size(rng, numbers, survival, lasting)
+        elif self.rates.varied or self.rates.feedback:
+            after, survivors = FateChain.of(survival, False).drawn(
+                draws, numbers, survival.chosen, lasting
+            )
+        else:
+            after, survivors = self._chain.drawn(draws, numbers, survival.chosen, weather)
         if self.after_breeding:
             parents = np.divide(survivors, drawn, out=parents, where=drawn > NO_SURVIVAL)
         born = np.flatnonzero(reproduction.stack.any(axis=(0, 2)))
         if len(born):
             expected = Layers(reproduction.stack[:, born], reproduction.chosen).times(parents)
-            after[born] += chance.poisson(rng, expected * breeding)
+            poisson = chance.poisson
+            if draws.compiled:
+                from .tuned import tuned_poisson as poisson  # this brings in Numba
+            for row, young in zip(born, poisson(rng, expected * breeding), strict=True):
+                after[row] += young
         return after
+
+    @cached_property
+    def _chain(self) -> FateChain:
+        return FateChain.of(Layers(self.rates.survival * (1 - self.pressures.poaching)), True)
+
+    @property
+    def can_be_tuned(self) -> bool:
+        return not (self.is_smooth or self.single_births)
 
     @cached_property
     def _beta(self) -> BetaChances:
@@ -188,18 +209,6 @@ class StageDynamics(Dynamics):
         draws.ledger.record(surviving, survival[rows], cv * room[rows], drawn[rows])
         draws.ledger.record(breeding, offspring, cv * offspring, offspring * factor)
         return drawn, factor
-
-
-def _fates(
-    rng: chance.Rng, numbers: Array, survival: Layers, factors: Array
-) -> tuple[Array, Array]:
-    """The survivors by the stage that they reach, and by the stage that they came from."""
-    after, survivors = np.zeros((survival.stack.shape[1], numbers.shape[1])), np.empty_like(numbers)
-    for j, rows in enumerate(survival.targets()):
-        factor = factors[j] if factors.shape[1] > 1 else factors[j, 0]
-        fates = ((i, survival.cell(i, j) * factor) for i in rows)
-        survivors[j] = numbers[j] - chance.scatter(rng, numbers[j], fates, after)
-    return after, survivors
 
 
 def _births(rng: chance.Rng, numbers: Array, rate: Any) -> Array:

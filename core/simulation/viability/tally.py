@@ -84,7 +84,7 @@ class Tally:
     def __init__(self, runs: int, scenario: Scenario) -> None:
         steps, by_patch = scenario.steps, scenario.patch_threshold is not None
         self.kept = np.empty((steps + 1, min(runs, KEPT_NUMBERS // (steps + 1))))
-        self.final = np.empty(runs)
+        self.final, self.is_whole = np.empty(runs), scenario.demographic
         self.moments = Moments(0, np.zeros(steps + 1), np.zeros(steps + 1))
         self.extinct = np.zeros(steps + 1, dtype=np.int64)
         self.overflowed = np.zeros(steps + 1, dtype=bool)
@@ -127,6 +127,8 @@ class Tally:
         """The mean, sd and quantiles at each step. The last step's quantiles use every run, and
         the others' those that were kept, or the first `most`."""
         kept = self.kept[:, : min(self.runs, most or self.runs)]
+        if kept.max(initial=0) < 2**24 and self.is_whole:  # single precision sorts twice as fast
+            kept = kept.astype(np.float32)
         quantiles = np.array([_quantiles(row) for row in (*kept[:-1], self.final[: self.runs])])
         quantiles[quantiles >= LARGEST / 2] = np.nan
         known = np.where(np.logical_or.accumulate(self.overflowed), np.nan, 1)

@@ -6,10 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from matrices import extreme_life_cycles
 from popterm.core import build_model, pva
+from popterm.core.simulation.viability import engine
 from pytest import approx
 
 censuses = st.sampled_from(["pre", "post"])
 quick = settings(max_examples=25)
+
+
+@pytest.fixture(autouse=True, params=["arrays", "compiled"])
+def either_path(request, monkeypatch):
+    monkeypatch.setattr(engine, "WORTH_COMPILING", 0 if request.param == "compiled" else np.inf)
 
 
 def projected(parts, initial, steps):
