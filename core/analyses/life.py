@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, ratio
-from ..errors import located
+from ..errors import located, quoted
 from ..fields import position
 from ..matrix import life_history as history
 from ..matrix import life_stacks
 from ..matrix.rounding import NO_SURVIVAL
 from ..matrix.stacks import growth_rates
 from ..models.abilities import HasKernel, HasLifeCycle, offers
+from ..models.editable import HasIndividuals
 from ..models.life_cycle import LifeCycle
 from ..models.uncertainty import Stack
 from ..monitor import Monitor
@@ -128,6 +129,14 @@ def _values(cycle: LifeCycle, cohort: Array) -> tuple[dict[str, float], Array | 
     return values, steps, [note("undefined", reason) for reason in undefined]
 
 
+def _start(model: HasLifeCycle, options: Options) -> int:
+    """The order of a census's stages may be mere chance, so there a life begins as a recruit."""
+    births = model.life_cycle.reproduction.sum(axis=1)
+    if options.start is None and offers(model, HasIndividuals) and not births[0]:
+        return int(births.argmax())
+    return position(options.start or "1", model.labels)
+
+
 def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
     model.require_split()
     printed, step = model.life_cycle, model.step_length
@@ -136,7 +145,7 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
         if offers(model, HasKernel):
             cohort = by_size.newborn(model, options.start)
         else:
-            cohort = np.eye(len(cycle.stages))[position(options.start or "1", cycle.stages)]
+            cohort = np.eye(len(cycle.stages))[_start(model, options)]
     # Where a life begins as a newborn's does, there is no starting stage to name.
     start = int(cohort.argmax())
     begins = cycle.stages[start] if (options.start if cycle.is_smooth else start) else ""
@@ -148,6 +157,14 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
     ):
         text = f"{cycle.stages[start]} has {brief(early, 2)} offspring, so counts as mature."
         reasons.append(warning("early-maturity", text))
+    births = cycle.reproduction.sum(axis=1)
+    if not (options.start or cycle.is_smooth or births[start]) and births.any():
+        text = (
+            f"This life begins in {cycle.stages[start]}, which no offspring enter. For a "
+            "newborn's, "
+            f"give --start {quoted(cycle.stages[int(births.argmax())])}."
+        )
+        reasons.append(warning("start-stage", text))
     lx = mx = np.full(1, np.nan)
     if cycle.split_known:
         ages = options.ages or (100 if steps is None else None)
@@ -203,7 +220,7 @@ def stacked(model: HasLifeCycle, options: Options, estimate: Report, stack: Stac
     if not cycle.split_known:
         return Drawn({"lambda": growth_rates(parts.matrix)})
     survival, reproduction = parts.survival / cycle.rounding, parts.fertility + parts.clonal
-    start = position(options.start or "1", cycle.stages)
+    start = _start(model, options)
     values, steps = life_stacks.life_figures(survival, reproduction, start, cycle.census == "post")
     ages = len(estimate.tables["schedule"].index)
     schedule = life_stacks.schedules(survival, reproduction, start, ages)

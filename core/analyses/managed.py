@@ -1,5 +1,6 @@
 """What reports say of a model's actions: their timeline, their marks, and those they handle."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -29,41 +30,44 @@ EXPLANATION = (
     "each patch at least that total. H adds an action, Enter changes one, and D deletes it."
 )
 _SIGNS = {"harvest": "▼", "release": "▲", "move": "▶"}
-_TIMELINE_WIDTH = 20
+_TIMELINE_WIDTH = 24
 _FALLS_SHORT = 0.99
 
 
 def timeline(model: HasStep, times: Array | None = None, individuals: Array | None = None) -> Table:
-    """A row per action. Without `times`, it runs a little past the last one that has an end."""
+    """A row per action, and a mark per step: over the first steps, or where an action begins or
+    ends later than those, with several steps to a mark. `times` are those of a run."""
     timings = [model.timing(k) for k in range(len(model.actions))]
-    if times is None:
-        (start, second), ends = (
-            model.timeline.times(1),
-            [t for one in timings for t in one[:2] if t < np.inf],
-        )
-        steps = np.clip((max(ends) - start) / (second - start) + 1, _TIMELINE_WIDTH, limits.STEPS)
-        times = model.timeline.times(int(steps))
+    (start, second), ends = (
+        model.timeline.times(1),
+        [t for one in timings for t in one[:2] if t < np.inf],
+    )
+    needed = min(
+        (max(ends) - start) / (second - start), limits.STEPS if times is None else len(times) - 1
+    )
+    stride = max(1, math.ceil(needed / _TIMELINE_WIDTH - 1e-9))
+    times = model.timeline.times(stride * _TIMELINE_WIDTH)[: None if times is None else len(times)]
     columns: dict[str, Any] = {"action": [action.words for action in model.actions]}
     columns["amount"] = [model.value(f"action[{k}].amount") for k in range(1, len(timings) + 1)]
     if individuals is not None:
         columns["in all"] = individuals
     heading = f"{brief(times[min(1, len(times) - 1)], 9)} to {brief(times[-1], 9)}"
     columns[heading] = [
-        _strip(model.due(k, times), _SIGNS[action.do]) for k, action in enumerate(model.actions)
+        _strip(model.due(k, times), _SIGNS[action.do], stride)
+        for k, action in enumerate(model.actions)
     ]
     if individuals is None:
         columns["settings"] = [_settings(action) for action in model.actions]
     return Table.of(
-        f"Actions, by {model.timeline.unit}",
+        f"Actions, with a mark for each {model.step_length.span(stride).removeprefix('1 ')}",
         range(1, len(timings) + 1),
         {name: np.array(column, dtype=object) for name, column in columns.items()},
         edits=("", "action[{i}].amount", "", ""),
     )
 
 
-def _strip(due: Array, sign: str) -> str:
-    parts = np.array_split(due, max(1, min(len(due), _TIMELINE_WIDTH)))
-    return "".join(sign if part.any() else "·" for part in parts)
+def _strip(due: Array, sign: str, stride: int) -> str:
+    return "".join(sign if due[k : k + stride].any() else "·" for k in range(0, len(due), stride))
 
 
 def _settings(action: Action) -> str:

@@ -51,11 +51,14 @@ def _reducible(cycle: LifeCycle) -> str:
     spectrum = cycle.spectrum
     effects = []
     for logs, effect in (
-        (spectrum.log_left, "adds nothing to long-term growth"),
-        (spectrum.log_right, "has no share in the long run"),
+        (spectrum.log_left, "add{} nothing to long-term growth"),
+        (spectrum.log_right, "take{} no share in the long run"),
     ):
         idle = np.flatnonzero(np.isneginf(logs)) if logs is not None else ()
         if len(idle):
-            effects.append(f"{listed((cycle.stages[i] for i in idle), 4)} {effect}")
+            effects.append(
+                f"{listed((cycle.stages[i] for i in idle), 4)} "
+                f"{effect.format('s' * (len(idle) == 1))}"
+            )
     consequence = "; ".join(effects) or "growth can depend on where the population starts"
     return f"The matrix is reducible (some stages cannot reach others): {consequence}."

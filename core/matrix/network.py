@@ -110,6 +110,7 @@ class Network:
         w, (targets, sources) = self.stable, self.links
         v = ratio(self.worth, (self.worth * w).sum() * is_simple)
         gains, before_dispersal = v[targets] - v[sources], v.copy()
+        gains[np.abs(gains) < 1e-11 * v[sources]] = 0  # like patches differ only by rounding
         np.add.at(before_dispersal, sources, self.shares[:, None] * self.dispersing * gains)
         flows = np.einsum("pij,pj->pi", self.matrices, w)[sources] * gains
         return Slopes(

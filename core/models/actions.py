@@ -85,7 +85,8 @@ def _read(table: Spec, stages: Sequence[str], patches: Sequence[str]) -> Action:
     if not stages and "stages" in table:
         raise InputError("these patches have no stages. Leave 'stages' out, or name a 'patch'.")
     if (do == "move") != ("to" in table):
-        raise InputError("a move needs 'to', the patch that it leads to, and nothing else has one.")
+        missing = "a move needs 'to', the patch that it leads to."
+        raise InputError(missing if do == "move" else f"a {do} leads nowhere. Leave out 'to'.")
     sources, targets = (_names(table, key, patches, "patch") for key in ("patch", "to"))
     if len(targets) > 1 or set(targets) & set(sources) or (targets and len(patches) == 1):
         raise InputError("'to' must be one patch, and another than the move starts from.")

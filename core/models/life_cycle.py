@@ -207,7 +207,9 @@ class LifeCycle:
         """The starting numbers, and a warning where they are only a default."""
         if self.initial is not None:
             return self.initial, list(self.start_remarks)
-        return np.full(len(self.stages), DEFAULT_INITIAL), start_notes(None)
+        return np.full(len(self.stages), DEFAULT_INITIAL), [*self.start_remarks] or start_notes(
+            None
+        )
 
     def structure(self, ages: bool = False) -> str:
         """Whether the classes are ages or stages, with the reason."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
+from ..errors import listed
 from ..matrix.intervals import chance_of_more, interval
 from ..report.blocks import Table, View
 from ..report.charts import Band, Chart, LineChart, MapChart, Series
@@ -130,6 +131,9 @@ def _reading(
     best = int(np.where(known, heights, -np.inf).argmax())
     where = ", ".join(f"{name} = {brief(column[best])}" for name, column in points.items())
     text = f"{what} runs from {brief(low)} to {brief(high)} (highest at {where})."
+    is_flat = high - low <= 1e-12 * abs(high) and known.all() and len(heights) > 1
+    if is_flat and high not in (0, 1):  # a risk may only have run into its bound
+        return f"{what} is {brief(high)} throughout: {listed(points)} makes no difference to it."
     if target.level is None:
         return text
     level, gaps = brief(target.level), heights - target.level
@@ -140,8 +144,10 @@ def _reading(
         return f"{text} It is {level} or more in {percent((gaps[known] >= 0).mean())} of the cases."
     (name, x), k = next(iter(points.items())), crossings[0]
     if gaps[k] and gaps[k + 1]:
+        later = [f"{brief(x.item(j))} and {brief(x.item(j + 1))}" for j in crossings[1:] if gaps[j]]
+        again = f", and again between {listed(later, 2)}" if later else ""
         return (
             f"{text} It passes {level} between {name} = {brief(x.item(k))} and "
-            f"{brief(x.item(k + 1))}."
+            f"{brief(x.item(k + 1))}{again}."
         )
     return f"{text} It is {level} at {name} = {brief(x.item(k + bool(gaps[k])))}."

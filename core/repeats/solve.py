@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array, ratio
 from ..errors import InputError
+from ..models.abilities import actions_of
 from ..monitor import Monitor
 from ..report.notes import note, warning
 from ..report.report import Report
@@ -142,6 +143,9 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
         text = f"{what} jumps from {ends} here, so no value meets the target exactly."
         notes.append(warning("solution", text))
     level, where = brief(target.level), f"{name} = {brief(best.x, 3 if noisy else 6)}"
+    if noisy and _counts_individuals(subject, name) and not best.x.is_integer():
+        safe = math.ceil(best.x) if below.x > above.x else math.floor(best.x)
+        where += f", or {safe} whole individuals"
     reading = f"{what} {'passes' if jumps else '='} {level} at {where}. {best.report.reading}"
     if best.is_impossible:
         reading = f"{what} = {level} is out of reach: it would take {where}, which cannot be."
@@ -150,6 +154,11 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
         reading=reading,
         values={"solution": best.x, **best.report.values},
     )
+
+
+def _counts_individuals(subject: Subject, name: str) -> bool:
+    numbers = (one.fields.get("number") for one in actions_of(subject.model))
+    return name in numbers or name.endswith("].number")
 
 
 def _unreached(bracket: Axis, name: str, level: float, trials: list[_Trial]) -> str:

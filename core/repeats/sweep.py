@@ -8,7 +8,15 @@ from typing import Any
 from ..analyses.analysis import Analysis
 from ..analyses.lookup import single_analysis
 from ..catalogue import SINGLE_ANALYSES
-from ..models.abilities import HasCommunity, HasMatrix, HasNumbers, actions_of, required_of
+from ..models.abilities import (
+    HasCommunity,
+    HasKernel,
+    HasMatrix,
+    HasNumbers,
+    actions_of,
+    offers,
+    required_of,
+)
 from ..models.model import Model
 from ..monitor import Monitor
 from ..options import option
@@ -68,6 +76,9 @@ def usual_range(subject: Subject, name: str) -> str:
     high = 1.0 if is_share or not 0 < abs(now) < math.inf else 2 * now
     if name in _USUAL_RANGES and subject.option_named(name):
         return f"{name}={_USUAL_RANGES[name]}"
+    if offers(subject.model, HasKernel) and name in subject.model.parameters and now:
+        ends = sorted((0.75 * now, 1.25 * now))  # a coefficient is no probability
+        return f"{name}={brief(ends[0], 3)}:{brief(ends[1], 3)}:{min(21, usual_count(subject))}"
     if subject.is_whole(name):
         values = sorted({max(1, round(high * k / 8)) for k in range(1, 9)})
         return f"{name}={','.join(map(str, values))}"

@@ -48,7 +48,8 @@ class LineChart:
     `keys` holds a glyph for each layer of a stacked chart, in place of its number and its shade.
     With `leads`, the first series is the answer, and on screen the rest wait to be picked. `cursor`
     is the x at which values are read off, and `picked` says which of several curves are in view.
-    With `equal_axes`, a picture keeps a circle round.
+    With `equal_axes`, a picture keeps a circle round. With `peaks`, a cursor begins at the first
+    curve's highest point, not at its end.
     """
 
     title: str
@@ -66,6 +67,7 @@ class LineChart:
     cursor: float | None = None
     picked: str = ""
     marks: tuple[Mark, ...] = ()
+    peaks: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,4 +14,4 @@ def kernel_map(title: str, sizes: Array, matrix: Array, axis: str) -> MapChart:
 
 def over_size(title: str, sizes: Array, curves: Mapping[str, Array], axis: str) -> LineChart:
     series = (Series(name, sizes, values[: len(sizes)]) for name, values in curves.items())
-    return LineChart(title, tuple(series), axis, from_zero=True)
+    return LineChart(title, tuple(series), axis, from_zero=True, peaks=True)

@@ -1,5 +1,7 @@
 """A session, run again into the sections of a document."""
 
+from dataclasses import replace
+
 from ...core.analyses.analysis import Analysis
 from ...core.directory import analyses_for
 from ...core.errors import InputError, listed
@@ -59,7 +61,11 @@ def _analysis_sections(
 ) -> list[Section]:
     def run(plan: Plan | None = None) -> Report:
         monitor.step(0)
-        return entry.run(analysis, plan, monitor)
+        report, unfit = (
+            entry.run(analysis, plan, monitor),
+            analysis.declared.keys() - analysis.options_for(entry.model),
+        )
+        return replace(report, options={k: v for k, v in report.options.items() if k not in unfit})
 
     report = run()
     baseline = entry.baseline if analysis.name != "show" else None

@@ -74,11 +74,11 @@ def markdown_text(text: object) -> str:
 
 
 def markdown(table: Table) -> str:
-    head, *body = cell_texts(table, markdown_text, readable, "")
+    head, *body = cell_texts(table, markdown_text, readable, "–")
     rule = ["---", *["---:"] * len(table.columns)]
     lines = ("| " + " | ".join(row) + " |\n" for row in (head, rule, *body))
     return f"**{markdown_text(table.title.strip() or 'Table')}**\n\n" + "".join(lines)
 
 
 def html(table: Table) -> str:
-    return html_table(table.title, cell_texts(table, str, readable, ""))
+    return html_table(table.title, cell_texts(table, str, readable, "–"))

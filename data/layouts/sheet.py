@@ -16,6 +16,7 @@ from .blocks import blocks_in
 from .choosing import SURE, Candidate, chosen, kind_alone
 from .layout import Found
 from .preparing import title_of
+from .trimmings import sums_up
 from .words import is_start, key
 
 _LIFE_LIKE = 4  # the weight of bare numbers whose survival is possible
@@ -205,6 +206,8 @@ def _with_start(found: list[Found], others: list[Block]) -> tuple[list[Found], l
     for block in others:
         rows = block.number_rows
         heads = [cell for row in block.grid.rows if row.line < rows[0].line for cell in row.filled]
+        if len(rows) == len(fields["matrix"]) + 1 and sums_up(block.grid, list(rows)):
+            rows = rows[:-1]
         if not (heads and is_start(heads[-1])) or len(rows) != len(fields["matrix"]):
             continue
         if {row.kinds for row in rows} == {WORD + NUMBER}:

@@ -70,10 +70,10 @@ def _is_result(grid: Grid, body: list[Row]) -> bool:
     is_sparse = len(last.filled) < min(len(row.filled) for row in rest[:5])
     if labels and is_sparse:
         return len(rest) > 1 and GAP not in last.kinds and not re.search(r"\d", last.filled[0])
-    return not last.cell(0) and all(row.cell(0) for row in rest) and _sums_up(grid, body)
+    return not last.cell(0) and all(row.cell(0) for row in rest) and sums_up(grid, body)
 
 
-def _sums_up(grid: Grid, body: list[Row]) -> bool:
+def sums_up(grid: Grid, body: list[Row]) -> bool:
     """Whether each number in the last row is the sum or the mean of its column."""
     *rest, last = body
 

@@ -1,8 +1,15 @@
 import os
 import signal
+from functools import reduce
+from pathlib import Path
 
 import pytest
+from kernels import census, saved
+from popterm.data import load
 from popterm.data.sessions import state
+from popterm.data.sessions.files import load_session, save_session
+from popterm.data.sessions.session import Entry, Session
+from popterm.data.templates import TEMPLATES, template_text
 from terminal import POPTERM, Terminal
 
 
@@ -88,3 +95,23 @@ def test_ctrl_z_suspends_and_fg_comes_back():
         terminal.until("λ 0.9650")
         terminal.send("u")
         terminal.until("λ 0.9450")
+
+
+def test_a_session_with_every_kind_comes_back_whole_after_a_kill():
+    for kind in TEMPLATES:
+        Path(f"{kind}.toml").write_text(template_text(kind), encoding="utf-8")
+    models = [load(f"{kind}.toml") for kind in TEMPLATES]
+    models += [load(saved(census(100), "plants.csv"), layout="ipm"), load("example:island-chain")]
+    save_session(reduce(Session.opening, map(Entry, models), Session()), "all.json")
+    with Terminal("all.json") as terminal:
+        terminal.until("Island chain")
+        terminal.send("Nkept\r")
+        terminal.until(autosaves)
+        os.kill(terminal.child.pid, signal.SIGKILL)
+        terminal.status()
+    with Terminal() as terminal:
+        terminal.until("cut off with unsaved work")
+        terminal.send("rSback\r")
+        terminal.until(Path("back.json").exists)
+    models[-1] = models[-1].updated(name="kept")
+    assert [entry.model for entry in load_session("back.json").entries] == models

@@ -61,6 +61,7 @@ _CENSUS_KEYS = {
 # These read better as what the key does than as a name and a value.
 _ACTIONS = {"draws": "key E", "pick": "key Enter in Screen"}
 _FLAG = re.compile(r"""(?<![^\s(])--(no-)?([a-z]+(?:-[a-z]+)*)(?: ('[^']*'|[^\s;)]*[^\s.,;:)]))?""")
+_MARKS = re.compile(r", or with ((?: ?--fertility '[^']*')+)")
 _VALUE = re.compile(r"'.*|.*[=\d].*|[A-Z]{2,}|[dmy]{3}")
 
 
@@ -111,7 +112,12 @@ def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str]
         way, in_brackets = _way(name, owners, model, pane), text.startswith(")", match.end())
         return f"{setting}, {way}{rest}" if in_brackets else f"{setting} ({way}){rest}"
 
+    text = _MARKS.sub(lambda match: f": most likely {_quoted_parts(match[1])}", text)
     return _FLAG.sub(reworded, text) if "--" in text else text
+
+
+def _quoted_parts(text: str) -> str:
+    return " and ".join(text.split("'")[1::2])
 
 
 def _is_value(word: str, option: Option) -> bool:

@@ -68,7 +68,7 @@ def placeholder(option: Option) -> str:
 
 
 def app_parser() -> Parser:
-    commands = "\n".join(f"  {name:<11}{text}" for name, text in (ANALYSES | COMMANDS).items())
+    commands = "\n".join(f"  {name:<13}{text}" for name, text in (ANALYSES | COMMANDS).items())
     parser = Parser(
         "popterm",
         usage="popterm [SOURCE... | SESSION.json] [options]\n"

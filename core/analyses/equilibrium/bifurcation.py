@@ -52,6 +52,12 @@ def swept(model: HasStep, options: Options, given: Given, monitor: Monitor) -> S
                 values.setdefault(name, empty)[variants[sound]] = column[sound]
             bounded = sound & (found.outcome != "unbounded") & (not by_shares)
             tails[variants[bounded]] = found.orbits[-LONGEST_PERIOD:, :, bounded].sum(axis=1).T
+    if (~failed & ~of_shares).any():  # where a few lose their dependence on numbers, as at 0
+        growth, lone = values["lambda"], ~failed & of_shares
+        values["outcome"][lone & (growth < 1)] = "extinction"
+        values["outcome"][lone & (growth > 1)] = "unbounded"
+        for name in ("lambda", "period"):
+            values[name][lone] = np.nan
     diagram = partial(_diagram, values, tails) if np.isfinite(tails).any() else None
     return Swept(values, failed, frozen_time_notes(model), diagram)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...formulas.scope import TIME
-from ...models.abilities import drivers_of
+from ...formulas.scope import TIME, drivers_in
+from ...models.abilities import actions_of, drivers_of
 from ...models.model import Model
 from ...report.notes import Note, warning
 from ...report.words import brief
@@ -76,7 +76,9 @@ def in_brief(found: LongRun) -> str:
 
 def frozen_time_notes(model: Model) -> list[Note]:
     text = (
-        f"The rates change with time, and are held here at time {brief(model.start, 6)}. project "
-        "follows them."
+        f"The model changes with time, and is held here at time {brief(model.start, 6)}. project "
+        "follows it."
     )
-    return [warning("frozen-time", text)] if TIME in drivers_of(model) else []
+    others = model.spec.get("capacity"), *(one.fields for one in actions_of(model))
+    drivers = drivers_of(model) | drivers_in(others, model.parameter_entries)
+    return [warning("frozen-time", text)] if TIME in drivers else []

@@ -71,7 +71,8 @@ EXPLANATION = {
     "were drawn. Under cv, a survival s has sd cv × min(s, 1 - s), and reproduction cv × its mean.",
     managed.ACTIONS: managed.EXPLANATION,
     "Plans": "p pins the present model and options as a plan. All plans share one seed, so they "
-    "meet the same good and bad years.",
+    "meet the same good and bad years. Harvested counts actions and the cull, but not what a "
+    "ceiling removes.",
     "Patches": "A patch's local risk is its chance of ever being below the patch threshold. It can "
     "be recolonised afterwards.",
 }

@@ -50,7 +50,8 @@ def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note
     if scenario.grace:
         text = (
             "The runs start below the threshold. Each is judged from when releases first bring it "
-            "there, or else from the last release."
+            "there, or else from the last release. So is the expected minimum, which can therefore "
+            "fall as releases rise."
         )
         yield note("empty-start", text, warn=not model.spec.get("actions"))
     elif scenario.starts_below:

@@ -26,8 +26,10 @@ def by_patch(model: Model, scenario: Scenario, tally: Tally) -> tuple[dict[str, 
         "final_mean": means[-1],
         "final_occupied": 1 - tally.empty_at_the_end / runs,
     }
+    empty = np.flatnonzero(means[0] < (scenario.patch_threshold or 0)).tolist()
+    marks = dict.fromkeys(((k, 0) for k in empty), ("!", "it starts empty: see occupied at end"))
     tables = {
-        "patches": Table.of("Local risk", names, columns, corner="patch"),
+        "patches": Table.of("Local risk", names, columns, corner="patch", marks=marks),
         "patch_abundance": by_step(Table("Mean numbers in each patch", times, names, means, unit)),
         "occupancy": by_step(
             Table.of("Patches occupied", times, {"occupied": occupied}, corner=unit)

@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Array
 from ...fields import inserted
 from ...matrix.intervals import chance_of_more, interval
+from ...options import as_text
 from ...report.blocks import Table, View
 from ...report.charts import Band, LineChart, Series
 from ...report.report import Report
@@ -121,6 +122,7 @@ def plans_view(reports: Mapping[str, Report]) -> View:
         "extinction_high": "95% high",
         "expected_minimum": "mean minimum",
     }
+    reports = _told_apart(reports)
     handled = [n for n in ("harvested", "released") if any(r.values[n] for r in reports.values())]
     # All of them would not fit 80 columns.
     labels |= {name: name for name in handled} or {"final_median": "final median"}
@@ -141,6 +143,18 @@ def plans_view(reports: Mapping[str, Report]) -> View:
     curves = tuple(replace(chart.series[0], name=name) for name, chart in risks.items())
     unit = next(iter(risks.values())).x_label
     return View("Plans", (table, LineChart("Risk", curves, unit, from_zero=True)))
+
+
+def _told_apart(reports: Mapping[str, Report]) -> Mapping[str, Report]:
+    """Risks of different things must not pass for one, so each plan's name then says of what."""
+    keys = ("threshold", "steps", "counted")
+    unlike = [key for key in keys if len({one.options.get(key) for one in reports.values()}) > 1]
+
+    def named(name: str, report: Report) -> str:
+        settings = (f"{key}={as_text(report.options.get(key)) or 'all'}" for key in unlike)
+        return " ".join((name, *(setting for setting in settings if setting not in name)))
+
+    return {named(name, report): report for name, report in reports.items()}
 
 
 def _plans_over_draws(table: Table, reports: Sequence[Report]) -> Table:

@@ -88,7 +88,7 @@ def _marks(cycle: LifeCycle) -> tuple[dict[tuple[int, int], tuple[str, str]], li
         for i in np.flatnonzero(arrivals == 0).tolist()[:20]:
             remark = f"nothing enters {cycle.stages[i]} from another stage"
             marks.setdefault((i, i - 1 if i else len(arrivals) - 1), ("!", remark))
-            warnings.append(warning("unreachable-stage", f"Row {i + 1}: {remark}."))
+            warnings.append(warning("unreachable-stage", f"Row {i + 1} of the matrix: {remark}."))
     return marks, warnings
 
 

@@ -13,8 +13,8 @@ from .draws import Draws
 from .inverses import COUNTS, Inverses, binomials
 from .layers import Layers
 
-# Past this many different chances, or under this many runs, tables cost more than they save.
-_MOST_TABLES, _FEWEST_RUNS = 64, 400
+# Past this many different chances, tables cost more than they save.
+_MOST_TABLES = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +57,12 @@ class FateChain:
         """The survivors by the stage that they reach, and by the stage that they came from.
         `factors` multiply each stage's survival, in each run or in all."""
         assert draws.demography is not None
+        tables = self.tables if draws.tabled else None
         if not draws.compiled:
-            return self._by_arrays(draws.demography, numbers, chosen, factors)
+            return self._by_arrays(draws.demography, tables, numbers, chosen, factors)
         from .tuned import tuned_fates  # this brings in Numba
 
-        arrays = self.targets, self.chances, self.tables
+        arrays = self.targets, self.chances, tables
         after, survivors, left = tuned_fates(
             draws.demography, self.rows, *arrays, numbers, chosen, factors
         )
@@ -69,17 +70,25 @@ class FateChain:
             runs = np.flatnonzero(left.any(axis=0))
             own = factors if factors is None or factors.shape[1] == 1 else factors[:, runs]
             rest = self._by_arrays(
-                draws.demography, left[:, runs], None if chosen is None else chosen[runs], own
+                draws.demography,
+                tables,
+                left[:, runs],
+                None if chosen is None else chosen[runs],
+                own,
             )
             after[:, runs] += rest[0]
             survivors[:, runs] += rest[1]
         return after, survivors
 
     def _by_arrays(
-        self, rng: Rng, numbers: Array, chosen: Array | None, factors: Array | None
+        self,
+        rng: Rng,
+        tables: tuple[Array, Inverses] | None,
+        numbers: Array,
+        chosen: Array | None,
+        factors: Array | None,
     ) -> tuple[Array, Array]:
         """Each link of the chain is drawn for all the stages at once."""
-        tables = self.tables if numbers.shape[1] >= _FEWEST_RUNS else None
 
         def by_run(values: Array, stages: Any, link: int) -> Array:
             own = values[:, stages, link].T

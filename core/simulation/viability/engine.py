@@ -24,6 +24,7 @@ _NUMBERS_IN_A_BATCH = 100_000
 # In runs × steps × stages. Below this, loading the compiled code would take longer than it saves.
 # The choice rests on the job alone, never on what is cached, since the two draw differently.
 WORTH_COMPILING = 30_000_000
+_WORTH_TABLES = 60_000
 
 
 def _batches(runs: int, width: int) -> Iterator[tuple[int, range]]:
@@ -62,7 +63,9 @@ def simulate(
 
     def run_batch(item: tuple[int, range], abandoned: Event) -> Batch:
         index, span = item
-        draws = Draws(seed, index, scenario.demographic, compiled)
+        draws = Draws(
+            seed, index, scenario.demographic, compiled, runs * scenario.steps >= _WORTH_TABLES
+        )
         batch = Batch(tally, span, scenario)
         numbers = np.repeat(scenario.initial[:, None], len(span), axis=1)
         most = 0.0

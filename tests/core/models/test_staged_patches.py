@@ -195,3 +195,8 @@ def test_a_rate_that_leaves_its_range_names_its_patch():
     model = islands(fertility=[[0, "quality * (1 - time / 2.5)"], [0, 0]])
     with pytest.raises(InputError, match="in north, in step 4"):
         project(model)
+
+
+def test_an_equilibrium_says_that_it_holds_a_capacity_still():
+    report = equilibrium(islands(capacity="40 - time"), steps=200)
+    assert "frozen-time" in [one.kind for one in report.warnings]

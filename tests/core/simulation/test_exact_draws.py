@@ -48,7 +48,10 @@ def test_fates_are_multinomial(count, fates, factor, compiled):
     chain = FateChain.of(Layers(np.array(fates).reshape(1, 2, 1)), lasting=True)
     factors = factor and np.full((1, RUNS), factor)
     after, survivors = chain.drawn(
-        Draws(count, 0, True, compiled), np.full((1, RUNS), float(count)), None, factors
+        Draws(count, 0, True, compiled, tabled=True),
+        np.full((1, RUNS), float(count)),
+        None,
+        factors,
     )
     assert (after.sum(axis=0) == survivors[0]).all()
     for drawn, chance in zip((*after, survivors[0]), (*fates, sum(fates)), strict=True):

@@ -1,18 +1,21 @@
 import os
 import random
+from pathlib import Path
 
 import pytest
 from driving import asynchronous, using
+from kernels import census, saved
 from popterm.core.analyses import eigen
 from popterm.data.examples import EXAMPLES
 from popterm.data.sessions.files import load_session, save_session
+from popterm.data.templates import TEMPLATES, template_text
 from popterm.tui.app.dialogs.base import Dialog
 from popterm.tui.render import glyphs
 from popterm.tui.render.text import line_width
 
 # No / or ~, so that a random file name stays in the test's own folder.
 KEYS = [
-    *"vVeLicbuUodmnNWsSaArDftIXYZwOMFCBpPRxyTQEz#+-<>?:.,[] =*0123456789",
+    *"vVeLicbuUodmnNWsSaArDftIXYZwOMFCBpPRxyTQEzHHgJ#+-<>?:.,[] =*0123456789",
     "up",
     "down",
     "left",
@@ -21,11 +24,21 @@ KEYS = [
 KEYS += ["v", "tab", "down", "right", "pagedown", "end", "home", "backspace", "enter", "enter"] * 4
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+def source_for(name):
+    """The examples, and a file of each kind that they leave out."""
+    if name == "fitted":
+        return saved(census(150), "plants.csv"), {"layout": "ipm"}
+    if name in TEMPLATES:
+        Path("model.toml").write_text(template_text(name), encoding="utf-8")
+    return "model.toml" if name in TEMPLATES else f"example:{name}", {}
+
+
+@pytest.mark.parametrize("name", [*EXAMPLES, "life-table", "collection", "ipm", "fitted"])
 @asynchronous
 async def test_random_keys_never_crash_and_the_session_survives(name):
+    source, options = source_for(name)
     rng = random.Random(f"{name}{os.environ.get('FUZZ', '')}")
-    async with using(f"example:{name}") as user:
+    async with using(source, **options) as user:
         for _ in range(200):
             in_dialog = isinstance(user.app.screen, Dialog)
             key = rng.choice(

@@ -89,9 +89,9 @@ class Course:
             )
             self.turn(1)
         else:
-            self.workspace.say(
-                "Not quite. Look again; write a share as 0.25 or as 25%.", "bold warn"
-            )
+            is_named = isinstance(self.job.result[0], str)
+            hint = "write the name in full" if is_named else "write a share as 0.25 or as 25%"
+            self.workspace.say(f"Not quite. Look again; {hint}.", "bold warn")
 
     def lines(self, width: int, most: int) -> list[Line]:
         step, count = self.lesson.steps[self.position], len(self.lesson.steps)

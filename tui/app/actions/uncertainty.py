@@ -14,7 +14,11 @@ _USUAL_DRAWS = 1000
 def _set_draws(workspace: Workspace, count: int) -> None:
     if count:
         required_of(workspace.model, HasUncertainty, "rates that may be uncertain").uncertainty()
-    words = f"added 95% intervals, from {count:,} draws" if count else "took the intervals away"
+    words = (
+        f"added 95% intervals, from {count:,} draws (a fifth in a PVA)"
+        if count
+        else "took the intervals away"
+    )
     workspace.edit_entry(replace(workspace.entry, draws=count), words)
 
 

@@ -14,11 +14,13 @@ from ....matrix.ltre import cell_template
 from ....report.durations import StepLength
 from ....report.notes import Note, note, warning
 from ....report.report import Report
+from ....report.words import brief
 from ....tables import cleaning
 from ....tables.census import wide
 from ....tables.census.classes import Classes
-from ....tables.census.events import Events, Faulty, Roles
-from ....tables.conditions import name_list, recipe_texts
+from ....tables.census.events import UNBORN, Events, Faulty, Roles
+from ....tables.census.states import census_times
+from ....tables.conditions import find_level, name_list, recipe_texts
 from ....tables.inspection import Finding, Profile, findings
 from ...abilities import Given, HasChoice, HasListing, HasMatrix, HasStep, HasUncertainty
 from ...addresses import Address, cell_name, cell_position, with_cell_set
@@ -164,6 +166,31 @@ class CensusModel(SightingsModel, HasIndividuals):
     @cached_property
     def labels(self) -> tuple[str, ...]:
         return self.counted.stages if self.counted else ()
+
+    @property
+    def start_remarks(self) -> tuple[Note, ...]:
+        """Without starting numbers, those of the last census are offered, where it has recruits."""
+        events = self._events
+        if (
+            "initial" in self.spec
+            or isinstance(events, Faulty)
+            or not (events.stage == UNBORN).any()
+        ):
+            return ()
+        last = events.fate >= 0
+        if self.roles.time in events.starts:
+            times = census_times(events.starts, self.roles.time)[0]
+            last &= times == times.max()
+        seen = np.bincount(events.fate[last], events.weight[last], len(events.names))
+        counts = {
+            find_level(name, self.labels): count
+            for name, count in zip(events.names, seen.tolist(), strict=True)
+        }
+        numbers = ",".join(brief(counts.get(stage, 0)) for stage in self.labels)
+        text = (
+            f"Each stage starts with 10, by default. For the last census, give --initial {numbers}."
+        )
+        return (warning("default-start", text),)
 
     @property
     def split_given(self) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .... import limits
 from ....matrix.kernels import Mesh
-from ....matrix.smooth import smooth_growth
+from ....matrix.smooth import leading, smooth_growth
 from ....report.notes import Note, warning
 from ....report.words import brief
 from .formulas import LARGEST_LOGARITHM, possible
@@ -16,6 +16,7 @@ from .kernel import KernelFields
 
 _MATTERS = 0.001
 _ENOUGH_CELLS = 100
+_ANY_METHOD = 400
 _WIDENINGS = (0.5, 0.25, 0.1)
 
 
@@ -24,14 +25,17 @@ def adequacy_notes(model: KernelFields) -> list[Note]:
 
 
 def _growth_on(model: KernelFields, mesh: Mesh) -> float:
-    """NaN where the formulas make no sense on that mesh."""
+    """NaN where the formulas make no sense on that mesh, or a large one does not settle."""
     if mesh == model.discretised.mesh:
         return model.life_cycle.spectrum.growth
     if not possible(rates := model.rates_on(mesh, {})).all():
         return np.nan
     survival, fertility = replace(model.discretised, mesh=mesh).parts(rates)
     survival += fertility
-    return smooth_growth(survival.mean(axis=0) if model.groups else survival[0])
+    kernel = survival.mean(axis=0) if model.groups else survival[0]
+    if mesh.cells <= _ANY_METHOD:
+        return smooth_growth(kernel)
+    return found[0] if (found := leading(kernel)) else np.nan
 
 
 def _cells_needed(model: KernelFields) -> int:
@@ -39,7 +43,7 @@ def _cells_needed(model: KernelFields) -> int:
     mesh = model.discretised.mesh
     rates = model.rates_on(mesh, {})
     narrowest = min(rates.growth_sd.min(), rates.offspring_sd.min())
-    return math.ceil(min((mesh.upper - mesh.lower) / narrowest, limits.STAGES))
+    return math.ceil(min((mesh.upper - mesh.lower) / narrowest, limits.STAGES // 2))
 
 
 def _on_the_limits(model: KernelFields) -> Iterator[Note]:
@@ -97,4 +101,7 @@ def _on_the_mesh(model: KernelFields) -> Iterator[Note]:
             f"The mesh is too coarse: with {double.cells} cells λ is {brief(finer, 5)}, not "
             f"{brief(growth, 5)}. {mend if double.cells <= limits.STAGES else 'Use log size.'}"
         )
+        yield warning("coarse-mesh", text)
+    elif np.isnan(finer) and _cells_needed(model) > mesh.cells:
+        text = "The mesh is too coarse: a cell is wider than an sd of size. Give it more cells."
         yield warning("coarse-mesh", text)

@@ -11,6 +11,7 @@ from ....arrays import Array
 from ....errors import located, quoted
 from ....fields import Spec, text_field
 from ....report.notes import Note, note, warning
+from ....report.words import brief
 from ....tables.census.events import DEAD, UNBORN, Events, Faulty
 from ....tables.census.states import amounts, lines
 from ....tables.cleaning import level_numbers, levels_of, numbers
@@ -125,8 +126,30 @@ def individuals_of(
                 "Some next sizes are 0, and count as alive. If they died, give --dead 0.",
             )
         )
+    notes += _on_wild_sizes(frame, np.append(size, size_next), np.append(first, second))
     offspring = np.ones(len(size)) if counts is None else counts
     return Individuals(size, size_next, survival, breeding, offspring, is_recruit), notes
+
+
+def _on_wild_sizes(frame: pd.DataFrame, sizes: Array, rows: Array) -> list[Note]:
+    """A slip or a code such as -999 lies further from all the rest than those span."""
+    known = np.flatnonzero(~np.isnan(sizes))
+    order = known[np.argsort(sizes[known])]
+    values, places = np.unique(sizes[order], return_inverse=True)
+    if len(values) < 20:
+        return []
+    few, gaps = 1 + len(values) // 100, np.diff(values)
+    span = values[-few - 1] - values[few]
+    low, high = (
+        np.flatnonzero(side[:few] > 2 * span).max(initial=-1) for side in (gaps, gaps[::-1])
+    )
+    if not len(wild := order[(places <= low) | (places >= len(values) - 1 - high)]):
+        return []
+    text = (
+        f"A size of {brief(sizes.item(wild[0]))} lies far from all others, in "
+        f"{lines(frame, rows[wild])}, and sways the fit. If it is a slip or a code, --recode it."
+    )
+    return [warning("wild-size", text)]
 
 
 def _sizes(frame: pd.DataFrame, column: str) -> Array:

@@ -9,6 +9,7 @@ from ....report.blocks import Table, View
 from ....report.notes import warning
 from ....report.report import Report
 from ....report.words import counted
+from ....tables.headers import columns_for
 from ....tables.treatments import Treatments
 from ...abilities import HasLifeCycle, HasMembers, HasSeries, offers
 from ...bases.describing import describe_life_cycle, timing
@@ -78,6 +79,8 @@ def _reading(model: HasRecipe, groups: Treatments, doubts: int) -> str:
         return (
             f"{text} A series of counts ({model.series_in_words}): Trend gives its growth and risk."
         )
+    if columns_for("size_next", model.columns) and not model.labels:
+        return f"{text} These are sizes at two censuses: --layout ipm fits a kernel to them."
     if not offers(model, HasLifeCycle):
         return (
             f"{text} No matrix yet: it needs {'' if model.factors else 'factors (F) and '}a "

@@ -34,13 +34,17 @@ class ChartCursor:
 
     def _stop(self, chart: LineChart) -> int:
         places = stops(chart)
-        return len(places) - 1 if self.x is None else int(np.abs(places - self.x).argmin())
+        first, x = chart.series[0], self.x
+        if x is None and chart.peaks:
+            x = first.x[np.nan_to_num(first.y).argmax()]
+        return len(places) - 1 if x is None else int(np.abs(places - x).argmin())
 
     def step(self, chart: LineChart, by: int) -> None:
         places = stops(chart)
         stride = max(1, round(round_step(len(places), _PRESSES)))
         stop = max(0, self._stop(chart) + by * stride)
-        self.x = float(places[stop]) if stop < len(places) - 1 else None
+        is_inside = stop < len(places) - 1
+        self.x = float(places[min(stop, len(places) - 1)]) if is_inside or chart.peaks else None
 
     def placed(self, view: View) -> View:
         chart = readable_chart(view)

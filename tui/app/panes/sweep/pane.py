@@ -131,6 +131,9 @@ class SweepPane(ReportPane):
 
     def status(self) -> Line:
         report, row = self.report, self._row()
+        if not self.job.busy and report and row is None and (solved := _solved(report)):
+            found = clean(f"{solved} = {value_text(report.values['solution'], 5)}")
+            return [(found, "bold"), ("   Enter applies it", "dim")]
         if self.job.busy or report is None or row is None:
             return super().status()
         table, count = report.tables["sweep"], len(report.options["vary"])
