@@ -13,7 +13,7 @@ from ...report.words import counted
 from ..abilities import HasChoice
 from ..listing import Listing
 from ..model import Model
-from .matrix_set.model import MEMBER_KINDS, Member
+from .matrix_set.matrices import MEMBER_KINDS, Member
 
 
 class CollectionModel(HasChoice):

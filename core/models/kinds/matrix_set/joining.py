@@ -12,7 +12,7 @@ from ....report.notes import Note
 from ...abilities import HasLifeCycle
 from ..life_table import LifeTableModel
 from ..matrix import MatrixModel
-from .model import require_same_stages
+from .matrices import require_same_stages
 
 AnyModel = TypeVar("AnyModel", bound=HasLifeCycle)
 _MOST_NOTES = 12
