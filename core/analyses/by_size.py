@@ -130,7 +130,7 @@ def prospects(model: HasKernel, steps: Array) -> LineChart:
 def sizes_over_time(model: HasKernel, times: Array, shares: Array) -> tuple[View, ...]:
     unit, mesh = model.timeline.unit, model.discretised.mesh
     taken = sorted({0, min(1, len(times) - 1), (len(times) - 1) // 4, len(times) - 1})
-    curves = {f"{unit} {brief(times[k], 9)}:": shares[k] / mesh.width for k in taken}
+    curves = {f"{unit}={brief(times[k], 9)}": shares[k] / mesh.width for k in taken}
     mean = LineChart(
         f"Mean {model.size_name}", (Series("mean", times, mean_size(model, shares)),), unit
     )

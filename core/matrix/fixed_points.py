@@ -41,7 +41,7 @@ def newton(step: Map, seeds: Array, variants: Array) -> Array:
     roots, active, numbers = np.full(seeds.shape, np.nan), np.arange(len(variants)), seeds
     identity = np.eye(len(seeds))
     with np.errstate(all="ignore"):
-        for _ in range(_MOST_ITERATIONS):
+        for iteration in range(_MOST_ITERATIONS):
             if not len(active):
                 break
             after, slopes = with_jacobians(step, numbers, variants[active])
@@ -54,7 +54,11 @@ def newton(step: Map, seeds: Array, variants: Array) -> Array:
             reach = np.abs(moves).sum(axis=0) / totals
             met = (np.abs(gaps) <= 1e-12 * numbers + 1e-15 * totals).all(axis=0) & (reach < 1e-6)
             met &= totals < _GREATEST
-            roots[:, active[met]] = np.where(numbers > 1e-13 * totals, numbers, 0)[:, met]
+            # Where a stage never dies, its inflow can sink below rounding without ever ending.
+            real = met & np.isfinite(systems).all(axis=(1, 2)) if iteration else met
+            if iteration and real.any():
+                real[real] = np.abs(np.linalg.eigvals(systems[real])).min(axis=1) > 1e-11
+            roots[:, active[real]] = np.where(numbers > 1e-13 * totals, numbers, 0)[:, real]
             going &= ~met
             moves = (moves / np.maximum(1, reach / 3))[:, going]
             numbers, active = numbers[:, going], active[going]

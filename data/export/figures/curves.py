@@ -60,7 +60,15 @@ def _look(one: Series, curves: list[Series]) -> dict[str, Any]:
     if one.style == "line":
         return {"color": colour(k := curves.index(one)), "ls": _DASHES[k % 3]}
     if one.style == "dots":
-        return {"color": colour(0), "ls": "", "marker": ".", "ms": 2, "mew": 0, "rasterized": True}
+        size = 2 if len(one.x) > 3000 else 4
+        return {
+            "color": colour(0),
+            "ls": "",
+            "marker": ".",
+            "ms": size,
+            "mew": 0,
+            "rasterized": True,
+        }
     if one.style == "points":
         faces = {"mfc": "none"} if one.baseline_of is not None else {}
         return {"color": RED, "ls": "", "marker": "o", "ms": 5, **faces}

@@ -87,3 +87,7 @@ def test_a_total_under_the_starting_numbers_is_no_stage(tmp_path):
         ",seed,ros,,start\nseed,0.1,12,,100\nros,0.08,0.45,,20\nTotal,0.18,12.45,,120\n"
     )
     assert load(path).life_cycle.initial.tolist() == [100, 20]
+
+
+def test_adults_that_never_die_have_no_equilibrium():
+    assert equilibrium(load("example:beetle", set={"ma": 0})).values["total"] is None

@@ -52,7 +52,9 @@ def describe_kernel(model: KernelFields, own_views: Sequence[View] = ()) -> Repo
     if model.groups:
         tables["groups"] = _groups(model)
         views["Groups"] = View("Groups", (tables["groups"],))
-    ceiling = cycle.parts.survival.max() or np.inf  # large plants' offspring would outshine all
+    ceiling = (
+        1.5 * cycle.parts.survival.max() or np.inf
+    )  # large plants' offspring would outshine all
     kernel = kernel_map(
         "Kernel" + ", capped" * bool(cycle.matrix.max() > ceiling),
         mesh.sizes,
