@@ -3,6 +3,8 @@
 from .errors import InputError
 
 STAGES = 2_000
+# Up to this many stages in all patches together, their whole matrix is built.
+DENSE_NETWORK = 300
 STEPS = 1_000_000
 TABLE_CELLS = 20_000_000
 FORMULA_LENGTH = 2_000

@@ -17,11 +17,9 @@ from ..core.models.abilities import (
     offers,
     required_of,
 )
-from ..core.models.as_seasons import as_seasons
 from ..core.models.building import build_model
 from ..core.models.model import Model
 from ..core.monitor import Monitor
-from ..core.tables.conditions import made_columns
 from .changes import changed
 from .examples import example_text
 from .files import read_bytes
@@ -92,6 +90,8 @@ def load_text(text: str, options: Mapping[str, Any], surveys: list[Survey] | Non
 
 def _loaded(original: Model, survey: Survey) -> Loaded:
     if survey.reading.layout == "seasons":
+        from ..core.models.as_seasons import as_seasons  # kept out of start-up
+
         with located("--layout seasons"):
             original = as_seasons(original)
     return Loaded(changed(original, survey.remaining), original, survey.guesses)
@@ -99,7 +99,7 @@ def _loaded(original: Model, survey: Survey) -> Loaded:
 
 def _survey(options: Mapping[str, Any], surveys: list[Survey] | None) -> Survey:
     reading, changes = split_options(options)
-    roles = set(made_columns(reading.column))
+    roles = _names_in(reading.column)
     survey = Survey(reading, changes)
     if reading.layout is None and "breeding" in roles:
         survey.reading = replace(reading, layout="ipm")
@@ -113,6 +113,14 @@ def _survey(options: Mapping[str, Any], surveys: list[Survey] | None) -> Survey:
     return survey
 
 
+def _names_in(assignments: Sequence[str]) -> set[str]:
+    if not assignments:
+        return set()
+    from ..core.tables.conditions import made_columns  # kept out of start-up
+
+    return set(made_columns(assignments))
+
+
 def _asks_for_a_census(roles: set[str], changes: Changes) -> bool:
     settings = changes.classes, changes.dead, changes.recruits, changes.parents
     return any(settings) or bool(roles & {"fate", "offspring"})
@@ -120,7 +128,7 @@ def _asks_for_a_census(roles: set[str], changes: Changes) -> bool:
 
 def _asks_for_a_table(roles: set[str], changes: Changes) -> bool:
     """A recipe does, unless its columns play roles in a life table or a stage table."""
-    names = roles | set(made_columns(changes.rate))
+    names = roles | _names_in(changes.rate)
     has_roles = names & {"age", "lx", "mx", "survival", "duration", "fertility", "stage"}
     has_roles = has_roles or roles & {"mortality", "stasis"}
     is_recipe = (changes.rate or changes.recode) and not has_roles

@@ -3,9 +3,8 @@
 import numpy as np
 
 from ..arrays import Array, ratio
-from ..matrix.network import MOST_DENSE_ROWS
 from ..matrix.stacks import growth_rates
-from ..models.abilities import HasNetwork, offers
+from ..models.abilities import HasNetwork
 from ..models.model import Model
 from ..report.blocks import Table, View
 from ..report.curves import per_stage
@@ -145,8 +144,3 @@ def numbers(model: HasNetwork, times: Array, abundance: Array) -> tuple[Table, T
             Table("Numbers in each patch", times, model.patch_names, grid.sum(axis=2), unit),
             Table("Numbers in each stage", times, model.stage_names, grid.sum(axis=1), unit),
         )
-
-
-def is_large(model: Model) -> bool:
-    """Whether it has too many patches and stages for one whole matrix."""
-    return offers(model, HasNetwork) and len(model.labels) > MOST_DENSE_ROWS

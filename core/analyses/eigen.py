@@ -19,6 +19,7 @@ from ..models.abilities import (
     HasStructure,
     HasUncertainty,
     HasVariants,
+    is_too_large_for_a_matrix,
     is_uncertain,
     offers,
 )
@@ -85,7 +86,7 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     from . import by_patch  # kept out of start-up
 
     own = by_patch.structure(model)
-    if by_patch.is_large(model):
+    if is_too_large_for_a_matrix(model):
         whole = _of_a_large_network(model).noting(by_patch.undefined_notes(model))
     else:
         whole = _of_one_matrix(model)

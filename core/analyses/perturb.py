@@ -17,6 +17,7 @@ from ..models.abilities import (
     HasPatches,
     HasSeasons,
     HasStructure,
+    is_too_large_for_a_matrix,
     offers,
 )
 from ..models.addresses import cell_name, cell_position
@@ -148,7 +149,7 @@ def _of_a_network(model: HasNetwork) -> Report:
     from . import by_patch  # kept out of start-up
 
     report = by_patch.effects(model).noting(model.network_notes)
-    if by_patch.is_large(model):
+    if is_too_large_for_a_matrix(model):
         return report.noting(by_patch.undefined_notes(model))
     cycle = model.life_cycle
     whole = {

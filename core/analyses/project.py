@@ -1,7 +1,7 @@
 """Deterministic numbers through time."""
 
 from dataclasses import dataclass, replace
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -18,11 +18,11 @@ from ..models.abilities import (
     HasStep,
     drivers_of,
     is_managed,
+    is_too_large_for_a_matrix,
     offers,
     required_of,
 )
 from ..models.life_cycle import LifeCycle
-from ..models.uncertainty import Stack
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -32,11 +32,14 @@ from ..report.durations import StepLength
 from ..report.notes import warning
 from ..report.report import Report
 from ..report.words import brief, percent
-from . import by_patch, by_size, managed
+from . import managed
 from .analysis import Analysis
-from .drawn import Drawn
 from .expected import project_community, time_option
 from .stepwise import capacity_option, ceiling_option, density_option, is_limited
+
+if TYPE_CHECKING:
+    from ..models.uncertainty import Stack
+    from .drawn import Drawn
 
 _LOOK_AHEAD = 30
 
@@ -80,7 +83,7 @@ def compute(model: HasMatrix | HasCommunity, options: Options, monitor: Monitor)
 def _is_fixed(model: HasMatrix, options: Options) -> bool:
     """Whether every step is the same matrix, whose powers can then be followed past overflow."""
     changes = drivers_of(model) or is_limited(options) or is_managed(model)
-    return not (changes or by_patch.is_large(model))
+    return not (changes or is_too_large_for_a_matrix(model))
 
 
 def _projection(
@@ -129,6 +132,8 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
     portions = Table("Shares", times, labels, shares, corner=unit)
     grouped, tables, views = numbers, {}, ()
     if offers(model, HasNetwork):
+        from . import by_patch  # kept out of start-up
+
         grouped, staged = by_patch.numbers(model, times, abundance)
         tables = {"patches": timeline.by_step(grouped), "stages": timeline.by_step(staged)}
         chart = LineChart(
@@ -136,6 +141,8 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
         )
         views = View("Stages", (chart,), printed=False), View("By patch", (grouped,))
     if offers(model, HasKernel):
+        from . import by_size  # kept out of start-up
+
         cells, views = model.discretised.mesh.cells, by_size.sizes_over_time(model, times, shares)
         with np.errstate(over="ignore"):
             sums = np.add.reduceat(abundance, [0, cells][: 1 + model.discretised.has_bank], axis=1)
@@ -205,7 +212,9 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
     )
 
 
-def stacked(model: HasMatrix, options: Options, estimate: Report, stack: Stack) -> Drawn | None:
+def stacked(model: HasMatrix, options: Options, estimate: Report, stack: "Stack") -> "Drawn | None":
+    from .drawn import Drawn  # kept out of start-up
+
     if not _is_fixed(model, options) or offers(model, HasSeasons):
         return None
     matrices = stack.parts.matrix

@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array, ratio
 from .spectrum import Spectrum
-
-# Up to this many stages in all patches together, the whole matrix is built.
-MOST_DENSE_ROWS = 300
 
 
 class Links(NamedTuple):
@@ -68,7 +66,7 @@ class Network:
 
     @cached_property
     def _perron(self) -> tuple[float, Array | None, Array | None]:
-        if self.rows <= MOST_DENSE_ROWS:
+        if self.rows <= limits.DENSE_NETWORK:
             spectrum = self.spectrum
             logs = spectrum.log_right, spectrum.log_left
             right, left = (None if one is None else np.exp(one - one.max()) for one in logs)
@@ -106,7 +104,7 @@ class Network:
         """With v·w = 1, b = Bw before dispersal, and the gain g = v(to) - v(from) of a link:
         ∂λ/∂Bᵢⱼ = (Mᵀv)ᵢ wⱼ in each patch, and ∂λ/∂(share × dispersing) = b(from) g.
         All NaN where λ is repeated."""
-        is_simple = self.rows > MOST_DENSE_ROWS or self.spectrum.simple
+        is_simple = self.rows > limits.DENSE_NETWORK or self.spectrum.simple
         w, (targets, sources) = self.stable, self.links
         v = ratio(self.worth, (self.worth * w).sum() * is_simple)
         gains, before_dispersal = v[targets] - v[sources], v.copy()

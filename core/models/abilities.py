@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeGuard, TypeVar
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array
 from ..errors import InputError
 from ..fields import Spec, position
@@ -366,6 +367,10 @@ def drivers_of(model: Model) -> frozenset[str]:
 
 def actions_of(model: Model) -> tuple[Action, ...]:
     return model.actions if offers(model, HasStep) else ()
+
+
+def is_too_large_for_a_matrix(model: Model) -> bool:
+    return offers(model, HasNetwork) and len(model.labels) > limits.DENSE_NETWORK
 
 
 def is_managed(model: Model) -> bool:

@@ -13,7 +13,8 @@ from ...core.monitor import Cancelled, Monitor
 from ...core.report.report import Report
 
 T = TypeVar("T")
-_BETWEEN_UPDATES = 0.1
+# Repainting a bar would only slow a job that is over before the first of these.
+_BEFORE_UPDATES, _BETWEEN_UPDATES = 0.35, 0.1
 
 
 class Threads(Protocol):
@@ -81,7 +82,7 @@ class Job(Generic[T]):
 
     def _start(self, request: _Request[T]) -> None:
         self._running = request
-        due = time.monotonic() + _BETWEEN_UPDATES
+        due = time.monotonic() + _BEFORE_UPDATES
 
         def publish(**state: Any) -> None:
             def apply() -> None:

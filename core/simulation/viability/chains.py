@@ -120,12 +120,14 @@ class FateChain:
 def _looked_up(
     rng: Rng, counts: Array, first_rows: Array, tables: Inverses, chances: Array
 ) -> Array:
-    if counts.max() < COUNTS:
+    with np.errstate(invalid="ignore"):
         rows = counts.astype(np.intp)
-        rows += first_rows
-        return tables.drawn(rng, rows)
-    large = ~(counts < COUNTS)
-    drawn = tables.drawn(rng, np.where(large, 0, counts).astype(np.intp) + first_rows).astype(float)
-    own = np.broadcast_to(chances, counts.shape)[large]
-    drawn[large] = chance.binomial(rng, counts[large], np.minimum(own, 1))
+    large = np.flatnonzero(~(counts < COUNTS)) if not counts.max() < COUNTS else np.empty(0, int)
+    rows.put(large, 0)
+    rows += first_rows
+    drawn = tables.drawn(rng, rows)
+    if len(large):
+        stages, runs = np.divmod(large, counts.shape[1])
+        own, drawn = chances[stages, runs % chances.shape[1]], drawn.astype(float)
+        drawn.put(large, chance.binomial(rng, counts.take(large), np.minimum(own, 1)))
     return drawn

@@ -86,8 +86,11 @@ def simulate(
         monitor.step(sum(list(started.values())) / runs)
 
     width = scenario.dynamics.width(size)
-    with closing(in_order(run_batch, _batches(runs, width), threads, tick)) as batches:
-        for batch in batches:
-            tally.add(batch)
-            on_batch(tally)
+    items = _batches(runs, width)
+    # For a first estimate soon, the first batch has the interpreter to itself.
+    for some in ([next(items)], items) if monitor.on_preview else (items,):
+        with closing(in_order(run_batch, some, threads, tick)) as batches:
+            for batch in batches:
+                tally.add(batch)
+                on_batch(tally)
     return tally

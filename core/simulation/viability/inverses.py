@@ -8,10 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
+from . import chance
 from .chance import Rng
 
 COUNTS = 256
 SLOTS = 512
+# Past this mean, a table would cut the tail of a Poisson count.
+WHOLES, PARTS = COUNTS // 2, 64
 
 
 class Inverses(NamedTuple):
@@ -63,17 +66,17 @@ def _log_factorials() -> Array:
 
 
 @lru_cache(maxsize=128)
-def _binomial(chance: float) -> Inverses:
+def _binomial(success: float) -> Inverses:
     trials, successes, logs = np.arange(COUNTS)[:, None], np.arange(COUNTS), _log_factorials()
     failures = trials - successes
-    if not 0 < chance < 1:
-        return Inverses.of(1.0 * ((failures if chance > 0 else successes + 0 * trials) == 0))
+    if not 0 < success < 1:
+        return Inverses.of(1.0 * ((failures if success > 0 else successes + 0 * trials) == 0))
     masses = (
         logs[trials]
         - logs
         - logs[failures]
-        + successes * math.log(chance)
-        + failures * math.log1p(-chance)
+        + successes * math.log(success)
+        + failures * math.log1p(-success)
     )
     return Inverses.of(
         np.exp(np.where(failures >= 0, masses, -np.inf).clip(min=-60)) * (failures >= 0)
@@ -85,7 +88,25 @@ def binomials(chances: Sequence[float]) -> Inverses:
     return Inverses(*map(np.concatenate, zip(*map(_binomial, chances), strict=True)))
 
 
-def poissons(means: Array) -> Inverses:
-    """For means up to half of COUNTS, past which the tail would be cut."""
+@cache
+def poissons() -> Inverses:
+    """A row for each whole mean below WHOLES, and then for each of the PARTS of 1."""
+    means = np.append(np.arange(WHOLES), np.arange(PARTS) / PARTS)
     logs = np.arange(COUNTS) * np.log(np.maximum(means, 1e-300))[:, None]
     return Inverses.of(np.exp((logs - means[:, None] - _log_factorials()).clip(min=-60)))
+
+
+def tabled_poisson(rng: Rng, means: Array) -> Array:
+    """A sum of Poisson counts is one too: a table's, and the arrivals in what is left of the mean,
+    of which there are none unless the first comes soon enough."""
+    if not means.max() < 4 * WHOLES:
+        return chance.poisson(rng, means)
+    whole = np.minimum(means, WHOLES - 1).astype(np.intp).ravel()
+    drawn, after_first = (
+        poissons().drawn(rng, whole),
+        np.subtract(means.ravel(), whole, dtype=float),
+    )
+    after_first -= rng.standard_exponential(len(whole))
+    some = np.flatnonzero(after_first > 0)
+    drawn[some] += 1 + rng.poisson(after_first[some])
+    return drawn.reshape(means.shape)

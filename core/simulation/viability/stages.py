@@ -14,6 +14,7 @@ from .distributions import BetaChances, lognormal_factors, normal_factors
 from .draws import Draws
 from .dynamics import Dispersed, Dynamics, Pressures
 from .feedback import Feedback, State
+from .inverses import tabled_poisson
 from .layers import Layers
 from .ledger import Rates
 from .sizes import fates_by_size
@@ -156,7 +157,7 @@ class StageDynamics(Dynamics):
         born = np.flatnonzero(reproduction.stack.any(axis=(0, 2)))
         if len(born):
             expected = Layers(reproduction.stack[:, born], reproduction.chosen).times(parents)
-            poisson = chance.poisson
+            poisson = tabled_poisson if draws.tabled else chance.poisson
             if draws.compiled:
                 from .tuned import tuned_poisson as poisson  # this brings in Numba
             for row, young in zip(born, poisson(rng, expected * breeding), strict=True):

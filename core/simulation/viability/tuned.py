@@ -5,7 +5,6 @@ SplitMix64 (Steele, Lea and Flood 2014), seeded at each call from the batch's ow
 """
 
 import math
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,12 +14,10 @@ from ...monitor import Monitor
 from ..compiled import helper, kernel, prepare
 from . import chance
 from .chance import Rng
-from .inverses import COUNTS, SLOTS, Inverses, poissons
+from .inverses import COUNTS, PARTS, SLOTS, WHOLES, Inverses, poissons
 
 _MOST_BY_TABLE, _MOST_BY_BITS = 8 * (COUNTS - 1), 384
-# A Poisson mean is split into whole numbers, these parts of 1, and a tiny rest.
-_WHOLES, _PARTS = COUNTS // 2, 64
-_LARGEST_MEAN = 8 * _WHOLES
+_LARGEST_MEAN = 8 * WHOLES
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX_A, _MIX_B = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _ALL, _NONE, _ONE = np.uint64(2**64 - 1), np.uint64(0), np.uint64(1)
@@ -143,21 +140,22 @@ def _fates(
 
 @kernel
 def _poissons(means: Any, cumulative: Any, guide: Any, state: Any, drawn: Any) -> int:
-    """A sum of Poisson counts is one too. Gives the cells left over, which it marks with -1."""
+    """Each mean is split into whole numbers, parts of 1 and a tiny rest. Gives the cells left over,
+    which it marks with -1."""
     skipped = 0
     for cell in range(len(means)):
         mean, count = means[cell], 0
         if not mean <= _LARGEST_MEAN:
             count, skipped = -1, skipped + 1
         elif mean > 0:
-            whole, part = divmod(np.int64(mean * _PARTS), _PARTS)
-            rest = mean - whole - part / _PARTS
-            while whole >= _WHOLES:
+            whole, part = divmod(np.int64(mean * PARTS), PARTS)
+            rest = mean - whole - part / PARTS
+            while whole >= WHOLES:
                 state += _GOLDEN
-                count += _inverse(cumulative, guide, _WHOLES - 1, state)
-                whole -= _WHOLES - 1
+                count += _inverse(cumulative, guide, WHOLES - 1, state)
+                whole -= WHOLES - 1
             count += _inverse(cumulative, guide, whole, state + _GOLDEN)
-            count += _inverse(cumulative, guide, _WHOLES + part, state + _GOLDEN + _GOLDEN)
+            count += _inverse(cumulative, guide, WHOLES + part, state + _GOLDEN + _GOLDEN)
             state += _GOLDEN + _GOLDEN + _GOLDEN
             product = _uniform(state)
             while product > 1 - rest and product > math.exp(-rest):
@@ -171,17 +169,12 @@ def _seed(rng: Rng) -> np.uint64:
     return np.uint64(rng.bit_generator.random_raw())
 
 
-@cache
-def _poisson_tables() -> Inverses:
-    return poissons(np.append(np.arange(_WHOLES), np.arange(_PARTS) / _PARTS))
-
-
 def _fate_arguments(
     rng: Rng, rows: int, targets: Array, chances: Array, tables: tuple[Array, Inverses] | None,
     numbers: Array, chosen: Array | None, factors: Array | None,
 ) -> tuple[Any, ...]:  # fmt: skip
     """Always of the same types, so that there is one version to compile."""
-    first_rows, inverses = tables or (np.empty((0, 0, 0)), _poisson_tables())
+    first_rows, inverses = tables or (np.empty((0, 0, 0)), poissons())
     return (
         np.require(numbers, float, ["C", "W"]),
         np.require(() if chosen is None else chosen, np.int64, ["C", "W"]),
@@ -206,7 +199,7 @@ def tuned_fates(*arguments: Any) -> tuple[Array, Array, Array | None]:
 
 def tuned_poisson(rng: Rng, means: Array) -> Array:
     flat, drawn = np.require(means, float, ["C", "W"]).ravel(), np.empty(means.size)
-    if _poissons(flat, *_poisson_tables(), _seed(rng), drawn):
+    if _poissons(flat, *poissons(), _seed(rng), drawn):
         large = drawn < 0
         drawn[large] = chance.poisson(rng, flat[large])
     return drawn.reshape(means.shape)
@@ -215,4 +208,4 @@ def tuned_poisson(rng: Rng, means: Array) -> Array:
 def prepare_kernels(monitor: Monitor) -> None:
     rng, cell = np.random.default_rng(0), np.ones((1, 1))
     prepare(_fates, _fate_arguments(rng, 1, cell, cell[None], None, cell, None, None), monitor)
-    prepare(_poissons, (cell[0], *_poisson_tables(), _seed(rng), cell[0]), monitor)
+    prepare(_poissons, (cell[0], *poissons(), _seed(rng), cell[0]), monitor)

@@ -7,6 +7,7 @@ from popterm.core import pva
 from popterm.core.simulation.viability import engine
 from popterm.core.simulation.viability.chains import FateChain
 from popterm.core.simulation.viability.draws import Draws
+from popterm.core.simulation.viability.inverses import tabled_poisson
 from popterm.core.simulation.viability.layers import Layers
 from popterm.core.simulation.viability.tuned import tuned_poisson
 from scipy import stats
@@ -59,11 +60,10 @@ def test_fates_are_multinomial(count, fates, factor, compiled):
     assert abs(np.corrcoef(after[0, 1:], after[0, :-1])[0, 1]) < 0.01
 
 
-@pytest.mark.parametrize("mean", [0.004, 0.9, 17.33, 127.99, 128, 700.5, 3000])
-def test_tuned_births_are_poisson(mean):
-    assert_follows(
-        tuned_poisson(np.random.default_rng(1), np.full(RUNS, mean)), stats.poisson(mean)
-    )
+@pytest.mark.parametrize("mean", [0.004, 0.9, 17.33, 127.99, 128, 300.2, 700.5, 3000])
+@pytest.mark.parametrize("poisson", [tabled_poisson, tuned_poisson])
+def test_births_are_poisson(mean, poisson):
+    assert_follows(poisson(np.random.default_rng(1), np.full(RUNS, mean)), stats.poisson(mean))
 
 
 @pytest.mark.parametrize("cv", [None, 0.3])

@@ -13,7 +13,7 @@ from ....arrays import Array, Numbers
 from ....errors import InputError, located
 from ....fields import distinct_names, table_field
 from ....formulas.scope import NUMBERS, Population, Scope, drivers_in, names_in, needed_for
-from ....matrix.network import MOST_DENSE_ROWS, Links, Network, Slopes
+from ....matrix.network import Links, Network, Slopes
 from ....report.notes import Note
 from ....report.words import exact
 from ...abilities import Given, HasNetwork, HasStandIns
@@ -222,7 +222,7 @@ class PatchCycles(PatchFields, HasNetwork):
         assert not given, "variants go one by one"
         what = "stages in all patches for one whole matrix"
         limits.at_most(
-            len(self.labels), MOST_DENSE_ROWS, what, "Use eigen, perturb, project or pva."
+            len(self.labels), limits.DENSE_NETWORK, what, "Use eigen, perturb, project or pva."
         )
         return Parts(*map(self.network.dense, self.patch_parts))
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from .... import limits
 from ....arrays import Array
-from ....matrix.network import MOST_DENSE_ROWS
 from ....report.blocks import Table, View
 from ....report.charts import Places, Series
 from ....report.report import Report
@@ -89,7 +89,7 @@ def describe_staged(
             edits=("dispersing[{i}]",),
         ),
     }
-    if network.rows <= MOST_DENSE_ROWS:
+    if network.rows <= limits.DENSE_NETWORK:
         tables["matrix"] = Table.between(
             "Growth, then dispersal", model.labels, model.life_cycle.matrix
         )
