@@ -229,7 +229,7 @@ def _on_what_is_left_out(
     unlimited = options.density is None and options.ceiling == np.inf
     start = scenario.initial[scenario.counted].sum()
     unlimited &= NUMBERS not in drivers_of(model) and scenario.capacities is None
-    if unlimited and np.median(tally.final[: tally.runs]) > 10 * start > 0:
+    if unlimited and start > 0 and np.mean(tally.final[: tally.runs] > 10 * start) > 0.5:
         text = (
             "Nothing limits growth, and most runs grow over tenfold. A carrying capacity on the "
             "total would raise the risk: see --ceiling and --density."

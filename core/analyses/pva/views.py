@@ -99,7 +99,8 @@ def risk(table: Table, runs: float) -> tuple[LineChart, LineChart]:
 
 def final_sizes(final: Array) -> LineChart:
     """Up to the 99th percentile, so that a few explosions do not flatten the rest."""
-    low, top = float(final.min()), float(np.quantile(final, 0.99, method="higher"))
+    ordered = np.sort(final)  # np.quantile would import numpy.ma, which slows every start
+    low, top = float(ordered[0]), float(ordered[int(np.ceil(0.99 * (len(ordered) - 1)))])
     shown = final[final <= top]
     whole = top < 1e12 and bool((shown == np.rint(shown)).all())
     width = (
