@@ -6,10 +6,11 @@ points from 0 to 1 get through to it. Its figure is global, so threads take turn
 
 import atexit
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from threading import Lock
-from typing import Any, NamedTuple
+from threading import Lock, active_count
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -67,10 +68,22 @@ def scattered(x: Array, y: Array, width: int, height: int) -> Iterator[tuple[int
         yield row, column, "." if mode.ascii else chr(0x2800 + cells[row, column])
 
 
+def _plotext() -> Any:
+    """plotext loads Pillow if it can, for images that are never drawn here. That is a twentieth of
+    a short command, so Pillow is hidden for the import, unless another thread might want it."""
+    if hidden := "PIL" not in sys.modules and active_count() == 1:
+        sys.modules["PIL"] = cast(Any, None)
+    try:
+        import plotext
+    finally:
+        if hidden:
+            del sys.modules["PIL"]
+    return plotext
+
+
 @lru_cache(maxsize=1)
 def _figure(width: int, height: int) -> Any:
-    import plotext
-
+    plotext = _plotext()
     plotext.terminal.limit(False, False)
     figure = plotext.figure
     # Markers that outlive plotext's own module print tracebacks as the interpreter ends.
@@ -88,8 +101,7 @@ def _figure(width: int, height: int) -> Any:
 
 @cache
 def _marker(symbol: str, number: int) -> Any:
-    import plotext
-
+    plotext = _plotext()
     return plotext.marker(symbol, plotext.pixel(foreground=_FIRST_COLOUR + number))
 
 

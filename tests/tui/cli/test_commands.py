@@ -74,3 +74,13 @@ def test_json_needs_no_heavy_library():
 def test_a_long_values_target_is_readable_in_the_legend(command):
     words = "pva", "example:rhino", "--runs", "5", "--steps", "2", "--vary", "cull=0,1"
     assert "target 0.1" in command(*words)[1]
+
+
+def test_a_default_pva_loads_nothing_it_does_not_use():
+    code = (
+        "import sys; from popterm.tui.cli.main import main; main(['pva', 'example:rhino']);"
+        "print({'plotext', 'PIL', 'numba', 'numpy.ma'} & set(sys.modules));"
+        "import PIL.Image"  # a picture can still be saved afterwards
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines()[-1] == "{'plotext'}"
