@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import shlex
 import tomllib
 from pathlib import Path
 
@@ -9,7 +10,11 @@ import pytest
 from popterm import core, data
 from popterm.core.catalogue import ANALYSES
 from popterm.core.directory import analysis_named
-from popterm.tui.cli.arguments import analysis_parser
+from popterm.core.models.actions import KEYS
+from popterm.core.models.building import KINDS
+from popterm.data.examples import EXAMPLES
+from popterm.data.lessons import LESSONS
+from popterm.tui.cli.arguments import COMMANDS, analysis_parser
 from samples import FILES
 
 RELEASED = tomllib.loads((FILES / "released-interface.toml").read_text(encoding="utf-8"))
@@ -28,6 +33,17 @@ def test_the_python_names_are_exported():
     for package, names in ((core, NAMES["core"]), (data, NAMES["data"])):
         assert set(names) <= set(package.__all__)
         assert all(callable(getattr(package, name)) for name in names)
+
+
+def test_commands_examples_lessons_kinds_and_the_keys_of_actions_are_kept():
+    offered = {
+        "commands": COMMANDS,
+        "examples": EXAMPLES,
+        "lessons": LESSONS,
+        "kinds": KINDS,
+        "action_keys": KEYS,
+    }
+    assert [name for key in offered for name in RELEASED[key] if name not in offered[key]] == []
 
 
 def test_models_reports_and_tables_keep_their_members():
@@ -53,7 +69,7 @@ def test_flags_and_keywords_are_kept(name):
 def test_results_keep_their_values_tables_and_views(result, command):
     for name, text in SAMPLES.items():
         Path(name).write_text(text)
-    words = result["command"].split()
+    words = shlex.split(result["command"])
     report = json.loads(command(*words, "--json")[1])
     assert set(RELEASED["json"]) <= set(report)
     assert set(result["values"]) <= set(report["values"])

@@ -38,6 +38,13 @@ def test_format_version_2_still_opens():
     assert session.entry.options["pva"]["noise"] == "normal"
 
 
+def test_format_version_2_keeps_its_actions_plans_and_draws():
+    hunted, islands, seasons, kernel = load_session(FILES / "session-v2-plans.json").entries
+    assert (hunted.model.value("action[1].above"), hunted.plans[0].name) == (10, "no hunt")
+    assert (islands.draws, islands.model.value("brood.se")) == (50, 0.05)
+    assert (seasons.model.kind, kernel.model.kind) == ("seasons", "ipm")
+
+
 def test_an_earlier_versions_session_says_that_results_may_differ(command):
     report = json.loads(command("pva", FILES / "session-v1.json", "--runs", 5, "--json")[1])
     assert any("popterm 0.1.0" in warning for warning in report["warnings"])
