@@ -10,7 +10,9 @@ from typing import Any
 
 from .catalogue import ANALYSES
 from .directory import analysis_named
+from .errors import InputError, listed
 from .models.building import build_model
+from .models.model import Model
 from .monitor import Monitor
 from .repeats.running import REPEAT_OPTIONS, run_repeated
 from .report.report import Report
@@ -23,11 +25,27 @@ _ARGUMENTS = (
     "its value from the model's own file, else its default. `monitor` follows long work, and can "
     "cancel it. Bad input raises InputError."
 )
+_BASELINE = (
+    "`baseline` is the model that sets the strength of density and other yardsticks. By default it "
+    "is `model` as it was before any `with_value`."
+)
 
 
 def run(analysis: str, model: Any, /, *, monitor: Monitor | None = None, **options: Any) -> Report:
     """Run the analysis of that name, with the options of the function of that name."""
-    return run_repeated(analysis_named(analysis), build_model(model), options, monitor)
+    declared, built = analysis_named(analysis), build_model(model)
+    if declared.has_a_baseline and (baseline := options.pop("baseline", None)) is not None:
+        built = _on_baseline(built, build_model(baseline))
+    return run_repeated(declared, built, options, monitor)
+
+
+def _on_baseline(model: Model, baseline: Model) -> Model:
+    if baseline.labels != model.labels:
+        raise InputError(
+            "baseline must have the stages of the model, in their order: "
+            f"{listed(model.labels, 4)}. It has {listed(baseline.labels, 4) or 'none'}."
+        )
+    return model.with_baseline(baseline)
 
 
 @cache
@@ -39,11 +57,13 @@ def _function_for(name: str) -> Callable[..., Report]:
     analysis, summary = analysis_named(name), ANALYSES[name]
     options = analysis.declared | REPEAT_OPTIONS
     model = Parameter("model", Parameter.POSITIONAL_ONLY, annotation=Annotation("ModelLike"))
+    baseline = [keyword("baseline", "ModelLike | None")] if analysis.has_a_baseline else []
+    arguments = f"{_ARGUMENTS} {_BASELINE}" if baseline else _ARGUMENTS
     return documented(
         function,
-        [model, *keywords(options), keyword("monitor", "Monitor | None")],
+        [model, *keywords(options), *baseline, keyword("monitor", "Monitor | None")],
         "Report",
-        [f"{summary[0].upper()}{summary[1:]}.", _ARGUMENTS, analysis.explanation[""]],
+        [f"{summary[0].upper()}{summary[1:]}.", arguments, analysis.explanation[""]],
         options,
     )
 

@@ -39,10 +39,15 @@ def show(
     *,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """The model: its matrix, life cycle and parameters.
@@ -59,10 +64,14 @@ def show(
     Options:
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
+        recalibrate: make the changed model its own baseline
     """
 
 def trend(
@@ -74,10 +83,15 @@ def trend(
     zeros: Literal["missed", "extinct"] | None = None,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Growth and risk from a series of counts.
@@ -92,15 +106,19 @@ def trend(
     and no counting error, which would inflate σ².
 
     Options:
-        threshold: the quasi-extinction threshold (default 1)
+        threshold: the quasi-extinction threshold; 0 means that none is left (default 1)
         steps: the time horizon, in steps after the last count (default 50)
         zeros: what a count of 0 means: the population was missed, or has died out
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
+        recalibrate: make the changed model its own baseline
     """
 
 def screen(
@@ -110,10 +128,15 @@ def screen(
     sort: str | float | Sequence[object] | None = None,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """One row of figures for each matrix of a set.
@@ -131,10 +154,14 @@ def screen(
         sort: the column to sort by; with :down, largest first
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
+        recalibrate: make the changed model its own baseline
     """
 
 def ltre(
@@ -150,9 +177,14 @@ def ltre(
     seed: int | None = None,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Life table response experiment: which vital rates made the difference.
@@ -181,9 +213,13 @@ def ltre(
         seed: the random seed, which makes a result repeatable (default: a new one)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
+        recalibrate: make the changed model its own baseline
     """
 
 def simulate(
@@ -199,9 +235,14 @@ def simulate(
     threads: int | None = None,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """A spatial plant community, event by event.
@@ -226,9 +267,13 @@ def simulate(
         threads: how many cores to use (default: all)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
+        recalibrate: make the changed model its own baseline
     """
 
 def project(
@@ -238,21 +283,31 @@ def project(
     steps: int | None = 30,
     time: float | None = 10,
     ceiling: float | None = ...,
-    density: Literal["ricker", "beverton-holt"] | None = None,
+    density: Literal["ricker", "beverton-holt", "logistic"] | None = None,
     capacity: float | None = None,
+    density_strength: float | None = None,
+    crowding: str | float | Sequence[object] | None = None,
+    recalibrate: bool | None = False,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
+    baseline: ModelLike | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Numbers through time.
 
     `model` is a Model, the fields of one, or a square matrix. An option that is left out
     takes its value from the model's own file, else its default. `monitor` follows long
-    work, and can cancel it. Bad input raises InputError.
+    work, and can cancel it. Bad input raises InputError. `baseline` is the model that sets
+    the strength of density and other yardsticks. By default it is `model` as it was before
+    any `with_value`.
 
     Each step multiplies the numbers by the matrix: n(t+1) = A n(t). Nothing is random.
     Rates that use N, n() or time are worked out anew each step, and the options can limit
@@ -262,12 +317,20 @@ def project(
     Options:
         steps: how many steps to project (default 30)
         time: how long a community runs (default 10)
-        ceiling: a ceiling: the total of all stages is cut back to this (default inf)
+        ceiling: a ceiling: the total of all stages, or of those in crowding, is cut back to
+            this (default inf)
         density: density dependence: reproduction falls toward the carrying capacity
-        capacity: the carrying capacity under density dependence, as a total of all stages
+        capacity: the carrying capacity: where the baseline settles under density dependence
+        density_strength: the strength c of density dependence, given in place of a capacity
+        crowding: the stages that density, a ceiling and a patch's capacity count (default:
+            all)
+        recalibrate: make the changed model its own baseline
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
@@ -279,37 +342,56 @@ def equilibrium(
     *,
     steps: int | None = 2000,
     ceiling: float | None = ...,
-    density: Literal["ricker", "beverton-holt"] | None = None,
+    density: Literal["ricker", "beverton-holt", "logistic"] | None = None,
     capacity: float | None = None,
+    density_strength: float | None = None,
+    crowding: str | float | Sequence[object] | None = None,
+    recalibrate: bool | None = False,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
+    baseline: ModelLike | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Where rates that depend on numbers lead: a point, a cycle or chaos.
 
     `model` is a Model, the fields of one, or a square matrix. An option that is left out
     takes its value from the model's own file, else its default. `monitor` follows long
-    work, and can cancel it. Bad input raises InputError.
+    work, and can cancel it. Bad input raises InputError. `baseline` is the model that sets
+    the strength of density and other yardsticks. By default it is `model` as it was before
+    any `with_value`.
 
     An equilibrium is a set of numbers that one step leaves as they are: n = A(n) n. It is
     stable if small disturbances fade, which they do when every eigenvalue of the step's
     Jacobian lies inside the unit circle. A population need not go there. So it is also
     followed from its starting numbers, to a point, a cycle, chaos, extinction or unbounded
     growth. Where rates depend only on shares, as with two sexes, the shares settle and the
-    total grows by λ.
+    total grows by λ. The yield is the number that the harvests take in each step at the
+    stable equilibrium, or without one their mean in the long run.
 
     Options:
         steps: how many steps to follow, to see where it goes (default 2000)
-        ceiling: a ceiling: the total of all stages is cut back to this (default inf)
+        ceiling: a ceiling: the total of all stages, or of those in crowding, is cut back to
+            this (default inf)
         density: density dependence: reproduction falls toward the carrying capacity
-        capacity: the carrying capacity under density dependence, as a total of all stages
+        capacity: the carrying capacity: where the baseline settles under density dependence
+        density_strength: the strength c of density dependence, given in place of a capacity
+        crowding: the stages that density, a ceiling and a patch's capacity count (default:
+            all)
+        recalibrate: make the changed model its own baseline
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
@@ -321,10 +403,15 @@ def eigen(
     *,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Growth rate, stable stage distribution and reproductive value.
@@ -340,10 +427,14 @@ def eigen(
     Options:
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
+        recalibrate: make the changed model its own baseline
     """
 
 def perturb(
@@ -354,10 +445,15 @@ def perturb(
     delta: float | None = None,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Sensitivity and elasticity of the growth rate.
@@ -376,10 +472,14 @@ def perturb(
         delta: finite differences: add this to each cell in turn and recompute λ
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
+        recalibrate: make the changed model its own baseline
     """
 
 def transient(
@@ -390,10 +490,15 @@ def transient(
     tolerance: float | None = 0.01,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Transient dynamics: short-term booms and busts.
@@ -413,10 +518,14 @@ def transient(
         tolerance: how near λ growth must stay to count as converged (default 0.01)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
+        recalibrate: make the changed model its own baseline
     """
 
 def life(
@@ -427,10 +536,15 @@ def life(
     ages: int | None = None,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """R0, generation times, life expectancy and maturity.
@@ -451,10 +565,14 @@ def life(
         ages: the last age of the lx and mx schedules (default: where lx falls below 1e-6)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
+        recalibrate: make the changed model its own baseline
     """
 
 def pva(
@@ -464,14 +582,17 @@ def pva(
     runs: int | None = 10000,
     steps: int | None = 100,
     threshold: float | None = 1,
+    poaching: float | None = 0,
+    cull: float | None = 0,
     cv: float | None = None,
     noise: Literal["normal", "bounded"] | None = None,
     demographic: bool | None = None,
-    poaching: float | None = 0,
-    cull: float | None = 0,
     ceiling: float | None = ...,
-    density: Literal["ricker", "beverton-holt"] | None = None,
+    density: Literal["ricker", "beverton-holt", "logistic"] | None = None,
     capacity: float | None = None,
+    density_strength: float | None = None,
+    crowding: str | float | Sequence[object] | None = None,
+    recalibrate: bool | None = False,
     catastrophe_probability: float | None = 0,
     catastrophe_survival: float | None = 0.5,
     catastrophe_extent: Literal["regional", "local"] | None = "regional",
@@ -481,24 +602,32 @@ def pva(
     markov: str | float | Sequence[object] | None = None,
     patch_threshold: float | None = 1,
     generation: float | None = None,
+    judge_from: float | None = None,
     seed: int | None = None,
     threads: int | None = None,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
+    baseline: ModelLike | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """Population viability analysis: the risk of quasi-extinction.
 
     `model` is a Model, the fields of one, or a square matrix. An option that is left out
     takes its value from the model's own file, else its default. `monitor` follows long
-    work, and can cancel it. Bad input raises InputError.
+    work, and can cancel it. Bad input raises InputError. `baseline` is the model that sets
+    the strength of density and other yardsticks. By default it is `model` as it was before
+    any `with_value`.
 
     Many futures are simulated. Each step draws environmental stochasticity (good and bad
     years, shared by all), then demographic stochasticity (the chance in single births and
-    deaths), a catastrophe, dispersal, actions, the cull, and capacities or the ceiling. A
+    deaths), catastrophes, dispersal, actions, the cull, and capacities or the ceiling. A
     run is quasi-extinct from the first census strictly below the threshold, even if it
     recovers. Risk = such runs / all runs; its interval (Wilson's, 95%) covers the luck of
     the simulation only; --draws adds error in the vital rates. Red List criterion E: CR at
@@ -508,18 +637,24 @@ def pva(
     Options:
         runs: how many replicate runs to simulate (default 10000)
         steps: the time horizon, in steps (default 100)
-        threshold: the quasi-extinction threshold, which a run must fall below (default 1)
+        threshold: the quasi-extinction threshold, which a run must fall below; 0 means that
+            none is left (default 1)
+        poaching: extra mortality, as a probability each step (default 0)
+        cull: the harvest: individuals removed each step, or if negative released (default
+            0)
         cv: environmental stochasticity, as each vital rate's coefficient of variation
         noise: the distribution under cv; bounded is beta for survival and lognormal for
             fertility (default: bounded for models with stages)
         demographic: demographic stochasticity, the chance in single births and deaths
             (default: on, except for patches and for a count model with a growth factor)
-        poaching: extra mortality, as a probability each step (default 0)
-        cull: the harvest: individuals removed each step, or if negative released (default
-            0)
-        ceiling: a ceiling: the total of all stages is cut back to this (default inf)
+        ceiling: a ceiling: the total of all stages, or of those in crowding, is cut back to
+            this (default inf)
         density: density dependence: reproduction falls toward the carrying capacity
-        capacity: the carrying capacity under density dependence, as a total of all stages
+        capacity: the carrying capacity: where the baseline settles under density dependence
+        density_strength: the strength c of density dependence, given in place of a capacity
+        crowding: the stages that density, a ceiling and a patch's capacity count (default:
+            all)
+        recalibrate: make the changed model its own baseline
         catastrophe_probability: the probability of a catastrophe each step (default 0)
         catastrophe_survival: the share that survives a catastrophe (default 0.5)
         catastrophe_extent: whether a catastrophe strikes all patches at once, or each has
@@ -530,13 +665,18 @@ def pva(
         markov: Markov chain of environments: the probability of each matrix (row) after
             each (column)
         patch_threshold: the local extinction threshold of a patch (default 1)
-        generation: the generation length in steps, for the Red List (default: the mean age
-            of parents)
+        generation: the generation length in steps, for the Red List (default: the
+            baseline's mean age of parents)
+        judge_from: the time from which a fall below the threshold counts (default: the
+            start, or the last release where the runs start below the threshold)
         seed: the random seed, which makes a result repeatable (default: a new one)
         threads: how many cores to use (default: all)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
     """
@@ -551,9 +691,14 @@ def growth(
     seed: int | None = None,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """The stochastic growth rate over good and bad years.
@@ -577,9 +722,13 @@ def growth(
         seed: the random seed, which makes a result repeatable (default: a new one)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
+        recalibrate: make the changed model its own baseline
     """
 
 def sweep(
@@ -588,6 +737,8 @@ def sweep(
     *,
     vary: str | Sequence[str] | Mapping[str, object] | None = (),
     solve: str | float | Sequence[object] | None = None,
+    maximise: str | float | Sequence[object] | None = None,
+    minimise: str | float | Sequence[object] | None = None,
     target: str | float | Sequence[object] | None = None,
     analysis: Literal[
         "show",
@@ -608,6 +759,9 @@ def sweep(
     draws: int | None = None,
     sample_size: str | float | Sequence[object] | None = None,
     seed: int | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Sequence[object] | None = None,
+    minimize: str | float | Sequence[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
     """A curve or a map of any value, as the model's [sweep] table sets it up.
@@ -617,16 +771,20 @@ def sweep(
     work, and can cancel it. Bad input raises InputError.
 
     The analysis is run again at every value of one or two numbers, all else staying as it
-    is. X and Y choose what varies, Z what is shown, and w finds the break-even point
-    exactly. The arrows move a cursor that reads off values, and Enter applies them to the
-    model.
+    is. X and Y choose what varies, Z what is shown, w finds the break-even point exactly,
+    and M the highest or the lowest. The arrows move a cursor that reads off values, and
+    Enter applies them to the model.
 
     Options:
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
-        target: the result to chart, to solve for or to rank rates by, such as lambda=1
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
         analysis: the analysis to repeat (default: one that gives the target)
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
         seed: the random seed, which makes a result repeatable (default: a new one)
+        recalibrate: make the changed model its own baseline
     """

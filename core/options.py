@@ -11,10 +11,17 @@ from .report.words import brief, exact
 
 Kind = Literal["integer", "number", "flag", "choice", "text", "texts"]
 _YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
+SPELLINGS = {"maximize": "maximise", "minimize": "minimise"}
 
 
 class Guess(float):
     """A default that is no more than a guess, so that a report can tell when it was used."""
+
+
+class Computed(float):
+    """A number that a formula gave. It keeps that `entry`, since a change to the model moves it."""
+
+    entry: str
 
 
 @dataclass(frozen=True)
@@ -80,7 +87,11 @@ class Option:
             raise InputError(f"{name} is {brief(number, 6)}, but must be {self.low:,.15g} or more.")
         if self.kind == "integer" and abs(number - round(number)) > 1e-9:
             raise InputError(f"{name} must be a whole number, not {brief(number, 6)}.")
-        return round(number) if self.kind == "integer" else float(number)
+        if self.kind == "integer" or not isinstance(entry, str):
+            return round(number) if self.kind == "integer" else float(number)
+        computed = Computed(number)
+        computed.entry = entry
+        return computed
 
 
 def option(kind: Kind, default: Any, help: str, **details: Any) -> Any:
@@ -105,6 +116,18 @@ def sample_size_option() -> Any:
     return option("text", None, text, metavar="N|N,N,...")
 
 
+RECALIBRATE = Option("flag", False, "make the changed model its own baseline")
+
+
+def recalibrate_option() -> Any:
+    return field(default=False, metadata={"option": RECALIBRATE})
+
+
+def option_name(spelling: str) -> str:
+    """The declared name of an option that is written with hyphens, or in its other spelling."""
+    return SPELLINGS.get(spelling, spelling).replace("-", "_")
+
+
 def threads_option(group: str = "") -> Any:
     return option(
         "integer", None, "how many cores to use", otherwise="all", low=1, high=1024, group=group
@@ -122,7 +145,7 @@ def read_options(
     known = declared(options)
     values = {}
     for spelling, value in given.items():
-        name = spelling.replace("-", "_")
+        name = option_name(spelling)
         if name not in known:
             raise unknown("option", spelling, known)
         values[name] = known[name].read(name.replace("_", "-"), value, evaluate)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from inspect import Parameter, Signature
 from typing import Any, TypeVar
 
-from .options import Option
+from .options import SPELLINGS, Option
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _TYPES = {
@@ -31,11 +31,12 @@ def keyword(name: str, annotation: str, default: object = None) -> Parameter:
 
 def keywords(options: Mapping[str, Option]) -> list[Parameter]:
     """Any of them may be None, which leaves it to the model's file or to its default."""
+    spelt = {other: options[name] for other, name in SPELLINGS.items() if name in options}
     return [
         keyword(
             name, f"{_TYPES.get(one.kind) or f'Literal{list(one.choices)}'} | None", one.default
         )
-        for name, one in options.items()
+        for name, one in {**options, **spelt}.items()
     ]
 
 

@@ -53,6 +53,7 @@ def load(
     sample_size: str | float | Sequence[object] | None = None,
     initial: str | float | Sequence[object] | None = None,
     action: str | Sequence[str] | Mapping[str, object] | None = (),
+    catastrophe: str | Sequence[str] | Mapping[str, object] | None = (),
 ) -> Model:
     """The model in a file, in `example:NAME`, or in a typed matrix; several make a set.
 
@@ -95,5 +96,7 @@ def load(
         sample_size: uncertainty: how many individuals are behind each stage's rates
         initial: the initial abundance of each stage
         action: add a harvest, release or move, with number= or share=, and any of stages=
-            patch= to= first= last= every= above= (repeatable)
+            patch= to= first= last= every= above= keep= mix= survival= (repeatable)
+        catastrophe: add a catastrophe, with probability= and any of survival= stages=
+            reproduction= extent= patch= name= (repeatable)
     """

@@ -1,5 +1,6 @@
 """Apply the changes that a command line asks for."""
 
+import re
 from typing import Any
 
 from ..core.errors import InputError, located, quoted
@@ -31,15 +32,41 @@ SINGLE_STEPS = (
     "recruits",
     "parents",
 )
+_OF_A_LIST = re.compile(r"\s*(action|catastrophe)s?\[")
 
 
 def changed(model: Model, changes: Changes) -> Model:
+    """The model after the changes. Its baseline has all of them but the values that are set, the
+    actions and the catastrophes."""
+    if changes == Changes():
+        return model
+    model = model.revised(lambda one: _as_understood(one, changes))
+    # An action's times may rest on a start that is set, and its own numbers can be set too.
+    of_lists = [text for text in changes.set if _OF_A_LIST.match(text)]
+    model = _with_values(model, [text for text in changes.set if text not in of_lists])
+    for text in changes.action:
+        with located(f"--action {quoted(text)}"):
+            model = required_of(model, HasStep, "a model that takes steps").with_action(text)
+    for text in changes.catastrophe:
+        with located(f"--catastrophe {quoted(text)}"):
+            model = required_of(model, HasStep, "a model that takes steps").with_catastrophe(text)
+    model = _with_values(model, of_lists)
+    if changes.sample_size:
+        with located("--sample-size"):
+            model = with_sample_size(model, changes.sample_size)
+    if changes.initial is not None:
+        with located("--initial"):
+            model = model.revised(lambda one: one.with_value("initial", changes.initial))
+    return model
+
+
+def _as_understood(model: Model, changes: Changes) -> Model:
     model = _with_recipe(model, changes)
     if changes.pick:
         with located("--pick"):
             model = required_of(model, HasChoice, "several matrices").member(changes.pick)
-    numbers = changes.fertility, changes.set, changes.initial, changes.sample_size, changes.action
-    if any(numbers) or changes.census or changes.time_unit:
+    numbers = changes.fertility, changes.set, changes.initial, changes.sample_size
+    if any((*numbers, changes.action, changes.catastrophe, changes.census, changes.time_unit)):
         model = as_matrices(model)
     if changes.census:
         with located("--census"):
@@ -53,19 +80,6 @@ def changed(model: Model, changes: Changes) -> Model:
             model = required_of(model, CanMarkReproduction, what).with_reproduction(
                 changes.fertility
             )
-    # An action's times may rest on a start that is set, and its own numbers can be set too.
-    of_actions = [text for text in changes.set if text.lstrip().startswith(("action[", "actions["))]
-    model = _with_values(model, [text for text in changes.set if text not in of_actions])
-    for text in changes.action:
-        with located(f"--action {quoted(text)}"):
-            model = required_of(model, HasStep, "a model that takes steps").with_action(text)
-    model = _with_values(model, of_actions)
-    if changes.sample_size:
-        with located("--sample-size"):
-            model = with_sample_size(model, changes.sample_size)
-    if changes.initial is not None:
-        with located("--initial"):
-            model = model.with_value("initial", changes.initial)
     return model
 
 

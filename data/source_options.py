@@ -141,8 +141,15 @@ class Changes:
         "texts",
         (),
         "add a harvest, release or move, with number= or share=, and any of stages= patch= to= "
-        "first= last= every= above=",
+        "first= last= every= above= keep= mix= survival=",
         metavar="'DO KEY=VALUE ...'",
+    )
+    catastrophe: tuple[str, ...] = option(
+        "texts",
+        (),
+        "add a catastrophe, with probability= and any of survival= stages= reproduction= extent= "
+        "patch= name=",
+        metavar="'KEY=VALUE ...'",
     )
 
 

@@ -10,10 +10,11 @@ from ..formulas.scope import NUMBERS, TIME
 from ..models.abilities import Given, HasStructure, HasVariants, drivers_of, is_managed, offers
 from ..models.model import Model
 from ..monitor import Monitor
-from ..options import Option, as_text, declared, read_options
+from ..options import Option, as_text, declared, option_name, read_options
 from ..report.notes import Note, note, warning
 from ..report.report import Report
 from ..report.words import value_in_words, with_article
+from .stepwise import with_one_strength
 
 if TYPE_CHECKING:  # kept out of start-up
     from ..models.uncertainty import Stack
@@ -37,6 +38,9 @@ class Analysis:
     Over draws of uncertain rates, `compute` runs on each. `stacked` is a quicker way, from the
     report at the estimates and a stack of drawn matrices, and gives None where those do not tell
     enough. `pooled` is for a simulation whose report is that of all draws together.
+
+    `check` refuses options that can never suit the model, such as a stage that it lacks, without
+    running anything.
     """
 
     name: str
@@ -57,10 +61,16 @@ class Analysis:
     frozen: bool = True
     has_pane: Callable[[Model], bool] = lambda _: True
     swept: "Callable[[Any, Any, Given, Monitor], Swept | None] | None" = None
+    check: Callable[[Any, Any], None] | None = None
 
     @property
     def declared(self) -> dict[str, Option]:
         return declared(self.options)
+
+    @property
+    def has_a_baseline(self) -> bool:
+        """Whether it takes density and other yardsticks from the model's baseline."""
+        return "recalibrate" in self.declared
 
     def options_for(self, model: Model) -> dict[str, Option]:
         """The declared options that apply to this model."""
@@ -95,7 +105,7 @@ class Analysis:
         found: dict[str, dict[str, Any]] = {}
         for owner, table in model.option_tables(self.name).items():
             for name, value in table.items():
-                found.setdefault(name.replace("-", "_"), {})[owner] = value
+                found.setdefault(option_name(name), {})[owner] = value
         return {name: {"": by[""]} if "" in by else by for name, by in found.items()}
 
     def defaults(self, model: Model) -> dict[str, Any]:
@@ -124,12 +134,18 @@ class Analysis:
                 notes.append(warning("joined-option", text))
         return notes
 
+    def settled(self, model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The options as they are written: those given, else the model's."""
+        chosen = {option_name(name): value for name, value in given.items() if value is not None}
+        if self.has_a_baseline:
+            return with_one_strength(self.defaults(model), chosen)
+        return self.defaults(model) | chosen
+
     def resolve(self, model: Model, given: Mapping[str, Any]) -> Any:
         """The Options: those given, else the model's, else the defaults."""
         with located(f"[{self.name}]"):
             read_options(self.options, self.defaults(model), model.number)
-        chosen = {name.replace("-", "_"): v for name, v in given.items() if v is not None}
-        return read_options(self.options, self.defaults(model) | chosen, model.number)
+        return read_options(self.options, self.settled(model, given), model.number)
 
     def seeded(self, model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
         """The given options, with a seed drawn where the analysis needs one and has none."""
@@ -149,10 +165,21 @@ class Analysis:
     def unmanaged_notes(self, model: Model) -> list[Note]:
         if not (self.frozen and is_managed(model)):
             return []
-        parts = ("actions", "actions"), ("capacity", "capacities")
-        left_out = " and ".join(words for key, words in parts if key in model.spec)
-        text = f"This leaves out the {left_out}. project and pva have them."
-        return [note("actions-left-out", text, warn="actions" in model.spec)]
+        parts = {"actions": "actions", "catastrophes": "catastrophes", "capacity": "capacities"}
+        left_out = [words for key, words in parts.items() if key in model.spec]
+        text = f"This leaves out the {' and the '.join(left_out)}. project and pva have them."
+        return [note("actions-left-out", text, warn=left_out != ["capacities"])]
+
+    def _on_an_overruled_strength(self, model: Model, options: Any) -> list[Note]:
+        in_file = self.defaults(model).get("density_strength")
+        if in_file is None or options.capacity is None or options.recalibrate:
+            return []
+        text = (
+            f"The file's density_strength of {as_text(in_file)} is not used: the strength comes "
+            "from the capacity, at which the file's own rates then settle. To keep the file's, "
+            "leave out --density and --capacity."
+        )
+        return [warning("overruled-strength", text)]
 
     def run(
         self, model: Model, given: Mapping[str, Any] | None = None, monitor: Monitor | None = None
@@ -168,6 +195,9 @@ class Analysis:
                 )
         inherited = self._inherited_notes(model, given or {})
         options = self.resolve(model, self.seeded(model, given or {}))
+        if self.has_a_baseline:
+            model = model.with_baseline(None) if options.recalibrate else model
+            inherited += self._on_an_overruled_strength(model, options)
         report = self.compute(model, options, monitor or Monitor())
         if self.in_steps and model.step_length.spoken.count != 1:
             text = (

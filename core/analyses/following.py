@@ -13,8 +13,9 @@ from ..report.report import Report
 from ..report.words import brief
 from ..simulation.viability.draws import Draws
 from ..simulation.viability.scenario import Scenario
-from .managed import handled
-from .stepwise import Limits, expected_scenario
+from .managed import catastrophe_views, handled
+from .scenarios import expected_scenario, limit_notes
+from .stepwise import Limits
 
 _STEPS_AT_ONCE = 200
 _MOST_YEARS_BY_SEASON = 2000
@@ -38,13 +39,13 @@ def followed(
         total = abundance.sum(axis=1)
     growth = np.append(np.nan, ratio(total[1:], total[:-1]))
     own = _by_season(model, scenario, abundance) if offers(model, HasSeasons) else Report("")
-    acted = handled(model, times, draws.ledger, 1)
+    acted = handled(model, scenario, draws.ledger, 1)
     report = Report(
         _course(total, model) + acted.reading,
-        acted.values,
+        {**acted.values, "density_strength": scenario.density and scenario.density.strength},
         {**own.tables, **acted.tables},
-        (*own.views, *acted.views),
-        (*notes, *acted.notes),
+        (*own.views, *acted.views, *catastrophe_views(model)),
+        (*notes, *limit_notes(model, options, scenario), *acted.notes),
     )
     return Projection(abundance, ratio(abundance, total[:, None]), growth), report
 
@@ -76,7 +77,9 @@ def _by_season(model: HasSeasons, scenario: Scenario, abundance: Array) -> Repor
     draws = Draws(0, 0, False)
     draws.time = times = scenario.times[:years]
     with np.errstate(all="ignore"):
-        trail = scenario.dynamics.within_step(abundance[:years].T, draws)[:-1]
+        numbers = abundance[:years].T
+        brood = scenario.mean_brood(numbers, draws)
+        trail = scenario.dynamics.within_step(numbers, draws, brood)[:-1]
         totals = np.array([numbers.sum(axis=0) for numbers in trail]).T
     labels = [f"{season}.{stage}" for season, stages in seasons.items() for stage in stages]
     table = Table(

@@ -1,4 +1,5 @@
-"""What reports say of a model's actions: their timeline, their marks, and those they handle."""
+"""What reports say of a model's actions and catastrophes: their tables, their marks on a chart,
+and the individuals that were handled."""
 
 import math
 from collections.abc import Iterable
@@ -11,6 +12,7 @@ from .. import limits
 from ..arrays import Array
 from ..models.abilities import HasStep, offers
 from ..models.actions import VERBS, Action, action_text
+from ..models.catastrophes import CHANCES
 from ..models.model import Model
 from ..report.blocks import Block, Table, View
 from ..report.charts import LineChart, Mark
@@ -21,14 +23,22 @@ from ..report.words import brief
 
 if TYPE_CHECKING:  # kept out of start-up
     from ..simulation.viability.ledger import Ledger
+    from ..simulation.viability.scenario import Scenario
 
 ACTIONS = "Actions"
-EXPLANATION = (
-    "An action takes place just before the censuses first, first + every, and so on up to last, "
-    "after dispersal and in the order of the rows. A share is each individual's chance; a number "
-    "is spread over the stages as they stand. With a floor (above), a harvest or a move leaves "
-    "each patch at least that total. H adds an action, Enter changes one, and D deletes it."
-)
+CATASTROPHES = "Catastrophes"
+EXPLANATIONS = {
+    ACTIONS: "An action takes place just before the censuses first, first + every, and so on up to "
+    "last, after dispersal and in the order of the rows. A share is each individual's chance. A "
+    "number is taken from the stages as they stand, and a release goes evenly to its patches and "
+    "stages unless it has a mix. A harvest or a move leaves each patch at least 'keep' of its own "
+    "stages, and at least 'above' of all together. H adds an action, Enter changes one, and D "
+    "deletes it.",
+    CATASTROPHES: "Each catastrophe comes with its probability in every step, whatever the others "
+    "do. When it comes, offspring are multiplied by its reproduction, and after births and deaths "
+    "each individual that it strikes lives with the chance survival. A projection takes the mean "
+    "over all that can come, and a PVA draws them. ! adds one, Enter changes it, and D deletes it.",
+}
 _SIGNS = {"harvest": "▼", "release": "▲", "move": "▶"}
 _TIMELINE_WIDTH = 24
 _FALLS_SHORT = 0.99
@@ -102,15 +112,32 @@ def with_marks(views: Iterable[View], model: Model, times: Array) -> tuple[View,
     return tuple(replace(v, blocks=tuple(map(marked, v.blocks))) if own else v for v in views)
 
 
-def handled(model: HasStep, times: Array, ledger: "Ledger", runs: int, cull: float = 0) -> Report:
-    """The individuals that the actions and the cull handled, as means over the runs."""
-    done, asked = (
-        np.reshape([ledger.handled[k] for k in range(len(model.actions))], (-1, 2)).T / runs
-    )
+def catastrophe_views(model: HasStep) -> tuple[View, ...]:
+    """A table with a row per catastrophe, where there are any."""
+    if not model.catastrophes:
+        return ()
+    numbers = range(1, len(model.catastrophes) + 1)
+    chances = {key: [model.value(f"catastrophe[{k}].{key}") for k in numbers] for key in CHANCES}
+    waits = [model.step_length.span(1 / p) if p else "never" for p in chances["probability"]]
+    columns = {
+        "name": np.array([one.name for one in model.catastrophes], dtype=object),
+        **chances,
+        "strikes": np.array([one.victims for one in model.catastrophes], dtype=object),
+        "once in": np.array(waits, dtype=object),
+    }
+    edits = ("", *(f"catastrophe[{{i}}].{key}" for key in CHANCES), "", "")
+    title = f"Catastrophes, with the probability of each per {model.step_length}"
+    return (View(CATASTROPHES, (Table.of(title, numbers, columns, edits=edits),)),)
+
+
+def handled(model: HasStep, scenario: "Scenario", ledger: "Ledger", runs: int) -> Report:
+    """The individuals that the actions and any cull after them handled, as means over the runs."""
+    times, each = scenario.times, [ledger.handled(k) for k in range(len(scenario.actions))]
+    done, asked = np.reshape([counts.sum(axis=1) for counts in each], (-1, 2)).T / runs
     totals: dict[str, float] = dict.fromkeys(VERBS, 0.0)
-    totals["harvest" if cull > 0 else "release"] += ledger.handled["cull"][0] / runs
-    for action, count in zip(model.actions, done.tolist(), strict=True):
-        totals[action.do] += count
+    for act, count in zip(scenario.actions, done.tolist(), strict=True):
+        totals[act.do] += count
+    done, asked = done[: len(model.actions)], asked[: len(model.actions)]
     values = {"harvested": totals["harvest"], "released": totals["release"]}
     if not model.actions:
         return Report("", values)

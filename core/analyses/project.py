@@ -24,7 +24,7 @@ from ..models.abilities import (
 )
 from ..models.life_cycle import LifeCycle
 from ..monitor import Monitor
-from ..options import option
+from ..options import option, recalibrate_option
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series
 from ..report.curves import by_stage
@@ -35,7 +35,14 @@ from ..report.words import brief, percent
 from . import managed
 from .analysis import Analysis
 from .expected import project_community, time_option
-from .stepwise import capacity_option, ceiling_option, density_option, is_limited
+from .stepwise import (
+    capacity_option,
+    ceiling_option,
+    crowding_option,
+    density_option,
+    is_limited,
+    strength_option,
+)
 
 if TYPE_CHECKING:
     from ..models.uncertainty import Stack
@@ -57,7 +64,7 @@ EXPLANATION = {
     "distribution, unless the life cycle is cyclic.",
     "Seasons": "The total at the start of each season. The seasons are spaced evenly, whatever "
     "their real lengths.",
-    managed.ACTIONS: managed.EXPLANATION,
+    **managed.EXPLANATIONS,
     "Growth": "The total divided by the total one step earlier, N(t) / N(t-1). It settles on λ; "
     "until then, the starting structure decides it.",
 }
@@ -72,6 +79,9 @@ class Options:
     ceiling: float = ceiling_option()
     density: str | None = density_option()
     capacity: float | None = capacity_option()
+    density_strength: float | None = strength_option()
+    crowding: str | None = crowding_option()
+    recalibrate: bool = recalibrate_option()
 
 
 def compute(model: HasMatrix | HasCommunity, options: Options, monitor: Monitor) -> Report:
@@ -176,7 +186,13 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
             if is_fixed
             else own.reading
         ),
-        {"final_total": total[-1], "harvested": 0.0, "released": 0.0, **own.values},
+        {
+            "final_total": total[-1],
+            "harvested": 0.0,
+            "released": 0.0,
+            "density_strength": None,
+            **own.values,
+        },
         {
             "abundance": timeline.by_step(numbers),
             "total": timeline.by_step(totals),
@@ -238,6 +254,13 @@ def stacked(model: HasMatrix, options: Options, estimate: Report, stack: "Stack"
     )
 
 
+def check(model: HasMatrix | HasCommunity, options: Options) -> None:
+    if offers(model, HasStep) and is_limited(options):
+        from .scenarios import check_limits  # kept out of start-up
+
+        check_limits(model, options)
+
+
 def _change(total: Array, step: StepLength) -> str:
     end = brief(total[-1]) if np.isfinite(total[-1]) else "more than 1e308"
     return f"From {brief(total[0])} individuals to {end} in {step.span(len(total) - 1)}."
@@ -268,4 +291,5 @@ ANALYSIS = Analysis(
     headlines=("final_total", "harvested"),
     stacked=stacked,
     frozen=False,
+    check=check,
 )

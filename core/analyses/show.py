@@ -8,7 +8,7 @@ from ..arrays import Array
 from ..models.abilities import Given, HasStep, HasVariants, drivers_of, offers
 from ..models.model import Model
 from ..monitor import Monitor
-from ..report.blocks import View
+from ..report.blocks import Table, View
 from ..report.notes import note, warning
 from ..report.report import Report
 from . import managed
@@ -26,7 +26,7 @@ EXPLANATION = {
     "survival the diagonal beneath. A stage with survival p that lasts d steps passes on "
     "p^d (1 - p) / (1 - p^d) and keeps the rest of p. In a life table, survival is l(x+1) / l(x); "
     "fertility is that times m(x+1) just after breeding, and l(1) m(x) just before.",
-    managed.ACTIONS: managed.EXPLANATION,
+    **managed.EXPLANATIONS,
     "Parameters": "Any number in the model may be a formula in these parameters, and they may use "
     "each other in any order. Formulas have + - * / ^, comparisons (worth 0 or 1), exp, log, "
     "log10, sqrt, abs, min, max, round, clip, ifelse and logistic. A rate may also use N (the "
@@ -49,12 +49,15 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         text = f"The rates depend on {drivers_in_words(model)}, and are shown as they start."
         notes.append(note("frozen-rates", text))
     report = model.describe().noting(notes)
-    if not (offers(model, HasStep) and model.actions):
+    if not offers(model, HasStep):
         return report
-    first, *others = report.views
-    table = managed.timeline(model)
-    views = first, View(managed.ACTIONS, (table,)), *others
-    return replace(report, tables={**report.tables, "actions": table}, views=views)
+    own = [View(managed.ACTIONS, (managed.timeline(model),))] if model.actions else []
+    own += managed.catastrophe_views(model)
+    tables = {
+        view.title.lower(): view.blocks[0] for view in own if isinstance(view.blocks[0], Table)
+    }
+    views = *report.views[:1], *own, *report.views[1:]
+    return replace(report, tables={**report.tables, **tables}, views=views)
 
 
 def batch(model: HasVariants, given: Given) -> Mapping[str, Array]:

@@ -14,6 +14,7 @@ from ..report.notes import note, warning
 from ..report.report import Report
 from ..report.words import brief, counted, percent_with_interval, plural
 from .analysis import Analysis
+from .judging import zero_threshold_notes
 
 EXPLANATION = {
     "": "The logarithm of the count is taken to wander at random, with drift μ and variance σ² per "
@@ -28,7 +29,9 @@ EXPLANATION = {
 
 @dataclass(frozen=True)
 class Options:
-    threshold: float = option("number", 1, "the quasi-extinction threshold", low=1e-9)
+    threshold: float = option(
+        "number", 1, "the quasi-extinction threshold; 0 means that none is left", low=0
+    )
     steps: int = option(
         "integer", 50, "the time horizon, in steps after the last count", low=1, high=10_000
     )
@@ -47,8 +50,8 @@ def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
     times, counts, time_name = series.times, series.counts, series.time_name
     elapsed = (times - times[0]) * _steps_in(series.unit, step)
     drift, ahead = Drift.of(elapsed, counts), np.arange(options.steps + 1.0)
-    gone = series.extinct_at is not None
-    distance = -1.0 if gone else float(np.log(counts[-1] / options.threshold))
+    gone, threshold = series.extinct_at is not None, options.threshold or 1
+    distance = -1.0 if gone else float(np.log(counts[-1] / threshold))
     risk = crossed_by(drift.mu, drift.sigma2, distance, ahead)
     low, high = drift.band(distance, ahead)
     estimates = {
@@ -83,16 +86,16 @@ def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
         else (times, counts)
     )
     curves = (Series("", *seen, "faint"), trend, Series("count", *seen, "points"))
-    is_near = options.threshold > counts.min() / 10
-    guides = (("threshold", options.threshold),) if is_near else ()
+    is_near = threshold > counts.min() / 10
+    guides = (("threshold", threshold),) if is_near else ()
     curve = LineChart(
-        f"Chance of having reached {brief(options.threshold)}",
+        f"Chance of having reached {brief(threshold)}",
         (Series("estimate", ahead * step.spoken.count, risk),),
         after,
         (Band("95% interval", ahead * step.spoken.count, low, high),),
         from_zero=True,
     )
-    notes = list(series.notes)
+    notes = [*series.notes, *zero_threshold_notes(options.threshold)]
     if len(times) < 10:
         notes.append(warning("short-series", f"Only {len(times)} counts: the estimates are rough."))
     if series.unit is None and "time_unit" not in model.spec:
@@ -106,11 +109,11 @@ def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
         when = f"{time_name} {brief(series.extinct_at, 6)}"
         reading = f"The population was extinct by {when}. Before that, {fitted}."
     elif distance < 0:
-        reading = f"The last count is already below {brief(options.threshold)}. {fitted}."
+        reading = f"The last count is already below {brief(threshold)}. {fitted}."
     else:
         share, interval = percent_with_interval(risk[-1], low[-1], high[-1])
         reading = (
-            f"{fitted}. The risk of reaching {brief(options.threshold)} within "
+            f"{fitted}. The risk of reaching {brief(threshold)} within "
             f"{step.span(options.steps)} is {share}{interval}."
         )
     return Report(

@@ -5,7 +5,7 @@ for one, the type checker sees both its members and those of every model.
 """
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any, Self, TypeGuard, TypeVar
 
@@ -20,7 +20,8 @@ from ..matrix.spectrum import Spectrum
 from ..report.notes import Note
 from ..report.report import Report
 from ..report.words import with_article
-from .actions import Action, typed_action
+from .actions import FLOORS, Action, typed_action
+from .catastrophes import CHANCES, Catastrophe, typed_catastrophe
 from .life_cycle import Census, LifeCycle, Parts
 from .listing import Listing
 from .model import Model
@@ -238,9 +239,19 @@ class HasStep(Model):
     @abstractmethod
     def actions(self) -> tuple[Action, ...]: ...
 
+    @cached_property
     @abstractmethod
-    def schedule(self, times: Array, given: Given) -> "Schedule":
-        """The actions and capacities over censuses at these times."""
+    def catastrophes(self) -> tuple[Catastrophe, ...]: ...
+
+    @abstractmethod
+    def schedule(self, times: Array, given: Given, stable: Callable[[], Array]) -> "Schedule":
+        """The actions, catastrophes and capacities over censuses at these times. `stable` gives the
+        shares of the stages in a release that names none."""
+
+    @property
+    def has_births(self) -> bool:
+        """False where a step is one growth factor, in which births cannot be told from deaths."""
+        return True
 
     @abstractmethod
     def timing(self, position: int) -> tuple[float, float, float]:
@@ -249,6 +260,19 @@ class HasStep(Model):
     @abstractmethod
     def due(self, position: int, times: Array) -> Array:
         """For each step between these censuses, whether an action takes place in it."""
+
+    def is_standing(self, position: int) -> bool:
+        """Whether an action takes place in every step for good."""
+        _, last, every = self.timing(position)
+        return last == np.inf and bool(np.isclose(every, np.ptp(self.timeline.times(1))))
+
+    def managing_entries(self) -> tuple[Any, ...]:
+        """The numbers and formulas that actions, catastrophes and capacities take anew each
+        step."""
+        keys = {"number", "share", *FLOORS, *CHANCES}
+        tables = (one.fields for one in (*self.actions, *self.catastrophes))
+        entries = (entry for table in tables for key, entry in table.items() if key in keys)
+        return (*entries, self.spec.get("capacity"))
 
     def stage_rows(self, name: str) -> Array:
         """The positions among `stage_names` that a name means."""
@@ -260,6 +284,11 @@ class HasStep(Model):
     def with_action(self, text: str) -> Self:
         """The model with one more action, such as 'harvest share=0.3 stages=adult'."""
         return self.with_actions((*self.spec.get("actions", ()), typed_action(text)))
+
+    def with_catastrophe(self, text: str) -> Self:
+        """The model with one more catastrophe, such as 'probability=0.1 survival=0.5'."""
+        tables = (*self.spec.get("catastrophes", ()), typed_catastrophe(text))
+        return self.updated(catastrophes=tables)
 
 
 class HasUncertainty(Model):
@@ -293,8 +322,12 @@ class HasNetwork(HasPatches):
 
     @cached_property
     @abstractmethod
+    def cycle_model(self) -> HasLifeCycle:
+        """One patch, with each local parameter and the starting numbers at their means."""
+
+    @property
     def mean_cycle(self) -> LifeCycle:
-        """The life cycle with each local parameter at its mean."""
+        return self.cycle_model.life_cycle
 
     @abstractmethod
     def directions(self, name: str) -> "Slopes":
@@ -369,13 +402,26 @@ def actions_of(model: Model) -> tuple[Action, ...]:
     return model.actions if offers(model, HasStep) else ()
 
 
+def standing_harvests(model: Model) -> list[int]:
+    """The positions of the harvests that take place in every step for good."""
+    if not offers(model, HasStep):
+        return []
+    return [
+        k for k, one in enumerate(model.actions) if one.do == "harvest" and model.is_standing(k)
+    ]
+
+
+def catastrophes_of(model: Model) -> tuple[Catastrophe, ...]:
+    return model.catastrophes if offers(model, HasStep) else ()
+
+
 def is_too_large_for_a_matrix(model: Model) -> bool:
     return offers(model, HasNetwork) and len(model.labels) > limits.DENSE_NETWORK
 
 
 def is_managed(model: Model) -> bool:
-    """Whether there is more to a step than its rates: actions, or the capacities of patches."""
-    return bool(actions_of(model) or "capacity" in model.spec)
+    """Whether there is more to a step than its rates: actions, catastrophes or capacities."""
+    return bool(actions_of(model) or catastrophes_of(model) or "capacity" in model.spec)
 
 
 def is_uncertain(model: Model) -> bool:
@@ -383,7 +429,9 @@ def is_uncertain(model: Model) -> bool:
 
 
 def with_sample_size(model: Model, sizes: Any) -> Model:
-    return required_of(model, HasUncertainty, "rates").with_sample_size(sizes)
+    return model.revised(
+        lambda one: required_of(one, HasUncertainty, "rates").with_sample_size(sizes)
+    )
 
 
 def as_matrices(model: Model) -> Model:

@@ -1,27 +1,28 @@
 """Harvests, releases and moves on a schedule, as they are written."""
 
-import re
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from ..errors import InputError, listed, located
-from ..fields import (
-    Fields,
-    Spec,
-    as_entry,
-    check_keys,
-    choice_field,
-    position,
-    required,
-    text_list,
+from ..errors import InputError, listed
+from ..fields import Fields, Spec, check_keys, choice_field, required, typed_entry
+from .settings import (
+    distinct_listed,
+    listed_names,
+    read_each,
+    settings_text,
+    typed_settings,
+    with_renamed,
 )
-from ..options import as_text
 
 VERBS = ("harvest", "release", "move")
-KEYS = ("do", "number", "share", "stages", "patch", "to", "first", "last", "every", "above")
+KEYS = (
+    *("do", "number", "share", "stages", "mix", "patch", "to"),
+    *("first", "last", "every", "above", "keep", "survival"),
+)
 TIMING = ("first", "last", "every")
-_EXAMPLE = "'harvest share=0.3 stages=adult above=200'"
-_PLURALS = {"stage": "stages", "patches": "patch", "from": "patch"}
+FLOORS = ("above", "keep")
+# The mix of a release that goes to the stages and patches as they stand.
+CURRENT = "current"
 
 
 class Action(NamedTuple):
@@ -42,6 +43,22 @@ class Action(NamedTuple):
         return "share" if "share" in self.fields else "number"
 
     @property
+    def mix(self) -> tuple[Any, ...]:
+        """A release's weight for each of its stages, as written; empty where it has none."""
+        entry = typed_entry(self.fields.get("mix", CURRENT))
+        return entry if isinstance(entry, tuple) else () if entry == CURRENT else (entry,)
+
+    @property
+    def follows_numbers(self) -> bool:
+        """Whether a release goes where the individuals are. A share of them does by its nature."""
+        return not self.mix and ("mix" in self.fields or "share" in self.fields)
+
+    @property
+    def is_proportional(self) -> bool:
+        """Whether twice the numbers would have twice as many acted on, formulas aside."""
+        return "share" in self.fields and not any(self.fields.get(key) for key in FLOORS)
+
+    @property
     def words(self) -> str:
         """Who and where, such as 'move adult from north to south'."""
         places = listed(self.patches, 2)
@@ -50,26 +67,12 @@ class Action(NamedTuple):
         return " ".join(filter(None, (*parts, self.to and f"to {self.to}")))
 
     def renamed(self, old: str, new: str) -> Fields:
-        """Its table, with every stage and patch by name, and one of them by a new name."""
         named = {"stages": self.stages, "patch": self.patches, "to": (self.to,)}
-        found = {
-            key: [new if name == old else name for name in names]
-            for key, names in named.items()
-            if key in self.fields
-        }
-        single = {key: one[0] for key, one in found.items() if key != "stages" and len(one) == 1}
-        return {**self.fields, **found, **single}
+        return with_renamed(self.fields, named, old, new)
 
 
 def read_actions(spec: Spec, stages: Sequence[str], patches: Sequence[str]) -> tuple[Action, ...]:
-    tables = spec.get("actions", ())
-    if not (isinstance(tables, tuple) and all(isinstance(one, Mapping) for one in tables)):
-        raise InputError('each action needs a line [[actions]], then lines such as do = "harvest".')
-    found = []
-    for number, table in enumerate(tables, 1):
-        with located(f"action {number}"):
-            found.append(_read(table, stages, patches))
-    return tuple(found)
+    return read_each(spec, "actions", 'do = "harvest"', lambda one: _read(one, stages, patches))
 
 
 def _read(table: Spec, stages: Sequence[str], patches: Sequence[str]) -> Action:
@@ -78,8 +81,7 @@ def _read(table: Spec, stages: Sequence[str], patches: Sequence[str]) -> Action:
     do = choice_field(table, "do", VERBS)
     if ("number" in table) == ("share" in table):
         raise InputError("give either a number of individuals or a share of them, such as 0.3.")
-    if do == "release" and "above" in table:
-        raise InputError("'above' is the floor of a harvest or a move. A release has none.")
+    _require_fitting_keys(table, do)
     if not patches and (do == "move" or {"patch", "to"} & set(table)):
         raise InputError("this model has no patches, so no 'patch', 'to' or move.")
     if not stages and "stages" in table:
@@ -87,44 +89,42 @@ def _read(table: Spec, stages: Sequence[str], patches: Sequence[str]) -> Action:
     if (do == "move") != ("to" in table):
         missing = "a move needs 'to', the patch that it leads to."
         raise InputError(missing if do == "move" else f"a {do} leads nowhere. Leave out 'to'.")
-    sources, targets = (_names(table, key, patches, "patch") for key in ("patch", "to"))
+    sources, targets = (distinct_listed(table, key, patches, "patch") for key in ("patch", "to"))
     if len(targets) > 1 or set(targets) & set(sources) or (targets and len(patches) == 1):
         raise InputError("'to' must be one patch, and another than the move starts from.")
-    return Action(table, _names(table, "stages", stages, "stage"), sources, "".join(targets))
+    named = listed_names(table, "stages", stages, "stage")
+    action = Action(table, tuple(dict.fromkeys(named)), sources, "".join(targets))
+    if action.mix and not len(action.mix) == len(named) == len(action.stages):
+        raise InputError(
+            "'mix' needs one weight for each of 'stages', in their order and with none named "
+            f"twice, as in stages=young,adult mix=3,1; or else mix={CURRENT}. Here it has "
+            f"{len(action.mix)}, and 'stages' has {len(named) or 'none'}."
+        )
+    return action
 
 
-def _names(table: Spec, key: str, known: Sequence[str], what: str) -> tuple[str, ...]:
-    """A name comes before a position, since stages may be called 0, 1, 2."""
-    names = [
-        part.strip()
-        for text in text_list(table, key)
-        for part in ([text] if text in known else text.split(","))
-    ]
-    if key in table and not names:
-        raise InputError(f"'{key}' is empty. Name a {what}, or leave the line out.")
-    found = (name if name in known else known[position(name, known, what)] for name in names)
-    return tuple(dict.fromkeys(found))
+def _require_fitting_keys(table: Spec, do: str) -> None:
+    for key in FLOORS if do == "release" else ():
+        if key in table:
+            raise InputError(
+                f"'{key}' is the floor of a harvest or a move. A release has none, so leave it out."
+            )
+    if do != "release" and "mix" in table:
+        raise InputError(
+            f"'mix' is for a release. A {do} takes its stages as they stand: leave 'mix' out, or "
+            "give each stage an action of its own."
+        )
+    if do == "harvest" and "survival" in table:
+        raise InputError(
+            "'survival' is the chance of living through a release or a move. Leave it out of a "
+            "harvest, whose 'share' is the chance of being taken."
+        )
 
 
 def typed_action(text: str) -> Fields:
-    """The table for `harvest share=0.3 stages=adult`. A value runs up to the next key."""
-    do, *pairs = re.split(r"(?:^|\s+)([A-Za-z_]+)\s*=(?!=)", text.strip())
-    if not pairs:
-        raise InputError(f"write what is done, then its settings, such as {_EXAMPLE}.")
-    fields = {"do": do.strip()} if do.strip() else {}
-    for spelling, value in zip(pairs[::2], pairs[1::2], strict=True):
-        key = _PLURALS.get(spelling, spelling)
-        if key in fields:
-            raise InputError(f"'{key}' is given twice. Keep one.")
-        fields[key] = value.strip().strip("'\"")
-    return typed_fields(fields)
-
-
-def typed_fields(texts: Mapping[str, str]) -> Fields:
-    names = ("do", "stages", "patch", "to")
-    return {key: text if key in names else as_entry(text) for key, text in texts.items()}
+    example = "what is done, then its settings, such as 'harvest share=0.3 stages=adult keep=200'"
+    return typed_settings(text, "do", example)
 
 
 def action_text(fields: Spec) -> str:
-    settings = (f"{key}={as_text(fields[key])}" for key in KEYS[1:] if key in fields)
-    return " ".join((fields["do"], *settings))
+    return f"{fields['do']} {settings_text(fields, KEYS[1:])}".strip()

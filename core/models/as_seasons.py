@@ -14,6 +14,7 @@ from .abilities import (
 from .building import build_model
 from .life_cycle import Parts
 from .model import Model
+from .settings import LISTS
 
 _KEPT = (
     "name",
@@ -24,7 +25,7 @@ _KEPT = (
     "initial",
     "notes",
     "warnings",
-    "actions",
+    *LISTS,
 )
 
 

@@ -2,10 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from ..catalogue import ANALYSES
 from ..errors import InputError, quoted, unknown
@@ -31,6 +33,17 @@ _COMMON = (
 )
 
 
+Changed = TypeVar("Changed", bound="Model")
+
+
+class _Lineage(NamedTuple):
+    """The models that one was made from. They are no part of its fields, nor of its equality."""
+
+    baseline: "Model | None" = None
+    stand_in: "Model | None" = None
+    estimate: "Model | None" = None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Model(ABC):
     """An immutable, validated model. `spec` holds its fields as a model file gives them.
@@ -44,6 +57,7 @@ class Model(ABC):
     kind: ClassVar[str]
     fields: ClassVar[tuple[str, ...]] = ()
     title: ClassVar[str] = "Model"
+    _lineage = _Lineage()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "spec", freeze(_with_warnings_apart(self.spec)))
@@ -184,7 +198,21 @@ class Model(ABC):
         return self.parameters[name]
 
     def with_value(self, name: str, value: Any) -> Self:
-        """The model with a parameter, a numeric field or a cell `a[row,column]` changed."""
+        """The model with a parameter, a numeric field or a cell `a[row,column]` changed.
+
+        It keeps this model's baseline. A value that says what the model is, and asks no question of
+        it, changes the baseline too.
+        """
+        changed = self._with_value(name, value)
+        if changed.labels != self.labels or self.belongs_to_the_baseline(name):
+            return self._revised_to(changed, lambda one: one._with_value(name, value))
+        return changed.with_baseline(self.baseline, self.stand_in)
+
+    def belongs_to_the_baseline(self, name: str) -> bool:
+        """Whether setting this name supplies a missing value, a spread or a way of fitting."""
+        return name in self.parameters and not math.isfinite(self.parameters[name])
+
+    def _with_value(self, name: str, value: Any) -> Self:
         if name not in self.parameter_entries:
             raise unknown("parameter", name, self.parameter_entries)
         return self.with_parameter(name, value)
@@ -199,7 +227,62 @@ class Model(ABC):
 
     def updated(self, **fields: Any) -> Self:
         """The model with these fields replaced; None removes one."""
-        return type(self)({**self.spec, **fields})
+        changed = type(self)({**self.spec, **fields})
+        vars(changed)["_lineage"] = self._lineage
+        return changed
+
+    @property
+    def baseline(self) -> "Model":
+        """The model before any value was changed, from which yardsticks such as the strength of
+        density are taken. A model that was never changed is its own."""
+        return self._lineage.baseline or self
+
+    @property
+    def stand_in(self) -> "Model | None":
+        """The model before a sweep changed it, for a density that the baseline cannot give."""
+        return self._lineage.stand_in
+
+    @property
+    def estimate(self) -> "Model | None":
+        """For a draw of uncertain rates, the model that it was drawn around."""
+        return self._lineage.estimate
+
+    @property
+    def remembers_a_baseline(self) -> bool:
+        return self._lineage.baseline is not None
+
+    def with_baseline(
+        self,
+        baseline: "Model | None",
+        stand_in: "Model | None" = None,
+        estimate: "Model | None" = None,
+    ) -> Self:
+        """The same model with another baseline; with None, it is its own."""
+        if baseline is not None and baseline.remembers_a_baseline:
+            baseline = baseline.with_baseline(None)
+        twin = copy(self)
+        vars(twin)["_lineage"] = _Lineage(baseline, stand_in, estimate)
+        return twin
+
+    def revised(self, change: Callable[["Model"], "Model"]) -> "Model":
+        """The model after a change to how its source is understood, which its baseline shares."""
+        return self._revised_to(change(self), change)
+
+    def _revised_to(self, changed: Changed, change: Callable[["Model"], "Model"]) -> Changed:
+        """A change that does not fit the baseline, such as the spread of an action that it lacks,
+        leaves it as it is."""
+        baseline = changed if self.baseline == self else self.baseline
+        if baseline is not changed:
+            with suppress(InputError):
+                baseline = change(baseline)
+        fits = len(baseline.labels) == len(changed.labels)
+        return changed.with_baseline(baseline if fits else changed, self.stand_in if fits else None)
+
+    @cached_property
+    def kept_figures(self) -> dict[object, Any]:
+        """Figures that take long to find and rest on this model's fields alone, each under a key
+        that says what it is. A sweep asks for those of one baseline at every value."""
+        return {}
 
 
 def _written_notes(spec: Spec) -> list[Note]:

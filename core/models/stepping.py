@@ -7,29 +7,32 @@ from typing import NamedTuple
 from ..arrays import Array
 from ..report.notes import Note
 from ..simulation.viability.actions import Act, ByStep
+from ..simulation.viability.catastrophes import Hazard
 from ..simulation.viability.dynamics import Dynamics
 from .life_cycle import LifeCycle
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Conditions:
-    """The options of the same names. None leaves the choice to the kind of model. `is_draw`
-    says that the rates are a draw from their uncertainty, which the user cannot mend.
-
+    """The options of the same names. None leaves the choice to the kind of model.
     `expected` asks for the mean rates, with nothing random. `given` then may hold parameters with a
-    value for each run."""
+    value for each run. `cuts_broods` says that a catastrophe acts on reproduction."""
 
     cv: float | None = None
     noise: str | None = None
     demographic: bool | None = None
     poaching: float = 0
     density: str | None = None
-    capacity: float | None = None
     weights: str | None = None
     markov: str | None = None
-    is_draw: bool = False
     expected: bool = False
+    cuts_broods: bool = False
     given: Mapping[str, Array] = field(default_factory=dict)
+
+    @property
+    def scales_births(self) -> bool:
+        """Whether the step needs to know which rates are reproduction, to put a factor on them."""
+        return bool(self.density or self.cuts_broods)
 
 
 class Stepping(NamedTuple):
@@ -46,8 +49,9 @@ class Stepping(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """What comes in a step after births, deaths and dispersal."""
+    """What comes in a step beside births, deaths and dispersal."""
 
     actions: tuple[Act, ...]
+    catastrophes: tuple[Hazard, ...]
     capacities: ByStep | None
     notes: list[Note]

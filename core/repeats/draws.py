@@ -7,7 +7,7 @@ from typing import Any
 from ..analyses.analysis import Analysis
 from ..analyses.drawn import Draws
 from ..errors import InputError
-from ..models.abilities import HasUncertainty, required_of
+from ..models.abilities import HasUncertainty, is_uncertain, required_of
 from ..models.building import build_model
 from ..models.model import Model
 from ..models.uncertainty import Sample
@@ -39,16 +39,17 @@ def run_drawn(
     analysis: Analysis, model: Model, given: Mapping[str, Any], drawing: Drawing, monitor: Monitor
 ) -> Report:
     analysis.require_fit(model)
-    uncertainty = required_of(model, HasUncertainty, "rates that may be uncertain").uncertainty()
-    sample, count = uncertainty.sample(drawing.count, drawing.seed), drawing.count
+    sample, count = _sample_of(model, drawing), drawing.count
     given = {name: value for name, value in given.items() if value is not None}
     if analysis.pooled and "runs" not in {**analysis.defaults(model), **given}:
         given["runs"] = min(max(_RUNS_IN_ALL // count, _FEWEST_RUNS), _MOST_RUNS)
     collection, noise, notes = Collection(count), {}, list(sample.notes)
 
     def each(run: Callable[[int, Any, Any, Monitor], Report]) -> None:
-        settled = {**analysis.defaults(model), **given}
-        notes.extend(_one_by_one(analysis, settled, sample, run, collection, monitor))
+        has_baseline = analysis.has_a_baseline and not analysis.resolve(model, given).recalibrate
+        drawn = _drawn_models(model if has_baseline else model.with_baseline(None), sample, drawing)
+        settled = analysis.settled(model, given)
+        notes.extend(_one_by_one(analysis, settled, drawn, run, collection, monitor))
 
     def pooled(model: Model, options: Any, monitor: Monitor) -> Report:
         assert analysis.pooled is not None
@@ -69,6 +70,31 @@ def run_drawn(
     )
     options = {**report.options, "draws": count, "seed": drawing.seed}
     return replace(report, notes=(*notes, *report.notes), options=options)
+
+
+def _sample_of(model: Model, drawing: Drawing) -> Sample:
+    uncertainty = required_of(model, HasUncertainty, "rates that may be uncertain").uncertainty()
+    return uncertainty.sample(drawing.count, drawing.seed)
+
+
+def _drawn_models(model: Model, sample: Sample, drawing: Drawing) -> Callable[[int], Model]:
+    """Each draw has a baseline of its own, from the same random scores around the baseline's own
+    means, and likewise a model that stands in for it."""
+    earlier = model.baseline, model.stand_in
+    samples = [
+        _sample_of(one, drawing) if one and one != model and is_uncertain(one) else None
+        for one in earlier
+    ]
+
+    def drawn_model(number: int) -> Model:
+        drawn = build_model(sample.fields(number))
+        baseline, stand_in = (
+            build_model(own.fields(number)) if own else drawn if one == model else one
+            for one, own in zip(earlier, samples, strict=True)
+        )
+        return drawn.with_baseline(baseline, stand_in, estimate=model)
+
+    return drawn_model
 
 
 def _in_stacks(
@@ -99,7 +125,7 @@ def _in_stacks(
 def _one_by_one(
     analysis: Analysis,
     given: Mapping[str, Any],
-    sample: Sample,
+    drawn_model: Callable[[int], Model],
     run: Callable[[int, Any, Any, Monitor], Report],
     collection: Collection,
     monitor: Monitor,
@@ -109,7 +135,7 @@ def _one_by_one(
     for number in range(count):
         monitor.step(number / count, "drawing")
         try:
-            drawn = build_model(sample.fields(number))
+            drawn = drawn_model(number)
             options = analysis.resolve(drawn, given)
             collection.add(number, run(number, drawn, options, Monitor(stop=monitor.stop)))
         except InputError as fault:

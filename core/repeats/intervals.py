@@ -25,7 +25,13 @@ _MOST_BARS = 12
 # The values that tell growth from decline, with the level that parts them.
 _STEADY = {"lambda": 1.0, "log_lambda_s": 0.0, "r": 0.0}
 # These describe an error themselves, or only say what was asked.
-_WITHOUT_INTERVALS = ("extinction_low", "extinction_high", "lambda_se", "standard_error")
+_WITHOUT_INTERVALS = (
+    "extinction_low",
+    "extinction_high",
+    "lambda_se",
+    "standard_error",
+    "judged_from",
+)
 
 
 def with_intervals(
@@ -42,7 +48,7 @@ def with_intervals(
         for name, draws in drawn.values.items()
         if name not in _WITHOUT_INTERVALS
         and not isinstance(report.values[name], str)
-        and (name not in ("harvested", "released") or draws.any())
+        and (name not in ("harvested", "released", "yield") or draws.any())
     }
     if target and target not in values:
         raise unknown("value", target, values)

@@ -106,7 +106,9 @@ class Subject:
                 options[key] = float(value)
             else:
                 model = model.with_value(name, float(value))
-        return replace(self, model=model, options=options, origin=self.origin or self.model)
+        origin = self.origin or self.model
+        model = model.with_baseline(model.baseline, stand_in=origin)
+        return replace(self, model=model, options=options, origin=origin)
 
     def run(self, monitor: Monitor) -> Report:
         """A change that takes a survival past 1 brings a warning of the kind `impossible`."""
@@ -153,9 +155,9 @@ def read_axis(text: str, subject: Subject) -> Axis:
         return Axis(name, np.array([float(f"{value:.15g}") for value in spaced]))
 
 
-def read_bracket(text: str, subject: Subject) -> Axis:
+def read_bracket(text: str, subject: Subject, flag: str = "solve") -> Axis:
     """NAME=LOW:HIGH."""
-    with located(f"--solve {text[:60]}"):
+    with located(f"--{flag} {text[:60]}"):
         name, values = assignment(text, "F=0:1")
         subject.option_named(name)
         if values.count(":") != 1:

@@ -1,9 +1,9 @@
 """Run an analysis once, over draws, over ranges, or to a target, as its options ask."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..analyses.analysis import Analysis, new_seed
@@ -11,9 +11,23 @@ from ..errors import InputError, located
 from ..models.abilities import as_matrices, is_uncertain, with_sample_size
 from ..models.model import Model
 from ..monitor import Monitor
-from ..options import declared, option, read_options, sample_size_option, seed_option
+from ..options import (
+    RECALIBRATE,
+    declared,
+    option,
+    option_name,
+    read_options,
+    sample_size_option,
+    seed_option,
+)
 from ..report.notes import Note, note, warning
 from ..report.report import Report
+
+if TYPE_CHECKING:  # kept out of start-up
+    from .ranges import Subject, Target
+
+# The options that look for one value in a range, each with the words for what it finds.
+SEARCHES = {"solve": "Break-even", "maximise": "Best", "minimise": "Best"}
 
 
 @dataclass(frozen=True)
@@ -28,12 +42,26 @@ class Repeat:
         "find the break-even value in this range that meets --target",
         metavar="NAME=LOW:HIGH",
     )
+    maximise: str | None = option(
+        "text", None, "find where in this range --target is highest", metavar="NAME=LOW:HIGH"
+    )
+    minimise: str | None = option(
+        "text", None, "find where in this range --target is lowest", metavar="NAME=LOW:HIGH"
+    )
     target: str | None = option(
         "text",
         None,
-        "the result to chart, to solve for or to rank rates by, such as lambda=1",
+        "the result to chart, to solve for, to make best or to rank rates by, such as lambda=1",
         metavar="VALUE=LEVEL",
     )
+
+    @property
+    def search(self) -> tuple[str, str] | None:
+        """Which of SEARCHES is asked for, if any, and its range."""
+        asked = [(name, text) for name in SEARCHES if (text := getattr(self, name))]
+        if len(asked) > 1:
+            raise InputError(f"--{asked[0][0]} and --{asked[1][0]} each seek one value. Keep one.")
+        return asked[0] if asked else None
 
 
 @dataclass(frozen=True)
@@ -49,14 +77,14 @@ class Uncertain:
     seed: int | None = seed_option()
 
 
-REPEAT_OPTIONS = declared(Repeat) | declared(Uncertain)
+REPEAT_OPTIONS = declared(Repeat) | declared(Uncertain) | {"recalibrate": RECALIBRATE}
 
 
 def run_repeated(
     analysis: Analysis, model: Model, given: Mapping[str, Any], monitor: Monitor | None = None
 ) -> Report:
-    """With both `vary` and `solve`, the solution is found at each combination."""
-    given = {name.replace("-", "_"): value for name, value in given.items()}
+    """With `vary` beside one of SEARCHES, the solution is found at each combination."""
+    given = {option_name(name): value for name, value in given.items() if value is not None}
     own = {n: v for n, v in given.items() if n not in REPEAT_OPTIONS or n in analysis.declared}
     asked = {n: v for n, v in given.items() if n in declared(Repeat) and v}
     unsure = {name: value for name, value in given.items() if name in declared(Uncertain)}
@@ -67,7 +95,14 @@ def run_repeated(
         with located("--sample-size"):
             model = with_sample_size(model, uncertain.sample_size)
     if "vary" in analysis.declared:
-        return _sweep(analysis, model, own, uncertain, monitor)
+        inner = {
+            "draws": uncertain.draws,
+            "seed": uncertain.seed,
+            "recalibrate": given.get("recalibrate"),
+        }
+        return replace(analysis, compute=partial(analysis.compute, inner=inner)).run(
+            model, own, monitor
+        )
     if uncertain.seed is not None and not (uncertain.draws or "seed" in analysis.declared):
         raise InputError(
             f"--seed needs --draws beside it: nothing else in {analysis.name} is random."
@@ -95,20 +130,6 @@ def _without_draws(analysis: Analysis, model: Model) -> list[Note]:
     ]
 
 
-def _sweep(
-    analysis: Analysis,
-    model: Model,
-    own: Mapping[str, Any],
-    uncertain: Uncertain,
-    monitor: Monitor | None,
-) -> Report:
-    """The draws and the seed are for the analysis that it repeats."""
-    inner = {"draws": uncertain.draws, "seed": uncertain.seed}
-    return replace(analysis, compute=partial(analysis.compute, inner=inner)).run(
-        model, own, monitor
-    )
-
-
 def _repeated(
     analysis: Analysis,
     model: Model,
@@ -119,12 +140,14 @@ def _repeated(
 ) -> Report:
     from .draws import Drawing  # these are kept out of start-up
     from .presenting import sweep_report
-    from .ranges import Subject, Target, read_axis, read_bracket, read_target
-    from .solve import solve
+    from .ranges import Subject, Target, read_axis, read_target
     from .vary import vary
 
-    if not (repeat.vary or repeat.solve or uncertain.draws):
-        raise InputError("--target needs --vary, --solve or --draws beside it.")
+    search = repeat.search
+    if not (repeat.vary or search or uncertain.draws):
+        raise InputError(
+            "--target needs --vary, --solve, --maximise, --minimise or --draws beside it."
+        )
     analysis.require_fit(model)
     own, target, drawing = analysis.seeded(model, own), read_target(repeat.target, model), None
     if uncertain.draws:
@@ -133,17 +156,16 @@ def _repeated(
             uncertain.draws, new_seed() if seed is None else seed, target and target.name
         )
     subject = Subject(analysis, model, own, drawing=drawing)
-    if not (repeat.vary or repeat.solve):
+    if not (repeat.vary or search):
         return subject.run(monitor)
     axes = [read_axis(text, subject) for text in repeat.vary]
-    bracket = read_bracket(repeat.solve, subject) if repeat.solve else None
-    if bracket and not axes:
-        report = solve(subject, bracket, target, monitor)
-    elif bracket:
-        outcome = vary(subject, axes, monitor, lambda at, part: solve(at, bracket, target, part))
-        report = sweep_report(
-            subject, axes, outcome, Target("solution", None), f"Break-even {bracket.name}"
-        )
+    if search:
+        name, seek = _seeking(subject, *search, target)
+        if axes:
+            what, outcome = f"{SEARCHES[search[0]]} {name}", vary(subject, axes, monitor, seek)
+            report = sweep_report(subject, axes, outcome, Target("solution", None), what)
+        else:
+            report = seek(subject, monitor)
     else:
         report = sweep_report(subject, axes, vary(subject, axes, monitor), target)
     options = {
@@ -153,3 +175,18 @@ def _repeated(
         **({"draws": drawing.count, "seed": drawing.seed} if drawing else {}),
     }
     return replace(report, analysis=analysis.name, model=model.name, options=options)
+
+
+def _seeking(
+    subject: "Subject", search: str, text: str, target: "Target | None"
+) -> tuple[str, Callable[["Subject", Monitor], Report]]:
+    """The name whose value is sought, and what finds it."""
+    from .optimise import optimise  # these are kept out of start-up
+    from .ranges import read_bracket
+    from .solve import solve
+
+    bracket = read_bracket(text, subject, search)
+    if search == "solve":
+        return bracket.name, lambda at, monitor: solve(at, bracket, target, monitor)
+    sign = 1 if search == "maximise" else -1
+    return bracket.name, lambda at, monitor: optimise(at, bracket, sign, target, monitor)

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analyses.judging import unlike_judging_notes
 from ..arrays import Array, ratio
 from ..errors import InputError
 from ..models.abilities import actions_of
 from ..monitor import Monitor
+from ..options import option_name
 from ..report.notes import note, warning
 from ..report.report import Report
 from ..report.words import brief, opening, percent
@@ -20,6 +22,10 @@ from .vary import vary
 
 _MOST_HALVINGS = 50
 _GRID = 21
+# An equilibrium that has vanished counts as one whose modulus is past 1, so that a fold is found.
+_FOLD = Target("dominant_modulus", 1.0)
+# Nearer to a fold than this share of the range, its two fixed points cannot be told apart.
+_NEAREST_TO_A_FOLD = 1e-8
 
 
 class Unreached(InputError):
@@ -30,6 +36,7 @@ class _Trial(NamedTuple):
     x: float
     gap: float
     report: Report | None
+    has_vanished: bool = False
 
     @property
     def is_impossible(self) -> bool:
@@ -110,7 +117,8 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
             raise InputError(f"--solve needs a level to aim at, such as --target {target.name}=1.")
         value = report.values[target.name]
         gap = float(value) - target.level if isinstance(value, int | float) else math.nan
-        trials.append(_Trial(x, gap, report))
+        has_vanished = value is None and target == _FOLD
+        trials.append(_Trial(x, 1.0 if has_vanished else gap, report, has_vanished))
         return trials[-1]
 
     points = (attempt(x) for x in np.linspace(low, high, scanned).tolist())
@@ -127,18 +135,23 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
             break
         if (0 in (below.gap, above.gap) and not noisy) or (whole and abs(above.x - below.x) <= 1):
             break
+        if above.has_vanished and abs(above.x - below.x) <= _NEAREST_TO_A_FOLD * (high - low):
+            break
         middle = attempt((below.x + above.x) / 2)
         if math.isnan(middle.gap):
             break
         below, above = (middle, above) if middle.gap <= 0 else (below, middle)
     jumps = min(-below.gap, above.gap) > 1e-6 * spread
-    best = below if jumps or noisy or -below.gap <= above.gap else above
+    best = below if jumps or noisy or above.has_vanished or -below.gap <= above.gap else above
     assert best.report is not None
     what, notes = opening(subject.spoken(target.name, [name]), subject.model.parameters), []
+    if option_name(name) != "judge_from":
+        reports = (trial.report for trial in trials if trial.report)
+        notes += unlike_judging_notes(one.values.get("judged_from") for one in reports)
     if noisy:
         text = "The solution carries the simulation's own error; more runs sharpen it."
         notes.append(note("solution", text))
-    elif jumps:
+    elif jumps and not above.has_vanished:
         ends = " to ".join(brief(target.level + trial.gap, 6) for trial in (below, above))
         text = f"{what} jumps from {ends} here, so no value meets the target exactly."
         notes.append(warning("solution", text))
@@ -147,6 +160,8 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
         safe = math.ceil(best.x) if below.x > above.x else math.floor(best.x)
         where += f", or {safe} whole individuals"
     reading = f"{what} {'passes' if jumps else '='} {level} at {where}. {best.report.reading}"
+    if above.has_vanished:
+        reading = f"The equilibrium vanishes at {where}. Just before that: {best.report.reading}"
     if best.is_impossible:
         reading = f"{what} = {level} is out of reach: it would take {where}, which cannot be."
     return replace(

@@ -24,14 +24,16 @@ from ..report.report import Report
 from ..report.words import brief
 from .ranges import Subject
 from .running import Repeat, run_repeated
+from .yields import amount_name
 
 _USUAL_RANGES = {"cull": "0,1,2,3", "ceiling": "50,100,200,inf", "poaching": "0:0.1:6"}
 _USUAL_ANALYSES = ("equilibrium", "eigen", "pva", "project", "show")
 
 EXPLANATION = {
     "": "The analysis is run again at every value of one or two numbers, all else staying as it "
-    "is. X and Y choose what varies, Z what is shown, and w finds the break-even point exactly. "
-    "The arrows move a cursor that reads off values, and Enter applies them to the model.",
+    "is. X and Y choose what varies, Z what is shown, w finds the break-even point exactly, and "
+    "M the highest or the lowest. The arrows move a cursor that reads off values, and Enter "
+    "applies them to the model.",
     "Map": "Darker is higher. The line of o marks where the value crosses its target, and ◆ is "
     "the model as it stands.",
 }
@@ -85,20 +87,13 @@ def usual_range(subject: Subject, name: str) -> str:
     return f"{name}=0:{brief(high, 12 if slow else 2)}:{usual_count(subject)}"
 
 
-def _first_number(model: HasNumbers) -> str:
-    """Of a plan, how much is done: the parameter that says so, or the action's own number."""
-    for action in actions_of(model)[:1]:
-        entry = action.fields[action.amount_key]
-        return entry if entry in model.parameters else f"action[1].{action.amount_key}"
-    return model.first_number()
-
-
 def repeat_options(subject: Subject, options: Options) -> dict[str, Any]:
-    """`vary`, `solve` and `target`. With neither of the first two, one number is varied."""
+    """`vary`, any search, and `target`. With neither of the first two, one number is varied."""
     asked = {name: value for name, value in asdict(options).items() if name != "analysis" and value}
-    if not (options.vary or options.solve):
+    if not (options.vary or options.search):
         model = required_of(subject.model, HasNumbers, "--vary to say what changes")
-        asked["vary"] = (usual_range(subject, _first_number(model)),)
+        name = amount_name(model, 0) if actions_of(model) else model.first_number()
+        asked["vary"] = (usual_range(subject, name),)
     return asked
 
 

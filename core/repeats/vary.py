@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import limits
+from ..analyses.judging import unlike_judging_notes
 from ..arrays import Array
 from ..errors import InputError
 from ..models.abilities import HasStandIns, HasVariants, is_uncertain, offers
 from ..monitor import Monitor
+from ..options import option_name
 from ..report.blocks import View
 from ..report.notes import Note, warning
 from ..report.report import Report
@@ -77,6 +79,8 @@ def vary(
             f"first is at {_place(points, int(impossible.argmax()))}. The table has a ! at each."
         )
         notes.insert(0, warning("impossible", text))
+    if "judge_from" not in map(option_name, points):
+        notes[:0] = unlike_judging_notes(values.get("judged_from", ()))
     if failed.any():
         first = int(failed.argmax())
         try:
@@ -144,7 +148,12 @@ def _at_once(subject: Subject, points: dict[str, Array], monitor: Monitor) -> _R
         values,
         failed,
         impossible,
-        [*subject.analysis.frozen_notes(subject.model), *cycle.notes, *subject.model.notes],
+        [
+            *subject.analysis.frozen_notes(subject.model),
+            *subject.analysis.unmanaged_notes(subject.model),
+            *cycle.notes,
+            *subject.model.notes,
+        ],
     )
 
 

@@ -22,7 +22,7 @@ rhino = load("example:rhino", census="pre")
 print(pva(rhino, runs=10, density="ricker").values)
 pva(rhino, rnus=10)
 pva(rhino, runs="many")
-pva(rhino, density="logistic")
+pva(rhino, density="gompertz")
 load("example:rhino", census="never")
 """
 

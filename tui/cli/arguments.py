@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from ...core.analyses.analysis import Analysis
 from ...core.catalogue import ANALYSES
 from ...core.errors import InputError, unknown
-from ...core.options import Option
+from ...core.options import SPELLINGS, Option
 from ...core.repeats.running import REPEAT_OPTIONS
 from ...core.version import VERSION
 from ...data.source_options import SOURCE_OPTIONS
@@ -57,7 +57,10 @@ class Parser(argparse.ArgumentParser):
                 group.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
             else:
                 action = "append" if option.kind == "texts" else "store"
-                group.add_argument(flag, action=action, metavar=placeholder(option), help=text)
+                others = [f"--{other}" for other, own in SPELLINGS.items() if own == name]
+                group.add_argument(
+                    flag, *others, action=action, metavar=placeholder(option), help=text
+                )
 
     def declare_ascii(self) -> None:
         self.add_argument("--ascii", action="store_true", help="draw with plain ASCII only")

@@ -10,7 +10,7 @@ from ...errors import listed
 from ...formulas.scope import NUMBERS
 from ...matrix.fixed_points import distinct, searched, with_jacobians
 from ...matrix.spectrum import by_modulus
-from ...models.abilities import HasStep, drivers_of
+from ...models.abilities import HasStep, drivers_of, standing_harvests
 from ...models.model import Model
 from ...monitor import Monitor
 from ...report.blocks import Figures, Table, View, json_ready
@@ -18,9 +18,13 @@ from ...report.eigenvalues import complex_plane, eigenvalue_table
 from ...report.notes import Note, note, warning
 from ...report.report import Report
 from ...report.words import brief
+from ...simulation.viability.step_map import StepMap
 from ..analysis import Analysis
+from ..scenarios import check_limits, limit_notes
 from . import charts, sensitivity, wording
+from .basin import least_total_reaching
 from .bifurcation import swept
+from .harvest import is_harvested
 from .long_run import LongRun, moduli, single, standing_scenario, usual_shares
 from .options import Options
 
@@ -28,6 +32,7 @@ _POINTS_OF_AN_ATTRACTOR = 500
 LABELS = {
     "total": "total",
     "lambda": "λ",
+    "yield": "yield per step",
     "stable": "stable",
     "dominant_modulus": "dominant modulus",
     "period": "period (steps)",
@@ -38,7 +43,9 @@ EXPLANATION = {
     "stable if small disturbances fade, which they do when every eigenvalue of the step's Jacobian "
     "lies inside the unit circle. A population need not go there. So it is also followed from its "
     "starting numbers, to a point, a cycle, chaos, extinction or unbounded growth. Where rates "
-    "depend only on shares, as with two sexes, the shares settle and the total grows by λ.",
+    "depend only on shares, as with two sexes, the shares settle and the total grows by λ. The "
+    "yield is the number that the harvests take in each step at the stable equilibrium, or without "
+    "one their mean in the long run.",
     "Phase": "Each dot is one census in the long run. A point is an equilibrium, a few are a "
     "cycle, a closed loop is a cycle that never quite repeats, and a folded band is chaos. The "
     "Lyapunov exponent is the mean log growth of a small disturbance: above 0 in chaos.",
@@ -55,6 +62,7 @@ def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
     own, only = step.for_shares() if of_shares else step, np.zeros(1, dtype=int)
     values = {name: column[0] for name, column in found.values().items()}
     values["period"] = int(found.period[0]) or None
+    values["density_strength"] = step.usual.density and step.usual.density.strength
     point, eigenvalues = found.point[:, 0], np.empty(0, dtype=complex)
     if np.isfinite(found.modulus[0]):
         jacobian = with_jacobians(own, found.point, only)[1][0]
@@ -98,9 +106,9 @@ def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
         index=(*parameters.index, *rates.index),
         data=np.vstack([parameters.data, rates.data]),
     )
-    hidden = "total" if of_shares else "lambda"
+    hidden = {"total" if of_shares else "lambda", "" if is_harvested(step) else "yield"}
     figures = Figures.of(
-        json_ready(values), {name: text for name, text in LABELS.items() if name != hidden}
+        json_ready(values), {name: text for name, text in LABELS.items() if name not in hidden}
     )
     several = (tables["equilibria"].headed(LABELS),) if points.shape[1] > 1 else ()
     views = (
@@ -118,11 +126,17 @@ def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
     )
     return Report(
         wording.reading(model, found, of_shares)
+        + wording.of_the_yield(model, found)
         + _most_sensitive(parameters, rates, meanings, found),
         values,
         tables,
         views,
-        (*standing_scenario(model, options)[1], *_notes(model, found, each, attractor, of_shares)),
+        (
+            *_on_an_unreached_point(step, found, of_shares),
+            *standing_scenario(model, options)[1],
+            *limit_notes(model, options, step.usual),
+            *_notes(model, found, each, attractor, of_shares),
+        ),
     )
 
 
@@ -152,8 +166,23 @@ def _most_sensitive(
     return ""
 
 
+def _on_an_unreached_point(step: StepMap, found: LongRun, of_shares: bool) -> Iterator[Note]:
+    if of_shares or not found.is_stable[0] or found.outcome[0] in ("point", "unsettled"):
+        return
+    point, start = found.point[:, 0], found.orbits[0].sum()
+    least = least_total_reaching(step, point, len(found.orbits) - 1)
+    way = f"from a total of {brief(least)}" if least else "from even the smallest total"
+    mend = "" if start < least or not start else ", so this start is too large or of another mix"
+    text = (
+        f"The start of {brief(start)} does not reach the stable equilibrium of "
+        f"{brief(point.sum())}. At its own shares of the stages, that is reached {way}{mend}. "
+        "--initial sets the start."
+    )
+    yield warning("unreached-equilibrium", text)
+
+
 def _notes(
-    model: Model, found: LongRun, each: dict[str, Array], attractor: Array, of_shares: bool
+    model: HasStep, found: LongRun, each: dict[str, Array], attractor: Array, of_shares: bool
 ) -> Iterator[Note]:
     yield from wording.frozen_time_notes(model)
     if len(each["total"]) > 1 and not of_shares:
@@ -182,10 +211,20 @@ def _notes(
         yield note(
             "undefined", "There is no period: it repeats no positive numbers within 64 steps."
         )
+    if np.isnan(found.harvest[0]):
+        text = (
+            "There is no lasting yield, since nothing limits growth. See --density and --ceiling."
+        )
+        yield note("undefined", text)
     if np.isinf(found.lyapunov[0]):
         yield note("undefined", "The Lyapunov exponent is -inf: a disturbance vanishes at once.")
     if {"variation", "growth_sd"} & set(model.spec):
         yield note("mean-rates", "This is for the mean rates. pva adds their variation.")
+
+
+def _has_an_equilibrium_to_show(model: Model) -> bool:
+    has_options = bool(model.option_tables("equilibrium"))
+    return NUMBERS in drivers_of(model) or has_options or bool(standing_harvests(model))
 
 
 ANALYSIS = Analysis(
@@ -196,8 +235,9 @@ ANALYSIS = Analysis(
     EXPLANATION,
     (HasStep,),
     "a matrix, a count model or a metapopulation",
-    headlines=("total", "lambda", "dominant_modulus", "period", "lyapunov"),
+    headlines=("total", "lambda", "dominant_modulus", "period", "lyapunov", "yield"),
     frozen=False,
-    has_pane=lambda model: NUMBERS in drivers_of(model),
+    has_pane=_has_an_equilibrium_to_show,
+    check=check_limits,
     swept=swept,
 )

@@ -10,12 +10,16 @@ from ...arrays import Array
 from ...matrix.attractors import LONGEST_PERIOD
 from ...models.abilities import Given, HasStandIns, HasStep, offers
 from ...monitor import Monitor
+from ...options import Computed
 from ...report.blocks import View
 from ...report.charts import LineChart, Series
+from ...report.notes import Note, warning
 from ...report.words import brief
 from ...simulation.viability.step_map import StepMap
+from ..baseline import has_one_density
 from ..drawn import Swept
-from .long_run import LongRun, goes_by_shares, long_run, step_map
+from ..scenarios import limit_notes, overshoot_notes
+from .long_run import LongRun, goes_by_shares, long_run, standing_scenario, step_map
 from .options import Options
 from .wording import frozen_time_notes
 
@@ -31,8 +35,11 @@ _IN_WORDS = {
 
 
 def swept(model: HasStep, options: Options, given: Given, monitor: Monitor) -> Swept | None:
-    """None under --density, whose strength is worked out from each variant's own R0."""
-    if options.density or not offers(model, HasStandIns):
+    """None where the limits on growth would differ from one variant to the next."""
+    has_formulas = any(isinstance(value, Computed) for value in vars(options).values())
+    if has_formulas or options.recalibrate or not has_one_density(model, options):
+        return None
+    if not offers(model, HasStandIns):
         return None
     count, size = len(next(iter(given.values()))), len(model.labels)
     starts, failed = model.starting_numbers(given).T, ~model.usable(given)
@@ -59,7 +66,35 @@ def swept(model: HasStep, options: Options, given: Given, monitor: Monitor) -> S
         for name in ("lambda", "period"):
             values[name][lone] = np.nan
     diagram = partial(_diagram, values, tails) if np.isfinite(tails).any() else None
-    return Swept(values, failed, frozen_time_notes(model), diagram)
+    strength = step.usual.density.strength if step.usual.density else np.nan
+    values["density_strength"] = np.where(failed, np.nan, strength)
+    notes = _notes(cast(HasStep, model), options, step, given, values)
+    return Swept(values, failed, notes, diagram)
+
+
+def _notes(
+    model: HasStep, options: Options, step: StepMap, given: Given, values: dict[str, Array]
+) -> list[Note]:
+    """Those of the model as it stands, and of the variant that settles highest."""
+    notes = [*standing_scenario(model, options)[1], *limit_notes(model, options, step.usual)]
+    notes = [one for one in notes if one.kind != "above-capacity"]
+    if options.capacity and np.isfinite(totals := values.get("total", np.empty(0))).any():
+        highest, row = model, int(np.nanargmax(totals))
+        for name, column in given.items():
+            highest = highest.with_value(name, column.item(row))
+        notes += overshoot_notes(highest, options, step.usual)
+    if "stable" in values:
+        missed = values["stable"].astype(bool) & np.isin(
+            values["outcome"], ("extinction", "unbounded")
+        )
+        if missed.any():
+            text = (
+                f"At {missed.sum():,} of the values there is a stable equilibrium that the "
+                "starting numbers do not reach. The total and the yield are those of that "
+                "equilibrium."
+            )
+            notes.append(warning("unreached-equilibrium", text))
+    return [*notes, *frozen_time_notes(model)]
 
 
 def _leaves_its_range(step: StepMap, found: LongRun, variants: Array) -> Array:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from ...report.notes import Note, warning
 from ...simulation.viability.draws import Draws
 from ...simulation.viability.scenario import Scenario
 from ...simulation.viability.step_map import StepMap
-from ..stepwise import expected_scenario
+from ..scenarios import expected_scenario
+from .harvest import is_harvested, mean_yield, yield_at
 from .options import Options
 
 MOST_STAGES = 500
@@ -24,12 +25,14 @@ MOST_STAGES = 500
 _LEAST_CHAOS = 0.01
 _NEUTRAL = 1e-9
 _TURN = Lock()
-_latest: list[Any] = []
+# Far enough apart to meet any quota, floor or ceiling, and near enough to miss no stretch between.
+_SCALES = np.geomspace(1e-6, 1e15, 22)
 
 
 class LongRun(NamedTuple):
     """The last axis runs over the variants. `point` is NaN without a positive fixed point, and
-    `period` is 0 without one. In a map of shares, `growth` is λ at the point."""
+    `period` is 0 without one. In a map of shares, `growth` is λ at the point. `harvest` is the
+    yield per step."""
 
     orbits: Array
     point: Array
@@ -38,17 +41,23 @@ class LongRun(NamedTuple):
     lyapunov: Array
     outcome: Array
     growth: Array
+    harvest: Array
+
+    @property
+    def is_stable(self) -> Array:
+        return self.modulus < 1 - _NEUTRAL
 
     def values(self) -> dict[str, Array]:
         of_numbers = np.isnan(self.growth)
         return {
             "total": np.where(of_numbers, self.point.sum(axis=0), np.nan),
-            "stable": np.where(np.isnan(self.modulus), np.array(None), self.modulus < 1 - _NEUTRAL),
+            "stable": np.where(np.isnan(self.modulus), np.array(None), self.is_stable),
             "dominant_modulus": self.modulus,
             "period": np.where(self.period > 0, self.period, np.nan),
             "lyapunov": self.lyapunov,
             "lambda": self.growth,
             "outcome": self.outcome,
+            "yield": self.harvest,
         }
 
 
@@ -65,8 +74,7 @@ def standing_scenario(
         [],
     )
     for position, (action, act) in enumerate(zip(model.actions, scenario.actions, strict=True)):
-        _, last, every = model.timing(position)
-        if last == np.inf and np.isclose(every, np.ptp(first_step)):
+        if model.is_standing(position):
             kept.append(replace(act, due=always))
         else:
             text = (
@@ -84,30 +92,39 @@ def step_map(model: HasStep, options: Options, given: Given, monitor: Monitor) -
 
 
 def goes_by_shares(step: StepMap, starts: Array, variants: Array) -> Array:
-    """Whether F(cn) = c F(n), tried at totals from very small to very large."""
+    """Whether F(cn) = c F(n) for the whole step, tried at totals from very small to very large. A
+    step that leaves nobody at any of them, as under too great a quota, is not counted as one."""
     mixed = starts / np.maximum(starts.sum(axis=0), 1e-300) + 0.1 / len(starts)
     with np.errstate(all="ignore"):
-        first, *others = (step(mixed * c, variants) / c for c in (1e-6, 10.0, 1e5, 1e15))
-        return (np.abs(others - first) <= 1e-10 * first.sum(axis=0)).all(axis=(0, 1))
+        first = step(mixed * _SCALES[0], variants) / _SCALES[0]
+        alike = first.any(axis=0) | (not step.usual.actions)
+        for scale in _SCALES[:0:-1]:
+            if not alike.any():
+                break
+            gaps = np.abs(step(mixed * scale, variants) / scale - first)
+            alike &= (gaps <= 1e-10 * first.sum(axis=0)).all(axis=0)
+    return alike
 
 
 def long_run(step: StepMap, starts: Array, variants: Array, steps: int, of_shares: bool) -> LongRun:
     """The fixed point is the one that the orbit stays around, else the greatest stable one, else
     the greatest."""
-    own = step.for_shares() if of_shares else step
+    own, numbers = step.for_shares() if of_shares else step, starts
     starts = np.nan_to_num(ratio(starts, starts.sum(axis=0))) if of_shares else starts
     orbits = np.concatenate([starts[None], own.orbit(starts, variants, steps)])
     with np.errstate(all="ignore"):
         totals = orbits.sum(axis=1)
         point = newton(own, orbits[-attractors.LONGEST_PERIOD * 3 :].mean(axis=0), variants)
-    lost = np.flatnonzero(np.isnan(point[0]))
-    if len(lost):
+    modulus, period = moduli(own, point, variants), attractors.periods(orbits)
+    # An orbit that runs away from an unstable point may have missed a stable one.
+    runs_away = ~(modulus < 1) & np.logical_or(*_ends(totals, point.sum(axis=0), period))
+    if len(lost := np.flatnonzero(np.isnan(modulus) | runs_away)):
         found = searched(own, usual_shares(orbits[:, :, lost]), variants[lost], of_shares=of_shares)
-        point[:, lost] = _preferred(own, found, variants[lost])
-    modulus = moduli(own, point, variants)
-    period = attractors.periods(orbits)
+        found = np.concatenate([found, point[:, lost, None]], axis=2)
+        point[:, lost] = preferred(own, found, variants[lost])
+        modulus[lost] = moduli(own, point[:, lost], variants[lost])
     period[(modulus < 1) & attractors.closes_in(orbits, point)] = 1
-    extinct, unbounded = _ends(totals, np.isnan(modulus) & (period == 0))
+    extinct, unbounded = _ends(totals, point.sum(axis=0), period)
     period[extinct | unbounded] = 0
     lyapunov, error = np.full((2, len(variants)), np.nan)
     for length in np.unique(period[period > 1]).tolist():
@@ -129,7 +146,39 @@ def long_run(step: StepMap, starts: Array, variants: Array, steps: int, of_share
         "unsettled",
     )
     growth = step(point, variants).sum(axis=0) if of_shares else np.full(len(variants), np.nan)
-    return LongRun(orbits, point, modulus, period, lyapunov, outcome.astype(object), growth)
+    found = LongRun(
+        orbits, point, modulus, period, lyapunov, outcome.astype(object), growth, 0.0 * variants
+    )
+    if not is_harvested(step):
+        return found
+    yields = (
+        _yields_by_shares(step, found, numbers, variants)
+        if of_shares
+        else _yields(step, found, variants)
+    )
+    if (at := np.isnan(yields)).any():  # a harvest of nobody yields nothing, however many there are
+        plenty = np.full((len(starts), at.sum()), _SCALES[-1])
+        yields[at] = np.where(yield_at(step, plenty, variants[at]) == 0, 0, np.nan)
+    return found._replace(harvest=yields)
+
+
+def _yields(step: StepMap, found: LongRun, variants: Array) -> Array:
+    """At the stable point; without one, the mean in the long run from the starting numbers."""
+    yields, stable = np.where(found.outcome == "unbounded", np.nan, 0.0), found.is_stable
+    if stable.any():
+        yields[stable] = yield_at(step, found.point[:, stable], variants[stable])
+    if (at := ~stable & (found.outcome != "unbounded") & (found.outcome != "extinction")).any():
+        yields[at] = mean_yield(step, found.orbits[:, :, at], found.period[at], variants[at])
+    return yields
+
+
+def _yields_by_shares(step: StepMap, found: LongRun, starts: Array, variants: Array) -> Array:
+    """With nothing to limit growth, a yield lasts only where λ is exactly 1."""
+    yields = np.where((found.growth < 1) | (found.outcome == "extinction"), 0.0, np.nan)
+    if (at := np.abs(found.growth - 1) <= _NEUTRAL).any():
+        orbits = step.orbit(starts[:, at], variants[at], len(found.orbits) - 1)
+        yields[at] = mean_yield(step, orbits, found.period[at], variants[at])
+    return yields
 
 
 def usual_shares(orbits: Array) -> Array:
@@ -148,7 +197,7 @@ def moduli(step: StepMap, points: Array, variants: Array) -> Array:
     return found
 
 
-def _preferred(step: StepMap, found: Array, variants: Array) -> Array:
+def preferred(step: StepMap, found: Array, variants: Array) -> Array:
     size, count, seeds = found.shape
     flat = found.reshape(size, -1)
     stable = moduli(step, flat, np.repeat(variants, seeds)) < 1
@@ -156,15 +205,22 @@ def _preferred(step: StepMap, found: Array, variants: Array) -> Array:
     return found[:, np.arange(count), merits.reshape(count, seeds).argmax(axis=1)]
 
 
-def _ends(totals: Array, adrift: Array) -> tuple[Array, Array]:
-    """Extinction and unbounded growth. What is `adrift`, with no fixed point and no cycle to hold
-    it, goes on as it goes."""
+def _ends(totals: Array, fixed: Array, periods: Array) -> tuple[Array, Array]:
+    """Extinction and unbounded growth. An orbit that repeats nothing goes on as it goes, if it has
+    no fixed point to hold it or has left behind the one whose total is `fixed`."""
     quarter = len(totals) // 4
+    early, earlier, last = np.split(totals[-3 * quarter :], 3)
     with np.errstate(invalid="ignore"):
-        earlier, last = totals[-2 * quarter : -quarter].max(axis=0), totals[-quarter:].max(axis=0)
-        extinct = (totals == 0).any(axis=0) | (last < 1e-9) | (adrift & (last < 0.99 * earlier))
-        exploded = (totals > 1e100).any(axis=0) & ~(totals[-1] < 1e100)
-        unbounded = exploded | (adrift & (last > 1.01 * earlier))
+        top, bottom, changes = last.max(axis=0), last.min(axis=0), np.diff(last, axis=0)
+        falls, rises = top < 0.99 * earlier.max(axis=0), top > 1.01 * earlier.max(axis=0)
+        # Just past a fold, where its two fixed points have vanished, an orbit only creeps.
+        creeps_down, creeps_up = (changes < 0).all(axis=0), (changes > 0).all(axis=0)
+        left_below = falls & (top < early.min(axis=0)) & (top < fixed)
+        left_above = rises & (bottom > early.max(axis=0)) & (bottom > fixed)
+        declines = np.where(np.isnan(fixed), falls | creeps_down, left_below) & (periods == 0)
+        grows = np.where(np.isnan(fixed), rises | creeps_up, left_above) & (periods == 0)
+        extinct = declines | (top < 1e-9) | ((totals[1:] == 0).any(axis=0) & np.isnan(top))
+        unbounded = grows | ((totals > 1e100).any(axis=0) & ~(totals[-1] < 1e100))
     return extinct & ~unbounded, unbounded
 
 
@@ -173,9 +229,11 @@ def single(model: HasStep, options: Options, monitor: Monitor) -> tuple[StepMap,
     its range on the way is refused, at the step where it does."""
     step = step_map(model, options, {}, monitor)
     with _TURN:  # the app asks twice at once, for its header and its pane
-        if not _latest or _latest[0] != (model, options):
-            _latest[:] = (model, options), _checked_run(step, options)
-        return step, *_latest[1]
+        key = options, step.usual.density, model.baseline
+        if model.kept_figures.get("long run", [None])[0] != key:
+            model.kept_figures["long run"] = key, _checked_run(step, options)
+        found, of_shares = model.kept_figures["long run"][1]
+    return step, found, of_shares
 
 
 def _checked_run(step: StepMap, options: Options) -> tuple[LongRun, bool]:

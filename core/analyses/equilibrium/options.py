@@ -3,8 +3,14 @@
 from dataclasses import dataclass
 
 from ... import limits
-from ...options import option
-from ..stepwise import capacity_option, ceiling_option, density_option
+from ...options import option, recalibrate_option
+from ..stepwise import (
+    capacity_option,
+    ceiling_option,
+    crowding_option,
+    density_option,
+    strength_option,
+)
 
 
 @dataclass(frozen=True)
@@ -19,3 +25,6 @@ class Options:
     ceiling: float = ceiling_option()
     density: str | None = density_option()
     capacity: float | None = capacity_option()
+    density_strength: float | None = strength_option()
+    crowding: str | None = crowding_option()
+    recalibrate: bool = recalibrate_option()

@@ -1,6 +1,10 @@
 """How an equilibrium moves with the numbers of its model, by implicit differentiation."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +14,7 @@ from ...formulas.scope import NUMBERS, drivers_in
 from ...matrix.fixed_points import with_jacobians
 from ...models.abilities import HasNumbers, HasStep, offers, required_of
 from ...models.model import Model
+from ...options import Computed
 from ...report.words import exact
 from ...simulation.viability.draws import Draws
 from ...simulation.viability.step_map import StepMap
@@ -46,8 +51,9 @@ def effects(
     slopes, result = np.full(len(names), np.nan), point.sum() if np.isnan(growth) else growth
     if np.isfinite(point).all() and names:
         jacobian = with_jacobians(step, point[:, None], np.zeros(1, dtype=int))[1][0]
-        usual = _after(model, options, point)
-        direct = np.array([_partial(model, options, point, usual, name) for name in names]).T
+        after = partial(_after, options=options, step=step, point=point)
+        usual = after(model)
+        direct = np.array([_partial(model, after, usual, name) for name in names]).T
         with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
             slopes = _carried(jacobian, direct, point, growth)
     known = np.where(driven, np.nan, 1)
@@ -70,12 +76,27 @@ def _carried(jacobian: Array, direct: Array, point: Array, growth: float) -> Arr
     return (direct + jacobian @ moves).sum(axis=0)
 
 
-def _after(model: Model, options: Options, point: Array) -> Array:
-    scenario = standing_scenario(required_of(model, HasStep, "a step"), options)[0]
+def _after(model: Model, options: Options, step: StepMap, point: Array) -> Array:
+    """One step of a model that is a little changed. A limit that is a formula follows it, while
+    the strength of density keeps the R0 that it was calibrated on."""
+    written = (
+        (name, getattr(options, name)) for name in ("capacity", "ceiling", "density_strength")
+    )
+    moved: dict[str, Any] = {
+        name: model.number(value.entry, name)
+        for name, value in written
+        if isinstance(value, Computed)
+    }
+    if step.usual.density and options.capacity:
+        room = moved.get("capacity", options.capacity) / options.capacity
+        moved |= {"capacity": None, "density_strength": step.usual.density.strength / room}
+    scenario = standing_scenario(required_of(model, HasStep, "a step"), replace(options, **moved))[
+        0
+    ]
     return np.real(scenario.step(point[:, None] + 0j, Draws(0, 0, False), 0)[:, 0])
 
 
-def _partial(model: Model, options: Options, point: Array, usual: Array, name: str) -> Array:
+def _partial(model: Model, after: Callable[[Model], Array], usual: Array, name: str) -> Array:
     """∂F/∂θ by a small difference, on the side where the model is possible. The model is built
     anew, since a capacity or a harvest may rest on θ too."""
     formula = model.entry(name) if offers(model, HasNumbers) and _is_driven(model, name) else None
@@ -83,5 +104,5 @@ def _partial(model: Model, options: Options, point: Array, usual: Array, name: s
     for change in (sign * _NUDGE * (abs(value) or 1) for sign in (-1, 1)):
         entry = f"({formula}) * {exact(value + change)}" if formula else value + change
         with suppress(InputError):
-            return (_after(model.with_value(name, entry), options, point) - usual) / change
-    return np.full(len(point), np.nan)
+            return (after(model.with_value(name, entry)) - usual) / change
+    return np.full(len(usual), np.nan)

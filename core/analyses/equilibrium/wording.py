@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...formulas.scope import TIME, drivers_in
-from ...models.abilities import actions_of, drivers_of
+from ...models.abilities import HasStep
 from ...models.model import Model
 from ...report.notes import Note, warning
 from ...report.words import brief
@@ -33,6 +33,17 @@ def reading(model: Model, found: LongRun, of_shares: bool) -> str:
     if np.isnan(total):
         return f"{fate}; no positive equilibrium was found."
     return f"{fate}; its equilibrium of {brief(total)} is {_stability(modulus)}."
+
+
+def of_the_yield(model: Model, found: LongRun) -> str:
+    if not (harvest := found.harvest[0]) > 0:
+        return ""
+    amount = f"{brief(harvest)} {model.step_length.per}"
+    if found.outcome[0] == "point":
+        return f" The harvest yields {amount}."
+    if found.is_stable[0]:
+        return f" There, the harvest would yield {amount}."
+    return f" On average the harvest yields {amount}."
 
 
 def _stability(modulus: float) -> str:
@@ -74,11 +85,10 @@ def in_brief(found: LongRun) -> str:
     }[outcome]
 
 
-def frozen_time_notes(model: Model) -> list[Note]:
+def frozen_time_notes(model: HasStep) -> list[Note]:
     text = (
         f"The model changes with time, and is held here at time {brief(model.start, 6)}. project "
         "follows it."
     )
-    others = model.spec.get("capacity"), *(one.fields for one in actions_of(model))
-    drivers = drivers_of(model) | drivers_in(others, model.parameter_entries)
+    drivers = model.drivers | drivers_in(model.managing_entries(), model.parameter_entries)
     return [warning("frozen-time", text)] if TIME in drivers else []

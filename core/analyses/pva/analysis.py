@@ -18,13 +18,14 @@ from ...simulation.viability.tally import QUANTILES, Tally
 from .. import managed
 from ..analysis import Analysis
 from ..drawn import Draws, Pooled
+from ..scenarios import check_limits, rows_named
 from . import views as charts
 from .notes import is_random, notes_on
 from .options import Options
 from .patches import by_patch
 from .record import record
 from .red_list import verdict
-from .setup import Setup, set_up
+from .setup import Setup, judged_step, set_up
 
 _PREVIEW_RUNS = 4000
 _BETWEEN_PREVIEWS = 0.4
@@ -55,7 +56,7 @@ _HEADINGS = {
 EXPLANATION = {
     "": "Many futures are simulated. Each step draws environmental stochasticity (good and bad "
     "years, shared by all), then demographic stochasticity (the chance in single births and "
-    "deaths), a catastrophe, dispersal, actions, the cull, and capacities or the ceiling. A run is "
+    "deaths), catastrophes, dispersal, actions, the cull, and capacities or the ceiling. A run is "
     "quasi-extinct from the "
     "first census strictly below the threshold, even if it recovers. Risk = such runs / all runs; "
     "its interval (Wilson's, 95%) covers the luck of the simulation only; --draws adds error in "
@@ -69,7 +70,7 @@ EXPLANATION = {
     "and its generations, at most 100 years, and 'needed' is the risk that meets the category.",
     "Realised": "Each rate that varies, with the mean and sd that were asked for and those that "
     "were drawn. Under cv, a survival s has sd cv × min(s, 1 - s), and reproduction cv × its mean.",
-    managed.ACTIONS: managed.EXPLANATION,
+    **managed.EXPLANATIONS,
     "Plans": "p pins the present model and options as a plan. All plans share one seed, so they "
     "meet the same good and bad years. Harvested counts actions and the cull, but not what a "
     "ceiling removes.",
@@ -90,7 +91,13 @@ def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
             due = time.monotonic() + _BETWEEN_PREVIEWS
 
     tally = engine.simulate(
-        setup.scenario, options.runs, options.seed or 0, options.threads, monitor, preview
+        setup.scenario,
+        setup.threshold,
+        runs=options.runs,
+        seed=options.seed or 0,
+        threads=options.threads,
+        monitor=monitor,
+        on_batch=preview,
     )
     return _report(model, options, setup, tally)
 
@@ -100,14 +107,20 @@ def pooled(model: HasStep, options: Options, draws: Draws, monitor: Monitor) -> 
     runs = options.runs
     limits.at_most(draws.total * runs, limits.RUNS, "runs in all draws", "Take fewer --runs.")
     setup = set_up(model, options)
-    together, risks = Tally(draws.total * runs, setup.scenario), []
+    together, risks = Tally(draws.total * runs, setup.scenario, setup.threshold), []
 
     def simulate(number: int, drawn: HasStep, own: Options, part: Monitor) -> Report:
-        own_setup = set_up(drawn, own, is_draw=True)
+        own_setup = set_up(drawn, own)
         seed = int(np.random.SeedSequence([options.seed or 0, number]).generate_state(1)[0])
         threads = options.threads if runs >= _WORTH_THREADS else 1
         tally = engine.simulate(
-            own_setup.scenario, runs, seed, threads, part, lambda _: None, draws.total
+            own_setup.scenario,
+            own_setup.threshold,
+            runs=runs,
+            seed=seed,
+            threads=threads,
+            monitor=part,
+            times=draws.total,
         )
         together.absorb(tally)
         risks.append(tally.extinct[-1] / runs)
@@ -150,10 +163,12 @@ def _report(
         "iucn": red_list.category,
         "generation_length": red_list.generation_years,
     }
-    acted = managed.handled(model, times, tally.ledger, runs, options.cull)
+    acted = managed.handled(model, setup.scenario, tally.ledger, runs)
     shown = values | {"iucn": spoken_category(red_list.category)}
     shown |= {name: count for name, count in acted.values.items() if count}
     values |= acted.values
+    density, level = setup.scenario.density, setup.threshold.level
+    values |= {"density_strength": density and density.strength, "judged_from": setup.judged_from}
     figures = model.step_length.figures(
         shown, {n: LABELS[n] for n in LABELS if n in shown}, ("median_time",)
     )
@@ -167,13 +182,13 @@ def _report(
         **acted.tables,
     }
     views = [
-        View("Fan", (charts.fan(abundance, options.threshold),), beside=figures),
-        View("Mean", (charts.mean_band(abundance, independent, options.threshold),), printed=False),
+        View("Fan", (charts.fan(abundance, level),), beside=figures),
+        View("Mean", (charts.mean_band(abundance, independent, level),), printed=False),
         View("Risk", (curve,), beside=extinction.headed(_HEADINGS)),
         View("When", (firsts,), printed=False),
         View(
             "Runs",
-            (charts.single_runs(abundance, tally.kept[:, :runs], options.threshold),),
+            (charts.single_runs(abundance, tally.kept[:, :runs], level),),
             printed=False,
         ),
         View("Final", (figures, charts.final_sizes(tally.final[:runs]))),
@@ -182,9 +197,9 @@ def _report(
     ]
     if len(realised.index):
         views.insert(-1, View("Realised", (realised.headed(_HEADINGS),)))
-    views[1:1] = acted.views
+    views[1:1] = *acted.views, *managed.catastrophe_views(model)
     views.append(record(model, options, setup.scenario))
-    if setup.scenario.patch_threshold is not None:
+    if setup.threshold.patch_level is not None:
         patch_tables, views[1:1] = by_patch(model, setup.scenario, tally)
         tables |= patch_tables
         values["final_occupied"] = tally.occupied[-1] / runs
@@ -202,20 +217,31 @@ def _reading(
     model: Model, options: Options, setup: Setup, cumulative: Array, runs: int, worth: float | None
 ) -> str:
     span = model.step_length.span
-    level = f"{brief(options.threshold)} {options.counted or ''}".strip()
+    level = f"{brief(setup.threshold.level)} {options.counted or ''}".strip()
+    horizon = f"within {span(options.steps)}"
+    if setup.threshold.judged_from:
+        first, last = (brief(time, 9) for time in (setup.judged_from, setup.scenario.times[-1]))
+        unit = "" if model.start else f"{model.timeline.unit} "
+        horizon = f"from {unit}{first} to {last}" if first != last else f"at {unit}{last}"
     low, high = map(float, risk.wilson(cumulative[-1], worth or runs))
     share, interval = percent_with_interval(cumulative[-1], low, high)
     if worth:
         error = interval and f" (simulation error: {interval[2:]}"
-        return f"{share} risk of falling below {level} within {span(options.steps)}{error}."
+        return f"{share} risk of falling below {level} {horizon}{error}."
     if not is_random(setup) and cumulative[-1]:
-        return f"Nothing is random: it is below {level} after {span(int(cumulative.argmax()))}."
+        judged = f", judged {horizon}" if setup.threshold.judged_from else ""
+        when = span(int(cumulative.argmax()))
+        return f"Nothing is random: it is below {level} after {when}{judged}."
     if not is_random(setup):
-        return f"Nothing is random: it does not fall below {level} in {span(options.steps)}."
-    return (
-        f"{share} risk{interval} of falling below {level} within {span(options.steps)}, in "
-        f"{counted(runs, 'run')}."
-    )
+        return f"Nothing is random: it does not fall below {level} {horizon}."
+    return f"{share} risk{interval} of falling below {level} {horizon}, in {counted(runs, 'run')}."
+
+
+def check(model: HasStep, options: Options) -> None:
+    check_limits(model, options)
+    rows_named(model, options.counted, "counted")
+    rows_named(model, options.cull_stages, "cull-stages")
+    judged_step(model.timeline.times(options.steps), options.judge_from)
 
 
 def _realised(tally: Tally) -> Table:
@@ -239,6 +265,7 @@ ANALYSIS = Analysis(
     slow=True,
     frozen=False,
     pooled=pooled,
+    check=check,
     in_steps=("median_time",),
     within_steps=("extinction_probability", "expected_minimum"),
     headlines=(

@@ -9,16 +9,19 @@ from ...errors import listed
 from ...formulas.scope import NUMBERS
 from ...matrix.rounding import NO_SURVIVAL
 from ...matrix.stacks import growth_rates
-from ...models.abilities import HasKernel, drivers_of, offers
+from ...models.abilities import HasKernel, HasStep, drivers_of, offers
 from ...models.model import Model
 from ...options import Guess
 from ...report.notes import Note, note, warning
 from ...report.words import brief, percent
 from ...simulation.viability.distributions import beta_exists, beyond
+from ...simulation.viability.draws import Draws
 from ...simulation.viability.factors import FactorDynamics
 from ...simulation.viability.sizes import FOLLOWED_SINGLY
 from ...simulation.viability.stages import StageDynamics
 from ...simulation.viability.tally import Tally
+from ..judging import zero_threshold_notes
+from ..scenarios import limit_notes
 from .options import Options
 from .setup import Setup
 
@@ -28,15 +31,22 @@ _FEW_INDIVIDUALS = 100
 
 
 def is_random(setup: Setup) -> bool:
-    scenario = setup.scenario
-    catastrophes = 0 < scenario.catastrophe_probability < 1
-    return scenario.demographic or scenario.dynamics.environment_varies or catastrophes
+    scenario, start = setup.scenario, setup.scenario.initial[:, None]
+    draws = Draws(0, 0, False)
+    draws.time = scenario.times[:-1]
+    chances = (hazard.probability(start, draws) for hazard in scenario.catastrophes)
+    may_strike = any(((chance > 0) & (chance < 1)).any() for chance in chances)
+    return scenario.demographic or scenario.dynamics.environment_varies or may_strike
 
 
-def notes_on(model: Model, options: Options, setup: Setup, tally: Tally) -> list[Note]:
+def notes_on(model: HasStep, options: Options, setup: Setup, tally: Tally) -> list[Note]:
+    is_derived = setup.generation and not options.generation
     return [
-        *_on_the_start(model, options, setup),
+        *_on_judging(model, options, setup, tally),
+        *_on_the_start(model, setup),
         *_on_the_census(options, setup),
+        *_on_broods(setup),
+        *limit_notes(model, options, setup.scenario, ("the generation length",) * bool(is_derived)),
         *_on_limits(options, setup),
         *_on_noise(options, setup),
         *_on_variation(setup, tally),
@@ -45,21 +55,46 @@ def notes_on(model: Model, options: Options, setup: Setup, tally: Tally) -> list
     ]
 
 
-def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note]:
+def _on_judging(model: Model, options: Options, setup: Setup, tally: Tally) -> Iterator[Note]:
+    scenario, first = setup.scenario, setup.threshold.judged_from
+    yield from zero_threshold_notes(options.threshold)
+    if setup.threshold.patch_level is not None:
+        yield from zero_threshold_notes(options.patch_threshold, "patch threshold")
+    if not first:
+        if setup.starts_below:
+            text = (
+                f"The runs start at {brief(setup.threshold.total(scenario.initial).item())}, "
+                "already below the threshold, so all count as quasi-extinct. Check --initial and "
+                "--threshold, or give them time to grow with --judge-from."
+            )
+            yield warning("empty-start", text)
+        return
+    when, below = brief(setup.judged_from, 9), tally.extinct[first] / tally.runs
+    when = when if model.start else f"{model.timeline.unit} {when}"
+    if options.judge_from is None:
+        text = (
+            f"The runs start below the threshold, so each is judged from the last release, in "
+            f"{when}. So is the expected minimum. --judge-from sets another time."
+        )
+        yield note("judged-from", text)
+    if first == scenario.steps:
+        why = "" if options.judge_from is not None else ", since releases go on until then"
+        text = (
+            f"Only the last census is judged{why}, so a fall before it does not count. Give an "
+            "earlier time with --judge-from."
+        )
+        yield warning("judged-at-the-end", text)
+    elif below > 0.5:
+        text = (
+            f"In {when}, when judging begins, {percent(below)} of the runs are below the "
+            "threshold, and count as lost. If they need time to grow or mature, give a later "
+            "--judge-from."
+        )
+        yield warning("judged-too-soon", text)
+
+
+def _on_the_start(model: Model, setup: Setup) -> Iterator[Note]:
     scenario, asked = setup.scenario, setup.stepping.initial
-    if scenario.grace:
-        text = (
-            "The runs start below the threshold. Each is judged from when releases first bring it "
-            "there, or else from the last release. So is the expected minimum, which can therefore "
-            "fall as releases rise."
-        )
-        yield note("empty-start", text, warn=not model.spec.get("actions"))
-    elif scenario.starts_below:
-        text = (
-            f"The runs start at {brief(scenario.initial[scenario.counted].sum())}, already below "
-            "the threshold, so all count as quasi-extinct. Check --initial and --threshold."
-        )
-        yield warning("empty-start", text)
     if scenario.demographic and offers(model, HasKernel):
         text = (
             f"In a run with over {FOLLOWED_SINGLY:,} survivors, their new sizes are as expected. "
@@ -75,11 +110,8 @@ def _on_the_start(model: Model, options: Options, setup: Setup) -> Iterator[Note
     yield from setup.stepping.notes
     if "time_unit" not in model.spec and not model.implied_step:
         yield note("step-length", "Assumed: a step is a year (change with --time-unit).")
-    local = scenario.patch_threshold
-    if (
-        local is not None
-        and (unoccupied := scenario.counted_by_patch(scenario.initial) < local).any()
-    ):
+    local = None if setup.threshold.judged_from else setup.threshold.patch_level
+    if local and (unoccupied := setup.threshold.by_patch(scenario.initial) < local).any():
         empty = listed(model.patch_names[j] for j in np.flatnonzero(unoccupied))
         yield note("empty-start", f"Local risk is 1 where a patch starts unoccupied: {empty}.")
 
@@ -113,21 +145,42 @@ def _on_the_census(options: Options, setup: Setup) -> Iterator[Note]:
         yield note("breeds-without-survival", text, warn=options.poaching > 0)
 
 
+def _on_broods(setup: Setup) -> Iterator[Note]:
+    """After breeding, a brood is the fertility over the survival, so the two must vary together."""
+    dynamics = setup.scenario.dynamics
+    if not (isinstance(dynamics, StageDynamics) and dynamics.after_breeding):
+        return
+    stages = {}
+    for variation in dynamics.variations:
+        varies, breeds = variation.varying_totals, variation.usual_totals["reproduction"][:, 0] > 0
+        alone = varies["survival"] & ~varies["reproduction"] & breeds
+        stages |= dict.fromkeys(variation.stages[j] for j in np.flatnonzero(alone))
+    if stages:
+        text = (
+            f"The survival of {listed(stages, 3)} varies and its fertility does not. After "
+            "breeding a fertility holds that survival, so each brood falls in good years and "
+            "hides their "
+            'effect. Vary the rate behind both cells, as with "s" and "brood * s".'
+        )
+        yield warning("steady-fertility", text)
+
+
 def _on_limits(options: Options, setup: Setup) -> Iterator[Note]:
     """A limit acts on the total, which in many life cycles is nearly all eggs or seeds."""
-    initial = setup.scenario.initial
-    total = initial.sum()
+    initial, counts_some = setup.scenario.initial, not setup.threshold.counted.all()
+    total = float(setup.scenario.crowd(initial))
     for name, limit in (("ceiling", options.ceiling), ("capacity", options.capacity or np.inf)):
-        over = total > 2 * limit
-        if over or (limit < np.inf and len(setup.scenario.counted) < len(initial)):
+        is_on_all = len(initial) > 1 and not options.crowding
+        if is_on_all and (total > 2 * limit or (limit < np.inf and counts_some)):
+            ending = f", not on {options.counted} alone" if options.counted else ""
             text = (
                 f"The {name} of {brief(limit)} is on the total of all stages, which starts at "
-                f"{brief(total)}"
+                f"{brief(total)}{ending}. --crowding names the stages that it is on."
             )
-            if len(initial) == 1:
-                text = f"The {name} of {brief(limit)} is far below the start of {brief(total)}"
-            ending = f", not on {options.counted} alone." if options.counted else "."
-            yield warning("limit-on-total", text + ending)
+            yield warning("limit-on-total", text)
+        elif total > 2 * limit:
+            text = f"The {name} of {brief(limit)} is far below the start of {brief(total)}."
+            yield warning("limit-on-total", text)
 
 
 def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
@@ -224,10 +277,10 @@ def _on_what_is_left_out(
         text = "Assumed: half survive a catastrophe. Give the share with --catastrophe-survival."
         yield warning("default-catastrophe", text)
     if not (options.catastrophe_probability or guessed):
-        text = "There are no catastrophes: --catastrophe-survival needs --catastrophe-probability."
+        text = "--catastrophe-survival does nothing without --catastrophe-probability."
         yield warning("no-effect", text)
     unlimited = options.density is None and options.ceiling == np.inf
-    start = scenario.initial[scenario.counted].sum()
+    start = setup.threshold.total(scenario.initial)
     unlimited &= NUMBERS not in drivers_of(model) and scenario.capacities is None
     if unlimited and start > 0 and np.mean(tally.final[: tally.runs] > 10 * start) > 0.5:
         text = (

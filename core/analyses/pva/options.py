@@ -4,8 +4,14 @@ from dataclasses import dataclass
 
 from ... import limits
 from ...models.abilities import HasPatches, HasStructure
-from ...options import Guess, option, seed_option, threads_option
-from ..stepwise import capacity_option, ceiling_option, density_option
+from ...options import Guess, option, recalibrate_option, seed_option, threads_option
+from ..stepwise import (
+    capacity_option,
+    ceiling_option,
+    crowding_option,
+    density_option,
+    strength_option,
+)
 from ..years import markov_option, weights_option
 
 
@@ -25,9 +31,25 @@ class Options:
     threshold: float = option(
         "number",
         1,
-        "the quasi-extinction threshold, which a run must fall below",
+        "the quasi-extinction threshold, which a run must fall below; 0 means that none is left",
         low=0,
         group="Extinction",
+    )
+    poaching: float = option(
+        "number",
+        0,
+        "extra mortality, as a probability each step",
+        low=0,
+        high=1,
+        group="Removals and releases",
+    )
+    cull: float = option(
+        "number",
+        0,
+        "the harvest: individuals removed each step, or if negative released",
+        low=-1e15,
+        high=1e15,
+        group="Removals and releases",
     )
     cv: float | None = option(
         "number",
@@ -52,25 +74,12 @@ class Options:
         otherwise="on, except for patches and for a count model with a growth factor",
         group="Stochasticity",
     )
-    poaching: float = option(
-        "number",
-        0,
-        "extra mortality, as a probability each step",
-        low=0,
-        high=1,
-        group="Removals and releases",
-    )
-    cull: float = option(
-        "number",
-        0,
-        "the harvest: individuals removed each step, or if negative released",
-        low=-1e15,
-        high=1e15,
-        group="Removals and releases",
-    )
     ceiling: float = ceiling_option("Carrying capacity")
     density: str | None = density_option("Carrying capacity")
     capacity: float | None = capacity_option("Carrying capacity")
+    density_strength: float | None = strength_option("Carrying capacity")
+    crowding: str | None = crowding_option("Carrying capacity")
+    recalibrate: bool = recalibrate_option()
     catastrophe_probability: float = option(
         "number",
         0,
@@ -127,8 +136,16 @@ class Options:
         "number",
         None,
         "the generation length in steps, for the Red List",
-        otherwise="the mean age of parents",
+        otherwise="the baseline's mean age of parents",
         low=0,
+        group="Extinction",
+    )
+    judge_from: float | None = option(
+        "number",
+        None,
+        "the time from which a fall below the threshold counts",
+        otherwise="the start, or the last release where the runs start below the threshold",
+        metavar="TIME",
         group="Extinction",
     )
     seed: int | None = seed_option("Runs")

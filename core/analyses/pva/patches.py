@@ -20,13 +20,14 @@ def by_patch(model: Model, scenario: Scenario, tally: Tally) -> tuple[dict[str, 
     unit, runs, by_step = model.timeline.unit, tally.runs, model.timeline.by_step
     times, names = scenario.times, model.patch_names
     rows = np.where(tally.overflowed[:, None], np.nan, tally.row_sums / runs).T
-    means, occupied = scenario.counted_by_patch(rows).T, tally.occupied / runs
+    means, occupied = tally.threshold.by_patch(rows).T, tally.occupied / runs
     columns = {
         "extinction_probability": tally.lost / runs,
         "final_mean": means[-1],
         "final_occupied": 1 - tally.empty_at_the_end / runs,
     }
-    empty = np.flatnonzero(means[0] < (scenario.patch_threshold or 0)).tolist()
+    is_empty = means[0] < (tally.threshold.patch_level or 0)
+    empty = np.flatnonzero(is_empty).tolist() if tally.threshold.judged_from == 0 else []
     marks = dict.fromkeys(((k, 0) for k in empty), ("!", "it starts empty: see occupied at end"))
     tables = {
         "patches": Table.of("Local risk", names, columns, corner="patch", marks=marks),

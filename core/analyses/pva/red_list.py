@@ -1,12 +1,10 @@
 """What a viability analysis can say, and cannot say, of Red List criterion E."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
-from ...matrix import life_history
 from ...models.model import Model
 from ...report.blocks import Figures, Prose, Table, View
 from ...report.notes import Note, note, warning
@@ -39,15 +37,6 @@ class Verdict(NamedTuple):
         )
 
 
-def _generation_steps(options: Options, setup: Setup) -> float | None:
-    """The mean age of parents, which is IUCN's generation length. A count has no ages."""
-    cycle = setup.stepping.cycle and setup.stepping.cycle.capped
-    if options.generation or cycle is None or not cycle.split_known:
-        return options.generation or None
-    age = life_history.parent_age(cycle.spectrum, cycle.reproduction)
-    return age if 0 < age < math.inf else None
-
-
 def verdict(
     model: Model, options: Options, setup: Setup, cumulative: Array, runs: float
 ) -> Verdict:
@@ -56,8 +45,7 @@ def verdict(
         words = f"no category, since a step of {step.span(1)} is no known length of time"
         advice = note("red-list", "For a Red List category, give a step's length with --time-unit.")
         return Verdict(None, words, None, _table(*np.full((2, 3), np.nan)), [advice])
-    steps = _generation_steps(options, setup)
-    generation = steps * step.years if steps else None
+    generation = setup.generation * step.years if setup.generation else None
     found = risk.red_list(cumulative, step.years, generation)
     table, notes = _table(found.years, found.risks), []
     if generation is None:
@@ -70,8 +58,9 @@ def verdict(
         notes.append(note("no-generation", text, warn=found.category != "CR"))
     if setup.stepping.start_is_default:
         return Verdict(None, "no category without real starting numbers", generation, table, notes)
-    if setup.scenario.starts_below:
-        words = "no category, since the runs start below the threshold"
+    if setup.starts_below or setup.threshold.judged_from:
+        why = "start below the threshold" if setup.starts_below else "are not judged from the start"
+        words = f"no category, since the runs {why}"
         return Verdict(None, words, generation, table, notes)
     notes += _doubts(found, options, runs)
     if found.category is None:

@@ -1,6 +1,6 @@
 """The charts of a viability analysis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +11,12 @@ from ...matrix.intervals import chance_of_more, interval
 from ...options import as_text
 from ...report.blocks import Table, View
 from ...report.charts import Band, LineChart, Series
+from ...report.notes import Note
 from ...report.report import Report
 from ...report.words import brief, spoken_category
 from ...simulation.viability.risk import Z95, wilson
 from ...simulation.viability.tally import LARGEST
+from ..judging import unlike_judging_notes
 
 _SINGLE_RUNS = 5
 _BINS = 36
@@ -144,6 +146,11 @@ def plans_view(reports: Mapping[str, Report]) -> View:
     curves = tuple(replace(chart.series[0], name=name) for name, chart in risks.items())
     unit = next(iter(risks.values())).x_label
     return View("Plans", (table, LineChart("Risk", curves, unit, from_zero=True)))
+
+
+def plans_notes(reports: Iterable[Report]) -> list[Note]:
+    """Where the plans are not measured with the same yardstick."""
+    return unlike_judging_notes(report.values["judged_from"] for report in reports)
 
 
 def _told_apart(reports: Mapping[str, Report]) -> Mapping[str, Report]:

@@ -1,43 +1,69 @@
-"""Models that take `[[actions]]`, whose numbers are named like `action[1].number`."""
+"""Models that take `[[actions]]` and `[[catastrophes]]`, whose numbers are named like
+`action[1].number` and `catastrophe[1].probability`."""
 
 import re
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ... import limits
 from ...arrays import Array
-from ...errors import InputError, listed
-from ...fields import Spec, as_entry, replaced
+from ...errors import InputError, listed, unknown
+from ...fields import Spec, replaced, typed_entry
 from ...formulas.scope import Population, drivers_in, names_in, needed_for
 from ...report.words import brief
-from ..abilities import HasStep, actions_of, offers
-from ..actions import TIMING, Action, read_actions
+from ..abilities import HasStep, actions_of, catastrophes_of, offers
+from ..actions import FLOORS, TIMING, Action, read_actions
+from ..catastrophes import CHANCES, Catastrophe, read_catastrophes
+from ..settings import LISTS
 from .numbers import FieldModel
 
-_NAME = re.compile(r"actions?\[(\d{1,9})\]\.(number|share|amount|first|last|every|above)")
-_MOST_ACTIONS = 1000
+_NAME = re.compile(r"(action|catastrophe)s?\[(\d{1,9})\]\.(\w+)")
+_NUMBERS = {
+    "actions": ("number", "share", "amount", *TIMING, *FLOORS, "survival", "mix"),
+    "catastrophes": CHANCES,
+}
+_MOST_IN_A_LIST = 1000
 _TOLERANCE = 1e-6
+
+
+class _Setting(NamedTuple):
+    """One key of the item at `position` in the list `field`."""
+
+    field: str
+    position: int
+    key: str
 
 
 class ActingModel(FieldModel, HasStep):
     def __post_init__(self) -> None:
         super().__post_init__()
-        if "actions" in self.spec and offers(self, HasStep):
-            limits.at_most(len(self.actions), _MOST_ACTIONS, "actions")
-            self.schedule(self.timeline.times(1), {})
+        if LISTS.keys() & self.spec.keys() and offers(self, HasStep):
+            limits.at_most(len(self.actions), _MOST_IN_A_LIST, "actions")
+            limits.at_most(len(self.catastrophes), _MOST_IN_A_LIST, "catastrophes")
+            self.schedule(self.timeline.times(1), {}, lambda: np.ones(len(self.stage_names) or 1))
 
     def _own_keys(self) -> tuple[str, ...]:
-        return (*super()._own_keys(), "actions")
+        return (*super()._own_keys(), *LISTS)
 
     @abstractmethod
     def at_the_start(self) -> Population: ...
 
+    def stages_named_in(self, tables: Any) -> tuple[str, ...]:
+        """The names that these actions or catastrophes may give as their `stages`."""
+        return self.stage_names
+
     @cached_property
     def actions(self) -> tuple[Action, ...]:
-        return read_actions(self.spec, self.stage_names, self.patch_names)
+        stages = self.stages_named_in(self.spec.get("actions"))
+        return read_actions(self.spec, stages, self.patch_names)
+
+    @cached_property
+    def catastrophes(self) -> tuple[Catastrophe, ...]:
+        stages = self.stages_named_in(self.spec.get("catastrophes"))
+        return read_catastrophes(self.spec, stages, self.patch_names)
 
     def timing(self, position: int) -> tuple[float, float, float]:
         fields, (start, second) = self.actions[position].fields, self.timeline.times(1).tolist()
@@ -70,57 +96,72 @@ class ActingModel(FieldModel, HasStep):
         within = (ends >= first - _TOLERANCE * every) & (ends <= last + _TOLERANCE * every)
         return within & _is_whole((ends - first) / every)
 
-    def _action_number(self, name: str) -> tuple[int, str] | None:
+    def _items(self, field: str) -> tuple[Action, ...] | tuple[Catastrophe, ...]:
+        return self.actions if field == "actions" else self.catastrophes
+
+    def _setting(self, name: str) -> _Setting | None:
         match = _NAME.fullmatch(name.strip())
         if not match or name in self.parameter_entries:
             return None
-        if not 1 <= int(match[1]) <= len(self.actions):
-            raise InputError(f"there is no action {match[1]}: the model has {len(self.actions)}.")
-        at = int(match[1]) - 1
-        return at, self.actions[at].amount_key if match[2] == "amount" else match[2]
+        field, number, key = f"{match[1]}s", int(match[2]), match[3]
+        if not 1 <= number <= (count := len(self._items(field))):
+            raise InputError(f"there is no {match[1]} {number}: the model has {count}.")
+        if key not in _NUMBERS[field]:
+            raise unknown(f"number of {match[1]} {number}", key, _NUMBERS[field])
+        key = self.actions[number - 1].amount_key if key == "amount" else key
+        return _Setting(field, number - 1, key)
 
     def names(self) -> list[str]:
-        own = enumerate(actions_of(self), 1)
-        return [*super().names(), *(f"action[{k}].{one.amount_key}" for k, one in own)]
+        names = super().names()
+        for k, action in enumerate(actions_of(self), 1):
+            keys = (action.amount_key, "keep", "survival")
+            names += [f"action[{k}].{key}" for key in keys if key in action.fields]
+        for k, catastrophe in enumerate(catastrophes_of(self), 1):
+            names += [f"catastrophe[{k}].{key}" for key in CHANCES if key in catastrophe.fields]
+        return names
 
     def has(self, name: str) -> bool:
         return bool(_NAME.fullmatch(name.strip())) or super().has(name)
 
     def entry(self, name: str) -> Any:
-        if not (own := self._action_number(name)):
+        if not (own := self._setting(name)):
             return super().entry(name)
-        return self.actions[own[0]].fields.get(own[1], "")
+        unset = 1 if own.key in CHANCES else ""
+        return self._items(own.field)[own.position].fields.get(own.key, unset)
 
     def value(self, name: str) -> float:
-        if not (own := self._action_number(name)):
+        if not (own := self._setting(name)):
             return super().value(name)
-        at, key = own
-        if key in TIMING:
-            value = self.timing(at)[TIMING.index(key)]
+        if own.key == "mix":
+            raise InputError(
+                f"{name} is a list. Give one of its weights a parameter, and use that."
+            )
+        if own.key in TIMING:
+            value = self.timing(own.position)[TIMING.index(own.key)]
         else:
             values = self.scope_among(self.at_the_start(), {}).by_patch(self.entry(name) or 0, name)
-            patches = self.actions[at].patches if len(values) > 1 else ()
+            patches = self._items(own.field)[own.position].patches if len(values) > 1 else ()
             value = float(values[self.patch_names.index(patches[0]) if patches else 0])
         if not np.isfinite(value):
             raise InputError(f"{name} is not set. Give it a number.")
         return value
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def _with_value(self, name: str, value: Any) -> Self:
         """A number takes the place of a share, and a share that of a number."""
-        if not (own := self._action_number(name)):
-            return super().with_value(name, value)
-        at, key = own
-        replacing = {"number": None, "share": None} if key in ("number", "share") else {}
-        entry = None if value == "" else as_entry(value)
-        fields = {**self.actions[at].fields, **replacing, key: entry}
-        return self.with_actions(replaced(self.spec["actions"], [at], fields))
+        if not (own := self._setting(name)):
+            return super()._with_value(name, value)
+        replacing = {"number": None, "share": None} if own.key in ("number", "share") else {}
+        entry = None if isinstance(value, str) and not value else typed_entry(value)
+        fields = {**self.spec[own.field][own.position], **replacing, own.key: entry}
+        return self.updated(**{own.field: replaced(self.spec[own.field], [own.position], fields)})
 
-    def timing_names(self) -> set[str]:
-        """The names of the numbers that say when the actions take place."""
+    def scheduling_names(self) -> set[str]:
+        """The names of the numbers that are settled once for a whole run: when the actions take
+        place, and the mix of each release."""
         entries = {
-            f"action[{k}].{key}": one.fields.get(key)
+            f"action[{k}].{key}": one.mix if key == "mix" else one.fields.get(key)
             for k, one in enumerate(actions_of(self), 1)
-            for key in TIMING
+            for key in (*TIMING, "mix")
         }
         return {*entries, *needed_for(self.parameter_entries, names_in(entries))}
 

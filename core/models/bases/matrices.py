@@ -1,6 +1,6 @@
 """Models whose fields give a projection matrix, with cells named `a[row,column]`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -56,10 +56,10 @@ class MatrixFields(ActingModel, HasStandIns):
     def at_the_start(self) -> Population:
         return Population(self.stage_names, self.written("initial"), self.spec.get("start", 0))
 
-    def schedule(self, times: Array, given: Given) -> "Schedule":
+    def schedule(self, times: Array, given: Given, stable: Callable[[], Array]) -> "Schedule":
         from .scheduling import schedule_of  # kept out of start-up
 
-        return schedule_of(self, times, given)
+        return schedule_of(self, times, given, stable)
 
     def fault_at(self, given: Given) -> str:
         """The first rate that is out of its range in one variant, in words; else nothing."""
@@ -80,7 +80,9 @@ class MatrixFields(ActingModel, HasStandIns):
 
     def varies_at_once(self, names: Iterable[str]) -> bool:
         """Whether `parts` and `usable` can take arrays for these names."""
-        return not {"ages", "start", *self.shaping_parameters, *self.timing_names()} & set(names)
+        return not {"ages", "start", *self.shaping_parameters, *self.scheduling_names()} & set(
+            names
+        )
 
     def with_stand_ins(self, names: Iterable[str]) -> tuple[Self, list[str]]:
         model, stand_ins = self, []
@@ -122,10 +124,10 @@ class MatrixFields(ActingModel, HasStandIns):
         cell = self._cell(name)
         return self.cell_entry(*cell) if cell else super().entry(name)
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def _with_value(self, name: str, value: Any) -> Self:
         if cell := self._cell(name):
             return self.with_cell(cell[0], cell[1], typed_entry(value))
-        return super().with_value(name, value)
+        return super()._with_value(name, value)
 
     def cell_entry(self, row: int, column: int) -> Any:
         return float(self.life_cycle.matrix[row, column])

@@ -21,6 +21,7 @@ from ..life_cycle import LifeCycle, Parts, guess_reproduction
 from ..listing import Listing, guessed_parts
 from ..model import Model
 from ..pooled import pooled_by_name
+from ..settings import LISTS
 from .age_labels import step_from_labels
 from .life_cycles import LifeCycleModel
 from .numbers import check_range
@@ -36,7 +37,7 @@ _HANDED_DOWN = (
     *(
         "reproduction",
         "sample_size",
-        "actions",
+        *LISTS,
         "parameters",
         "project",
         "transient",

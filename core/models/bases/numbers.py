@@ -178,7 +178,12 @@ class FieldModel(HasNumbers, HasUncertainty):
                 entry = entry[index] if isinstance(entry, tuple) else entry
         return entry
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def belongs_to_the_baseline(self, name: str) -> bool:
+        is_missing = Address.parse(name).field == "initial" and "initial" not in self.spec
+        is_spread = spread_named(self, name) is not None
+        return is_missing or is_spread or super().belongs_to_the_baseline(name)
+
+    def _with_value(self, name: str, value: Any) -> Self:
         entry = typed_entry(value)
         address = Address.parse(name)
         if name in self.parameter_entries:

@@ -9,9 +9,11 @@ from ...arrays import Array
 from ...errors import InputError, listed, located
 from ...fields import Fields, table_field
 from ...report.notes import Note, warning
+from ...simulation.viability.quantiles import binomial_at, poisson_at
 from ..abilities import HasLifeCycle, HasMembers, offers
 from ..addresses import cell_name
 from ..life_cycle import Parts
+from ..settings import LISTS
 from ..uncertainty import Sample, Stack, Uncertainty
 from .variation import variation_around
 
@@ -47,7 +49,7 @@ def sample_of_matrices(model: HasLifeCycle, drawn: Parts, notes: Sequence[Note])
         "start": model.start,
         "time_unit": model.step_length.text,
         "parameters": model.parameters,
-        "actions": model.spec.get("actions"),
+        **{key: model.spec.get(key) for key in LISTS},
     }
 
     def fields(k: int) -> Fields:
@@ -121,15 +123,26 @@ class SampleSize(Uncertainty):
         require_room(count, self.parts.survival.size)
         dying = (1 - self.parts.survival.sum(axis=1, keepdims=True)).clip(min=0)
         fates = np.concatenate([self.parts.survival, dying], axis=1)
-        chances = (fates / fates.sum(axis=1, keepdims=True)).swapaxes(1, 2)
+        # Every cell has its own score, so that a change to one leaves the luck of the others alone.
         streams = np.random.default_rng(seed).spawn(3)
-        met = streams[0].multinomial(sizes.astype(np.int64), chances, (count, *chances.shape[:2]))
+        scores = (rng.standard_normal((count, *self.parts.survival.shape)) for rng in streams)
+        survival = _surviving(next(scores), self.parts.survival, sizes)
         offspring = (
-            rng.poisson(np.minimum(part * sizes, 1e18), (count, *part.shape)) / sizes
-            for rng, part in zip(streams[1:], self.parts[1:], strict=True)
+            poisson_at(own, np.minimum(part * sizes, 1e18)) / sizes
+            for own, part in zip(scores, self.parts[1:], strict=True)
         )
-        drawn = Parts(met.swapaxes(2, 3)[:, :, :-1] / sizes, *offspring)
+        drawn = Parts(survival / sizes, *offspring)
         notes = rare_fate_notes(model.labels, fates * sizes, "expected")
         return sample_of_matrices(
             model, drawn, (*notes, *model.life_cycle.split_notes(decisive=True))
         )
+
+
+def _surviving(scores: Array, survival: Array, sizes: Array) -> Array:
+    """Multinomial counts of each stage's fates: each is a binomial among those not yet placed."""
+    left, unspent, counts = sizes + 0 * scores[:, :, 0], np.ones_like(survival[:, 0]), []
+    for row in range(survival.shape[1]):
+        chances = survival[:, row] / np.maximum(unspent, 1e-300)
+        counts.append(binomial_at(scores[:, :, row], left, chances))
+        left, unspent = left - counts[-1], unspent - survival[:, row]
+    return np.stack(counts, axis=2)

@@ -1,7 +1,8 @@
-"""A model's actions and capacities, as the steps of a run take them."""
+"""A model's actions, catastrophes and capacities, as the steps of a run take them."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,73 +10,148 @@ from ... import limits
 from ...arrays import Array
 from ...errors import InputError, listed, located
 from ...fields import table_field
-from ...formulas.scope import NUMBERS, TIME, drivers_in, names_in, needed_for
-from ...formulas.tracing import applied
-from ...options import as_text
+from ...formulas.scope import TIME, drivers_in, names_in, needed_for
 from ...report.notes import Note, note, warning
 from ...report.words import brief
 from ...simulation.viability.actions import Act, ByStep
+from ...simulation.viability.catastrophes import Hazard
 from ...simulation.viability.draws import Draws
-from ...simulation.viability.feedback import OutOfRange
 from ..abilities import Given
-from ..actions import Action
+from ..actions import FLOORS, Action
+from ..catastrophes import CHANCES, Catastrophe
+from ..releases import stage_groups, stage_shares, unnamed_stage_notes
 from ..stepping import Schedule
 from .acting import ActingModel, capacity_series
-from .numbers import check_range
+from .by_step import by_step, counted_width
 
 _LARGEST = 1e15
-_FORMULAS = ("number", "share", "above")
 
 
-def schedule_of(model: ActingModel, times: Array, given: Given) -> Schedule:
-    acts, notes = [], []
+def schedule_of(
+    model: ActingModel, times: Array, given: Given, stable: Callable[[], Array]
+) -> Schedule:
+    acts, hazards, notes = [], [], []
     for position, action in enumerate(model.actions):
+        name = f"Action {position + 1} ({action.words})"
         with located(f"action {position + 1}"):
-            acts.append(_act(model, action, position, times, given))
-            notes += _on_timing(model, position, acts[-1].due, times)
+            act = _act(model, position, times, given)
+            acts.append(_with_spread(model, action, act, stable) if action.do == "release" else act)
+            notes += [*_on_timing(model, position, act.due, times), *_on_floors(name, action, act)]
+        if action.do == "release" and not (action.stages or action.follows_numbers):
+            notes += unnamed_stage_notes(model, name, "stages= in the action", stable)
+    for number, catastrophe in enumerate(model.catastrophes, 1):
+        with located(f"catastrophe {number}"):
+            hazards.append(_hazard(model, catastrophe, f"catastrophe {number}: ", given))
+        if not {"survival", "reproduction"} & catastrophe.fields.keys():
+            text = (
+                f"Catastrophe {number} does no harm. Give it a survival or a reproduction below 1."
+            )
+            notes.append(warning("no-effect", text))
     capacities = None
     if "capacity" in model.spec:
         capacities = _capacities(model, given)
         notes += _on_lost_patches(model, times)
-    return Schedule(tuple(acts), capacities, [*notes, *_on_variation(model)])
+    return Schedule(tuple(acts), tuple(hazards), capacities, [*notes, *_on_variation(model)])
 
 
-def _act(model: ActingModel, action: Action, position: int, times: Array, given: Given) -> Act:
-    grid = np.arange(len(model.labels)).reshape(len(model.patch_names) or 1, -1)
+def _grid(model: ActingModel) -> Array:
+    """The row of each patch and stage."""
+    return np.arange(len(model.labels)).reshape(len(model.patch_names) or 1, -1)
+
+
+def _stages(model: ActingModel, names: tuple[str, ...]) -> Array:
+    return np.unique(np.concatenate(stage_groups(model, names)))
+
+
+def _act(model: ActingModel, position: int, times: Array, given: Given) -> Act:
+    action, grid = model.actions[position], _grid(model)
     patches = [
         k
         for k, name in enumerate(model.patch_names or ("",))
         if (name in action.patches if action.patches else not action.to or name != action.to)
     ]
-    known = model.stage_names
-    named = [[known.index(n)] if n in known else model.stage_rows(n) for n in action.stages]
-    stages = np.unique(np.concatenate(named)) if named else np.arange(grid.shape[1])
-    fields, key = action.fields, action.amount_key
-    place, most = f"action {position + 1}: ", 1 if key == "share" else _LARGEST
-    amount = _by_step(model, fields[key], key, given, patches, most, place)
-    floor = None
-    if "above" in fields:
-        floor = _by_step(model, fields["above"], "above", given, patches, _LARGEST, place)
+    fields, key, stages = action.fields, action.amount_key, _stages(model, action.stages)
+    formula = partial(
+        by_step, model, given=given, patches=patches, owner=f"action {position + 1}: "
+    )
+    numbers = {
+        own: formula(fields[own], own, most=1 if own in ("share", "survival") else _LARGEST)
+        for own in (key, *FLOORS, "survival")
+        if own in fields
+    }
     start = model.scope_among(model.at_the_start(), {})
-    width = _width(model)
     if key == "number" and len(patches) > 1 and len(start.by_patch(fields[key], key)) > 1:
         raise InputError(
             "a number is for all its patches together, but this formula differs from patch to "
             "patch. Name one 'patch', or give a share."
         )
-    initial = start.vector(model.at_the_start().initial, width, "initial")
-    structure = initial[grid[patches][:, stages]]
-    if not structure.any():  # a new patch is founded with the stages that the others start with
-        structure = structure + initial[grid[:, stages]].sum(axis=0)
-    targets = grid[model.patch_names.index(action.to), stages] if action.to else None
-    due = model.due(position, times)
     return Act(
-        action.do, grid[patches], stages, targets, due, key == "share", amount, floor, structure
+        do=action.do,
+        patch_rows=grid[patches],
+        stages=stages,
+        due=model.due(position, times),
+        amount=numbers[key],
+        is_share=key == "share",
+        targets=grid[model.patch_names.index(action.to), stages] if action.to else None,
+        above=numbers.get("above"),
+        keep=numbers.get("keep"),
+        survival=numbers.get("survival"),
+    )
+
+
+def _with_spread(model: ActingModel, action: Action, act: Act, stable: Callable[[], Array]) -> Act:
+    """A release goes evenly to its patches, unless it follows the numbers."""
+    if action.follows_numbers:
+        return replace(act, spread=_as_they_start(model, act), follows_numbers=True)
+    shares = stage_shares(model, action.stages, _weights(model, action), stable)[act.stages]
+    return replace(act, spread=np.tile(shares, (len(act.patch_rows), 1)))
+
+
+def _weights(model: ActingModel, action: Action) -> list[float]:
+    if drivers_in(action.mix, model.scope_entries):
+        raise InputError("'mix' cannot depend on N, n() or time. Give numbers or parameters.")
+    weights = [model.number(entry, "mix") for entry in action.mix]
+    if weights and not (min(weights) >= 0 and 0 < sum(weights) < np.inf):
+        raise InputError("the weights of 'mix' must be 0 or more, and not all 0, as in mix=3,1.")
+    return weights
+
+
+def _as_they_start(model: ActingModel, act: Act) -> Array:
+    """For a release where nobody is left. A new patch is founded with the stages that the others
+    start with, and where none has any, evenly."""
+    population = model.at_the_start()
+    start = model.scope_among(population, {})
+    initial = start.vector(population.initial, counted_width(model), "initial")
+    own, anywhere = initial[act.patch_rows[:, act.stages]], initial[_grid(model)[:, act.stages]]
+    return own if own.any() else own + (anywhere.sum(axis=0) if anywhere.any() else 1)
+
+
+def _hazard(model: ActingModel, catastrophe: Catastrophe, owner: str, given: Given) -> Hazard:
+    if catastrophe.cuts_reproduction and not model.has_births:
+        raise InputError(
+            "this model has only a growth factor, so it has no births of their own to cut. Leave "
+            "'reproduction' out and give the loss as 'survival', or write the model with births "
+            "and deaths."
+        )
+    exposed = np.zeros(_grid(model).shape, dtype=bool)
+    exposed[:, _stages(model, catastrophe.stages)] = True
+    if catastrophe.patches:
+        exposed &= np.isin(model.patch_names, catastrophe.patches)[:, None]
+    probability, survival, reproduction = (
+        by_step(model, catastrophe.fields.get(key, 1), key, given=given, most=1, owner=owner)
+        for key in CHANCES
+    )
+    return Hazard(
+        exposed=exposed,
+        probability=probability,
+        survival=survival,
+        reproduction=reproduction if catastrophe.cuts_reproduction else None,
+        is_local=catastrophe.is_local,
     )
 
 
 def _capacities(model: ActingModel, given: Given) -> ByStep:
-    written = _by_step(model, model.written("capacity"), "capacity", given, slice(None), np.inf)
+    written = by_step(model, model.written("capacity"), "capacity", given=given, most=np.inf)
     series = capacity_series(model.spec)
 
     def with_series(numbers: Array, draws: Draws) -> Array:
@@ -87,52 +163,13 @@ def _capacities(model: ActingModel, given: Given) -> ByStep:
     return with_series if series else written
 
 
-def _width(model: ActingModel) -> int:
-    """How many numbers formulas count. With seasons, that is more than a census has."""
-    return max(len(model.labels), len(model.at_the_start().labels))
-
-
-def _by_step(
-    model: ActingModel,
-    entry: Any,
-    key: str,
-    given: Given,
-    patches: list[int] | slice,
-    most: float,
-    owner: str = "",
-) -> ByStep:
-    """A formula takes N, n() and time as the step starts. Where it then falls below 0, as the
-    capacity of a marsh that has dried up or a quota under its floor, it is 0."""
-    population, drivers = model.at_the_start(), drivers_in(entry, model.scope_entries)
-    width = _width(model)
-
-    def evaluated(state: Given) -> Array:
-        with np.errstate(all="ignore"):
-            values = model.scope_among(population, state).by_patch(entry, key)
-        values = values.reshape(-1, values.shape[-1]).T
-        return values[patches] if len(values) > 1 else values
-
-    def changing(numbers: Array, draws: Draws) -> Array:
-        state = {**given, TIME: np.asarray(draws.time)}
-        if NUMBERS in drivers:  # the stages of other seasons have nobody
-            state[NUMBERS] = np.pad(numbers, ((0, width - len(numbers)), (0, 0))).T
-        values = applied("max", evaluated(state), 0)
-        if values.dtype == float and not (values <= most).all():
-            faulty = ~(values <= most) & np.isfinite(numbers.sum(axis=0))
-            if faulty.any():
-                value = np.broadcast_to(values, faulty.shape)[faulty][0]
-                raise OutOfRange(
-                    f"in step {draws.step + 1}, from time {brief(float(draws.time), 6)}: "
-                    f"{owner}{key} = {as_text(entry)} gives {brief(value)}. Bound the formula "
-                    "with min() or clip().",
-                    faulty.any(axis=0),
-                )
-        return values
-
-    usual = evaluated({})
-    for value in () if drivers else usual.ravel():
-        check_range(np.array(value), key, (), 0, most if key == "share" else np.inf)
-    return changing if drivers or given else lambda _numbers, _draws: usual
+def _on_floors(name: str, action: Action, act: Act) -> Iterator[Note]:
+    if act.above and not act.keep and len(act.stages) < act.patch_rows.shape[1]:
+        text = (
+            f"{name} has the floor 'above', which counts all stages together, so the others can "
+            f"fill it. To leave so many of {listed(action.stages, 3)}, write keep in its place."
+        )
+        yield warning("floor-on-total", text)
 
 
 def _on_timing(model: ActingModel, position: int, due: Array, times: Array) -> Iterator[Note]:
@@ -172,17 +209,16 @@ def _on_lost_patches(model: ActingModel, times: Array) -> Iterator[Note]:
 
 
 def _on_variation(model: ActingModel) -> Iterator[Note]:
-    entries = (
-        *(one.fields.get(key) for one in model.actions for key in _FORMULAS),
-        model.spec.get("capacity"),
-    )
-    used = needed_for(model.scope_entries, names_in(entries))
+    used = needed_for(model.scope_entries, names_in(model.managing_entries()))
+    own = ("action[", "catastrophe[", "capacity")
     held = [
         name
         for name in table_field(model.spec, "variation")
-        if name in used
-        or (name.startswith(("action[", "capacity")) and name not in model.scope_entries)
+        if name in used or (name.startswith(own) and name not in model.scope_entries)
     ]
     if held:
-        text = f"Actions and capacities take {listed(held, 3)} at the mean, without [variation]."
+        text = (
+            f"Actions, catastrophes and capacities take {listed(held, 3)} at the mean, without "
+            "[variation]."
+        )
         yield warning("no-effect", text)

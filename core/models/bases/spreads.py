@@ -11,6 +11,7 @@ from ...matrix import chain_rule
 from ...report.blocks import Table, View
 from ...report.words import with_article
 from ..abilities import HasKernel, HasNumbers, HasStandIns, offers
+from ..catastrophes import CHANCES
 from ..model import Model
 
 SPREADS = {"sd": "variation", "se": "uncertainty"}
@@ -74,6 +75,8 @@ def _usual_distribution(model: HasNumbers, rate: str) -> str:
     from .variation import cell_of
 
     value = model.value(rate)
+    if 0 < value < 1 and rate.endswith(("].share", *(f"].{key}" for key in CHANCES))):
+        return "beta"
     if 0 < value < 1 and offers(model, HasStandIns) and model.life_cycle.split != "none":
         flexible, (name,) = model.with_stand_ins([rate])
         moved = chain_rule.directions(lambda given: flexible.parts(given).survival, name, value)

@@ -56,17 +56,21 @@ class StagedModel(MatrixFields, HasStructure, CanReshape):
             fields[key] = _counting(
                 fields.get(key, self.spec.get(key)), self.labels[position], name
             )
-        fields["actions"] = _counting(
-            self._named_actions(self.labels[position], name), self.labels[position], name
+        fields |= _counting(
+            self._named_lists(self.labels[position], name), self.labels[position], name
         )
         return self.updated(**fields, **{self.label_key: replaced(self.labels, [position], name)})
 
-    def _named_actions(self, old: str = "", new: str = "") -> tuple[Spec, ...] | None:
-        """By name, so that they keep to their stages and patches as those move."""
-        return tuple(action.renamed(old, new) for action in self.actions) or None
+    def _named_lists(self, old: str = "", new: str = "") -> dict[str, tuple[Spec, ...] | None]:
+        """Actions and catastrophes by name, so that they keep to their stages and patches as those
+        move."""
+        return {
+            "actions": tuple(one.renamed(old, new) for one in self.actions) or None,
+            "catastrophes": tuple(one.renamed(old, new) for one in self.catastrophes) or None,
+        }
 
     def _reshaped(self, reshape: Reshape, name: str) -> Self:
-        fields = self.reshaped_fields(reshape) | {"actions": self._named_actions()}
+        fields = self.reshaped_fields(reshape) | self._named_lists()
         numbered = self.ages and self.label_key not in self.spec  # ages renumber themselves
         return self.updated(
             **fields, **{self.label_key: None if numbered else reshape(self.labels, name)}

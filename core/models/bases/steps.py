@@ -9,11 +9,8 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, listed, located
 from ...formulas.scope import NUMBERS, drivers_in
-from ...formulas.tracing import applied
-from ...matrix import life_history
 from ...matrix.rounding import SURVIVAL_SLACK
-from ...report.notes import Note, warning
-from ...report.words import brief
+from ...report.notes import warning
 from ...simulation.viability.distributions import mixing
 from ...simulation.viability.dynamics import Pressures
 from ...simulation.viability.factors import FactorDynamics
@@ -26,28 +23,6 @@ from ..life_cycle import LifeCycle, Parts
 from ..stepping import Conditions, Stepping
 from .matrices import MatrixFields
 from .variation import fates_among, read_variation, require_correlations, require_possible
-
-
-def crowding_of(conditions: Conditions, r0: float) -> Callable[[Array], Array] | None:
-    """Ricker: R0^(-N/K). Beverton-Holt: 1 / (1 + (R0 - 1) N/K). Both are 1/R0 at N = K."""
-    capacity = conditions.capacity
-    if conditions.density is None and capacity is None:
-        return None
-    if conditions.density is None or capacity is None:
-        raise InputError(
-            "density dependence needs both --density and --capacity. For a plain cap, use "
-            "--ceiling."
-        )
-    if not r0 > 1 and conditions.is_draw:
-        return None  # it declines even when rare, and leaving it out would hide that risk
-    if not r0 > 1:
-        raise InputError(
-            "density dependence needs a population that grows when it is rare, but R0 is "
-            f"{brief(r0)}. Use --ceiling instead."
-        )
-    if conditions.density == "ricker":
-        return lambda total: applied("exp", total * float(-np.log(r0) / capacity))
-    return lambda total: 1 / (1 + total * ((r0 - 1) / capacity))
 
 
 def variation_of(
@@ -100,14 +75,6 @@ def most_survival(survival: Array) -> Array:
     return np.where(sums > 1 + SURVIVAL_SLACK, 1e300, 1 + SURVIVAL_SLACK)
 
 
-def crowding_notes(model: MatrixFields, conditions: Conditions) -> list[Note]:
-    text = (
-        "--density is laid on rates that already change, and goes by their R0 at the start. The "
-        "total need not settle at the capacity."
-    )
-    return [warning("double-density", text)] if model.drivers and conditions.density else []
-
-
 def factor_stepping(
     model: MatrixFields,
     parts: Callable[[MatrixFields, Given], Mapping[str, Array]],
@@ -117,7 +84,6 @@ def factor_stepping(
 ) -> Stepping:
     """A growth factor for each label. `parts` gives `growth` as a row, and any `dispersal`."""
     usual, noise = parts(model, {}), conditions.noise or "normal"
-    crowding = crowding_of(conditions, model.growth() or 0)
     entries = model.scope_entries
     moves_change = conditions.given or drivers_in(model.spec.get("dispersal"), entries)
 
@@ -132,7 +98,7 @@ def factor_stepping(
     dynamics = FactorDynamics(
         model.labels,
         usual["growth"][0],
-        Pressures(conditions.cv, noise == "bounded", conditions.poaching, crowding),
+        Pressures(conditions.cv, noise == "bounded", conditions.poaching),
         None if conditions.expected else variation_of(model, parts, []),
         0 if conditions.expected else own_sd,
         None if correlations is None else mixing(correlations),
@@ -140,7 +106,6 @@ def factor_stepping(
         feedback_of(model, changing, conditions, {"dispersal": 1 + SURVIVAL_SLACK}),
     )
     initial, notes = model.life_cycle.start()
-    notes += crowding_notes(model, conditions)
     return Stepping(
         dynamics, initial, model.initial is None, bool(conditions.demographic), noise, None, notes
     )
@@ -176,14 +141,14 @@ def stage_stepping(
         mean = Parts(*(np.tensordot(years.weights, part, 1) for part in layers))
         cycle = replace(cycle, parts=mean, remarks=())
     split_matters = (
-        demographic or conditions.cv or conditions.poaching or conditions.density or varied
+        demographic or conditions.cv or conditions.poaching or conditions.scales_births or varied
     )
     for name, member in members.items():
         is_refused = split_matters or (member.split == "given" and not conditions.expected)
         if member.excess_survival and is_refused:
             with located(name and f"in {name}"):
                 raise InputError(member.excess_notes()[0])
-    notes += [*cycle.notes, *crowding_notes(model, conditions)]
+    notes += cycle.notes
     if missed := [name for variation in varied.values() for name in variation.marginals.missed_sds]:
         text = (
             f"The fates of a stage sum to 1 at most, so {listed(missed, 4)} cannot have the sd "
@@ -194,7 +159,6 @@ def stage_stepping(
         notes += cycle.split_notes(decisive=True)
     elif split_matters:
         notes += [one for member in members.values() for one in member.individual_notes()]
-    crowding = stage_crowding(conditions, cycle)
     feedback = feedback_of(
         model, changing, conditions, {"survival": most_survival(layers.survival)}
     )
@@ -202,24 +166,12 @@ def stage_stepping(
         StageRates(
             cycle.stages, layers.survival, layers.fertility + layers.clonal, years, varied, feedback
         ),
-        Pressures(conditions.cv, noise == "bounded", conditions.poaching, crowding),
+        Pressures(conditions.cv, noise == "bounded", conditions.poaching),
         cycle.census == "post",
         single_births,
         cycle.is_smooth,
     )
     return Stepping(dynamics, initial, cycle.initial is None, demographic, noise, cycle, notes)
-
-
-def stage_crowding(conditions: Conditions, cycle: LifeCycle) -> Callable[[Array], Array] | None:
-    if not (conditions.density or conditions.capacity):
-        return None
-    steps = life_history.fundamental(cycle.capped.parts.survival)
-    r0 = (
-        np.nan
-        if steps is None
-        else life_history.net_reproductive_rate(cycle.reproduction, steps, cycle.is_smooth)
-    )
-    return crowding_of(conditions, r0)
 
 
 def stage_variations(

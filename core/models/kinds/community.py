@@ -261,10 +261,10 @@ class CommunityModel(FieldModel, HasInteractions):
     def value(self, name: str) -> float:
         return self.number(self.entry(name), name) if self._path(name) else super().value(name)
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def _with_value(self, name: str, value: Any) -> Self:
         path, entry = self._path(name), typed_entry(value)
         if path is None:
-            return super().with_value(name, value)
+            return super()._with_value(name, value)
         if len(path) == 4:
             entry = replaced(self._stage_entry(path[1], path[2]), path[3:], entry)
         return self.updated(**{path[0]: replaced(self.spec[path[0]], path[1:3], entry)})

@@ -41,6 +41,10 @@ class CountModel(MatrixFields, HasContinuousRate):
     def by_factor(self) -> bool:
         return "growth" in self.spec
 
+    @property
+    def has_births(self) -> bool:
+        return not self.by_factor
+
     def validate(self) -> None:
         given = {"birth", "death", "growth", "growth_sd"} & set(self.spec)
         if given not in ({"birth", "death"}, {"growth"}, {"growth", "growth_sd"}):
@@ -105,6 +109,9 @@ class CountModel(MatrixFields, HasContinuousRate):
         rule = "growth" if self.by_factor else "(1 + birth - death)"
         noise = ", without its noise" if {"growth_sd", "variation"} & set(self.spec) else ""
         outlook = f": the population {self.step_length.growth_in_words(self.growth())}{noise}"
+        views = (View("Rates", (rates,)), *spread_view(self), *closing_views(self))
+        if self.drivers and self.parameter_entries:  # the rates are only those of the start
+            views = tuple(sorted(views, key=lambda view: view.title != "Parameters"))
         return Report(
             f"N(t+1) = {rule} × N(t) = {brief(self.growth())} N(t)"
             f"{' in the first step' if self.drivers else outlook}.",
@@ -113,7 +120,7 @@ class CountModel(MatrixFields, HasContinuousRate):
                 "rates": rates,
                 "matrix": Table.between("Matrix", self.labels, self.life_cycle.matrix),
             },
-            (View("Rates", (rates,)), *spread_view(self), *closing_views(self)),
+            views,
         )
 
 

@@ -15,49 +15,75 @@ from .draws import Draws
 ByStep = Callable[[Array, Draws], Array]
 
 
-@dataclass(frozen=True, eq=False)
+def constant(value: float) -> ByStep:
+    values = np.full((1, 1), float(value))
+    return lambda _numbers, _draws: values
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Act:
     """`patch_rows` has all the rows of each patch concerned, and `stages` picks among them. A move
-    leads to the rows `targets`. `due` says in which steps it takes place. `structure` spreads a
-    release where nobody is left."""
+    leads to the rows `targets`. `due` says in which steps it takes place.
+
+    A release is spread by the weights in `spread`, which has a row per patch. One that
+    `follows_numbers` goes where there are individuals, and by those weights only where there are
+    none. A take leaves each patch a total of `above`, and `keep` of its own stages.
+    """
 
     do: str
     patch_rows: Array
     stages: Array
-    targets: Array | None
     due: Array
-    is_share: bool
     amount: ByStep
-    floor: ByStep | None
-    structure: Array
+    is_share: bool = False
+    targets: Array | None = None
+    spread: Array | None = None
+    follows_numbers: bool = False
+    above: ByStep | None = None
+    keep: ByStep | None = None
+    survival: ByStep | None = None
 
     def applied_to(self, numbers: Array, at_start: Array, draws: Draws) -> tuple[Array, Array]:
-        """Changes `numbers`. Gives those acted on, and those that were asked for."""
+        """Changes `numbers`. Gives each run's total that was acted on, and that was asked for."""
         rng, rows = draws.demography, self.patch_rows[:, self.stages]
         present, amount = numbers[rows], self.amount(at_start, draws)
         if self.is_share:
-            share = amount[:, None]
-            acted = chance.binomial(rng, present, share) if rng else present * share
-            asked = acted = self._above_the_floor(acted, numbers, at_start, draws)
+            share = chance.thinned(rng, present, amount[:, None])
+            acted = self._above_the_floors(share, numbers, at_start, draws)
+            asked = acted.sum(axis=(0, 1))
         else:
-            asked = np.broadcast_to(amount[0], numbers.shape[1])
-            pool = self._above_the_floor(present, numbers, at_start, draws).reshape(rows.size, -1)
-            if self.do == "release":
-                acted = chance.added(rng, asked, pool, self.structure.ravel())
-            else:
-                acted = chance.at_most(rng, asked, pool)
-            acted = acted.reshape(present.shape)
-        numbers[rows] = present + acted if self.do == "release" else present - acted
+            acted, asked = present, np.broadcast_to(amount[0], numbers.shape[1])
+        if self.do == "release":
+            if not (self.is_share and self.follows_numbers):
+                acted = self._spread_out(rng, asked, present)
+            numbers[rows] = present + self._alive(acted, at_start, draws)
+            return acted.sum(axis=(0, 1)), asked
+        if not self.is_share:
+            pool = self._above_the_floors(present, numbers, at_start, draws)
+            acted = chance.at_most(rng, asked, pool.reshape(rows.size, -1)).reshape(present.shape)
+        numbers[rows] = present - acted
         if self.targets is not None:
-            numbers[self.targets] += acted.sum(axis=0)
-        return acted, asked
+            numbers[self.targets] += self._alive(acted, at_start, draws).sum(axis=0)
+        return acted.sum(axis=(0, 1)), asked
 
-    def _above_the_floor(
+    def _spread_out(self, rng: chance.Rng | None, amounts: Array, present: Array) -> Array:
+        assert self.spread is not None
+        weights = self.spread.reshape(-1, 1)
+        if self.follows_numbers:
+            standing = present.reshape(len(weights), -1)
+            weights = applied("ifelse", applied(">", standing.sum(axis=0), 0), standing, weights)
+        return chance.shared_out(rng, amounts, weights).reshape(present.shape)
+
+    def _alive(self, handled: Array, at_start: Array, draws: Draws) -> Array:
+        if self.survival is None:
+            return handled
+        return chance.thinned(draws.demography, handled, self.survival(at_start, draws)[:, None])
+
+    def _above_the_floors(
         self, wanted: Array, numbers: Array, at_start: Array, draws: Draws
     ) -> Array:
-        if self.floor is None:
-            return wanted
-        spare = applied(
-            "max", numbers[self.patch_rows].sum(axis=1) - self.floor(at_start, draws), 0
-        )
-        return chance.capped(draws.demography, spare, wanted)
+        for floor, stages in ((self.above, slice(None)), (self.keep, self.stages)):
+            if floor is not None:
+                spare = numbers[self.patch_rows[:, stages]].sum(axis=1) - floor(at_start, draws)
+                wanted = chance.capped(draws.demography, applied("max", spare, 0), wanted)
+        return wanted

@@ -41,6 +41,11 @@ def scatter(rng: Rng, numbers: Array, fates: Iterable[tuple[int, Any]], into: Ar
     return left
 
 
+def thinned(rng: Rng | None, numbers: Array, chance: Any) -> Array:
+    """Those whom a chance picks: a binomial, or without `rng` its expectation."""
+    return binomial(rng, numbers, chance).astype(float) if rng else numbers * chance
+
+
 def shared_out(rng: Rng | None, amounts: Array, weights: Array) -> Array:
     """Each run's amount, split over the rows in proportion to their weights.
 
@@ -48,9 +53,9 @@ def shared_out(rng: Rng | None, amounts: Array, weights: Array) -> Array:
     by 1 or more, and a whole amount is met exactly.
     """
     totals = weights.sum(axis=0)
-    parts = weights * (amounts / np.where(totals > 0, totals, 1))
     if rng is None:
-        return parts
+        return weights * applied("ratio", amounts, totals)
+    parts = weights * (amounts / np.where(totals > 0, totals, 1))
     edges = np.floor(
         np.round(np.cumsum(parts, axis=0).clip(max=1e290), 9) + rng.random(len(amounts))
     )
@@ -59,6 +64,8 @@ def shared_out(rng: Rng | None, amounts: Array, weights: Array) -> Array:
 
 def at_most(rng: Rng | None, amounts: Array, numbers: Array) -> Array:
     """So many of each run's numbers, in proportion; all of them where there are no more."""
+    if len(numbers) == 1 and (rng is None or (amounts == np.floor(amounts)).all()):
+        return applied("min", numbers, amounts)
     totals = numbers.sum(axis=0)
     if rng is None:
         return numbers * applied("ratio", applied("min", amounts, totals), totals)
@@ -73,11 +80,3 @@ def capped(rng: Rng | None, limits: Array, numbers: Array) -> Array:
     room = np.broadcast_to(np.floor(limits + 1e-9) if rng else limits, (patches, runs)).ravel()
     kept = at_most(rng, room, numbers.swapaxes(0, 1).reshape(stages, -1))
     return kept.reshape(stages, patches, runs).swapaxes(0, 1)
-
-
-def added(rng: Rng | None, amounts: Array, numbers: Array, structure: Array) -> Array:
-    """A release, spread as the numbers are; where there are none, as `structure` is, or evenly."""
-    fallback = structure if structure.any() else np.ones(len(structure))
-    is_peopled = applied(">", numbers.sum(axis=0), 0)
-    weights = applied("ifelse", is_peopled, numbers, fallback[:, None])
-    return shared_out(rng, amounts, weights) if rng else weights * (amounts / weights.sum(axis=0))

@@ -19,10 +19,10 @@ class Draws:
     def __init__(
         self, seed: int, batch: int, demographic: bool, compiled: bool = False, tabled: bool = False
     ) -> None:
-        streams = np.random.SeedSequence(seed, spawn_key=(batch,)).spawn(5)
-        generators = [np.random.Generator(np.random.PCG64(stream)) for stream in streams]
-        self.weather, self.years, self.parameters, self.catastrophes = generators[:4]
-        self.demography = generators[4] if demographic else None
+        self._seed, self._batch = seed, batch
+        self._catastrophes: dict[int, np.random.Generator] = {}
+        self.weather, self.years, self.parameters = map(self._stream, range(3))
+        self.demography = self._stream(4) if demographic else None
         self.compiled, self.tabled = compiled, tabled
         self.last_years: Array | None = None
         self.last_scores: dict[object, Array] = {}
@@ -30,6 +30,16 @@ class Draws:
         self.step = 0
         self.time: float | Array = 0.0
         self.mix: Array | None = None
+
+    def _stream(self, *key: int) -> np.random.Generator:
+        sequence = np.random.SeedSequence(self._seed, spawn_key=(self._batch, *key))
+        return np.random.Generator(np.random.PCG64(sequence))
+
+    def for_catastrophe(self, position: int) -> np.random.Generator:
+        """One more catastrophe leaves the others to come in the same years."""
+        if position not in self._catastrophes:
+            self._catastrophes[position] = self._stream(3, position)
+        return self._catastrophes[position]
 
     def scores(self, stream: np.random.Generator, *shape: int) -> Array:
         """Standard normal numbers, whose last axis runs over the columns."""

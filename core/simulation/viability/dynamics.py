@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from ...arrays import Array
 from .chance import Rng
@@ -18,17 +17,12 @@ Dispersed = Callable[[Array, Rng | None], Array]
 class Pressures:
     """What a user lays on a model's own rates.
 
-    `cv` is environmental stochasticity, `bounded` or normal. `crowding` gives the factor on
-    reproduction at each run's total.
+    `cv` is environmental stochasticity, `bounded` or normal.
     """
 
     cv: float | None = None
     bounded: bool = False
     poaching: float = 0
-    crowding: Callable[[Array], Array] | None = None
-
-    def crowded(self, numbers: Array) -> Any:
-        return self.crowding(numbers.sum(axis=0)) if self.crowding else 1.0
 
 
 class Dynamics(ABC):
@@ -63,10 +57,16 @@ class Dynamics(ABC):
         """How many numbers a run takes up in a batch."""
         return rows * rows if self.differs_by_run else rows
 
-    def within_step(self, numbers: Array, draws: Draws) -> list[Array]:
+    def within_step(self, numbers: Array, draws: Draws, brood: Array | None) -> list[Array]:
         """The numbers at the start of each season, and after the last."""
-        return [numbers, self.grow(numbers, draws)[0]]
+        return [numbers, self.grow(numbers, draws, brood)[0]]
 
     @abstractmethod
-    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Dispersed | None]:
-        """The numbers after births and deaths, and this step's movement between rows, if any."""
+    def grow(
+        self, numbers: Array, draws: Draws, brood: Array | None
+    ) -> tuple[Array, Dispersed | None]:
+        """The numbers after births and deaths, and this step's movement between rows, if any.
+
+        `brood` is any factor that density and catastrophes put on reproduction. It has a row per
+        patch or one for all, and a column per run or one for all.
+        """

@@ -10,12 +10,12 @@ from threading import Event
 
 import numpy as np
 
-from ...arrays import Array
 from ...monitor import Monitor
 from ..threads import in_order
 from .draws import Draws
 from .scenario import Scenario
 from .tally import LARGEST, Batch, Tally
+from .threshold import Threshold
 
 _FIRST_BATCH = 500
 # Large enough that threads seldom wait for the interpreter, small enough for the cache.
@@ -39,11 +39,13 @@ def _batches(runs: int, width: int) -> Iterator[tuple[int, range]]:
 
 def simulate(
     scenario: Scenario,
+    threshold: Threshold,
+    *,
     runs: int,
     seed: int,
     threads: int | None,
     monitor: Monitor,
-    on_batch: Callable[[Tally], None],
+    on_batch: Callable[[Tally], None] = lambda _: None,
     times: int = 1,
 ) -> Tally:
     """`times` says how many simulations like this one there will be."""
@@ -53,20 +55,16 @@ def simulate(
         from .tuned import prepare_kernels  # this brings in Numba
 
         prepare_kernels(monitor)
-    is_restocked = scenario.cull < 0 or any(act.do == "release" for act in scenario.actions)
-    tally = Tally(runs, scenario)
+    is_restocked = scenario.last_release > 0
+    tally = Tally(runs, scenario, threshold)
     started: dict[int, float] = {}
-
-    def counted(numbers: Array) -> Array:
-        rows = numbers if len(scenario.counted) == size else numbers[scenario.counted]
-        return rows[0] if len(rows) == 1 else rows.sum(axis=0)
 
     def run_batch(item: tuple[int, range], abandoned: Event) -> Batch:
         index, span = item
         draws = Draws(
             seed, index, scenario.demographic, compiled, runs * scenario.steps >= _WORTH_TABLES
         )
-        batch = Batch(tally, span, scenario)
+        batch = Batch(tally, span)
         numbers = np.repeat(scenario.initial[:, None], len(span), axis=1)
         most = 0.0
         with np.errstate(all="ignore"):
@@ -77,7 +75,7 @@ def simulate(
                     numbers = scenario.step(numbers, draws, step - 1)
                 if not (most := numbers.max()) <= LARGEST:
                     numbers = np.nan_to_num(numbers, nan=LARGEST).clip(0, LARGEST)
-                batch.census(step, counted(numbers), numbers)
+                batch.census(step, numbers)
                 started[index] = len(span) * step / scenario.steps
         batch.ledger = draws.ledger
         return batch

@@ -53,7 +53,9 @@ class FactorDynamics(Dynamics):
         named = tuple(f"growth of {patch}" for patch in self.patches)
         return Rates(named if len(named) > 1 else ("growth factor",))
 
-    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Dispersed | None]:
+    def grow(
+        self, numbers: Array, draws: Draws, brood: Array | None
+    ) -> tuple[Array, Dispersed | None]:
         runs, pressures = numbers.shape[1], self.pressures
         factors, moves = self.growth[:, None], self._usual_moves
         parts, state = {}, {}
@@ -75,8 +77,10 @@ class FactorDynamics(Dynamics):
             )
             draws.ledger.record(self._recorded, usual, cv * usual, factors)
         expected = numbers * factors
-        if pressures.poaching or pressures.crowding:
-            expected = expected * ((1 - pressures.poaching) * pressures.crowded(numbers))
+        if pressures.poaching:
+            expected = expected * (1 - pressures.poaching)
+        if brood is not None:
+            expected = expected * brood
         if draws.demography:
             expected = chance.poisson(draws.demography, expected).astype(float)
         return expected, partial(_dispersed, moves) if moves else None

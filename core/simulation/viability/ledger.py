@@ -1,8 +1,7 @@
 """Running sums of the rates that were drawn and the individuals that were handled, to set
 against those that were asked for."""
 
-from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,12 +29,18 @@ class Realised(NamedTuple):
 class Ledger:
     def __init__(self) -> None:
         self._sums: dict[Rates, Array] = {}
-        # For each action by its position, and for the cull: those acted on, and those asked for.
-        self.handled: defaultdict[int | str, Array] = defaultdict(lambda: np.zeros(2))
+        self._handled: dict[int, Array] = {}
 
-    def count(self, action: int | str, acted: Array, asked: Array) -> None:
-        if acted.dtype.kind in "fi":
-            self.handled[action] += acted.sum(dtype=float), asked.sum(dtype=float)
+    def count(self, action: int, acted: Array, asked: Array, weight: Any) -> None:
+        """`weight` is the chance of the outcome in which so many were handled."""
+        if acted.dtype == float:
+            counts = np.array([acted, asked]) * weight
+            self._handled[action] = self._handled.get(action, 0) + counts
+
+    def handled(self, action: int) -> Array:
+        """Two rows, for those whom the action at this position acted on and those that it asked
+        for. There is a column per run, or one for the runs of all the ledgers that were added."""
+        return self._handled.get(action, np.zeros((2, 1)))
 
     def record(
         self, rates: Rates, mean: Array, sd: Array, drawn: Array, cut: Array | None = None
@@ -54,8 +59,8 @@ class Ledger:
     def add(self, other: "Ledger") -> None:
         for rates, sums in other._sums.items():
             self._sums[rates] = self._sums.get(rates, 0) + sums
-        for action, sums in other.handled.items():
-            self.handled[action] += sums
+        for action, counts in other._handled.items():
+            self._handled[action] = self._handled.get(action, 0) + counts.sum(axis=1, keepdims=True)
 
     def realised(self) -> dict[Rates, Realised]:
         """Where a mean itself changes from step to step, the sds are those around it."""

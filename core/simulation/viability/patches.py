@@ -124,12 +124,16 @@ class PatchDynamics(StageDynamics):
         cells = rows * len(self.rates.stages) if self.rates.varied or self.rates.feedback else rows
         return max(1, cells // max(1, min(len(self.rates.varied), _MOST_TIMES_LARGER)))
 
-    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Dispersed | None]:
+    def grow(
+        self, numbers: Array, draws: Draws, brood: Array | None
+    ) -> tuple[Array, Dispersed | None]:
         stages, runs, draws.mix = len(self.rates.stages), numbers.shape[1], self.mix
         side_by_side = numbers.reshape(-1, stages, runs).swapaxes(0, 1).reshape(stages, -1)
         shocks = self.rates.shocks(side_by_side.shape[1], draws)
         rates = self.rates.draw(side_by_side, draws, shocks)
-        after = self.births_and_deaths(side_by_side, *rates, 1.0, draws)
+        by_patch = len(numbers) // stages, runs
+        breeding = 1.0 if brood is None else np.broadcast_to(brood, by_patch).ravel()
+        after = self.births_and_deaths(side_by_side, *rates, breeding, draws)
         after = after.reshape(stages, -1, runs).swapaxes(0, 1).reshape(numbers.shape)
         if self.dispersal is None:
             return after, None

@@ -114,17 +114,20 @@ class StageDynamics(Dynamics):
         )
         return survival * spared + self.rates.reproduction * parents
 
-    def grow(self, numbers: Array, draws: Draws) -> tuple[Array, Dispersed | None]:
+    def grow(
+        self, numbers: Array, draws: Draws, brood: Array | None
+    ) -> tuple[Array, Dispersed | None]:
         rates = self.rates.draw(numbers, draws, self.rates.shocks(numbers.shape[1], draws))
-        is_plain = not (draws.demography or self.pressures.cv or self.pressures.crowding)
+        is_plain = brood is None and not (draws.demography or self.pressures.cv)
         if is_plain and not (self.rates.varied or self.rates.feedback):
             return Layers(self.expected_matrices, rates[0].chosen).times(numbers), None
-        return self.births_and_deaths(numbers, *rates, self.pressures.crowded(numbers), draws), None
+        breeding = 1.0 if brood is None else brood[0]
+        return self.births_and_deaths(numbers, *rates, breeding, draws), None
 
     def births_and_deaths(
         self, numbers: Array, survival: Layers, reproduction: Layers, breeding: Any, draws: Draws
     ) -> Array:
-        """`breeding` is the factor that crowding puts on each run's reproduction."""
+        """`breeding` is a factor on each run's reproduction."""
         rng, pressures = draws.demography, self.pressures
         spared = 1 - pressures.poaching
         usual = drawn = survival.column_sums()

@@ -77,6 +77,14 @@ class StepMap:
                 break
         return after if is_complex else np.real(after)
 
+    def harvested(self, numbers: Array, variants: Array) -> Array:
+        """The number that the harvests take in one step from each point."""
+        scenario, draws = self._scenario(variants), Draws(0, 0, False)
+        with np.errstate(all="ignore"):
+            scenario.step(numbers.copy(), draws, 0)
+        harvests = (k for k, act in enumerate(scenario.actions) if act.do == "harvest")
+        return sum((draws.ledger.handled(k)[0] for k in harvests), np.zeros(len(variants)))
+
     def out_of_range(self, numbers: Array, variants: Array) -> Array:
         """The points at which a formula has left its range."""
         faulty = np.zeros(len(variants), dtype=bool)

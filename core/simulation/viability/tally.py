@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Array
 from .ledger import Ledger
 from .scenario import Scenario
+from .threshold import Threshold
 
 # Numbers stop here, and a summary that depends on one that did is undefined.
 LARGEST = 1e280
@@ -33,15 +34,8 @@ class Moments(NamedTuple):
 class Batch:
     """Takes the censuses of one batch. It writes its own columns of the tally's arrays."""
 
-    def __init__(
-        self,
-        tally: "Tally",
-        span: range,
-        scenario: Scenario,
-    ) -> None:
-        self.threshold, self.patch_threshold = scenario.threshold, scenario.patch_threshold
-        self.counted_by_patch = scenario.counted_by_patch
-        self.grace, self.founded = scenario.grace, np.zeros(len(span), dtype=bool)
+    def __init__(self, tally: "Tally", span: range) -> None:
+        self.threshold = tally.threshold
         self.kept = tally.kept[:, span.start : span.stop]
         self.final = tally.final[span.start : span.stop]
         rows = len(tally.kept)
@@ -55,12 +49,13 @@ class Batch:
         self.empty_at_the_end = np.zeros_like(tally.lost)
         self.ledger = Ledger()
 
-    def census(self, step: int, totals: Array, numbers: Array) -> None:
+    def census(self, step: int, numbers: Array) -> None:
+        threshold = self.threshold
+        totals, is_judged = threshold.total(numbers), step >= threshold.judged_from
         self.kept[step] = totals[: self.kept.shape[1]]
-        if step < self.grace:
-            self.founded |= totals >= self.threshold
-        np.minimum(self.lowest, totals, out=self.lowest, where=step >= self.grace or self.founded)
-        self.extinct[step] = np.count_nonzero(self.lowest < self.threshold)
+        if is_judged:
+            np.minimum(self.lowest, totals, out=self.lowest)
+            self.extinct[step] = np.count_nonzero(self.lowest < threshold.level)
         top = totals.max()
         mean = top if top == totals[0] == totals.min() else totals.sum() / len(totals)
         scale = top if top > 1e100 else 1.0
@@ -68,9 +63,9 @@ class Batch:
         self.moments.mean[step] = mean
         self.moments.spread[step] = scale * np.sqrt(np.einsum("i,i->", deviations, deviations))
         self.overflowed[step] = top >= LARGEST
-        if self.patch_threshold is not None:
-            below = self.counted_by_patch(numbers) < self.patch_threshold
-            self.lost |= below
+        if threshold.patch_level is not None:
+            below = threshold.by_patch(numbers) < threshold.patch_level
+            self.lost |= below & is_judged
             self.occupied[step] = below.size - np.count_nonzero(below)
             self.row_sums[step] = numbers.sum(axis=1)
             self.empty_at_the_end = below.sum(axis=1)
@@ -81,8 +76,9 @@ class Batch:
 class Tally:
     """Memory is a fixed allowance, one number per run, and a few per step."""
 
-    def __init__(self, runs: int, scenario: Scenario) -> None:
-        steps, by_patch = scenario.steps, scenario.patch_threshold is not None
+    def __init__(self, runs: int, scenario: Scenario, threshold: Threshold) -> None:
+        steps, by_patch = scenario.steps, threshold.patch_level is not None
+        self.threshold = threshold
         self.kept = np.empty((steps + 1, min(runs, KEPT_NUMBERS // (steps + 1))))
         self.final, self.is_whole = np.empty(runs), scenario.demographic
         self.moments = Moments(0, np.zeros(steps + 1), np.zeros(steps + 1))

@@ -116,8 +116,20 @@ class Variation:
         return {part: np.nan_to_num(cells.sum(axis=1).T) for part, cells in parts}
 
     @cached_property
-    def _usual_totals(self) -> dict[str, Array]:
+    def usual_totals(self) -> dict[str, Array]:
+        """Each part's column sums at the means, as a column."""
         return self._totals_at_the_means({})
+
+    @cached_property
+    def varying_totals(self) -> dict[str, Array]:
+        """For each part, the stages whose column sum moves with some varied rate."""
+        means, sds, _ = self._columns
+        with np.errstate(all="ignore"):
+            moved = self.build(means - 1e-3 * np.diag(sds[:, 0]), {})
+        return {
+            part: (np.abs(cells.sum(axis=1).T - self.usual_totals[part]) > 1e-12).any(axis=1)
+            for part, cells in moved.items()
+        }
 
     @cached_property
     def _cells(self) -> dict[int, tuple[str, int, int]]:
@@ -147,7 +159,7 @@ class Variation:
         """The model's parts at these scores, made possible. What was drawn goes in the ledger."""
         values = self.marginals.at(scores)
         stages = tuple(f"{stage} in {self.owner}" if self.owner else stage for stage in self.stages)
-        parts, usual_totals = {}, self._totals_at_the_means(state) if state else self._usual_totals
+        parts, usual_totals = {}, self._totals_at_the_means(state) if state else self.usual_totals
         for part, asked in self.build(values, state).items():
             parts[part], cut = _made_possible(part, asked)
             usual, totals = usual_totals[part], parts[part].sum(axis=1).T

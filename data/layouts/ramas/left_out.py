@@ -45,7 +45,7 @@ def _of_the_model(file: RamasFile) -> Iterator[str]:
     for number, (name, chance, effect) in ((1, (11, 12, 14)), (2, (18, 19, 21))):
         own = (patch[f"catastrophe_{number}"] for patch in file.patches)
         if header[effect] or any(map(_is_set, (header[chance], *own))):
-            yield f"catastrophe {header[name] or number}. See --catastrophe-probability"
+            yield f"catastrophe {header[name] or number}. Add it with --catastrophe"
     if file.management:
         yield f"{counted(file.management, 'population management action')}. Add with --action"
     settings = {

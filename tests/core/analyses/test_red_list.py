@@ -62,11 +62,13 @@ def test_a_risk_on_the_line_or_above_extinction_is_doubted():
     assert "red-list-threshold" in kinds(report.warnings)
 
 
-def test_an_empty_start_is_judged_once_releases_have_founded_it():
+def test_an_empty_start_is_judged_from_the_last_release():
     model = build_model(kind="count", initial=0, growth=1)
     options = {"cull": -4, "threshold": 10, "runs": 1}
     founded = pva(model, steps=5, **options).values
-    assert (founded["extinction_probability"], founded["expected_minimum"]) == (0, 12)
+    assert (founded["judged_from"], founded["expected_minimum"]) == (5, 20)
+    earlier = pva(model, steps=5, judge_from=3, **options).values
+    assert (earlier["extinction_probability"], earlier["expected_minimum"]) == (0, 12)
     assert frame(pva(model, steps=2, **options), "extinction")["first"].tolist() == [0, 0, 1]
 
 

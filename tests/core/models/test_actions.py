@@ -44,7 +44,7 @@ def test_a_harvest_is_a_factor_on_its_stage():
         taken, numbers = taken + 0.2 * numbers[1], numbers * [1, 0.8]
     model = acting(HERD, "harvest share=0.2 stages=adult")
     assert project(model, steps=10).values == pytest.approx(
-        {"final_total": numbers.sum(), "harvested": taken, "released": 0}
+        {"final_total": numbers.sum(), "harvested": taken, "released": 0, "density_strength": None}
     )
     assert pva(model, steps=10, seed=1).values["harvested"] == pytest.approx(taken, rel=0.005)
 

@@ -1,5 +1,6 @@
 """A field census: its rows, and the recipe that counts fates and offspring in them."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Self
 
@@ -219,6 +220,10 @@ class CensusModel(SightingsModel, HasIndividuals):
     def _parts(self) -> Parts:
         return self.parts_from(self._sound.contributions.tallies)
 
+    def varies_at_once(self, names: Iterable[str]) -> bool:
+        """Each value of a parameter needs the rows counted anew."""
+        return False
+
     def member_parts(self, given: Given) -> Parts:
         """Parameters act through the rows, so the complex step is a difference here."""
         parts = np.array(self._parts)
@@ -288,11 +293,14 @@ class CensusModel(SightingsModel, HasIndividuals):
     def entry(self, name: str) -> Any:
         return self.value(name) if self._bound(name) is not None else super().entry(name)
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def belongs_to_the_baseline(self, name: str) -> bool:
+        return self._bound(name) is not None or super().belongs_to_the_baseline(name)
+
+    def _with_value(self, name: str, value: Any) -> Self:
         if (k := self._bound(name)) is not None and self.classes:
             bounds = replaced(self.classes.bounds, [k], self.number(typed_entry(value), name))
             return self.with_classes(self.classes._replace(bounds=bounds))
-        return super().with_value(name, value)
+        return super()._with_value(name, value)
 
     def cell_entry(self, row: int, column: int) -> Any:
         return self._overruled.get((row, column), super().cell_entry(row, column))

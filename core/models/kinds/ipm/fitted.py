@@ -277,12 +277,15 @@ class FittedKernel(KernelModel, SightingsModel, HasFits):
     def describe(self) -> Report:
         return describe_fits(self, self.study, self.row_views)
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def belongs_to_the_baseline(self, name: str) -> bool:
+        return name in _TERMS or super().belongs_to_the_baseline(name)
+
+    def _with_value(self, name: str, value: Any) -> Self:
         """Other terms make other coefficients, so what was set by hand goes."""
         if name not in _TERMS:
             if not self.study:
                 raise InputError(self.lacks(HasMatrix, ""))
-            return super().with_value(name, value)
+            return super()._with_value(name, value)
         fit = self.study.fields["uncertainty"] if self.study else ()
         kept = {
             key: entry

@@ -57,7 +57,7 @@ def joined_kernels(members: Mapping[str, Model]) -> Fields:
     )
     own = (
         key
-        for key in ("actions", "initial", "start")
+        for key in ("actions", "catastrophes", "initial", "start")
         if len({as_text(one.spec.get(key)) for one in kernels.values()}) > 1
     )
     notes += [

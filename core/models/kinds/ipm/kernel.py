@@ -19,7 +19,6 @@ from ....report.notes import warning
 from ....report.printing import is_number
 from ....report.words import brief, counted
 from ...abilities import Given, HasChoice, HasKernel, HasStandIns
-from ...actions import Action, read_actions
 from ...bases.life_cycles import LifeCycleModel
 from ...bases.matrices import MatrixFields
 from ...bases.membered import MemberedModel
@@ -171,8 +170,8 @@ class KernelFields(MemberedModel, HasKernel):
     def stage_rows(self, name: str) -> Array:
         """`bank`, or the sizes in a range such as `2:4` or `3:`."""
         mesh, ends = self.discretised.mesh, [as_entry(end) for end in name.split(":")]
-        if name == BANK_LABEL and self.discretised.has_bank:
-            return np.array([mesh.cells])
+        if name in self.labels:
+            return np.array([self.labels.index(name)])
         if len(ends) != 2 or any(isinstance(end, str) and end for end in ends):
             raise InputError(
                 f"{quoted(name)} is no range of sizes. Write LOW:HIGH, or leave one out, as in "
@@ -186,14 +185,13 @@ class KernelFields(MemberedModel, HasKernel):
             )
         return rows
 
-    @cached_property
-    def actions(self) -> tuple[Action, ...]:
-        tables = self.spec.get("actions", ())
+    def stages_named_in(self, tables: Any) -> tuple[str, ...]:
+        """Any range of sizes may be named."""
+        written = tables if isinstance(tables, tuple) else ()
         texts = (
-            text for one in tables if isinstance(one, Mapping) for text in text_list(one, "stages")
+            text for one in written if isinstance(one, Mapping) for text in text_list(one, "stages")
         )
-        ranges = [part.strip() for text in texts for part in text.split(",")]
-        return read_actions(self.spec, [*ranges, *self.labels], ())
+        return (*(part.strip() for text in texts for part in text.split(",")), *self.labels)
 
     @cached_property
     def rates_written(self) -> dict[str, Any]:

@@ -114,7 +114,11 @@ class KernelModel(KernelFields):
         model = self.updated(groups=groups or None, parameters=kept or None)
         return super(KernelModel, model).with_values(others)
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def belongs_to_the_baseline(self, name: str) -> bool:
+        is_numerical = name in ("mesh", *_LIMITS, *_SETTINGS) and name not in self.parameter_entries
+        return is_numerical or super().belongs_to_the_baseline(name)
+
+    def _with_value(self, name: str, value: Any) -> Self:
         entry = typed_entry(value)
         if name in self.parameter_entries:
             return self.with_parameter(name, entry)
@@ -138,7 +142,7 @@ class KernelModel(KernelFields):
             return self.updated(**both | {name: entry})
         if name == "initial" and isinstance(entry, tuple):
             raise InputError("give one total. initial_mean and initial_sd say what sizes it has.")
-        return super().with_value(name, value)
+        return super()._with_value(name, value)
 
     def with_cell(self, row: int, column: int, entry: Any) -> Self:
         raise InputError(

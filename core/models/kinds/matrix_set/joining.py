@@ -10,6 +10,7 @@ from ....errors import InputError, listed, located
 from ....fields import Fields, table_field
 from ....report.notes import Note
 from ...abilities import HasLifeCycle
+from ...settings import LISTS
 from ..life_table import LifeTableModel
 from ..matrix import MatrixModel
 from .matrices import require_same_stages
@@ -32,12 +33,13 @@ def set_of(names: Sequence[str], models: Sequence[HasLifeCycle]) -> Fields:
         with located(name):
             entries[name] = _entry(model, stages)
     shared = {key: _hoisted(key, entries) for key in ("initial", "start", "time_unit", "census")}
-    first, *others = (entry.get("actions") for entry in entries.values())
-    if all(other == first for other in others):
-        shared["actions"] = first
-        entries = {
-            name: {k: v for k, v in one.items() if k != "actions"} for name, one in entries.items()
-        }
+    for key in LISTS:
+        first, *others = (entry.get(key) for entry in entries.values())
+        if all(other == first for other in others):
+            shared[key] = first
+            entries = {
+                name: {k: v for k, v in one.items() if k != key} for name, one in entries.items()
+            }
     return {
         "kind": "set",
         "stages": stages,
@@ -95,9 +97,7 @@ def _entry(model: HasLifeCycle, stages: Sequence[str]) -> Fields:
         cells = np.ix_(order, order)
         parts = {key: part[cells] for key, part in cycle.parts._asdict().items()}
         entry = parts if cycle.split == "given" else {"matrix": cycle.matrix[cells]}
-        entry |= {
-            key: model.spec[key] for key in ("start", "actions", *ANALYSES) if key in model.spec
-        }
+        entry |= {key: model.spec[key] for key in ("start", *LISTS, *ANALYSES) if key in model.spec}
     own = {
         "initial": None if cycle.initial is None else tuple(cycle.initial[order].tolist()),
         "time_unit": model.step_length.text if _tells_its_step(model) else None,

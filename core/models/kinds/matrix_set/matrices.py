@@ -26,6 +26,7 @@ from ...editable import CanReshape
 from ...life_cycle import Census, Parts
 from ...members import Members
 from ...model import Model
+from ...settings import LISTS
 from ..leslie import LeslieModel
 from ..life_table import LifeTableModel
 from ..matrix import MatrixModel
@@ -251,9 +252,15 @@ class SetMatrices(MemberedModel, StagedModel):
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        acting = [name for name, model in self.models.items() if model.actions]
-        text = f"The actions of {listed(acting, 3)} count only under --pick. Give the set its own."
-        return (*super().notes, *([warning("actions-left-out", text)] if acting else []))
+        notes = list(super().notes)
+        for key in LISTS:
+            if owners := [name for name, model in self.models.items() if model.spec.get(key)]:
+                text = (
+                    f"The {key} of {listed(owners, 3)} count only under --pick. Give the set its "
+                    "own."
+                )
+                notes.append(warning("actions-left-out", text))
+        return tuple(notes)
 
     def option_tables(self, analysis: str) -> dict[str, Spec]:
         own = {name: table_field(model.spec, analysis) for name, model in self.models.items()}

@@ -36,7 +36,7 @@ class SetModel(SetMatrices):
             return self._mean_parameters[name]
         return super().entry(name)
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def _with_value(self, name: str, value: Any) -> Self:
         """`dry.a[2,1]` changes one member, and `a[2,1]` changes them all; parameters likewise."""
         if own := self._member_number(name):
             members, name = [own[0]], own[1]
@@ -45,7 +45,7 @@ class SetModel(SetMatrices):
         elif Address.parse(name).field == "a" and name not in self.parameter_entries:
             members = list(self._all)
         else:
-            return super().with_value(name, value)
+            return super()._with_value(name, value)
         changed = {m: self._entry_of(m, self._all[m].with_value(name, value)) for m in members}
         return self.updated(matrices={**self.spec["matrices"], **changed})
 

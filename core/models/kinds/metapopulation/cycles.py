@@ -134,10 +134,6 @@ class PatchCycles(PatchFields, HasNetwork):
         means = {name: float(values.mean()) for name, values in self.local.items()}
         return self.cycle_model_at(means, self.start_by_patch.mean(axis=0))
 
-    @cached_property
-    def mean_cycle(self) -> LifeCycle:
-        return self.cycle_model.life_cycle
-
     def _parts_with(self, local: Given, given: Given) -> Parts:
         with np.errstate(all="ignore"):
             return self.cycle_model.parts({**local, **given, NUMBERS: self.start_by_patch})

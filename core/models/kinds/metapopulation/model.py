@@ -59,6 +59,10 @@ class MetapopulationModel(PatchFields, StagedModel):
     def stage_names(self) -> tuple[str, ...]:
         return ()
 
+    @property
+    def has_births(self) -> bool:
+        return False
+
     def rate_entries(self) -> tuple[Any, ...]:
         return self.spec.get("growth"), self.spec.get("dispersal")
 

@@ -196,7 +196,7 @@ class PatchFields(MatrixFields, HasPatches):
         before = table_field(earlier.spec, "local")
         yield from (name for name, entry in self.local_entries.items() if entry != before.get(name))
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def _with_value(self, name: str, value: Any) -> Self:
         """One number for `dispersal` sets every link that exists, and for a local every patch."""
         entry = typed_entry(value)
         if own := self._local_number(name):
@@ -205,7 +205,7 @@ class PatchFields(MatrixFields, HasPatches):
             )
             return self.updated(local=replaced(self.local_entries, (own[0], *own[1]), entry))
         if name in self.parameter_entries:
-            return super().with_value(name, value)
+            return super()._with_value(name, value)
         if name == "dispersal" and not isinstance(entry, tuple):
             rows = required(self.spec, "dispersal", "[[0, 0], [0.25, 0]]")
             links = [
@@ -218,6 +218,6 @@ class PatchFields(MatrixFields, HasPatches):
             overruled = {"correlations": None, "correlation": None}
         if name.startswith("capacity[") and "capacity" not in self.spec:
             overruled = {"capacity": "inf"}
-        return super(PatchFields, self.updated(**overruled) if overruled else self).with_value(
+        return super(PatchFields, self.updated(**overruled) if overruled else self)._with_value(
             name, value
         )

@@ -79,7 +79,7 @@ class StagedPatchesModel(PatchCycles):
         is_cycles = self._is_of_the_cycle(name)
         return self.cycle_model.entry(name) if is_cycles else super().entry(self._start_cell(name))
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def _with_value(self, name: str, value: Any) -> Self:
         if self._is_of_the_cycle(name):
             changed = self.cycle_model.with_value(name, value).spec
             return self.updated(**{key: changed.get(key) for key in OF_THE_CYCLE})
@@ -89,9 +89,9 @@ class StagedPatchesModel(PatchCycles):
             is_new = name[:-3] not in table_field(self.spec, "uncertainty")
             value = f"{distribution} {chosen['se']}" if is_new else value
         if Address.parse(name).field != "initial" or name in self.parameter_entries:
-            return super().with_value(name, value)
+            return super()._with_value(name, value)
         value = value.replace(";", ",") if isinstance(value, str) else value
-        flat, stages = super().with_value(self._start_cell(name), value), len(self.stage_names)
+        flat, stages = super()._with_value(self._start_cell(name), value), len(self.stage_names)
         if not isinstance(entry := flat.written("initial"), tuple):
             return flat
         return flat.updated(initial=[entry[k : k + stages] for k in range(0, len(entry), stages)])

@@ -26,7 +26,7 @@ from .cycles import PatchCycles
 
 
 def patch_stepping(model: PatchCycles, conditions: Conditions) -> Stepping:
-    if conditions.density or conditions.capacity:
+    if conditions.density:
         raise InputError(
             "--density is on one total, and here each patch has its own. Give the model a "
             "'capacity' for each patch, or use N in a rate, as in f * exp(-N / K)."

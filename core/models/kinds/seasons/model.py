@@ -74,10 +74,10 @@ class SeasonsModel(LifeCycleModel, HasSeasons, CanMarkSeasons):
         return season.parts(self.scope_with(given))
 
     def season_parts(self, given: Given) -> list[Parts]:
-        """Each season's, as the starting numbers pass through them."""
+        """Each season's, as the given numbers or else the starting numbers pass through them."""
         if NUMBERS not in self.drivers:
             return [self.season_at(season, given) for season in self.seasons]
-        numbers, found = self.starting_numbers(given), []
+        numbers, found = given[NUMBERS] if NUMBERS in given else self.starting_numbers(given), []
         for season in self.seasons:
             found.append(self.season_at(season, {**given, NUMBERS: numbers}))
             numbers = (found[-1].matrix @ numbers[..., None])[..., 0]
@@ -205,9 +205,9 @@ class SeasonsModel(LifeCycleModel, HasSeasons, CanMarkSeasons):
         k, key, i, j = cell
         return self.seasons[k].entry(i, j) if key == "a" else self.seasons[k].spec[key][i][j]
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def _with_value(self, name: str, value: Any) -> Self:
         if not (cell := self._season_cell(name)):
-            return super().with_value(name, value)
+            return super()._with_value(name, value)
         (k, key, i, j), entry = cell, typed_entry(value)
         season = self.seasons[k]
         changed = (

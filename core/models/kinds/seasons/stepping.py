@@ -30,7 +30,7 @@ def season_stepping(
 ) -> Stepping:
     """Poaching strikes once a step, in the first season."""
     cycle, noise = model.life_cycle, conditions.noise or "bounded"
-    if not conditions.expected or conditions.density:
+    if not conditions.expected or conditions.scales_births:
         model.require_split()
         for remark in cycle.remarks:
             raise InputError(remark)
@@ -44,18 +44,15 @@ def season_stepping(
             f"--density needs one breeding season, and here {listed(breeding)} have offspring. "
             "Write N into the formula of the rate that crowding acts on."
         )
-    pressures = Pressures(
-        conditions.cv, noise == "bounded", 0, steps.stage_crowding(conditions, cycle)
-    )
     dynamics = [
         StageDynamics(
             _rates(model, season, parts, season_at, conditions),
-            replace(pressures, poaching=0 if k else conditions.poaching),
+            Pressures(conditions.cv, noise == "bounded", 0 if k else conditions.poaching),
         )
         for k, (season, parts) in enumerate(zip(seasons, usual, strict=True))
     ]
     initial, notes = cycle.start()
-    notes += [*cycle.notes, *steps.crowding_notes(model, conditions)]
+    notes += cycle.notes
     if conditions.cv:
         notes.append(note("noise", "Under cv, each season has its own luck."))
     demographic = conditions.demographic is not False and not conditions.expected

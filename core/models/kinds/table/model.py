@@ -377,11 +377,11 @@ class TableModel(RowsModel, HasTemplate, HasSeries):
             raise InputError(self.lacks(HasMatrix, ""))
         return super().value(name)
 
-    def with_value(self, name: str, value: Any) -> Self:
+    def _with_value(self, name: str, value: Any) -> Self:
         """A rate is set in every row."""
         if name in self.rate_names:
             return self.with_steps("rates", [f"`{name}`={value}"])
-        return super().with_value(name, value)
+        return super()._with_value(name, value)
 
     def cell_entry(self, row: int, column: int) -> Any:
         return self.template[row][column]

@@ -1,0 +1,167 @@
+"""What is taken from a model's baseline, so that a change to the model moves no yardstick."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError, listed
+from ..matrix import life_history
+from ..models.abilities import (
+    HasMatrix,
+    HasMembers,
+    HasNetwork,
+    HasNumbers,
+    HasStep,
+    drivers_of,
+    offers,
+    required_of,
+)
+from ..models.life_cycle import LifeCycle, Parts
+from ..models.model import Model
+from ..report.notes import Note, note, warning
+from ..report.words import brief, opening
+from ..simulation.viability.density import Density
+from .stepwise import BASELINE_DIFFERS, Limits, require_whole_density
+
+
+def baseline_of(model: HasStep) -> HasStep:
+    return model.baseline if offers(model.baseline, HasStep) else model
+
+
+def years_in(options: object) -> tuple[str | None, str | None]:
+    """The options `weights` and `markov`, which only a PVA has."""
+    return getattr(options, "weights", None), getattr(options, "markov", None)
+
+
+def mean_cycle(model: Model, weights: str | None = None, markov: str | None = None) -> LifeCycle:
+    """The life cycle that individuals live by: that of an average patch, or of the mean year."""
+    if offers(model, HasNetwork):
+        return model.mean_cycle.capped
+    cycle = required_of(model, HasMatrix, "a matrix").life_cycle
+    if not ((weights or markov) and offers(model, HasMembers)):
+        return cycle.capped
+    shares = model.years(weights, markov)[0].weights
+    layers = np.stack([one.capped.parts for one in model.life_cycles.values()], axis=1)
+    return replace(cycle, parts=Parts(*(np.tensordot(shares, part, 1) for part in layers)))
+
+
+def net_reproductive_rate(model: Model, options: Limits) -> float:
+    """R0, or λ where there are only growth factors. It is NaN where some never die."""
+    key = "R0", years_in(options)
+    if key not in model.kept_figures:
+        cycle = mean_cycle(model, *years_in(options))
+        if cycle.split == "none":
+            r0 = cycle.spectrum.growth
+        elif (steps := life_history.fundamental(cycle.parts.survival)) is None:
+            r0 = np.nan
+        else:
+            r0 = life_history.net_reproductive_rate(cycle.reproduction, steps, cycle.is_smooth)
+        model.kept_figures[key] = r0
+    return model.kept_figures[key]
+
+
+def stable_shares(model: Model) -> Array:
+    """The stable distribution of the stages, over all patches. It is even where there is none."""
+    if not model.stage_names:
+        return np.ones(1)
+    if offers(model, HasNetwork) and not np.isnan(model.network.stable).any():
+        return model.network.stable.sum(axis=0)
+    stable = mean_cycle(model).spectrum.stable
+    return np.full(len(model.stage_names), 1 / len(model.stage_names)) if stable is None else stable
+
+
+def _references(model: Model) -> tuple[Model, Model, Model]:
+    return model.baseline, model.stand_in or model, model
+
+
+def has_one_density(model: Model, options: Limits) -> bool:
+    """Whether every value of a sweep over this model's numbers has the same density."""
+    if options.density is None or options.density_strength is not None:
+        return True
+    return any(net_reproductive_rate(one, options) > 1 for one in (model.baseline, model))
+
+
+def density_of(model: Model, options: Limits) -> tuple[Density | None, list[Note]]:
+    """The density under which the baseline settles at the capacity. Where the baseline does not
+    grow, the model before a sweep stands in, and failing that the model itself.
+
+    A draw goes by the same one of these as its estimate does. A draw whose R0 is 1 or less gets no
+    density: it declines even when rare, and leaving it out would hide that risk.
+    """
+    require_whole_density(options)
+    if options.density is None:
+        return None, []
+    if options.capacity is None:
+        return Density(options.density, float(options.density_strength or 0)), []
+    rates = []
+    for reference in _references(model.estimate or model):
+        rates.append(net_reproductive_rate(reference, options))
+        if rates[-1] > 1:
+            break
+    else:
+        raise InputError(
+            "density dependence needs a population that grows when it is rare, but R0 is "
+            f"{brief(rates[-1])}. Use --ceiling instead, or give --density-strength."
+        )
+    r0 = net_reproductive_rate(_references(model)[len(rates) - 1], options)
+    density = Density.settling_at(options.density, options.capacity, r0 if r0 > 1 else 1)
+    return density, _on_a_stand_in(rates)
+
+
+def _on_a_stand_in(rates: Sequence[float]) -> list[Note]:
+    if len(rates) == 1:
+        return []
+    instead = (
+        f"the changed model, whose R0 is {brief(rates[1])}, settles at the capacity in its place"
+        if len(rates) == 2
+        else "each value is made to settle at the capacity, which hides its effect on the numbers"
+    )
+    text = (
+        f"The baseline's R0 is {brief(rates[0])}, so it cannot set the strength of density: "
+        f"{instead}. To compare models on equal terms, give --density-strength."
+    )
+    return [warning("declining-baseline", text)]
+
+
+def rates_differ(model: Model, other: Model) -> bool:
+    """Whether the two take another step, actions and catastrophes aside."""
+    if model == other or not (offers(model, HasMatrix) and offers(other, HasMatrix)):
+        return False
+    if drivers_of(model) | drivers_of(other) and _changed_names(model, other):
+        return True
+    try:
+        pairs = zip(_rate_arrays(model), _rate_arrays(other), strict=True)
+        return not all(np.array_equal(*pair) for pair in pairs)
+    except (InputError, ValueError):  # one has no mean matrix, or they are of different kinds
+        return True
+
+
+def _rate_arrays(model: HasMatrix) -> tuple[Array, ...]:
+    if offers(model, HasNetwork):
+        network = model.network
+        return *model.mean_cycle.parts, network.matrices, network.shares, network.dispersing
+    return tuple(model.life_cycle.parts)
+
+
+def _changed_names(model: Model, earlier: Model) -> list[str]:
+    if not offers(model, HasNumbers) or type(model) is not type(earlier):
+        return []
+    return list(dict.fromkeys(model.changed_names(earlier)))
+
+
+def baseline_notes(model: Model, taken: Sequence[str]) -> list[Note]:
+    """`taken` has the figures of this result that came from the baseline, in words."""
+    asked = model.stand_in or model
+    if not taken or not rates_differ(asked, model.baseline):
+        return []
+    names = _changed_names(asked, model.baseline)
+    figures = " and ".join(filter(None, (", ".join(taken[:-1]), taken[-1])))
+    text = (
+        f"{opening(figures)} {'is' if len(taken) == 1 else 'are'} still the baseline's, from "
+        "before "
+        f"the change{f' to {listed(names, 2)}' if names else ''}. --recalibrate takes the model "
+        "as it is now."
+    )
+    return [note(BASELINE_DIFFERS, text)]
