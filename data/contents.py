@@ -73,7 +73,8 @@ def text_fields(text: str, suffix: str, survey: Survey) -> Fields:
     if suffix == ".json" or text.lstrip().startswith("{"):
         from .sessions.files import json_fields
 
-        return as_asked(json_fields(text), survey)
+        fields, survey.baseline = json_fields(text)
+        return as_asked(fields, survey)
     if suffix == ".toml" or (suffix not in _SCRIPTS and looks_like_toml(text)):
         return as_asked(read_toml(text), survey)
     if "=" in text or "<-" in text:

@@ -43,9 +43,23 @@ def read_toml(text: str) -> dict[str, Any]:
 
 
 def model_text(model: Model) -> str:
-    """The model as a model file."""
-    model = as_matrices(model)
-    return "\n".join(_table(model.spec, "")) + "\n"
+    """The model as a model file. One that was changed carries, as options, the figures that it
+    takes from its baseline, so that the file gives the same results."""
+    return exported_text(model, {})
+
+
+def exported_text(model: Model, given: Mapping[str, Mapping[str, Any]]) -> str:
+    """As `model_text`, where `given` has options that the analyses were run with."""
+    if model.baseline != model:
+        from ..core.analyses.carrying import standing_alone  # kept out of start-up
+
+        model = standing_alone(model, given)
+    return fields_text(model)
+
+
+def fields_text(model: Model) -> str:
+    """Just the model's own fields."""
+    return "\n".join(_table(as_matrices(model).spec, "")) + "\n"
 
 
 def _table(table: Mapping[str, Any], path: str) -> list[str]:

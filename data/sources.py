@@ -175,7 +175,8 @@ def _read(source: str, survey: Survey, monitor: Monitor) -> Model:
     path = Path(source)
     with located("standard input" if source == "-" else source):
         fields = file_fields(read_bytes(source), path, survey, monitor)
-        return _built(fields, "Input" if source == "-" else path.stem)
+        model = _built(fields, "Input" if source == "-" else path.stem)
+    return model.with_baseline(survey.baseline) if survey.baseline else model
 
 
 def _built(fields: Fields, name: str) -> Model:

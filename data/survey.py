@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from ..core.models.model import Model
 from .source_options import Changes, Reading
 
 if TYPE_CHECKING:  # kept out of start-up
@@ -15,7 +16,7 @@ class Survey:
     """`applied` holds those of `changes` that a layout applied to its rows. `sheet` is the grid
     that was searched, `blocks` the ranges on it that hold numbers, and `taken` those read.
     With `may_be_a_census`, the layout is `table` only for want of a better. `levels` holds those of
-    the factors in a data frame.
+    the factors in a data frame, and `baseline` that of a model from a session.
     """
 
     reading: Reading
@@ -27,6 +28,7 @@ class Survey:
     taken: "list[Range]" = field(default_factory=list)
     may_be_a_census: bool = False
     levels: dict[str, list[str]] = field(default_factory=dict)
+    baseline: Model | None = None
 
     def take_over(self, other: "Survey") -> None:
         """What was found in one sheet or object of the source holds for it."""

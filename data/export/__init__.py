@@ -10,7 +10,7 @@ from ...core.report.blocks import Block, Figures, Prose, Table
 from ...core.report.charts import BarChart, Chart
 from ...core.report.notes import Note
 from ...core.report.report import Report
-from ..model_files import model_text
+from ..model_files import exported_text
 from . import tables
 from .document import Section, html, markdown
 
@@ -106,7 +106,7 @@ def report_as(
     """The content for a command's `-o`. `table` and `view` narrow it to one of each."""
     extension = format_of(path, REPORT_FORMATS)
     if extension == "toml":
-        return model_text(model)
+        return exported_text(model, {report.analysis: report.options})
     if (table and extension not in TABLE_FORMATS) or (view and extension not in CHART_FORMATS):
         raise InputError(
             f"--table goes with {' '.join(TABLE_FORMATS)} files, and --view with "

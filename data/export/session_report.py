@@ -9,7 +9,7 @@ from ...core.models.abilities import growth_of
 from ...core.monitor import Monitor
 from ...core.report.report import Report
 from ...core.report.words import brief
-from ..model_files import model_text
+from ..model_files import exported_text
 from ..sessions.session import Entry, Plan, Session
 from .document import Section
 
@@ -43,14 +43,17 @@ def session_sections(session: Session, monitor: Monitor) -> list[Section]:
                 )
             except InputError as error:
                 sections.append(Section(title, 3, text=f"No result: {error}"))
-        sections.append(Section("Model file", 3, listing=model_text(entry.model)))
+        sections.append(Section("Model file", 3, listing=exported_text(entry.model, entry.options)))
         for plan in filter(None, (entry.baseline, *entry.plans)):
             if plan.model != entry.model:
                 growth = growth_of(plan.model)
                 text = "" if growth is None else f"λ = {brief(growth, 5)}."
                 sections.append(
                     Section(
-                        f"Model file of {plan.name}", 3, text=text, listing=model_text(plan.model)
+                        f"Model file of {plan.name}",
+                        3,
+                        text=text,
+                        listing=exported_text(plan.model, plan.options),
                     )
                 )
     return sections
@@ -73,12 +76,18 @@ def _analysis_sections(
     remark = "" if earlier == report.reading else f"Baseline: {earlier}"
     sections = [Section(title, 3, report, remark)]
     if analysis.name == "pva" and entry.plans:
-        from ...core.analyses.pva.views import plans_view
+        from ...core.analyses.pva.views import plans_notes, plans_view
 
         reports = {plan.name: run(plan) for plan in entry.plans}
         sections.append(
             Section(
-                "Plans", 3, Report("The pinned plans, side by side.", views=(plans_view(reports),))
+                "Plans",
+                3,
+                Report(
+                    "The pinned plans, side by side.",
+                    views=(plans_view(reports),),
+                    notes=(*plans_notes(reports.values()), *entry.unlike_baseline_notes()),
+                ),
             )
         )
         sections += [

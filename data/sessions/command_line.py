@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ...core.analyses.analysis import Analysis
 from ...core.errors import InputError
-from ...core.models.abilities import HasNumbers, offers
+from ...core.models.abilities import HasNumbers, actions_of, offers
 from ...core.models.actions import action_text
+from ...core.models.catastrophes import catastrophe_text
 from ...core.models.editable import HasRecipe
 from ...core.models.model import Model
 from ...core.options import Option, as_text
+from ...core.repeats.running import REPEAT_OPTIONS, SEARCHES
 from ...core.tables.conditions import recipe_texts
 from ..changes import REPEATED_STEPS, SINGLE_STEPS, changed
-from ..model_files import model_text
+from ..model_files import exported_text, fields_text
 from ..source_options import SOURCE_OPTIONS, split_options
 from .quoting import shell_line
 from .session import Origin
@@ -39,7 +42,35 @@ def command_line(analysis: str, model: Model, origin: Origin | None, options: li
     if origin and edits is not None:
         source = [*origin.words, *option_words(SOURCE_OPTIONS, edits)]
         return shell_line(["popterm", analysis, *source, *options])
-    return shell_line(["popterm", analysis, "-", *options], model_text(model))
+    return shell_line(["popterm", analysis, "-", *options], fields_text(model))
+
+
+def command_for(
+    analysis: Analysis, given: Mapping[str, Any], model: Model, origin: Origin | None
+) -> str:
+    """As `command_line`, from a source that also has the model's baseline where that matters."""
+    declared, name = analysis.declared | REPEAT_OPTIONS, analysis.name
+    words, baseline = option_words(declared, given), model.baseline
+    has_density = analysis.has_a_baseline and analysis.settled(model, given).get("density")
+    has_releases = analysis.has_a_baseline and any(a.do == "release" for a in actions_of(model))
+    if not (name == "pva" or has_density or has_releases):
+        return command_line(name, model, origin, words)
+    from ...core.analyses.baseline import rates_differ  # kept out of start-up
+
+    has_flags = origin is not None and _edits(origin.model, model) is not None
+    if origin and has_flags and not rates_differ(origin.model.baseline, baseline):
+        return command_line(name, model, origin, words)
+    if not rates_differ(model, baseline):
+        # In a sweep, --recalibrate would make each value its own baseline.
+        is_single = has_flags and not given.keys() & {"vary", *SEARCHES}
+        return command_line(
+            name, model, origin if is_single else None, [*words, *["--recalibrate"] * is_single]
+        )
+    if (edits := _edits(baseline, model)) is not None:
+        flags = option_words(SOURCE_OPTIONS, edits)
+        return shell_line(["popterm", name, "-", *flags, *words], fields_text(baseline))
+    rest = option_words(declared, {key: one for key, one in given.items() if key != "capacity"})
+    return shell_line(["popterm", name, "-", *rest], exported_text(model, {name: given}))
 
 
 def _edits(first: Model, model: Model) -> dict[str, Any] | None:
@@ -53,6 +84,8 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
         edits |= _recipe_edits(first, model)
     if added := model.spec.get("actions", ())[len(first.spec.get("actions", ())) :]:
         edits["action"] = list(map(action_text, added))
+    if added := model.spec.get("catastrophes", ())[len(first.spec.get("catastrophes", ())) :]:
+        edits["catastrophe"] = list(map(catastrophe_text, added))
     settings = []
     for name in model.changed_names(first):
         settings.append(f"{name}={as_text(model.entry(name))}")

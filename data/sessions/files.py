@@ -16,7 +16,7 @@ from ..writing import write_atomically
 from .session import Entry, Options, Origin, Plan, Session
 
 FORMAT = "popterm-session"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _UNTOUCHED = "The file was left as it is."
 
 
@@ -37,12 +37,20 @@ def session_text(session: Session) -> str:
     return f'{json.dumps(head)[:-1]}, "models": [\n{models}\n]}}\n'
 
 
+def _model_data(model: Model) -> dict[str, Any]:
+    """`calibration` holds the model's baseline, where that is another model."""
+    calibration = {"calibration": thaw(model.baseline.spec)} if model.baseline != model else {}
+    return {"model": thaw(model.spec), **calibration}
+
+
 def _plan_data(plan: Plan) -> dict[str, Any]:
-    return {"name": plan.name, "model": thaw(plan.model.spec), "options": thaw(plan.options)}
+    return {"name": plan.name, **_model_data(plan.model), "options": thaw(plan.options)}
 
 
 def _entry_data(entry: Entry) -> dict[str, Any]:
-    data = {"model": thaw(entry.model.spec), "options": thaw(entry.options), "seed": entry.seed}
+    data = {**_model_data(entry.model), "options": thaw(entry.options), "seed": entry.seed}
+    if entry.calibrated:
+        data["calibrated"] = True
     if entry.draws:
         data["draws"] = entry.draws
     if entry.baseline:
@@ -51,8 +59,9 @@ def _entry_data(entry: Entry) -> dict[str, Any]:
         data["plans"] = [_plan_data(plan) for plan in entry.plans]
     if entry.origin:
         data["origin"] = {"words": list(entry.origin.words)}
-        if entry.origin.model != entry.model:
-            data["origin"]["model"] = thaw(entry.origin.model.spec)
+        first, now = entry.origin.model, entry.model
+        if (first, first.baseline) != (now, now.baseline):
+            data["origin"] |= _model_data(first)
     return data
 
 
@@ -78,17 +87,19 @@ def is_session_file(path: str) -> bool:
     return path.lower().endswith(".json") and (b'"models"' in head or not model)
 
 
-def json_fields(text: str) -> dict[str, Any]:
-    """The fields of the model in view in a session, or of a model or matrix written as JSON."""
+def json_fields(text: str) -> tuple[dict[str, Any], Model | None]:
+    """The fields of a model or matrix written as JSON, or those of the model in view in a session
+    with its baseline."""
     data = _parsed(text)
     if isinstance(data, list):
-        return {"matrix": data}
+        return {"matrix": data}, None
     if isinstance(data, dict) and "format" not in data:
-        return data
+        return data, None
     session = _session(data)
     if not session.entries:
         raise InputError("the session holds no model.")
-    return thaw(session.entry.model.spec)
+    model = session.entry.model
+    return thaw(model.spec), model.baseline if model.remembers_a_baseline else None
 
 
 def _parsed(text: str) -> Any:
@@ -141,7 +152,13 @@ def _model(data: Any, version: Any) -> Model:
         from .migrations import model_from_format_1
 
         fields = model_from_format_1(fields)
-    return build_model(fields)
+    model = build_model(fields)
+    if "calibration" not in data:
+        return model
+    baseline = build_model(_part(data, "calibration", dict))
+    if len(baseline.labels) != len(model.labels):
+        raise InputError("'calibration' has other stages than its model.")
+    return model.with_baseline(baseline)
 
 
 def _part(data: Any, key: str, kind: type) -> Any:
@@ -173,4 +190,15 @@ def _entry(data: Any, version: Any) -> Entry:
         else ()
     )
     draws = _part(data, "draws", int) if "draws" in data else 0
-    return Entry(model, _options(data), _part(data, "seed", int), baseline, origin, plans, draws)
+    # Before format 3 no baseline was kept, so each model is its own as it was saved.
+    calibrated = _part(data, "calibrated", bool) if "calibrated" in data else version in (1, 2)
+    return Entry(
+        model,
+        options=_options(data),
+        seed=_part(data, "seed", int),
+        baseline=baseline,
+        origin=origin,
+        plans=plans,
+        draws=draws,
+        calibrated=calibrated,
+    )

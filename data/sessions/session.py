@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...core.analyses.analysis import Analysis, new_seed
+from ...core.errors import listed
 from ...core.fields import freeze, replaced, without
 from ...core.models.abilities import is_uncertain
 from ...core.models.model import Model
 from ...core.monitor import Monitor
 from ...core.repeats.running import run_repeated
-from ...core.report.notes import Note, note
+from ...core.report.notes import Note, note, warning
 from ...core.report.report import Report
 
 Options = Mapping[str, Mapping[str, Any]]
@@ -32,11 +33,21 @@ class Plan:
     model: Model
     options: Options = field(default_factory=dict)
 
+    def on_baseline(self, baseline: Model) -> "Plan":
+        """A plan with other stages keeps the baseline that it has."""
+        fits = baseline.labels == self.model.labels
+        return replace(self, model=self.model.with_baseline(baseline)) if fits else self
+
 
 @dataclass(frozen=True)
 class Entry:
     """An open model. `seed` serves each analysis that draws numbers and has no seed of its own.
-    `draws` is how many draws of the uncertain rates give every result its intervals; 0 for none."""
+    `draws` is how many draws of the uncertain rates give every result its intervals; 0 for none.
+    `baseline` is the plan that was pinned to compare with, and is no yardstick.
+
+    Until it is `calibrated`, edits build the model, and it is its own baseline. From then on they
+    ask questions of it, and it keeps the baseline that it had.
+    """
 
     model: Model
     options: Options = field(default_factory=dict)
@@ -45,6 +56,61 @@ class Entry:
     origin: Origin | None = None
     plans: tuple[Plan, ...] = ()
     draws: int = 0
+    calibrated: bool = field(default=False, compare=False)
+    # Models that differ only in their baselines are equal, but their entries must not be.
+    _baselines: tuple[Model, ...] = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        models = self.model, *(plan.model for plan in self.plans)
+        object.__setattr__(self, "_baselines", tuple(model.baseline for model in models))
+
+    def with_model(self, model: Model) -> "Entry":
+        """The entry after an edit. A change of stages begins the model anew, but a new name for one
+        does not."""
+        if self.calibrated:
+            baseline = model.baseline if model.remembers_a_baseline else self.model.baseline
+            if baseline.labels == model.labels or _is_renaming(self.model.labels, model.labels):
+                return replace(self, model=model.with_baseline(baseline))
+        return replace(self, model=model.with_baseline(None), calibrated=False)
+
+    def recalibrated(self) -> "Entry":
+        """With the model as it stands as the baseline: its own, and that of all it is compared
+        with."""
+        model = self.model.with_baseline(None)
+        return replace(
+            self,
+            model=model,
+            baseline=self.baseline and self.baseline.on_baseline(model),
+            plans=tuple(plan.on_baseline(model) for plan in self.plans),
+            calibrated=True,
+        )
+
+    def calibrates(self, analysis: Analysis) -> bool:
+        """Whether running this analysis is a use of density or of a PVA, which fixes the
+        baseline."""
+        if analysis.name == "sweep":
+            from ...core.repeats.sweep import repeated_analysis
+
+            ranges = analysis.resolve(self.model, self.options_for(analysis))
+            analysis = repeated_analysis(self.model, ranges)
+        given = self.options_for(analysis)
+        return analysis.name == "pva" or bool(analysis.settled(self.model, given).get("density"))
+
+    def unlike_baseline_notes(self) -> list[Note]:
+        """For plans that come from an earlier session, where each was its own baseline."""
+        from ...core.analyses.baseline import rates_differ  # kept out of start-up
+
+        baseline = self.model.baseline
+        apart = [
+            plan.name
+            for plan in self.plans
+            if plan.model.labels == baseline.labels and rates_differ(plan.model.baseline, baseline)
+        ]
+        text = (
+            f"These plans have baselines of their own, so density makes up for their changes: "
+            f"{listed(apart, 3)}. Go back to the undisturbed plan, and use --recalibrate."
+        )
+        return [warning("unlike-baselines", text)] if apart else []
 
     def options_for(self, analysis: Analysis, plan: Plan | None = None) -> dict[str, Any]:
         """The options to run an analysis with, on this model or on one of its pinned plans."""
@@ -91,6 +157,10 @@ class Entry:
         return Plan(name, self.model, self.options)
 
 
+def _is_renaming(before: tuple[str, ...], after: tuple[str, ...]) -> bool:
+    return len(before) == len(after) and sum(map(str.__ne__, before, after)) <= 1
+
+
 @dataclass(frozen=True)
 class Session:
     """`seen` holds the panes that were looked at, which are those that a report takes. Each is
@@ -119,7 +189,7 @@ class Session:
         return replace(self, entries=replaced(self.entries, [self.active], entry))
 
     def with_model(self, model: Model) -> "Session":
-        return self.with_entry(replace(self.entry, model=model))
+        return self.with_entry(self.entry.with_model(model))
 
     def opening(self, entry: Entry) -> "Session":
         """The session with one more model, under a name of its own, and that model in view."""

@@ -42,7 +42,7 @@ def test_a_sessions_sweep_repeats_with_the_saved_options_and_seed(command):
     ("damage", "words"),
     [
         (lambda text: text[:-40], "damaged"),
-        (lambda text: text.replace('"version": 2', '"version": 99'), "newer popterm"),
+        (lambda text: text.replace('"version": 3', '"version": 99'), "newer popterm"),
         (lambda text: text.replace('"active": 1', '"active": 5'), "damaged"),
         (lambda text: text.replace("[[1.1]]", "[[-1]]"), "model 1: .*negative"),
         (lambda text: text.replace('"seed"', '"sead"'), "seed"),
