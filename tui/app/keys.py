@@ -85,13 +85,8 @@ def _with_a_model(deck: Deck) -> list[Command]:
         )
         for k, analysis in enumerate(workspace.offered())
     ]
-    start = Command(
-        ("I",),
-        "type the starting numbers",
-        partial(editing.edit_start, workspace),
-        summary=planning.SUMMARY,
-    )
-    act = Command(("H",), planning.ADD, partial(planning.add, workspace), summary=planning.SUMMARY)
+    start = Command(("I",), "type the starting numbers", partial(editing.edit_start, workspace))
+    additions = [one.add_command(workspace) for one in planning.PLAN_LISTS]
     pin = "unpin the baseline" if workspace.entry.baseline else "pin this as the baseline"
     return [
         Command(("tab", "]"), "next pane", partial(_turn, deck, 1), summary=tabs),
@@ -107,7 +102,7 @@ def _with_a_model(deck: Deck) -> list[Command]:
             ("<",), "smaller nudges", partial(editing.scale_step, workspace, 0.1), summary=steps
         ),
         *([start] if offers(workspace.model, HasMatrix) else []),
-        *([act] if offers(workspace.model, HasStep) else []),
+        *(additions if offers(workspace.model, HasStep) else []),
         *(_intervals(workspace) if offers(workspace.model, HasUncertainty) else []),
         Command(("b",), pin, partial(editing.toggle_baseline, workspace), "Baseline"),
         Command(

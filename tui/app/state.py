@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ...core.analyses.analysis import Analysis
-from ...core.directory import analyses_for
+from ...core.directory import analyses_for, analysis_named
 from ...core.errors import InputError
 from ...core.formulas.scope import NUMBERS
 from ...core.models.abilities import HasNumbers, drivers_of, offers, required_of
@@ -153,15 +154,20 @@ class Workspace:
             job.cancel()
 
     def follow(self, pane: str) -> None:
-        """Note the pane in view, and bring λ and the autosave up to date with the session."""
+        """Note the pane in view, which may fix the baseline, and bring λ and the autosave up to
+        date with the session."""
         if self.session.entries and (at := (self.entry.seed, pane)) not in self.session.seen:
             self.look(seen=(*self.session.seen, at))
+        if self.session.entries and not self.entry.calibrated:
+            with suppress(InputError):  # the pane says what is wrong with its options
+                if self.entry.calibrates(analysis_named(pane)):
+                    self.look(entries=self.session.with_entry(self.entry.recalibrated()).entries)
         self.autosave.want(self.session if self.unsaved else None)
         if self.session.entries:
             entry = self.entry
             models = (entry.model, *([entry.baseline.model] if entry.baseline else []))
             slow = self.is_slow(*models) or entry.draws > 0
-            asked = models, entry.draws, entry.options.get("equilibrium")
+            asked = models, entry.model.baseline, entry.draws, entry.options.get("equilibrium")
             self.growth.request(asked, partial(headline_of, entry), slow)
 
 

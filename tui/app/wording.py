@@ -42,7 +42,10 @@ _OWN_KEYS = {
     "solve": ("w", "sweep"),
     "draws": ("E", ""),
     "sample_size": ("Z", "show"),
-    "action": ("H", "show"),
+    "maximise": ("M", "sweep"),
+    "minimise": ("M", "sweep"),
+    "action": ("H", ""),
+    "catastrophe": ("!", ""),
 }
 _RECIPE_KEYS = {
     "recode": "r",
@@ -59,7 +62,7 @@ _CENSUS_KEYS = {
     **dict.fromkeys(("column", "stages", "dead", "recruits", "parents"), "C"),
 }
 # These read better as what the key does than as a name and a value.
-_ACTIONS = {"draws": "key E", "pick": "key Enter in Screen"}
+_ACTIONS = {"draws": "key E", "recalibrate": "key B", "pick": "key Enter in Screen"}
 _FLAG = re.compile(r"""(?<![^\s(])--(no-)?([a-z]+(?:-[a-z]+)*)(?: ('[^']*'|[^\s;)]*[^\s.,;:)]))?""")
 _MARKS = re.compile(r", or with ((?: ?--fertility '[^']*')+)")
 _VALUE = re.compile(r"'.*|.*[=\d].*|[A-Z]{2,}|[dmy]{3}")

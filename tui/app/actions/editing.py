@@ -84,18 +84,22 @@ def edit_start(workspace: Workspace) -> None:
 def set_options(workspace: Workspace, analysis: Analysis, given: dict[str, Any]) -> None:
     """Check the options, and keep them in the session. A formula stays a formula."""
     resolved = analysis.resolve(workspace.model, given)
+    if analysis.check:
+        analysis.check(workspace.model, resolved)
     kept = {}
     for name, value in given.items():
         checked = getattr(resolved, name)
         is_formula = analysis.declared[name].is_numeric and any(map(str.isalpha, str(value)))
-        kept[name] = value if is_formula else checked
+        kept[name] = value if is_formula or value == "" else checked
     workspace.edit_entry(workspace.entry.with_options(analysis.name, kept), "changed the options")
 
 
 def edit_options(workspace: Workspace, analysis: Analysis, report: Report | None) -> None:
     model, entry = workspace.model, workspace.entry
     options = {
-        name: option for name, option in analysis.options_for(model).items() if name != "cell"
+        name: option
+        for name, option in analysis.options_for(model).items()
+        if name not in ("cell", "recalibrate")  # these have keys of their own
     }
     values = entry.options.get(analysis.name, {})
     settled = report.options if report else {}
@@ -117,6 +121,11 @@ def toggle_baseline(workspace: Workspace) -> None:
         return
     workspace.edit_entry(replace(entry, baseline=entry.pinned("baseline")), "pinned the baseline")
     workspace.say("Baseline pinned. Change something, and ▲ ▼ show the difference. b unpins.")
+
+
+def recalibrate(workspace: Workspace) -> None:
+    workspace.say("The model in view is the baseline already.")
+    workspace.edit_entry(workspace.entry.recalibrated(), "recalibrated on the model as it is now")
 
 
 def undo(workspace: Workspace) -> None:

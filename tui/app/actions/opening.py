@@ -151,7 +151,18 @@ def accept(
         return
     repeatable = bool(sources) and "-" not in sources
     words = (*sources, *option_words(SOURCE_OPTIONS, options))
-    workspace.add(Entry(loaded.model, origin=Origin(words, loaded.model) if repeatable else None))
+    origin = Origin(words, loaded.model) if repeatable else None
+    workspace.add(Entry(loaded.model, origin=origin, calibrated=_was_changed(loaded.model)))
+
+
+def _was_changed(model: Model) -> bool:
+    """Whether --set changed its rates, so that it has the source as its baseline, as in a
+    command."""
+    if model.baseline == model:
+        return False
+    from ....core.analyses.baseline import rates_differ  # kept out of start-up
+
+    return rates_differ(model, model.baseline)
 
 
 def _open_session(workspace: Workspace, session: Session, path: str) -> None:

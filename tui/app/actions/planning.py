@@ -1,67 +1,102 @@
-"""Adding, changing and deleting the actions of a model."""
+"""Adding, changing and deleting the actions and the catastrophes of a model."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
+from ....core.analyses.managed import ACTIONS, CATASTROPHES
 from ....core.errors import listed
 from ....core.fields import without
 from ....core.models.abilities import HasKernel, HasStep, offers, required_of
-from ....core.models.actions import typed_fields
+from ....core.models.catastrophes import EXTENTS
+from ....core.models.settings import LISTS, typed_fields
 from ....core.options import Option
 from ....core.report.words import brief
+from ..command import Command
 from ..dialogs.form import Form
 from ..state import Workspace
 
-ADD = "add a harvest, release or move"
-SUMMARY = ("I H", "starting numbers; an action")
+_SUMMARY = ("H !", "add an action; a catastrophe")
 
 
-def add(workspace: Workspace, then: Callable[[int], None] | None = None) -> None:
-    model = required_of(workspace.model, HasStep, "a model that takes steps")
-    _ask(workspace, model, len(model.actions), then)
+@dataclass(frozen=True)
+class PlanList:
+    """One of a model's lists. `field` holds it, the view `title` shows it, and `key` adds to it.
+    `number` is the setting that + and - change, and `implied` has those that a blank form means."""
+
+    field: str
+    title: str
+    key: str
+    adding: str
+    number: str
+    rows: Callable[[HasStep], dict[str, Option]]
+    implied: dict[str, str]
+
+    @property
+    def item(self) -> str:
+        return LISTS[self.field]
+
+    def add_command(
+        self, workspace: Workspace, then: Callable[[int], None] | None = None, footer: str = ""
+    ) -> Command:
+        """`then` gets the position of the new item."""
+
+        def add() -> None:
+            self.edit(workspace, len(workspace.model.spec.get(self.field, ())), then)
+
+        return Command((self.key,), self.adding, add, footer, _SUMMARY)
+
+    def edit(
+        self, workspace: Workspace, position: int, then: Callable[[int], None] | None = None
+    ) -> None:
+        model = required_of(workspace.model, HasStep, "a model that takes steps")
+        tables = list(model.spec.get(self.field, ()))
+        is_new = position == len(tables)
+
+        def submit(given: dict[str, Any]) -> None:
+            table = typed_fields({**self.implied, **given})
+            changed = model.updated(
+                **{self.field: [*tables[:position], table, *tables[position + 1 :]]}
+            )
+            done = "added" if is_new else "changed"
+            workspace.edit_model(changed, f"{done} {self.item} {position + 1}")
+            workspace.target = f"{self.item}[{position + 1}].{self.number}"
+            if then:
+                then(position)
+
+        title = f"New {self.item}" if is_new else f"{self.item.capitalize()} {position + 1}"
+        values = {} if is_new else tables[position]
+        workspace.host.ask(Form(title, self.rows(model), values, {}, submit))
+
+    def delete(self, workspace: Workspace, position: int) -> None:
+        kept = without(workspace.model.spec[self.field], position)
+        changed = workspace.model.updated(**{self.field: kept or None})
+        workspace.edit_model(changed, f"deleted {self.item} {position + 1}")
 
 
-def change(workspace: Workspace, model: HasStep, position: int) -> None:
-    _ask(workspace, model, position, None)
+def _stages_row(model: HasStep, meaning: str) -> Option:
+    known = "sizes, as LOW:HIGH" if offers(model, HasKernel) else listed(model.stage_names, 4)
+    return Option("text", None, f"{meaning}: {known}", otherwise="all")
 
 
-def delete(workspace: Workspace, model: HasStep, position: int) -> None:
-    kept = without(model.spec["actions"], position)
-    workspace.edit_model(model.with_actions(kept), f"deleted action {position + 1}")
+def _fitting(model: HasStep, rows: dict[str, Option]) -> dict[str, Option]:
+    unfit = {
+        *(() if model.patch_names else ("patch", "to", "extent")),
+        *(() if len(model.stage_names) > 1 else ("stages",)),
+        *(() if len(model.labels) > 1 else ("mix",)),
+        *(() if model.has_births else ("reproduction",)),
+    }
+    return {key: row for key, row in rows.items() if key not in unfit}
 
 
-def _ask(
-    workspace: Workspace, model: HasStep, position: int, then: Callable[[int], None] | None
-) -> None:
-    tables = list(model.spec.get("actions", ()))
-    is_new = position == len(tables)
-
-    def submit(given: dict[str, Any]) -> None:
-        table = typed_fields({"do": "release", **given})
-        changed = model.with_actions([*tables[:position], table, *tables[position + 1 :]])
-        words = changed.actions[position].words
-        workspace.edit_model(changed, f"{'added' if is_new else 'changed'} the action {words}")
-        workspace.target = f"action[{position + 1}].amount"
-        if then:
-            then(position)
-
-    title = "New action" if is_new else f"Action {position + 1}"
-    workspace.host.ask(Form(title, _rows(model), {} if is_new else tables[position], {}, submit))
-
-
-def _rows(model: HasStep) -> dict[str, Option]:
-    patches, stages, (start, second) = model.patch_names, model.stage_names, model.timeline.times(1)
+def _action_rows(model: HasStep) -> dict[str, Option]:
+    patches, (start, second) = model.patch_names, model.timeline.times(1)
     verbs = ("release", "harvest", "move") if patches else ("release", "harvest")
     rows = {
         "do": Option("choice", "release", "what is done", choices=verbs),
         "number": Option("text", None, "how many individuals each time; may be a formula"),
         "share": Option("text", None, "or else the share of them, from 0 to 1"),
-        "stages": Option(
-            "text",
-            None,
-            "sizes, as LOW:HIGH" if offers(model, HasKernel) else f"of {listed(stages, 4)}",
-            otherwise="all",
-        ),
+        "stages": _stages_row(model, "who"),
         "patch": Option(
             "text", None, "where, or from where", choices=patches[:12], otherwise="all"
         ),
@@ -69,7 +104,50 @@ def _rows(model: HasStep) -> dict[str, Option]:
         "first": Option("text", brief(second, 9), f"the first census ({model.timeline.unit})"),
         "last": Option("text", None, "the last census", otherwise="no end"),
         "every": Option("text", brief(second - start, 9), "the time between"),
-        "above": Option("text", None, "the total that a harvest or a move must leave"),
+        "above": Option("text", None, "the total of all stages that a take must leave"),
+        "keep": Option("text", None, "how many of its own stages a take must leave"),
+        "mix": Option(
+            "text", None, "a release's weight for each stage (3,1), or current", otherwise="even"
+        ),
+        "survival": Option("text", "1", "the chance of living through a release or a move"),
     }
-    unfit = {*(() if patches else ("patch", "to")), *(() if len(stages) > 1 else ("stages",))}
-    return {key: row for key, row in rows.items() if key not in unfit}
+    return _fitting(model, rows)
+
+
+def _catastrophe_rows(model: HasStep) -> dict[str, Option]:
+    rows = {
+        "probability": Option("text", None, f"its chance per {model.step_length}, from 0 to 1"),
+        "survival": Option("text", "1", "each individual's chance of living through it"),
+        "stages": _stages_row(model, "whom it kills"),
+        "reproduction": Option("text", "1", "the share of the usual offspring in that step"),
+        "patch": Option(
+            "text", None, "where it strikes", choices=model.patch_names[:12], otherwise="all"
+        ),
+        "extent": Option(
+            "choice", EXTENTS[0], "all patches at once, or each by its own luck", choices=EXTENTS
+        ),
+        "name": Option("text", None, "what to call it, such as hurricane"),
+    }
+    return _fitting(model, rows)
+
+
+PLAN_LISTS = (
+    PlanList(
+        field="actions",
+        title=ACTIONS,
+        key="H",
+        adding="add a harvest, release or move",
+        number="amount",
+        rows=_action_rows,
+        implied={"do": "release"},
+    ),
+    PlanList(
+        field="catastrophes",
+        title=CATASTROPHES,
+        key="!",
+        adding="add a catastrophe",
+        number="probability",
+        rows=_catastrophe_rows,
+        implied={},
+    ),
+)

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-from ....core.analyses.pva.views import plans_view
+from ....core.analyses.pva.views import plans_notes, plans_view
 from ....core.errors import InputError
 from ....core.options import as_text
 from ....core.report.blocks import View
+from ....core.report.notes import Note
 from ....core.report.report import Report
 from ....data.sessions.session import Plan
 from ...render.text import Line, clean
@@ -46,6 +47,13 @@ class PvaPane(ReportPane):
         if not any(plan == entry.pinned(plan.name) for plan in entry.plans):
             reports["(now)"] = self.report
         return (*views, plans_view(reports))
+
+    def cautions(self, report: Report) -> list[Note]:
+        if not (self.view and self.view.title == "Plans"):
+            return super().cautions(report)
+        pinned = (job.result for _, job in self._pinned if job.result)
+        unlike = [*plans_notes([report, *pinned]), *self.workspace.entry.unlike_baseline_notes()]
+        return list(dict.fromkeys([*unlike, *super().cautions(report)]))
 
     def status(self) -> Line:
         faults = [f"{plan.name}: {job.error}" for plan, job in self._pinned if job.error]

@@ -6,7 +6,7 @@ from .....core.models.abilities import HasLifeCycle
 from .....core.models.addresses import cell_name
 from .....core.models.as_seasons import as_seasons
 from .....core.models.editable import CanMarkSeasons, CanReshape, CanToggleCells
-from .....data.model_files import model_text
+from .....data.model_files import fields_text
 from .....data.sources import load_text
 from ....render.tables import Cursor
 from ...actions.opening import understood
@@ -106,5 +106,5 @@ def edit_as_text(workspace: Workspace) -> None:
     if workspace.model.size > 10_000:
         raise InputError("this model is too large to edit as text here. Edit its file instead.")
     advice = "The model as a model file. Its own file is not changed."
-    text = model_text(workspace.model)
+    text = fields_text(workspace.model)
     workspace.host.ask(Editor("Model as text", text, advice, understood, submit, at_end=False))

@@ -1,6 +1,5 @@
 """What a result means, and the command that gives it."""
 
-from .....data.sessions.command_line import command_line
 from ....render.text import Line, cells, clean, head, wrap
 from ...actions.informing import copy
 from ...dialogs.simple import Reader
@@ -31,9 +30,7 @@ def explain(workspace: Workspace, shown: Shown) -> None:
     )
 
 
-def show_command(workspace: Workspace, name: str, words: list[str]) -> None:
-    text = command_line(name, workspace.model, workspace.entry.origin, words)
-
+def show_command(workspace: Workspace, text: str) -> None:
     def content(width: int) -> list[Line]:
         lines: list[Line] = []
         for line in map(clean, text[:20_000].split("\n")):

@@ -10,7 +10,7 @@ from .....core.report.blocks import Table
 from .....core.report.charts import LineChart
 from .....core.report.notes import Note
 from .....data.files import require_not_a_source
-from .....data.model_files import model_text
+from .....data.model_files import exported_text
 from .....data.sessions.session import Session
 from .....data.writing import write_atomically
 from ....render.blocks import block_text
@@ -93,7 +93,8 @@ def export(workspace: Workspace, shown: Shown) -> None:
             lambda kind, _: formats.tables_as(kind, everything, notes),
             slow=True,
         )
-    offer("the model", file_stem(model.name), ("toml",), lambda *_: model_text(model))
+    options = workspace.entry.options
+    offer("the model", file_stem(model.name), ("toml",), lambda *_: exported_text(model, options))
 
     def offer_report(label: str, part: Session) -> None:
         def document(kind: str, monitor: Monitor) -> str:

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .....core.analyses.managed import ACTIONS
+from .....core.analyses.judging import unlike_judging_notes
+from .....core.analyses.stepwise import BASELINE_DIFFERS
 from .....core.directory import analysis_named
 from .....core.errors import InputError
 from .....core.models.abilities import HasMatrix, HasStep, offers
@@ -15,13 +16,14 @@ from .....core.models.addresses import cell_name, cell_position
 from .....core.models.model import Model
 from .....core.monitor import Monitor
 from .....core.options import as_text
-from .....core.repeats.running import REPEAT_OPTIONS, run_repeated
+from .....core.repeats.running import run_repeated
 from .....core.report.blocks import Table, View
 from .....core.report.charts import LineChart
 from .....core.report.compare import against
+from .....core.report.notes import Note
 from .....core.report.report import Report
 from .....core.report.words import brief
-from .....data.sessions.command_line import option_words
+from .....data.sessions.command_line import command_for
 from .....data.sessions.session import Plan
 from ....render.blocks import warning_lines
 from ....render.filling import filled
@@ -67,7 +69,9 @@ class ReportPane(Pane):
 
     def request(self, job: Job[Report], plan: Plan | None = None) -> None:
         model, options = (plan or self.workspace.entry).model, self.options(plan)
-        job.request((model, options), self.work(plan, options), self.is_slow(model, options))
+        job.request(
+            (model, model.baseline, options), self.work(plan, options), self.is_slow(model, options)
+        )
 
     def work(self, plan: Plan | None, options: dict[str, Any]) -> Callable[[Monitor], Report]:
         return partial(run_repeated, self.analysis, (plan or self.workspace.entry).model, options)
@@ -82,9 +86,10 @@ class ReportPane(Pane):
         long = (getattr(resolved, "steps", 0) or 0) > 2000 or getattr(resolved, "bootstrap", 0) > 0
         return self.analysis.slow or self.workspace.is_slow(model) or long
 
-    def command_words(self) -> tuple[str, list[str]]:
-        """The command and the options that give this pane's report."""
-        return self.name, option_words(self.analysis.declared | REPEAT_OPTIONS, self.options())
+    def command_line(self) -> str:
+        """The command that gives this pane's report."""
+        entry = self.workspace.entry
+        return command_for(self.analysis, self.options(), entry.model, entry.origin)
 
     def follow(self) -> None:
         subject = self.workspace.session.active, self.workspace.model.name
@@ -171,9 +176,24 @@ class ReportPane(Pane):
         )
         if height >= 18:
             top += [[]] * (2 - len(top))
-        notes = warning_lines(list(map(self.worded, report.warnings)), width, max(1, height // 6))
+        notes = warning_lines(
+            list(map(self.worded, self.cautions(report))), width, max(1, height // 6)
+        )
         room = max(1, height - len(top) - len(notes))
         return [*top, *self._view_lines(view, width, room, fill=height > _SMALL_HEIGHT), *notes]
+
+    def cautions(self, report: Report) -> list[Note]:
+        """What stays in view under a result: its warnings, and that its baseline is another
+        model."""
+        compared = [
+            report,
+            *filter(None, [self.workspace.entry.baseline and self.baseline_job.result]),
+        ]
+        return [
+            *unlike_judging_notes(one.values.get("judged_from") for one in compared),
+            *(one for one in report.notes if one.kind == BASELINE_DIFFERS),
+            *report.warnings,
+        ]
 
     def brief_lines(self, width: int, height: int) -> list[Line]:
         view = self.view
@@ -340,25 +360,28 @@ class ReportPane(Pane):
         return run
 
     def _show_command(self) -> None:
-        explaining.show_command(self.workspace, *self.command_words())
+        explaining.show_command(self.workspace, self.command_line())
 
-    def _action_commands(self) -> list[Command]:
-        workspace, model = self.workspace, self.workspace.model
-        if not (ACTIONS in self.analysis.explanation and offers(model, HasStep)):
+    def _plan_commands(self) -> list[Command]:
+        if not offers(self.workspace.model, HasStep):
             return []
+        shown = (one for one in planning.PLAN_LISTS if one.title in self.analysis.explanation)
+        return [command for one in shown for command in self._list_commands(one)]
+
+    def _list_commands(self, items: planning.PlanList) -> list[Command]:
+        workspace, title = self.workspace, items.title
 
         def show(position: int) -> None:
-            self.view_title, self.cursors[ACTIONS] = ACTIONS, Cursor(position, 1)
+            self.view_title, self.cursors[title] = title, Cursor(position, 1)
 
-        is_in_view = bool(self.view and self.view.title == ACTIONS)
-        add = partial(planning.add, workspace, show)
-        label = "Action" if is_in_view else ""
-        commands = [Command(("H",), planning.ADD, add, label, planning.SUMMARY)]
-        if is_in_view and self.cursor.row < len(model.actions):
-            at = workspace, model, self.cursor.row
+        if not (self.view and self.view.title == title):
+            return [items.add_command(workspace, show)]
+        commands = [items.add_command(workspace, show, "Add")]
+        if (row := self.cursor.row) < len(workspace.model.spec.get(items.field, ())):
+            edit, delete = (partial(act, workspace, row) for act in (items.edit, items.delete))
             commands += [
-                Command(("enter",), "change this action", partial(planning.change, *at), "Edit"),
-                Command(("D",), "delete this action", partial(planning.delete, *at), "Delete"),
+                Command(("enter",), f"change this {items.item}", edit, "Edit"),
+                Command(("D",), f"delete this {items.item}", delete, "Delete"),
             ]
         return commands
 
@@ -373,7 +396,7 @@ class ReportPane(Pane):
             Command(("v",), "next view", lambda: self.turn(1), "View", views),
             Command(("V",), "previous view", lambda: self.turn(-1), summary=views),
         ]
-        own = [*self._action_commands(), *self.own_commands()]
+        own = [*self._plan_commands(), *self.own_commands()]
         if self.address and not any("enter" in command.keys for command in own):
             edit = partial(editing.edit_value, workspace, self.address)
             commands.append(Command(("enter",), "type a number or a formula", edit, "Edit"))
@@ -381,6 +404,9 @@ class ReportPane(Pane):
         if self.analysis.declared:
             form = partial(editing.edit_options, workspace, self.analysis, self.report)
             commands.append(Command(("e",), "options of this analysis", form, "Options"))
+        if self.analysis.has_a_baseline or self.name == "sweep":
+            recalibrate = partial(editing.recalibrate, workspace)
+            commands.append(Command(("B",), "recalibrate on the model as it is", recalibrate))
         if view and any(isinstance(block, LineChart) for block in view.blocks):
             commands.append(Command(("L",), "linear or log scale", self._flip, "Log"))
         if self.busy:

@@ -1,13 +1,13 @@
 """Setting up a sweep from pick-lists, and applying what it found."""
 
 import math
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from .....core.errors import InputError
 from .....core.models.abilities import HasNumbers, offers
 from .....core.repeats.ranges import Subject, read_axis
+from .....core.repeats.running import SEARCHES
 from .....core.repeats.sweep import (
     ANALYSIS,
     Options,
@@ -16,8 +16,9 @@ from .....core.repeats.sweep import (
     usual_count,
     usual_range,
 )
-from .....core.report.words import brief, exact
+from .....core.report.words import brief, exact, value_in_words
 from ...actions.editing import set_options
+from ...actions.seeking import yield_items
 from ...dialogs.menu import Item
 from ...dialogs.simple import Pick, Prompt
 from ...state import Workspace
@@ -40,7 +41,29 @@ def _update(workspace: Workspace, **changes: Any) -> None:
 
 
 def _ranges(workspace: Workspace) -> list[str]:
-    return list(repeat_options(subject_in(workspace), settings_in(workspace)).get("vary", ()))
+    """What varies, with any name whose value is being sought as the first."""
+    subject, settings = subject_in(workspace), settings_in(workspace)
+    sought = [f"{settings.search[1]}:{usual_count(subject)}"] if settings.search else []
+    return [*sought, *repeat_options(subject, settings).get("vary", ())]
+
+
+def _ask_for(workspace: Workspace, ranges: list[str], **search: str) -> None:
+    """An empty text overrules a search that the model's own file sets."""
+    in_file = ANALYSIS.defaults(workspace.model)
+    others = {name: "" if name in in_file else None for name in SEARCHES}
+    _update(workspace, vary=ranges, **others | search)
+
+
+def _seek(workspace: Workspace, search: str | None) -> None:
+    """Search along the first varied name, at each value of a second; or go back to varying it."""
+    ranges = _ranges(workspace)
+    if search is None:
+        _ask_for(workspace, ranges)
+        return
+    name, values = read_axis(ranges[0], subject_in(workspace))
+    _ask_for(
+        workspace, ranges[1:], **{search: f"{name}={exact(values.min())}:{exact(values.max())}"}
+    )
 
 
 def _candidates(workspace: Workspace, subject: Subject) -> dict[str, str]:
@@ -69,7 +92,7 @@ def choose_axis(workspace: Workspace, axis: int) -> None:
             [other for other in part if other.partition("=")[0].strip() != name]
             for part in (ranges[:axis], ranges[axis + 1 : 2])
         )
-        _update(workspace, vary=[*before, *([text] if text else []), *after], solve=None)
+        _ask_for(workspace, [*before, *([text] if text else []), *after])
 
     def ask_range(name: str) -> None:
         known = (text for text in ranges if text.partition("=")[0].strip() == name)
@@ -105,14 +128,22 @@ def choose_value(workspace: Workspace) -> None:
 
 
 def toggle_solve(workspace: Workspace) -> None:
-    """Solve along the first varied name, at each value of a second; or go back to varying it."""
-    settings, ranges = settings_in(workspace), _ranges(workspace)
-    if settings.solve:
-        count = usual_count(subject_in(workspace))
-        _update(workspace, vary=[f"{settings.solve}:{count}", *settings.vary], solve=None)
-        return
-    name, values = read_axis(ranges[0], subject_in(workspace))
-    _update(workspace, vary=ranges[1:], solve=f"{name}={exact(values.min())}:{exact(values.max())}")
+    _seek(workspace, None if settings_in(workspace).solve else "solve")
+
+
+def choose_best(workspace: Workspace) -> None:
+    settings, items = settings_in(workspace), yield_items(workspace)
+    name = _ranges(workspace)[0].partition("=")[0].strip()
+    value = value_in_words((settings.target or "").partition("=")[0].strip()) or "the value shown"
+    for word, search in (("highest", "maximise"), ("lowest", "minimise")):
+        items.append(
+            Item(
+                f"where {value} is {word}", f"as {name} changes", partial(_seek, workspace, search)
+            )
+        )
+    if settings.search:
+        items.append(Item("nothing", "go back to the sweep", partial(_seek, workspace, None)))
+    workspace.host.ask(Pick("Find what?", items))
 
 
 def apply(workspace: Workspace, point: dict[str, float]) -> None:
@@ -120,7 +151,7 @@ def apply(workspace: Workspace, point: dict[str, float]) -> None:
     if not point or any(map(math.isnan, point.values())):
         raise InputError("there is no result here to apply.")
     moved = subject.at(point)
-    entry = replace(workspace.entry, model=moved.model)
+    entry = workspace.entry.with_model(moved.model)
     if changed := {key: moved.options[key] for key in map(subject.option_named, point) if key}:
         name = subject.analysis.name
         entry = entry.with_options(name, {**entry.options.get(name, {}), **changed})

@@ -11,12 +11,12 @@ from .....core.errors import InputError
 from .....core.models.model import Model
 from .....core.monitor import Monitor
 from .....core.repeats import sweep
-from .....core.repeats.running import REPEAT_OPTIONS
+from .....core.repeats.running import SEARCHES
 from .....core.report.blocks import View
 from .....core.report.charts import LineChart, MapChart, Series
 from .....core.report.report import Report
 from .....core.report.words import brief, value_in_words
-from .....data.sessions.command_line import option_words
+from .....data.sessions.command_line import command_for
 from .....data.sessions.session import Plan
 from ....render.text import Line, clean
 from ....render.values import value_text
@@ -26,8 +26,9 @@ from . import actions
 
 
 def _solved(report: Report) -> str:
-    """The name that was solved for, if any."""
-    return (report.options["solve"] or "").partition("=")[0].strip()
+    """The name whose value was sought, if any."""
+    ranges = (report.options[name] for name in SEARCHES)
+    return next(filter(None, ranges), "").partition("=")[0].strip()
 
 
 class SweepPane(ReportPane):
@@ -51,16 +52,14 @@ class SweepPane(ReportPane):
     def work(self, plan: Plan | None, options: dict[str, Any]) -> Callable[[Monitor], Report]:
         return partial(self.workspace.entry.run, self.analysis, plan)
 
-    def command_words(self) -> tuple[str, list[str]]:
+    def command_line(self) -> str:
         subject = actions.subject_in(self.workspace)
         given = {
             **subject.options,
             **self.workspace.entry.drawing(subject.analysis),
             **sweep.repeat_options(subject, actions.settings_in(self.workspace)),
         }
-        return subject.analysis.name, option_words(
-            subject.analysis.declared | REPEAT_OPTIONS, given
-        )
+        return command_for(subject.analysis, given, subject.model, self.workspace.entry.origin)
 
     def _shape(self) -> tuple[int, ...]:
         """How many values each varied name takes, read from the table."""
@@ -158,6 +157,9 @@ class SweepPane(ReportPane):
             Command(("Y",), "what varies upward", action(actions.choose_axis, 1), "Up"),
             Command(("Z",), "which value is shown", action(actions.choose_value), "Value"),
             Command(("w",), "solve for the target, or back", action(actions.toggle_solve), "Solve"),
+            Command(
+                ("M",), "find the highest or the lowest", action(actions.choose_best), "Max/min"
+            ),
             Command(
                 ("enter",),
                 "apply the values at the cursor",
