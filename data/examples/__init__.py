@@ -24,6 +24,7 @@ EXAMPLES = {
     "oenothera": "a kernel for a plant that flowers once",
     "noisy-growth": "a growth factor that varies from year to year",
     "rhino": "a small herd under poaching, for viability analysis",
+    "fishery": "a logistic stock, fished by a quota or by a share",
     "seven-patches": "a metapopulation of sources and sinks",
     "island-chain": "a reintroduction, with stages in four patches",
     "malthus": "plants in space that only breed and die",

@@ -48,6 +48,7 @@ LESSONS = {
     "kernels": "continuous size: an integral projection model",
     "patches": "sources, sinks and dispersal",
     "islands": "a reintroduction plan that meets a target",
+    "yield": "the maximum sustainable yield: a quota against a share",
     "nurse-plants": "facilitation among neighbours",
 }
 
