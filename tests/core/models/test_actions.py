@@ -164,3 +164,28 @@ def test_an_action_outside_the_run_is_a_warning(times, words):
     model = acting(HERD, f"release number=2 {times}", start=2030)
     for report in (project(model), pva(model, steps=30, runs=10)):
         assert any(words in one for one in report.warnings)
+
+
+def test_a_mix_follows_the_stages_as_they_are_typed():
+    empty = build_model(stages=["young", "adult"], initial=[0, 0], matrix=[[0, 1], [0.5, 0.5]])
+    report = project(empty.with_action("release number=40 stages=adult,young mix=3,1"), steps=1)
+    assert report.tables["abundance"].data[-1].tolist() == [10, 30]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("release number=4 mix=3,1", "one weight for each of 'stages'"),
+        ("release number=4 stages=adult,adult mix=3,1", "none named twice"),
+        ("release number=4 stages=calf,adult mix=0,0", "not all 0"),
+        ("release number=4 stages=calf,adult mix=N,1", "'mix' cannot depend on N"),
+        ("release number=4 survival=80", "survival is out of range"),
+        ("release number=4 keep=1", "'keep' is the floor of a harvest"),
+        ("harvest number=4 mix=current", "'mix' is for a release"),
+        ("harvest number=4 survival=0.5", "Leave it out of a harvest"),
+        ("harvest number=4 keep=-1", "keep is negative"),
+    ],
+)
+def test_a_bad_mix_floor_or_survival_is_named(text, words):
+    with pytest.raises(InputError, match=words):
+        acting(HERD, text)

@@ -63,3 +63,9 @@ def test_format_1_has_its_misread_steps_mended():
     Path("s.json").write_text(json.dumps(data))
     report = eigen(load("s.json"))
     assert report.values["step_years"] == 5 and len(report.warnings) == 2
+
+
+def test_format_version_3_keeps_the_baseline_and_the_catastrophes():
+    entry = load_session(FILES / "session-v3.json").entry
+    assert (entry.model.value("a[2,1]"), entry.model.baseline.value("a[2,1]")) == (0.55, 0.6666)
+    assert entry.calibrated and entry.model.catastrophes[0].name == "fire"
