@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-lowest lint bench docs
+.PHONY: run test test-lowest laws lint bench docs
 
 run: .venv/installed
 	@$(BIN)/popterm $(ARGS)
@@ -13,6 +13,11 @@ test-lowest:
 	$(PYTHON) -m venv .venv-lowest
 	.venv-lowest/bin/pip install --quiet --editable '.[dev]' $$($(PYTHON) tests/lowest_versions.py)
 	.venv-lowest/bin/pytest -q -n auto
+
+SEED ?= $(shell date +%s)
+ROUNDS ?= 20
+laws: .venv/installed-dev
+	LAWS_SEED=$(SEED) LAWS_ROUNDS=$(ROUNDS) $(BIN)/pytest -q -n auto tests/laws
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
