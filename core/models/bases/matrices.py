@@ -75,7 +75,7 @@ class MatrixFields(ActingModel, HasStandIns):
 
     @property
     def shaping_parameters(self) -> Spec:
-        """The parameters that decide the size of the matrix."""
+        """The parameters that the model must be built anew for, as those that decide its size."""
         return {}
 
     def varies_at_once(self, names: Iterable[str]) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ....arrays import Array
 from ....errors import InputError, listed, located
-from ....fields import Fields, distinct_names, freeze, replaced, text_field
+from ....fields import Fields, Spec, distinct_names, freeze, replaced, text_field
 from ....formulas.scope import NUMBERS, Scope, drivers_in, names_in
 from ....formulas.typed_matrix import typed_matrix
 from ....matrix import chain_rule
@@ -331,10 +331,27 @@ class TableModel(RowsModel, HasTemplate, HasSeries):
     def names(self) -> list[str]:
         return [*self.rate_names, *super().names()]
 
+    @cached_property
+    def shaping_parameters(self) -> Spec:  # pyright: ignore[reportIncompatibleMethodOverride]
+        """Where the rows' own rates use a parameter, each new value needs them worked out anew."""
+        steps = " ".join(recipe_texts(self.spec, "rates"))
+        is_used = any(name in steps for name in self.parameter_entries)
+        return self.parameter_entries if is_used else {}
+
+    def _member_rates(self, given: Given) -> Array:
+        """For a parameter that acts through the rows, the complex step is a difference."""
+        rates = usual = self.members.rates
+        for name in given.keys() & self.shaping_parameters.keys():
+            step = 1e-7 * (abs(self.parameters[name]) or 1)
+            moved = self.with_parameter(name, self.parameters[name] + step).members.rates
+            rates = rates + 1j * np.imag(given[name])[..., None, None] * (moved - usual) / step
+        return rates
+
     def member_parts(self, given: Given) -> Parts:
         """A given rate shifts every member alike, so that their mean takes the given value."""
         members = self.members
-        columns = dict(zip(self.rate_names, members.rates.T, strict=True))
+        by_rate = np.moveaxis(self._member_rates(given), -1, 0)
+        columns = dict(zip(self.rate_names, by_rate, strict=True))
         others = {
             name: np.expand_dims(value, -2 if name == NUMBERS else -1)
             for name, value in given.items()
@@ -343,7 +360,7 @@ class TableModel(RowsModel, HasTemplate, HasSeries):
         for name in columns.keys() & given.keys():
             columns[name] = (
                 columns[name]
-                - columns[name][members.single].mean()
+                - members.rates[members.single, self.rate_names.index(name)].mean()
                 + np.asarray(given[name])[..., None]
             )
         stack = self._matrices(columns, others)
