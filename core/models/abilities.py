@@ -19,7 +19,7 @@ from ..formulas.scope import Scope
 from ..matrix.spectrum import Spectrum
 from ..report.notes import Note
 from ..report.report import Report
-from ..report.words import with_article
+from ..report.words import exact, with_article
 from .actions import FLOORS, Action, typed_action
 from .catastrophes import CHANCES, Catastrophe, typed_catastrophe
 from .life_cycle import Census, LifeCycle, Parts
@@ -85,6 +85,10 @@ class HasNumbers(Model):
 
     def with_values(self, values: Mapping[str, float]) -> Self:
         return reduce(lambda model, item: model.with_value(*item), values.items(), self)
+
+    def with_factor(self, name: str, factor: float) -> Self:
+        """The model with the formula of that name multiplied by a factor."""
+        return self.with_value(name, f"({self.entry(name)}) * {exact(factor)}")
 
     def is_shared(self, name: str) -> bool:
         """Whether the name stands for a mean, so that setting it would level the members."""

@@ -239,7 +239,9 @@ class LifeCycle:
     def transition(self, row: int, column: int) -> str:
         """A cell in words: 'adults staying'."""
         source, target = self.stages[column], self.stages[row]
-        breeding = self.reproduction[row, column] > self.parts.survival[row, column]
+        breeding = self.reproduction[row, column] > 0
+        if self.split_known and breeding and self.parts.survival[row, column]:
+            return f"{source} surviving as, and producing, {target}"
         if self.split_known and breeding:
             return f"{source} producing {target}"
         if row == column:

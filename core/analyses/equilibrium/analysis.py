@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, ratio
 from ...errors import listed
 from ...formulas.scope import NUMBERS
-from ...matrix.fixed_points import distinct, searched, with_jacobians
+from ...matrix.fixed_points import distinct, with_jacobians
 from ...matrix.spectrum import by_modulus
 from ...models.abilities import HasStep, drivers_of, standing_harvests
 from ...models.model import Model
@@ -25,7 +25,7 @@ from . import charts, sensitivity, wording
 from .basin import least_total_reaching
 from .bifurcation import swept
 from .harvest import is_harvested
-from .long_run import LongRun, moduli, single, standing_scenario, usual_shares
+from .long_run import LongRun, fixed_points, moduli, single, standing_scenario
 from .options import Options
 
 _POINTS_OF_AN_ATTRACTOR = 500
@@ -67,7 +67,7 @@ def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
     if np.isfinite(found.modulus[0]):
         jacobian = with_jacobians(own, found.point, only)[1][0]
         eigenvalues = by_modulus(np.linalg.eigvals(jacobian).astype(complex))
-    others = searched(own, usual_shares(found.orbits), only, of_shares=of_shares)[:, 0]
+    others = fixed_points(own, found.orbits, only)[:, 0]
     points = distinct(np.concatenate([found.point, others], axis=1))
     if points.size:
         points = points[:, ~step.out_of_range(points, np.zeros(points.shape[1], dtype=int))]
@@ -132,7 +132,7 @@ def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
         tables,
         views,
         (
-            *_on_an_unreached_point(step, found, of_shares),
+            *_on_an_unreached_point(model, step, found, of_shares),
             *standing_scenario(model, options)[1],
             *limit_notes(model, options, step.usual),
             *_notes(model, found, each, attractor, of_shares),
@@ -166,13 +166,19 @@ def _most_sensitive(
     return ""
 
 
-def _on_an_unreached_point(step: StepMap, found: LongRun, of_shares: bool) -> Iterator[Note]:
+def _on_an_unreached_point(
+    model: Model, step: StepMap, found: LongRun, of_shares: bool
+) -> Iterator[Note]:
     if of_shares or not found.is_stable[0] or found.outcome[0] in ("point", "unsettled"):
         return
     point, start = found.point[:, 0], found.orbits[0].sum()
     least = least_total_reaching(step, point, len(found.orbits) - 1)
     way = f"from a total of {brief(least)}" if least else "from even the smallest total"
-    mend = "" if start < least or not start else ", so this start is too large or of another mix"
+    mend = ""
+    if start >= least and start:
+        scarcest = np.nanargmin(ratio(found.orbits[0, :, 0], point))
+        mix = f", or has too small a share of {model.labels[scarcest]}" * (len(point) > 1)
+        mend = f", so this start is too large{mix}"
     text = (
         f"The start of {brief(start)} does not reach the stable equilibrium of "
         f"{brief(point.sum())}. At its own shares of the stages, that is reached {way}{mend}. "
@@ -236,6 +242,7 @@ ANALYSIS = Analysis(
     (HasStep,),
     "a matrix, a count model or a metapopulation",
     headlines=("total", "lambda", "dominant_modulus", "period", "lyapunov", "yield"),
+    when_undefined={"total": "there is no positive equilibrium, as when a stock collapses"},
     frozen=False,
     has_pane=_has_an_equilibrium_to_show,
     check=check_limits,

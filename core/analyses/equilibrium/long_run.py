@@ -10,7 +10,7 @@ from ... import limits
 from ...arrays import Array, ratio
 from ...matrix import attractors
 from ...matrix.fixed_points import newton, searched, spectral_radii, with_jacobians
-from ...models.abilities import Given, HasStep
+from ...models.abilities import Given, HasKernel, HasStep, offers
 from ...monitor import Monitor
 from ...report.notes import Note, warning
 from ...simulation.viability.draws import Draws
@@ -88,7 +88,10 @@ def standing_scenario(
 
 def step_map(model: HasStep, options: Options, given: Given, monitor: Monitor) -> StepMap:
     limits.at_most(len(model.labels), MOST_STAGES, "stages for equilibrium", "Use project.")
-    return StepMap(lambda own: standing_scenario(model, options, own)[0], given, monitor)
+    is_dense = bool(offers(model, HasKernel))
+    return StepMap(
+        lambda own: standing_scenario(model, options, own)[0], given, monitor, is_dense=is_dense
+    )
 
 
 def goes_by_shares(step: StepMap, starts: Array, variants: Array) -> Array:
@@ -119,7 +122,7 @@ def long_run(step: StepMap, starts: Array, variants: Array, steps: int, of_share
     # An orbit that runs away from an unstable point may have missed a stable one.
     runs_away = ~(modulus < 1) & np.logical_or(*_ends(totals, point.sum(axis=0), period))
     if len(lost := np.flatnonzero(np.isnan(modulus) | runs_away)):
-        found = searched(own, usual_shares(orbits[:, :, lost]), variants[lost], of_shares=of_shares)
+        found = fixed_points(own, orbits[:, :, lost], variants[lost])
         found = np.concatenate([found, point[:, lost, None]], axis=2)
         point[:, lost] = preferred(own, found, variants[lost])
         modulus[lost] = moduli(own, point[:, lost], variants[lost])
@@ -179,6 +182,18 @@ def _yields_by_shares(step: StepMap, found: LongRun, starts: Array, variants: Ar
         orbits = step.orbit(starts[:, at], variants[at], len(found.orbits) - 1)
         yields[at] = mean_yield(step, orbits, found.period[at], variants[at])
     return yields
+
+
+def fixed_points(step: StepMap, orbits: Array, variants: Array) -> Array:
+    """By stage, variant and seed, with NaN where a seed leads to none. A quota empties its stages
+    from most seeds, so one more is the point that the population would have without it."""
+    shares = usual_shares(orbits)
+    found = searched(step, shares, variants, of_shares=step.of_shares)
+    if all(act.do == "release" or act.is_share for act in step.usual.actions):
+        return found
+    spared = step.without_takes()
+    seeds = preferred(spared, searched(spared, shares, variants, of_shares=False), variants)
+    return np.concatenate([found, newton(step, seeds, variants)[:, :, None]], axis=2)
 
 
 def usual_shares(orbits: Array) -> Array:

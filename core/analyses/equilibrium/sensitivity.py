@@ -15,7 +15,6 @@ from ...matrix.fixed_points import with_jacobians
 from ...models.abilities import HasNumbers, HasStep, offers, required_of
 from ...models.model import Model
 from ...options import Computed
-from ...report.words import exact
 from ...simulation.viability.draws import Draws
 from ...simulation.viability.step_map import StepMap
 from .long_run import standing_scenario
@@ -99,10 +98,11 @@ def _after(model: Model, options: Options, step: StepMap, point: Array) -> Array
 def _partial(model: Model, after: Callable[[Model], Array], usual: Array, name: str) -> Array:
     """∂F/∂θ by a small difference, on the side where the model is possible. The model is built
     anew, since a capacity or a harvest may rest on θ too."""
-    formula = model.entry(name) if offers(model, HasNumbers) and _is_driven(model, name) else None
-    value = 1 if formula else model.value(name)
+    driven = model if offers(model, HasNumbers) and _is_driven(model, name) else None
+    value = 1 if driven else model.value(name)
     for change in (sign * _NUDGE * (abs(value) or 1) for sign in (-1, 1)):
-        entry = f"({formula}) * {exact(value + change)}" if formula else value + change
         with suppress(InputError):
-            return (after(model.with_value(name, entry)) - usual) / change
+            new = value + change
+            moved = driven.with_factor(name, new) if driven else model.with_value(name, new)
+            return (after(moved) - usual) / change
     return np.full(len(usual), np.nan)

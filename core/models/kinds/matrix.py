@@ -119,6 +119,19 @@ class MatrixModel(StagedModel, LifeCycleModel, HasVariants, CanToggleCells):
             **{key: replaced(self.spec[key], (row, column), new) for key, new in entries.items()}
         )
 
+    def with_factor(self, name: str, factor: float) -> Self:
+        """In a cell shared by survival and reproduction, each keeps its own formula."""
+        if (cell := self._cell(name)) is None:
+            return super().with_factor(name, factor)
+        row, column = cell
+        scaled = {
+            key: replaced(
+                self.spec[key], cell, f"({self.spec[key][row][column]}) * {exact(factor)}"
+            )
+            for key in self._holders(row, column)
+        }
+        return self.updated(**scaled).with_baseline(self.baseline, self.stand_in)
+
     def with_reproduction(self, patterns: Iterable[str]) -> Self:
         size = range(len(self.labels))
         rows = self.spec.get("matrix") or [[self.cell_entry(i, j) for j in size] for i in size]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,8 @@ _MOST_TRACED_STAGES, _MOST_OPERATIONS = 120, 4000
 class StepMap:
     """`scenario_for` gives the step for some parameters, and `given` has their values in each
     variant. Numbers have a column per point, and `variants` says whose each is. With `of_shares`,
-    the result is divided by its total. Nothing is checked but by `out_of_range`."""
+    the result is divided by its total. `is_dense` says that nearly every cell of the matrix is
+    filled. Nothing is checked but by `out_of_range`."""
 
     def __init__(
         self,
@@ -27,13 +29,26 @@ class StepMap:
         given: Mapping[str, Array],
         monitor: Monitor,
         of_shares: bool = False,
+        is_dense: bool = False,
     ) -> None:
         self._scenario_for, self._given, self._monitor = scenario_for, given, monitor
         self.of_shares, self.usual = of_shares, scenario_for({})
+        self._is_dense = is_dense
         self._program = self._traced()
 
     def for_shares(self) -> "StepMap":
-        return StepMap(self._scenario_for, self._given, self._monitor, of_shares=True)
+        return StepMap(self._scenario_for, self._given, self._monitor, True, self._is_dense)
+
+    def without_takes(self) -> "StepMap":
+        """The step with no harvest or move in it."""
+
+        def scenario_for(own: Mapping[str, Array]) -> Scenario:
+            scenario = self._scenario_for(own)
+            return replace(
+                scenario, actions=tuple(a for a in scenario.actions if a.do == "release")
+            )
+
+        return StepMap(scenario_for, self._given, self._monitor, self.of_shares, self._is_dense)
 
     def _scenario(self, variants: Array) -> Scenario:
         own = {name: values[variants] for name, values in self._given.items()}
@@ -47,7 +62,7 @@ class StepMap:
     def _traced(self) -> Program | None:
         """None for a large model, and for a kind whose own code branches on its rates."""
         size = len(self.usual.initial)
-        if size > _MOST_TRACED_STAGES:
+        if size > _MOST_TRACED_STAGES or (self._is_dense and size**2 > _MOST_OPERATIONS):
             return None
         numbers, own = inputs(size, 1), {name: inputs(1) for name in self._given}
         with suppress(TypeError, RecursionError):
