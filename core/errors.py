@@ -34,13 +34,15 @@ def quoted(text: object, most: int = 60) -> str:
 
 def unknown(what: str, name: object, known: Iterable[object]) -> InputError:
     """An error for a name that is not among `known`, with the nearest that is."""
-    from difflib import get_close_matches
+    from difflib import SequenceMatcher, get_close_matches
 
-    by_case = {str(item).casefold(): str(item) for item in known}
-    nearest = get_close_matches(str(name).casefold()[:200], by_case, n=1, cutoff=0.6)
+    by_case, typed = {str(item).casefold(): str(item) for item in known}, str(name).casefold()[:200]
+    nearest = get_close_matches(typed, by_case, n=2, cutoff=0.6)
     message = f"unknown {what} {quoted(name)}."
     if nearest:
-        return InputError(f"{message} Did you mean '{by_case[nearest[0]]}'?")
+        is_a_tie = len({SequenceMatcher(None, one, typed).ratio() for one in nearest}) == 1
+        meant = (f"'{by_case[one]}'" for one in sorted(nearest if is_a_tie else nearest[:1]))
+        return InputError(f"{message} Did you mean {' or '.join(meant)}?")
     if by_case:
         return InputError(f"{message} Choose from: {listed(by_case.values(), 14)}.")
     return InputError(f"{message} None is defined.")

@@ -1,7 +1,7 @@
 """The declaration of an analysis, and the one way to run it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from ..arrays import Array
@@ -29,7 +29,8 @@ class Analysis:
     `explanation` holds paragraphs on the method, under the title of the view they concern or
     under "" for all. `batch` gives the values for many variants of the parameters at once.
     `headlines` names the values that the Sweep pane offers, `in_steps` those that count steps, and
-    `within_steps` those that hold over the option `steps`.
+    `within_steps` those that hold over the option `steps`. `when_undefined` says what it means that
+    a draw has no such value.
 
     A `frozen` analysis is of one fixed matrix, so cannot follow rates that depend on numbers or
     time. `has_pane` may narrow the models that get a pane. `swept` is `batch` for an analysis that
@@ -55,6 +56,7 @@ class Analysis:
     headlines: tuple[str, ...] = ()
     in_steps: tuple[str, ...] = ()
     within_steps: tuple[str, ...] = ()
+    when_undefined: Mapping[str, str] = field(default_factory=dict)
     pane_needs: type[Model] = Model
     stacked: "Callable[[Any, Any, Report, Stack], Drawn | None] | None" = None
     pooled: "Callable[[Any, Any, Draws, Monitor], Pooled] | None" = None

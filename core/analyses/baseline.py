@@ -7,8 +7,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, listed
+from ..formulas.scope import NUMBERS
 from ..matrix import life_history
 from ..models.abilities import (
+    HasLifeCycle,
     HasMatrix,
     HasMembers,
     HasNetwork,
@@ -25,6 +27,8 @@ from ..report.words import brief, opening
 from ..simulation.viability.density import Density
 from .stepwise import BASELINE_DIFFERS, Limits, require_whole_density
 
+_TRACE = 1e-9
+
 
 def baseline_of(model: HasStep) -> HasStep:
     return model.baseline if offers(model.baseline, HasStep) else model
@@ -35,8 +39,22 @@ def years_in(options: object) -> tuple[str | None, str | None]:
     return getattr(options, "weights", None), getattr(options, "markov", None)
 
 
+def _with_founders(model: Model) -> Model:
+    """In an empty place nobody has a mate, so rates that go by the numbers say nothing of the
+    species. A trace in every stage stands in for such a start."""
+    if NUMBERS not in drivers_of(model) or not offers(model, HasLifeCycle):
+        return model
+    start = model.life_cycle.initial
+    if start is None or start.any():
+        return model
+    if "founders" not in model.kept_figures:
+        model.kept_figures["founders"] = model.updated(initial=np.full(len(start), _TRACE))
+    return model.kept_figures["founders"]
+
+
 def mean_cycle(model: Model, weights: str | None = None, markov: str | None = None) -> LifeCycle:
     """The life cycle that individuals live by: that of an average patch, or of the mean year."""
+    model = _with_founders(model)
     if offers(model, HasNetwork):
         return model.mean_cycle.capped
     cycle = required_of(model, HasMatrix, "a matrix").life_cycle

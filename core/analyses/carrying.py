@@ -20,21 +20,20 @@ from .lookup import single_analysis
 
 _ANALYSES = ("project", "equilibrium", "pva")
 # The options on which the figures rest, or which they take the place of.
-_OF_THE_FIGURES = (
-    *("density", "capacity", "density_strength", "crowding"),
-    *("recalibrate", "generation", "weights", "markov"),
-)
+_OF_DENSITY = ("density", "capacity", "density_strength", "crowding")
+_OF_THE_FIGURES = (*_OF_DENSITY, "recalibrate", "generation", "weights", "markov")
 
 
 def standing_alone(model: Model, given: Mapping[str, Mapping[str, Any]]) -> Model:
     """The model that gives the same results without its baseline. `given` has any options that
-    each analysis was run with."""
+    each analysis was run with. One that is not among them takes the density of those that are."""
     is_recalibrated = any(options.get("recalibrate") for options in given.values())
     if is_recalibrated or not (offers(model, HasStep) and rates_differ(model, model.baseline)):
         return model
     fields: Fields = {"actions": [_with_its_mix(model, one) for one in model.actions] or None}
+    shared = {k: v for options in given.values() for k, v in options.items() if k in _OF_DENSITY}
     for name in _ANALYSES:
-        own = {k: v for k, v in given.get(name, {}).items() if k in _OF_THE_FIGURES and v}
+        own = {k: v for k, v in given.get(name, shared).items() if k in _OF_THE_FIGURES and v}
         with suppress(InputError):  # an analysis that is refused has no figures to keep
             in_file = {option_name(k): v for k, v in table_field(model.spec, name).items()}
             fields[name] = in_file | _figures(model, name, own) or None

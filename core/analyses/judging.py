@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable
 
 from ..errors import listed
+from ..report.durations import Timeline
 from ..report.notes import Note, note, warning
 from ..report.words import brief
 
@@ -14,9 +15,24 @@ def zero_threshold_notes(threshold: float, flag: str = "threshold") -> list[Note
     return [] if threshold else [note("zero-threshold", text)]
 
 
+def _distinct(times: Iterable[object]) -> list[float]:
+    return sorted({t for t in times if isinstance(t, int | float) and not math.isnan(t)})
+
+
+def judged_period(timeline: Timeline, steps: int, times: Iterable[object]) -> str:
+    """Such as 'within 50 years' or 'from 2035 to 2080', for results judged from these `times`."""
+    firsts, (start, end) = _distinct(times), timeline.times(steps)[[0, -1]].tolist()
+    unit, last = "" if timeline.start else f"{timeline.unit} ", brief(end, 9)
+    if firsts in ([], [start]):
+        return f"within {timeline.step.span(steps)}"
+    if len(firsts) > 1:
+        return f"from when it is judged to {unit}{last}"
+    return f"at {unit}{last}" if firsts == [end] else f"from {unit}{brief(firsts[0], 9)} to {last}"
+
+
 def unlike_judging_notes(times: Iterable[object]) -> list[Note]:
     """`times` are the values `judged_from` of some results that are set side by side."""
-    known = sorted({t for t in times if isinstance(t, int | float) and not math.isnan(t)})
+    known = _distinct(times)
     if len(known) < 2:
         return []
     text = (

@@ -90,7 +90,11 @@ def _read(table: Spec, stages: Sequence[str], patches: Sequence[str]) -> Action:
         missing = "a move needs 'to', the patch that it leads to."
         raise InputError(missing if do == "move" else f"a {do} leads nowhere. Leave out 'to'.")
     sources, targets = (distinct_listed(table, key, patches, "patch") for key in ("patch", "to"))
-    if len(targets) > 1 or set(targets) & set(sources) or (targets and len(patches) == 1):
+    if (
+        len(targets) != ("to" in table)
+        or set(targets) & set(sources)
+        or (targets and len(patches) == 1)
+    ):
         raise InputError("'to' must be one patch, and another than the move starts from.")
     named = listed_names(table, "stages", stages, "stage")
     action = Action(table, tuple(dict.fromkeys(named)), sources, "".join(targets))

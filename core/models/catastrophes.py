@@ -47,6 +47,10 @@ def read_catastrophes(
     spec: Spec, stages: Sequence[str], patches: Sequence[str]
 ) -> tuple[Catastrophe, ...]:
     def read(table: Spec) -> Catastrophe:
+        if deaths := table.keys() & {"mortality", "severity"}:
+            raise InputError(
+                f"in place of '{min(deaths)}' give 'survival', the share that lives through it."
+            )
         check_keys(table, KEYS)
         required(table, "probability", "0.1")
         text_field(table, "name")

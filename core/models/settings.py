@@ -28,7 +28,7 @@ def read_each(spec: Spec, key: str, example: str, read: Callable[[Spec], Item]) 
 
 def listed_names(table: Spec, key: str, known: Sequence[str], what: str) -> list[str]:
     """As they are written, repeats too. A name comes before a position, since stages may be called
-    0, 1, 2."""
+    0, 1, 2. The word 'all' is as good as no name."""
     if key in table and not known:
         other = "patch" if what == "stage" else "stages"
         raise InputError(f"this model has no {what} to name. Leave '{key}' out, or give '{other}'.")
@@ -39,6 +39,8 @@ def listed_names(table: Spec, key: str, known: Sequence[str], what: str) -> list
     ]
     if key in table and not names:
         raise InputError(f"'{key}' is empty. Name a {what}, or leave the line out.")
+    if names == ["all"] and "all" not in known:
+        return []
     return [name if name in known else known[position(name, known, what)] for name in names]
 
 
@@ -51,7 +53,7 @@ def with_renamed(table: Spec, named: Mapping[str, Iterable[str]], old: str, new:
     found = {
         key: [new if name == old else name for name in names]
         for key, names in named.items()
-        if key in table
+        if key in table and names
     }
     single = {key: one[0] for key, one in found.items() if key != "stages" and len(one) == 1}
     return {**table, **found, **single}

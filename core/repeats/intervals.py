@@ -108,6 +108,7 @@ def with_intervals(
         tables={**tables, "intervals": intervals, "influence": influence},
         views=(*views[:1], *own, *views[1:]),
         notes=(
+            *_on_undefined_draws(analysis, report, values),
             *_notes(report, values, main, noise, len(sample.rates)),
             *(n for n in report.notes if n.kind != "no-chance"),
         ),
@@ -174,6 +175,15 @@ def _effects_in_words(tables: Mapping[str, Table]) -> str:
         name for name, *ends in zip(effects.index, low, high, strict=True) if np.prod(ends) > 0
     ]
     return f"Clear of 0 at 95%: {listed(clear, 3)}." if clear else "No effect can be told from 0."
+
+
+def _on_undefined_draws(
+    analysis: Analysis, report: Report, values: Mapping[str, Array]
+) -> Iterator[Note]:
+    for name, meaning in analysis.when_undefined.items():
+        if report.values[name] is not None and (share := float(np.isnan(values[name]).mean())):
+            text = f"In {percent(share)} of the draws {meaning}."
+            yield note("undefined-draws", text, warn=share >= 0.01)
 
 
 def _notes(

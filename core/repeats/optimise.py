@@ -9,7 +9,7 @@ import numpy as np
 from ..analyses.judging import unlike_judging_notes
 from ..arrays import Array
 from ..errors import InputError
-from ..models.abilities import actions_of
+from ..models.abilities import HasStandIns, actions_of, offers
 from ..monitor import Monitor
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series
@@ -26,6 +26,7 @@ _EQUAL = 1e-10
 # for one that takes them singly, and for a simulation.
 _AT_ONCE, _SINGLY, _SIMULATED = (101, 15), (33, 5), (9, 5)
 _MOST_LOOKS = 12
+_NEAR_THE_LOW_END = np.geomspace(1e-6, 1 / 32, 10)
 
 
 @dataclass
@@ -51,6 +52,11 @@ class _Curve:
         return x, y
 
     @property
+    def changes(self) -> bool:
+        known = np.array([y for y in self.heights.values() if np.isfinite(y)])
+        return bool(len(known) and np.ptp(known) > _EQUAL * np.abs(known).max())
+
+    @property
     def best(self) -> int:
         """Its place among the `arrays`. Of equals, it is the first."""
         merits = np.nan_to_num(self.sign * self.arrays[1], nan=-np.inf)
@@ -69,7 +75,8 @@ def optimise(
     curve, value = _searched(searched, bracket, sign, target, monitor.part(0, 2))
     (x, y), best = curve.arrays, curve.best
     report = subject.at({bracket.name: x[best]}).run(monitor.part(1, 2))
-    what, word = subject.spoken(value, [bracket.name]), "highest" if sign > 0 else "lowest"
+    what = subject.spoken(value, [bracket.name], curve.judged_from)
+    word = "highest" if sign > 0 else "lowest"
     chart = LineChart(
         f"{what} as {bracket.name} changes",
         (Series(what, x, y), Series(word, x[[best]], y[[best]], "points")),
@@ -80,13 +87,15 @@ def optimise(
         f"{opening(what, subject.model.parameters)} is {word} at {bracket.name} = "
         f"{brief(x[best], 3 if _is_simulated(subject) else 4)}, where it is {brief(y[best])}."
     )
+    margin = _on_the_margin(subject, curve, value)
+    from_more = _on_a_larger_start(searched, bracket.name, curve, monitor) if margin else []
     return replace(
         report,
-        reading=f"{reading} {_on_the_margin(subject, curve, value) or report.reading}",
+        reading=f"{reading} {margin or report.reading}",
         values={"solution": float(x[best]), **report.values},
         tables={**report.tables, "curve": Table.of("Curve", x, {value: y}, corner=bracket.name)},
         views=(View("Curve", (chart,)), *report.views),
-        notes=(*_notes(subject, bracket, curve, what), *report.notes),
+        notes=(*from_more, *_notes(subject, bracket, curve, what), *report.notes),
     )
 
 
@@ -98,38 +107,46 @@ def _searched(
     subject: Subject, bracket: Axis, sign: int, target: Target | None, monitor: Monitor
 ) -> tuple[_Curve, str]:
     analysis, (low, high) = subject.analysis, bracket.values.tolist()
-    is_batched = bool(analysis.swept or analysis.batch) and subject.is_own(bracket.name)
+    model, name = subject.model, bracket.name
+    is_batched = bool(analysis.swept or analysis.batch) and subject.is_own(name)
+    is_batched &= offers(model, HasStandIns) and model.varies_at_once([name])
     first, later = _SIMULATED if _is_simulated(subject) else _AT_ONCE if is_batched else _SINGLY
     is_whole, curve = subject.is_whole(bracket.name), _Curve(sign)
 
-    def untried(start: float, end: float, count: int) -> Array:
-        spaced = np.linspace(start, end, count).tolist()
-        points = {float(round(one) if is_whole else f"{one:.12g}") for one in spaced}
-        return np.array(sorted(points - curve.heights.keys()))
+    def untried(spaced: Array) -> Array:
+        points = {float(round(one) if is_whole else f"{one:.12g}") for one in spaced.tolist()}
+        tried, alike = np.array([np.inf, *curve.heights]), 1e-9 * (high - low)
+        return np.array(sorted(one for one in points if np.abs(tried - one).min() > alike))
 
-    x = untried(low, high, first)
+    def look_at(x: Array, part: Monitor) -> None:
+        curve.heights |= dict.fromkeys(x.tolist(), np.nan)
+        with suppress(InputError):  # the model refuses them all, so they stay undefined
+            curve.add(x, vary(subject, [Axis(name, x)], part), value)
+
+    x = untried(np.linspace(low, high, first))
     outcome = vary(subject, [Axis(bracket.name, x)], monitor.part(0, 2))
     numeric = {name: column for name, column in outcome.values.items() if column.dtype != object}
     value = chosen_target(target, numeric).name
     curve.add(x, outcome, value)
-    _require_change(subject.spoken(value, [bracket.name]), bracket, curve)
+    # In a wide range, all that matters may lie before the second value of the scan.
+    if not curve.changes and len(x := untried(low + (high - low) * _NEAR_THE_LOW_END)):
+        look_at(x, monitor.part(0, 2))
+    _require_change(subject.spoken(value, [bracket.name], curve.judged_from), bracket, curve)
     for look in range(_MOST_LOOKS):
         tried, best = curve.arrays[0], curve.best
         around = tried[max(0, best - 1) : best + 2]
-        x = untried(around[0], around[-1], later)
-        if np.diff(around).max() <= _FINEST * (high - low) or not len(x):
+        x = untried(np.linspace(around[0], around[-1], later))
+        scale = min(high - low, 10 * (tried[best] - low) or np.inf)
+        if np.diff(around).max() <= _FINEST * scale or not len(x):
             break
-        curve.heights |= dict.fromkeys(x.tolist(), np.nan)
-        with suppress(InputError):  # the model refuses them all, so they stay undefined
-            part = monitor.part(_MOST_LOOKS + look, 2 * _MOST_LOOKS)
-            curve.add(x, vary(subject, [Axis(bracket.name, x)], part), value)
+        look_at(x, monitor.part(_MOST_LOOKS + look, 2 * _MOST_LOOKS))
     return curve, value
 
 
 def _require_change(what: str, bracket: Axis, curve: _Curve) -> None:
     y, (low, high) = curve.arrays[1], map(brief, bracket.values.tolist())
     known, span = y[np.isfinite(y)], f"with {bracket.name} from {low} to {high}"
-    if len(known) and np.ptp(known) > _EQUAL * np.abs(known).max():
+    if curve.changes:
         return
     course = f"is {brief(known.item(0))}" if len(known) else "is undefined"
     course += " or undefined" if 0 < len(known) < len(y) else ""
@@ -154,6 +171,23 @@ def _on_the_margin(subject: Subject, curve: _Curve, value: str) -> str:
     return "A quota at this level has no margin: a little more, or one bad year, starts a collapse."
 
 
+def _on_a_larger_start(subject: Subject, name: str, curve: _Curve, monitor: Monitor) -> list[Note]:
+    """Past the best quota the start may fall to a lower equilibrium, while a higher one lasts."""
+    beyond = curve.arrays[0][curve.best + 1 :][:1].tolist()
+    with suppress(InputError):
+        for report in (subject.at({name: x}).run(monitor.part(1, 2)) for x in beyond):
+            found = report.tables["equilibria"]
+            stable = found.column("total")[found.column("dominant_modulus") < 1]
+            if (highest := stable.max(initial=0)) > 1.01 * float(report.values["total"] or 0):
+                text = (
+                    "This is the most that can be taken from these starting numbers. A greater "
+                    f"quota still has a stable equilibrium of {brief(highest)}: give an --initial "
+                    "near that, for the most that the stock can ever bear."
+                )
+                return [warning("limited-by-the-start", text)]
+    return []
+
+
 def _notes(subject: Subject, bracket: Axis, curve: _Curve, what: str) -> Iterator[Note]:
     (x, y), best, name = curve.arrays, curve.best, bracket.name
     if best in (0, len(x) - 1):
@@ -175,5 +209,8 @@ def _notes(subject: Subject, bracket: Axis, curve: _Curve, what: str) -> Iterato
         text = "The solution carries the simulation's own error; more runs sharpen it."
         yield note("solution", text)
     elif subject.drawing:
-        text = f"The solution is the best at the estimates. The intervals hold {name} there."
-        yield note("solution", text)
+        text = (
+            f"The intervals are for {name} held at {brief(x[best])}, its best at the estimates. "
+            f"They are not those of the best {what}."
+        )
+        yield warning("solution", text)

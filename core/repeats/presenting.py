@@ -26,7 +26,8 @@ def sweep_report(
     """`what` is how to speak of the target, where its name does not say enough."""
     numeric = {name: column for name, column in outcome.values.items() if column.dtype != object}
     asked, target = target, chosen_target(target, numeric)
-    heights, what = numeric[target.name], what or subject.spoken(target.name, outcome.points)
+    heights, judged_from = numeric[target.name], numeric.get("judged_from", np.empty(0)).tolist()
+    what = what or subject.spoken(target.name, outcome.points, judged_from)
     columns = {**outcome.points, target.name: heights, **outcome.values}
     ends, beating = None, ""
     if target.name in outcome.draws:

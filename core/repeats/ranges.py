@@ -1,7 +1,7 @@
 """What to vary, over which values, and toward what target."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import limits
 from ..analyses.analysis import Analysis
+from ..analyses.judging import judged_period
 from ..arrays import Array
 from ..errors import InputError, located, quoted, unknown
 from ..fields import as_entry, assignment, split_commas
@@ -69,11 +70,13 @@ class Subject:
         model = self.model
         return model.has(name) if offers(model, HasNumbers) else name in model.parameters
 
-    def spoken(self, name: str, varied: Collection[str]) -> str:
-        """A value's name, with the time that it is in or over where that would be in doubt."""
+    def spoken(self, name: str, varied: Collection[str], judged_from: Iterable[object]) -> str:
+        """A value's name, with the time that it is in or over where that would be in doubt.
+        `judged_from` has that value of each result spoken of."""
         step = self.model.step_length
         if name in self.analysis.within_steps and "steps" not in varied:
-            return f"{value_in_words(name)} within {step.span(self.current_option('steps'))}"
+            period = judged_period(self.model.timeline, self.current_option("steps"), judged_from)
+            return f"{value_in_words(name)} {period}"
         if name in self.analysis.in_steps and step.years != 1:
             return f"{value_in_words(name)} (in steps of {step.span(1)})"
         return name if name in self.model.parameters else value_in_words(name)

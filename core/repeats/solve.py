@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from .intervals import interval_table
 from .ranges import Axis, Subject, Target, chosen_target
 from .vary import vary
 
-_MOST_HALVINGS = 50
+_MOST_HALVINGS, _HALVINGS_TO_AN_EDGE = 50, 20
 _GRID = 21
 # An equilibrium that has vanished counts as one whose modulus is past 1, so that a fold is found.
 _FOLD = Target("dominant_modulus", 1.0)
@@ -121,12 +121,24 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
         trials.append(_Trial(x, 1.0 if has_vanished else gap, report, has_vanished))
         return trials[-1]
 
+    def crossing(a: _Trial, b: _Trial) -> tuple[_Trial, _Trial] | None:
+        """A value may meet its target just before it stops being defined, as near a fold."""
+        for _ in range(_HALVINGS_TO_AN_EDGE // (4 if noisy else 1)):
+            if math.isnan(a.gap) == math.isnan(b.gap) or (whole and abs(b.x - a.x) <= 1):
+                break
+            known, unknown = (b, a) if math.isnan(a.gap) else (a, b)
+            middle = attempt((a.x + b.x) / 2)
+            a, b = (middle, unknown) if middle.gap * known.gap > 0 else (known, middle)
+        return (a, b) if a.gap * b.gap <= 0 else None
+
     points = (attempt(x) for x in np.linspace(low, high, scanned).tolist())
-    pair = next(((a, b) for a, b in pairwise(points) if a.gap * b.gap <= 0), None)
+    pair = next(filter(None, starmap(crossing, pairwise(points))), None)
     if target is None or target.level is None or len(faults) == len(trials):
         raise faults[0]
+    judged_from = [trial.report.values.get("judged_from") for trial in trials if trial.report]
+    what = subject.spoken(target.name, [name], judged_from)
     if pair is None:
-        what = "lambda" if target.name == "lambda" else subject.spoken(target.name, [name])
+        what = "lambda" if target.name == "lambda" else what
         raise Unreached(_unreached(bracket, what, target.level, trials))
     below, above = sorted(pair, key=lambda trial: trial.gap)
     spread = above.gap - below.gap
@@ -144,10 +156,9 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
     jumps = min(-below.gap, above.gap) > 1e-6 * spread
     best = below if jumps or noisy or above.has_vanished or -below.gap <= above.gap else above
     assert best.report is not None
-    what, notes = opening(subject.spoken(target.name, [name]), subject.model.parameters), []
+    what, notes = opening(what, subject.model.parameters), []
     if option_name(name) != "judge_from":
-        reports = (trial.report for trial in trials if trial.report)
-        notes += unlike_judging_notes(one.values.get("judged_from") for one in reports)
+        notes += unlike_judging_notes(judged_from)
     if noisy:
         text = "The solution carries the simulation's own error; more runs sharpen it."
         notes.append(note("solution", text))
@@ -184,6 +195,8 @@ def _unreached(bracket: Axis, name: str, level: float, trials: list[_Trial]) -> 
         else "is undefined"
     )
     mend = "Widen the range, or change something else."
+    if reached and len(reached) < len(trials):
+        mend = "In the rest of that range it is undefined, so change something else."
     if any(trial.is_impossible for trial in trials):
         mend = "Part of that range already takes a survival past 1, so change something else."
     return (

@@ -25,6 +25,9 @@ class Origin:
     model: Model
 
 
+_LIMITS = {"density", "ceiling"}
+
+
 @dataclass(frozen=True)
 class Plan:
     """A model with the options of its analyses, under a name."""
@@ -112,10 +115,26 @@ class Entry:
         )
         return [warning("unlike-baselines", text)] if apart else []
 
+    def unshared_limit_notes(self, analysis: Analysis) -> list[Note]:
+        """Each pane has options of its own, so a limit on growth is easily left out of one."""
+        limited = [name for name, own in self.options.items() if own.keys() & _LIMITS]
+        if not limited or not analysis.declared.keys() >= _LIMITS:
+            return []
+        if analysis.settled(self.model, self.options.get(analysis.name, {})).keys() & _LIMITS:
+            return []
+        text = (
+            f"The limit on growth that is set for {listed(limited)} does not hold here. Give "
+            "--density or --ceiling here too."
+        )
+        return [warning("limit-elsewhere", text)]
+
     def options_for(self, analysis: Analysis, plan: Plan | None = None) -> dict[str, Any]:
-        """The options to run an analysis with, on this model or on one of its pinned plans."""
+        """The options to run an analysis with, on this model or on one of its pinned plans. A plan
+        with no time of its own to be judged from takes the present one, so that they compare."""
         holder = plan or self
         given = dict(holder.options.get(analysis.name, {}))
+        if (time := self.options.get(analysis.name, {}).get("judge_from")) is not None:
+            given.setdefault("judge_from", time)
         if "seed" in analysis.declared and "seed" not in analysis.defaults(holder.model):
             given.setdefault("seed", self.seed)
         return given

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from popterm.core import InputError
+from popterm.core import InputError, build_model, pva
 from reports import kinds, the_warning
 from situations import all_but, density, for_kinds
 
@@ -144,3 +144,31 @@ def test_a_best_value_at_the_end_of_its_range(situation, rng):
     )
     assert "widen" in the_warning(narrow, "end-of-range")
     assert_ends("end-of-range", wide)
+
+
+@for_kinds("matrix", "leslie", "births_and_deaths")
+def test_a_late_release_that_leaves_most_of_the_run_unjudged(situation):
+    founding = {
+        "do": "release",
+        "number": 40,
+        "last": 1,
+        "stages": situation.population.stages or None,
+    }
+    late = founding | {"number": 0, "first": 9, "last": 9}
+    situation = situation.with_fields(initial=0).but(actions=[founding, late])
+    assert "earlier time" in the_warning(situation.run("pva"), "judged-late")
+    assert_ends("judged-late", situation.run("pva", judge_from=1))
+
+
+def test_a_small_risk_that_is_all_of_founders_yet_to_mature():
+    model = build_model(
+        stages=["young", "old"],
+        initial=[0, 0],
+        survival=[[0.7, 0], [0.3, 1]],
+        fertility=[[0, 0.1], [0, 0]],
+    ).with_action("release number=12 stages=young last=2")
+    options = {"counted": "old", "threshold": 2, "steps": 30, "seed": 1}
+    report = pva(model, **options)
+    assert report.values["extinction_probability"] < 0.2
+    assert "later --judge-from" in the_warning(report, "judged-too-soon")
+    assert_ends("judged-too-soon", pva(model, **options, judge_from=8))

@@ -74,13 +74,15 @@ def test_a_threat_written_as_a_rate_is_not_made_up_for(situation, rng):
 
 
 @for_kinds("matrix", "leslie", "births_and_deaths", "staged_patches")
-def test_releasing_more_into_an_empty_place(situation):
-    stages = situation.population.stages[-1:] or None
-    founding = {"do": "release", "number": 4, "stages": stages, "last": 8, "every": 2}
-    situation = situation.with_fields(initial=0).but(limits={}, actions=[founding])
+@pytest.mark.parametrize("stage", [0, -1])
+def test_releasing_more_into_an_empty_place(situation, stage):
+    """The hard case is a first release that only just reaches the threshold."""
+    stages = situation.population.stages and [situation.population.stages[stage]]
+    founding = {"do": "release", "number": 4, "stages": stages or None, "last": 9, "every": 2}
+    situation = situation.with_fields(initial=0).but(limits={}, actions=[founding], noise={})
     reports = [
         situation.run("pva", situation.model.with_value("action[1].number", n), threshold=10)
-        for n in (4, 7, 10, 14)
+        for n in (6, 9, 10, 12, 16)
     ]
     for fewer, more in pairwise(reports):
         assert_no_worse(more, fewer)

@@ -18,6 +18,7 @@ from ...simulation.viability.tally import QUANTILES, Tally
 from .. import managed
 from ..analysis import Analysis
 from ..drawn import Draws, Pooled
+from ..judging import judged_period
 from ..scenarios import check_limits, rows_named
 from . import views as charts
 from .notes import is_random, notes_on
@@ -218,11 +219,7 @@ def _reading(
 ) -> str:
     span = model.step_length.span
     level = f"{brief(setup.threshold.level)} {options.counted or ''}".strip()
-    horizon = f"within {span(options.steps)}"
-    if setup.threshold.judged_from:
-        first, last = (brief(time, 9) for time in (setup.judged_from, setup.scenario.times[-1]))
-        unit = "" if model.start else f"{model.timeline.unit} "
-        horizon = f"from {unit}{first} to {last}" if first != last else f"at {unit}{last}"
+    horizon = judged_period(model.timeline, options.steps, [setup.judged_from])
     low, high = map(float, risk.wilson(cumulative[-1], worth or runs))
     share, interval = percent_with_interval(cumulative[-1], low, high)
     if worth:

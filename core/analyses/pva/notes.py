@@ -84,13 +84,26 @@ def _on_judging(model: Model, options: Options, setup: Setup, tally: Tally) -> I
             "earlier time with --judge-from."
         )
         yield warning("judged-at-the-end", text)
-    elif below > 0.5:
+    elif options.judge_from is None and 2 * first > scenario.steps:
+        text = (
+            f"The last release is in {when}, so over half of the run is not judged, and a fall "
+            "before then does not count. Give an earlier time with --judge-from."
+        )
+        yield warning("judged-late", text)
+    if first < scenario.steps and (below > 0.5 or _is_mostly_a_slow_start(setup, tally)):
         text = (
             f"In {when}, when judging begins, {percent(below)} of the runs are below the "
             "threshold, and count as lost. If they need time to grow or mature, give a later "
             "--judge-from."
         )
         yield warning("judged-too-soon", text)
+
+
+def _is_mostly_a_slow_start(setup: Setup, tally: Tally) -> bool:
+    """Whether most of the risk is of founders who are too few as judging begins, yet end well."""
+    threshold, totals = setup.threshold, tally.kept[:, : tally.runs]
+    late = (totals[threshold.judged_from] < threshold.level) & (totals[-1] >= threshold.level)
+    return setup.starts_below and late.mean() > max(0.5 * tally.extinct[-1] / tally.runs, _RARELY)
 
 
 def _on_the_start(model: Model, setup: Setup) -> Iterator[Note]:
@@ -248,7 +261,7 @@ def _on_variation(setup: Setup, tally: Tally) -> Iterator[Note]:
 
 
 def _on_what_is_left_out(
-    model: Model, options: Options, setup: Setup, tally: Tally
+    model: HasStep, options: Options, setup: Setup, tally: Tally
 ) -> Iterator[Note]:
     scenario = setup.scenario
     if not is_random(setup):
@@ -272,13 +285,7 @@ def _on_what_is_left_out(
         yield note(
             "noise", "Demographic stochasticity is added to cv; --no-demographic leaves it out."
         )
-    guessed = isinstance(options.catastrophe_survival, Guess)
-    if options.catastrophe_probability and guessed:
-        text = "Assumed: half survive a catastrophe. Give the share with --catastrophe-survival."
-        yield warning("default-catastrophe", text)
-    if not (options.catastrophe_probability or guessed):
-        text = "--catastrophe-survival does nothing without --catastrophe-probability."
-        yield warning("no-effect", text)
+    yield from _on_the_catastrophe_options(model, options)
     unlimited = options.density is None and options.ceiling == np.inf
     start = setup.threshold.total(scenario.initial)
     unlimited &= NUMBERS not in drivers_of(model) and scenario.capacities is None
@@ -288,6 +295,22 @@ def _on_what_is_left_out(
             "total would raise the risk: see --ceiling and --density."
         )
         yield note("unlimited-growth", text)
+
+
+def _on_the_catastrophe_options(model: HasStep, options: Options) -> Iterator[Note]:
+    is_guessed = isinstance(options.catastrophe_survival, Guess)
+    if options.catastrophe_probability and model.catastrophes:
+        text = "--catastrophe-probability adds one more catastrophe to those that the model lists."
+        yield note("further-catastrophe", text, warn=is_guessed)
+    if options.catastrophe_probability and is_guessed:
+        text = "Assumed: half survive a catastrophe. Give the share with --catastrophe-survival."
+        yield warning("default-catastrophe", text)
+    given = {"survival": not is_guessed, "extent": options.catastrophe_extent == "local"}
+    for key in (key for key in given if given[key] and not options.catastrophe_probability):
+        text = f"--catastrophe-{key} does nothing without --catastrophe-probability."
+        if model.catastrophes:
+            text += f" A catastrophe that the model lists has its own setting '{key}'."
+        yield warning("no-effect", text)
 
 
 def _on_the_summary(options: Options, tally: Tally) -> Iterator[Note]:

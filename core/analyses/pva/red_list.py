@@ -48,6 +48,11 @@ def verdict(
     generation = setup.generation * step.years if setup.generation else None
     found = risk.red_list(cumulative, step.years, generation)
     table, notes = _table(found.years, found.risks), []
+    if setup.stepping.start_is_default:
+        return Verdict(None, "no category without real starting numbers", generation, table, notes)
+    if setup.starts_below or setup.threshold.judged_from:
+        why = "start below the threshold" if setup.starts_below else "are not judged from the start"
+        return Verdict(None, f"no category, since the runs {why}", generation, table, notes)
     if generation is None:
         text = (
             "No generation length is known, so the Red List's horizons are their shortest, and "
@@ -56,12 +61,6 @@ def verdict(
         if found.category == "CR":
             text = "No generation length is known, but the category is already the highest."
         notes.append(note("no-generation", text, warn=found.category != "CR"))
-    if setup.stepping.start_is_default:
-        return Verdict(None, "no category without real starting numbers", generation, table, notes)
-    if setup.starts_below or setup.threshold.judged_from:
-        why = "start below the threshold" if setup.starts_below else "are not judged from the start"
-        words = f"no category, since the runs {why}"
-        return Verdict(None, words, generation, table, notes)
     notes += _doubts(found, options, runs)
     if found.category is None:
         needed = int(100 / step.years + 1e-9)

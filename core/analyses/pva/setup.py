@@ -84,9 +84,10 @@ def judged_step(times: Array, judge_from: float | None) -> int:
         return 0
     slack = 1e-6 * (times[1] - times[0])
     if not times[0] - slack <= judge_from <= times[-1] + slack:
+        longer = ", or take more --steps" if judge_from > times[-1] else ""
         raise InputError(
             f"judge-from is {brief(judge_from, 9)}, but must be a time within the run, from "
-            f"{brief(times[0], 9)} to {brief(times[-1], 9)}. Change it, or take more --steps."
+            f"{brief(times[0], 9)} to {brief(times[-1], 9)}. Change it{longer}."
         )
     return int(np.searchsorted(times, judge_from - slack))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -155,11 +156,16 @@ def plans_notes(reports: Iterable[Report]) -> list[Note]:
 
 def _told_apart(reports: Mapping[str, Report]) -> Mapping[str, Report]:
     """Risks of different things must not pass for one, so each plan's name then says of what."""
-    keys = ("threshold", "steps", "counted")
-    unlike = [key for key in keys if len({one.options.get(key) for one in reports.values()}) > 1]
+
+    def yardsticks(report: Report) -> dict[str, Any]:
+        own = {key: report.options.get(key) for key in ("threshold", "steps", "counted")}
+        return own | {"from": report.values["judged_from"]}
+
+    each = [yardsticks(one) for one in reports.values()]
+    unlike = [key for key in each[0] if len({one[key] for one in each}) > 1]
 
     def named(name: str, report: Report) -> str:
-        settings = (f"{key}={as_text(report.options.get(key)) or 'all'}" for key in unlike)
+        settings = (f"{key}={as_text(yardsticks(report)[key]) or 'all'}" for key in unlike)
         return " ".join((name, *(setting for setting in settings if setting not in name)))
 
     return {named(name, report): report for name, report in reports.items()}

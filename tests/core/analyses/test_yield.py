@@ -108,3 +108,71 @@ def test_a_simulation_is_searched_on_one_seed_over_whole_numbers():
     model = build_model(kind="count", initial=100, growth="1.5 - 0.1 * time", growth_sd=0.01)
     report = pva(model, maximise="steps=1:14", target="final_mean", runs=200, seed=1)
     assert report.values["solution"] in (5, 6)  # the factor is 1 in the sixth step
+
+
+def test_a_target_just_before_the_fold_is_found():
+    report = equilibrium(fished("number=1"), solve="action[1].number=0:3000", target="total=10500")
+    assert report.values["solution"] == approx(R * 10500 * (1 - 10500 / K))
+
+
+def test_the_greatest_yield_is_found_in_a_range_that_is_far_too_wide():
+    report = equilibrium(fished("number=1"), maximise="action[1].number=0:1e6", target="yield")
+    assert report.values["yield"] == approx(R * K / 4, rel=3e-3) and "no margin" in report.reading
+
+
+@pytest.mark.parametrize("start", [[5000, 1500, 1000, 800], [100, 0, 0, 0], [1e6] * 4])
+def test_the_greatest_quota_on_spawners_does_not_depend_on_the_start(start):
+    """Spawners go by S' = 5.04 S exp(-cS) - quota, and the surplus is found on a fine grid."""
+    salmon = build_model(
+        stages=["a", "b", "c", "spawner"],
+        initial=start,
+        survival=np.diag([0.3, 0.7, 0.8], -1),
+        fertility=np.diag([30], 3),
+    ).with_action("harvest number=1 stages=spawner")
+    limits = {"density": "ricker", "capacity": 1000, "crowding": "spawner"}
+    report = equilibrium(salmon, **limits, maximise="action[1].number=0:2000", target="yield")
+    spawners = np.arange(1000)
+    surplus = spawners * (5.04 ** (1 - spawners / 1000) - 1)
+    assert report.values["yield"] == approx(surplus.max(), abs=1)
+
+
+def test_a_greatest_quota_that_only_the_start_limits_says_so():
+    reserve = build_model(
+        kind="metapopulation",
+        patches=["reserve", "open"],
+        initial=[500, 500],
+        growth=1.3,
+        capacity=1000,
+        dispersal=[[0, 0.1], [0.1, 0]],
+    ).with_action("harvest number=1 patch=open")
+    asked = {"maximise": "action[1].number=0:600", "target": "yield"}
+    assert "of 2000" in the_warning(equilibrium(reserve, **asked), "limited-by-the-start")
+    full = equilibrium(reserve.with_value("initial", [1000, 1000]), **asked)
+    assert full.values["yield"] == approx(0.3 * 1000, abs=0.3)
+    assert "limited-by-the-start" not in kinds(full.warnings)
+
+
+def test_a_slow_breeder_is_told_the_true_least_start():
+    """It takes far more than the 2,000 steps that are followed to come near its equilibrium."""
+    whale = build_model(kind="count", initial=100, growth="1 + 0.002 * (1 - N / 1000)")
+    report = equilibrium(whale.with_action("harvest number=0.48"))
+    assert "from a total of 400" in the_warning(report, "unreached-equilibrium")
+
+
+def test_the_elasticity_of_a_cell_that_holds_survival_and_a_crowded_fertility():
+    """With a factor c on the cell, N = 100 (0.5 c / (1 - 0.8 c) - 1), whose elasticity is 25/3."""
+    model = build_model(initial=[30], survival=[[0.8]], fertility=[["0.5 / (1 + N / 100)"]])
+    report = equilibrium(model)
+    assert report.tables["rates"].column("elasticity") == approx([25 / 3], rel=1e-4)
+    assert "surviving as, and producing," in report.reading
+
+
+def test_draws_in_which_the_stock_collapses_are_counted():
+    """A quota of 2,000 is the most that r = 0.4 bears, and half of the draws lie below that."""
+    growth = f"1 + r * (1 - N / {K})"
+    stock = build_model(kind="count", initial=K, growth=growth, parameters={"r": 0.4001})
+    model = stock.with_action("harvest number=2000").with_value("r.se", 0.02)
+    report = equilibrium(model, draws=60, seed=1)
+    share = np.isnan(report.draws["total"]).mean()
+    assert share == approx(0.5, abs=0.2)
+    assert any(f"In {share:.0%} of the draws there is no positive" in n for n in report.warnings)

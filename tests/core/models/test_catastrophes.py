@@ -77,7 +77,7 @@ def test_the_flag_comes_before_a_setting_of_its_numbers():
         ("probability=0.1 stages=adults", "unknown stage 'adults'. Did you mean 'adult'"),
         ("probability=0.1 patch=north", "no patches"),
         ("probability=0.1 extent=global", "unknown extent 'global'"),
-        ("probability=0.1 mortality=0.5", "unknown key 'mortality'"),
+        ("probability=0.1 mortality=0.5", "in place of 'mortality' give 'survival'"),
         ("hurricane", "such as 'probability=0.1"),
     ],
 )

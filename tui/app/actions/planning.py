@@ -92,9 +92,10 @@ def _fitting(model: HasStep, rows: dict[str, Option]) -> dict[str, Option]:
 def _action_rows(model: HasStep) -> dict[str, Option]:
     patches, (start, second) = model.patch_names, model.timeline.times(1)
     verbs = ("release", "harvest", "move") if patches else ("release", "harvest")
+    together = "in all patches and stages together" if patches else "of all its stages together"
     rows = {
         "do": Option("choice", "release", "what is done", choices=verbs),
-        "number": Option("text", None, "how many individuals each time; may be a formula"),
+        "number": Option("text", None, f"how many each time, {together}; or a formula"),
         "share": Option("text", None, "or else the share of them, from 0 to 1"),
         "stages": _stages_row(model, "who"),
         "patch": Option(

@@ -44,7 +44,8 @@ class PvaPane(ReportPane):
         }
         if not reports or self.report is None:
             return views
-        if not any(plan == entry.pinned(plan.name) for plan in entry.plans):
+        now = entry.model, entry.options_for(self.analysis)
+        if all((plan.model, entry.options_for(self.analysis, plan)) != now for plan in entry.plans):
             reports["(now)"] = self.report
         return (*views, plans_view(reports))
 

@@ -1,6 +1,6 @@
 """Seasons in turn, whose product is the matrix of a whole step."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any, Self
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from ....arrays import Array
 from ....errors import InputError, listed, unknown
-from ....fields import position, replaced, typed_entry
+from ....fields import position, replaced, text_list, typed_entry
 from ....formulas.scope import NUMBERS, Population
 from ....matrix.rounding import SURVIVAL_SLACK
 from ....report.notes import warning
@@ -50,6 +50,17 @@ class SeasonsModel(LifeCycleModel, HasSeasons, CanMarkSeasons):
     @cached_property
     def _all_stages(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(stage for season in self.seasons for stage in season.stages))
+
+    def stages_named_in(self, tables: Any) -> tuple[str, ...]:
+        for table in tables if isinstance(tables, tuple) else ():
+            texts = text_list(table, "stages") if isinstance(table, Mapping) else ()
+            named = {part.strip() for text in texts for part in text.split(",")}
+            if later := named & (set(self._all_stages) - set(self.labels)):
+                raise InputError(
+                    f"actions and catastrophes come at the census, as {self.seasons[0].name} "
+                    f"begins, when there is no {min(later)}. Choose from: {listed(self.labels)}."
+                )
+        return self.labels
 
     def rate_entries(self) -> tuple[Any, ...]:
         return tuple(season.spec[key] for season in self.seasons for key in season.keys)

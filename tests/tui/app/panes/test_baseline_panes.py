@@ -130,7 +130,18 @@ async def test_plans_that_are_judged_from_different_times_say_so():
     async with using("example:island-chain") as user:
         await user.press("g", "v", "e", "50", "enter", "p", "enter")
         await user.press("H", "number=5 stages=adult last=2040", "enter", "p", "enter")
-        assert "judged from different times" in user.screen
+        assert "judged from different times" in user.screen and "from=2035" in user.screen
+        await user.press("e", "judge-from=2040", "enter")
+        assert "different times" not in user.screen and "(now)" not in user.screen
+
+
+@asynchronous
+async def test_a_limit_that_is_set_in_another_pane_is_not_silently_absent():
+    async with using("example:loggerhead") as user:
+        await user.press("g", "p", "e", "ceiling=500", "enter")
+        assert "does not hold here" not in user.screen
+        await user.press("g", "v")
+        assert "does not hold here" in user.screen
 
 
 @asynchronous

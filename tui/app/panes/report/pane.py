@@ -191,6 +191,7 @@ class ReportPane(Pane):
         ]
         return [
             *unlike_judging_notes(one.values.get("judged_from") for one in compared),
+            *self.workspace.entry.unshared_limit_notes(self.analysis),
             *(one for one in report.notes if one.kind == BASELINE_DIFFERS),
             *report.warnings,
         ]
