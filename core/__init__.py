@@ -5,9 +5,9 @@ The names exported here are the public interface; the modules beneath are not.
 
 from typing import TYPE_CHECKING
 
+from .building import build_model
 from .catalogue import ANALYSES as _ANALYSES
 from .errors import InputError
-from .models.building import build_model
 from .models.model import Model
 from .monitor import Cancelled, Monitor
 from .report.blocks import Table

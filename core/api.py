@@ -8,10 +8,10 @@ from functools import cache
 from inspect import Parameter
 from typing import Any
 
+from .building import build_model
 from .catalogue import ANALYSES
 from .directory import analysis_named
 from .errors import InputError, listed
-from .models.building import build_model
 from .models.model import Model
 from .monitor import Monitor
 from .repeats.running import REPEAT_OPTIONS, run_repeated

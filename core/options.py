@@ -26,7 +26,7 @@ class Computed(float):
 
 @dataclass(frozen=True)
 class Option:
-    """One option. `texts` may be given several times; `needs` is the ability that a model
+    """One option. `texts` may be given several times; `needs` is the need that a model
     must have for it to apply. `otherwise` says what happens without it, where that is no value.
     `group` is its heading in a long form."""
 
@@ -38,7 +38,7 @@ class Option:
     choices: tuple[str, ...] = ()
     metavar: str = ""
     infinite: bool = False
-    needs: type | None = None
+    needs: str = ""
     otherwise: str = ""
     group: str = ""
 

@@ -1,21 +1,13 @@
 """Apply the changes that a command line asks for."""
 
 import re
-from typing import Any
+from typing import Any, cast
 
 from ..core.errors import InputError, located, quoted
 from ..core.fields import assignment
-from ..core.models.abilities import (
-    HasChoice,
-    HasLifeCycle,
-    HasStep,
-    as_matrices,
-    offers,
-    required_of,
-    with_sample_size,
-)
-from ..core.models.editable import CanMarkReproduction, HasIndividuals, HasTemplate
+from ..core.models.life_cycle_model import GIVEN_BY_CELL, LifeCycleModel
 from ..core.models.model import Model
+from ..core.models.needs import as_matrices, member_of, required_of, with_sample_size
 from ..core.report.words import with_article
 from .source_options import Changes
 
@@ -46,10 +38,10 @@ def changed(model: Model, changes: Changes) -> Model:
     model = _with_values(model, [text for text in changes.set if text not in of_lists])
     for text in changes.action:
         with located(f"--action {quoted(text)}"):
-            model = required_of(model, HasStep, "a model that takes steps").with_action(text)
+            model = model.with_action(text)
     for text in changes.catastrophe:
         with located(f"--catastrophe {quoted(text)}"):
-            model = required_of(model, HasStep, "a model that takes steps").with_catastrophe(text)
+            model = model.with_catastrophe(text)
     model = _with_values(model, of_lists)
     if changes.sample_size:
         with located("--sample-size"):
@@ -64,20 +56,19 @@ def _as_understood(model: Model, changes: Changes) -> Model:
     model = _with_recipe(model, changes)
     if changes.pick:
         with located("--pick"):
-            model = required_of(model, HasChoice, "several matrices").member(changes.pick)
+            model = member_of(model, changes.pick)
     numbers = changes.fertility, changes.set, changes.initial, changes.sample_size
     if any((*numbers, changes.action, changes.catastrophe, changes.census, changes.time_unit)):
         model = as_matrices(model)
     if changes.census:
         with located("--census"):
-            model = required_of(model, HasLifeCycle, "stages").with_census(changes.census)
+            model = required_of(model, LifeCycleModel, "stages").with_census(changes.census)
     if changes.time_unit:
         with located("--time-unit"):
             model = model.with_step_length(changes.time_unit)
     if changes.fertility:
         with located("--fertility"):
-            what = "a matrix that is given cell by cell"
-            model = required_of(model, CanMarkReproduction, what).with_reproduction(
+            model = required_of(model, LifeCycleModel, GIVEN_BY_CELL).with_reproduction(
                 changes.fertility
             )
     return model
@@ -100,7 +91,7 @@ def _with_recipe(model: Model, changes: Changes) -> Model:
     from ..core.tables.conditions import name_list, recipe_texts
 
     for key in fields:
-        if key not in model.fields:
+        if key not in (model.study or model).fields:
             flag = REPEATED_STEPS.get(key, key).replace("_", "-")
             needed = "a table" if key in (*steps, *SINGLE_STEPS[:4]) else "a census"
             raise InputError(
@@ -109,10 +100,12 @@ def _with_recipe(model: Model, changes: Changes) -> Model:
         if key in steps:
             fields[key] = (*recipe_texts(model.spec, key), *fields[key])
     if "stages" in fields:
-        if "stages" in model.spec and not offers(model, HasIndividuals):
+        if "stages" in model.spec and model.kind != "census":
             raise InputError(f"--stages: the stages of '{model.name}' have names already.")
         fields["stages"] = name_list(fields, "stages")
-    if "matrix" in fields and offers(model, HasTemplate):
+    if "matrix" in fields and model.study:
+        from ..core.studies.table.study import RateTable
+
         template = fields.pop("matrix")
-        return model.with_template(template, changes.fertility, **fields)
+        return cast(RateTable, model.study).with_template(template, changes.fertility, **fields)
     return model.updated(**fields)

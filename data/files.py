@@ -42,7 +42,7 @@ def _bounded(stream: BinaryIO) -> bytes:
 def _similar(path: Path) -> str:
     from difflib import get_close_matches
 
-    from .examples import EXAMPLES
+    from .examples.__init__ import EXAMPLES
 
     if str(path) in EXAMPLES:
         return f" For the bundled example, write example:{path}."

@@ -6,22 +6,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ..core.building import build_model
 from ..core.directory import check_defaults
 from ..core.errors import InputError, listed, located
 from ..core.fields import Fields
-from ..core.models.abilities import (
-    HasKernel,
-    HasLifeCycle,
-    HasMembers,
-    as_matrices,
-    offers,
-    required_of,
-)
-from ..core.models.building import build_model
+from ..core.models.life_cycle_model import LifeCycleModel
 from ..core.models.model import Model
+from ..core.models.needs import as_matrices, required_of
 from ..core.monitor import Monitor
 from .changes import changed
-from .examples import example_text
+from .examples.__init__ import example_text
 from .files import read_bytes
 from .model_files import read_toml
 from .source_options import Changes, split_options
@@ -90,7 +84,7 @@ def load_text(text: str, options: Mapping[str, Any], surveys: list[Survey] | Non
 
 def _loaded(original: Model, survey: Survey) -> Loaded:
     if survey.reading.layout == "seasons":
-        from ..core.models.as_seasons import as_seasons  # kept out of start-up
+        from ..core.as_seasons import as_seasons  # kept out of start-up
 
         with located("--layout seasons"):
             original = as_seasons(original)
@@ -143,13 +137,13 @@ def _joined(sources: Sequence[str], models: Sequence[Model], survey: Survey) -> 
     members: dict[str, Any] = {}
     for number, (source, model) in enumerate(zip(sources, models, strict=True), 1):
         with located(f"{source}: a set cannot take it"):
-            model = required_of(as_matrices(model), HasLifeCycle, "a matrix")
+            model = required_of(as_matrices(model), LifeCycleModel, "a matrix")
         own = {f"matrix {number}" if model.name == "Typed matrix" else model.name: model}
-        if offers(model, HasMembers):
-            own = {name: model.member(name) for name in model.members.names}
+        if model.ensemble:
+            own = {name: model.ensemble.member(name) for name in model.ensemble.members.names}
         for name, member in own.items():
             members[name if name not in members else f"{name} {len(members) + 1}"] = member
-    if any(offers(member, HasKernel) for member in members.values()):
+    if any(member.kernel for member in members.values()):
         from ..core.models.kinds.ipm.joining import joined_kernels
 
         return build_model(joined_kernels(members), name=listed(members, 3))
@@ -185,7 +179,7 @@ def _built(fields: Fields, name: str) -> Model:
     ):
         from ..core.models.kinds.database.model import Database
 
-        return Database({"kind": "database", "name": name}, fields["records"])
+        return Database({"kind": "database", "name": name}, records=fields["records"])
     model = build_model({"name": name, **fields})
     check_defaults(model)
     return model

@@ -21,11 +21,11 @@ def whole_matrix(model):
     fields, count = model.spec, len(model.patch_names)
     dispersal = np.array([[model.number(cell, "") for cell in row] for row in fields["dispersal"]])
     flows = dispersal - np.diag(dispersal.sum(axis=0))
-    moves = np.eye(len(model.labels)) + np.kron(flows, np.diag(model.checked("dispersing")))
+    moves = np.eye(len(model.labels)) + np.kron(flows, np.diag(model.entries.checked("dispersing")))
     growth = sum(
         np.kron(
             np.diag(np.eye(count)[p]),
-            model.cycle_model.with_value(
+            model.patch_cycles.cycle_model.with_value(
                 "quality", fields["local"]["quality"][p]
             ).life_cycle.matrix,
         )

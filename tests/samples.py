@@ -14,7 +14,10 @@ def read(content, name="m.txt", **options):
 
 
 def member_matrices(model):
-    return {name: member.life_cycle.matrix.tolist() for name, member in model.models.items()}
+    return {
+        name: member.life_cycle.matrix.tolist()
+        for name, member in model.ensemble.own_models.items()
+    }
 
 
 def matrix_of(model):

@@ -8,7 +8,7 @@ import pytest
 from driving import asynchronous, using
 from extending import biennial, harvest, leslie_rates
 from popterm.core import InputError, catalogue, eigen, project, pva, run
-from popterm.core.models.building import KINDS
+from popterm.core.building import KINDS
 from popterm.data import load, model_text
 from popterm.data.layouts import choosing
 from pytest import approx

@@ -17,8 +17,19 @@ def test_every_package_is_listed():
     assert set(listed) == folders
 
 
+def imports(*, for_types):
+    packages = "popterm.core", "popterm.data", "popterm.tui"
+    graph = grimp.build_graph(
+        *packages, exclude_type_checking_imports=not for_types, cache_dir=None
+    )
+    return {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
+
+
 def test_no_module_imports_itself_by_any_path():
-    """import-linter looks among siblings. This looks at the whole graph."""
-    graph = grimp.build_graph("popterm.core", "popterm.data", "popterm.tui", cache_dir=None)
-    imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
-    assert len(list(graphlib.TopologicalSorter(imports).static_order())) == len(imports)
+    """import-linter looks among siblings. This looks at the whole graph, with the imports inside
+    functions and those for types. Only a part of a model or a study may name its owner's type."""
+    every, running = imports(for_types=True), imports(for_types=False)
+    for package in ("popterm.core.models", "popterm.core.studies"):
+        for name in (name for name in every if name.startswith(package)):
+            every[name] = running[name] | {one for one in every[name] if package not in one}
+    assert len(list(graphlib.TopologicalSorter(every).static_order())) == len(every)

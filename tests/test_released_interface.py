@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 from popterm import core, data
+from popterm.core.building import KINDS, STUDIES
 from popterm.core.catalogue import ANALYSES
 from popterm.core.directory import analysis_named
 from popterm.core.models.actions import KEYS
-from popterm.core.models.building import KINDS
 from popterm.data.examples import EXAMPLES
 from popterm.data.lessons import LESSONS
 from popterm.tui.cli.arguments import COMMANDS, analysis_parser
@@ -40,7 +40,7 @@ def test_commands_examples_lessons_kinds_and_the_keys_of_actions_are_kept():
         "commands": COMMANDS,
         "examples": EXAMPLES,
         "lessons": LESSONS,
-        "kinds": KINDS,
+        "kinds": KINDS | STUDIES,
         "action_keys": KEYS,
     }
     assert [name for key in offered for name in RELEASED[key] if name not in offered[key]] == []

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ..arrays import Array
 from ..errors import InputError, listed, located
 from ..formulas.scope import NUMBERS, TIME
-from ..models.abilities import Given, HasStructure, HasVariants, drivers_of, is_managed, offers
 from ..models.model import Model
+from ..models.needs import Need, drivers_of, is_managed, meets
+from ..models.parts.entries import Given
+from ..models.population import PopulationModel
 from ..monitor import Monitor
 from ..options import Option, as_text, declared, option_name, read_options
 from ..report.notes import Note, note, warning
@@ -23,8 +25,8 @@ if TYPE_CHECKING:  # kept out of start-up
 
 @dataclass(frozen=True)
 class Analysis:
-    """`needs` lists abilities, of which a model must have one; `lacking` puts them in words. The
-    app offers a pane to those that also have the ability `pane_needs`.
+    """`needs` lists needs, of which a model must meet one; `lacking` puts them in words. The
+    app offers a pane to those that also meet `pane_needs`.
 
     `explanation` holds paragraphs on the method, under the title of the view they concern or
     under "" for all. `batch` gives the values for many variants of the parameters at once.
@@ -49,15 +51,15 @@ class Analysis:
     options: type
     compute: Callable[..., Report]
     explanation: Mapping[str, str]
-    needs: tuple[type[Model], ...] = (HasStructure,)
+    needs: tuple[Need, ...] = ("structure",)
     lacking: str = "a projection matrix"
     slow: bool = False
-    batch: Callable[[HasVariants, Given], Mapping[str, Array]] | None = None
+    batch: Callable[[PopulationModel, Given], Mapping[str, Array]] | None = None
     headlines: tuple[str, ...] = ()
     in_steps: tuple[str, ...] = ()
     within_steps: tuple[str, ...] = ()
     when_undefined: Mapping[str, str] = field(default_factory=dict)
-    pane_needs: type[Model] = Model
+    pane_needs: Need = "anything"
     stacked: "Callable[[Any, Any, Report, Stack], Drawn | None] | None" = None
     pooled: "Callable[[Any, Any, Draws, Monitor], Pooled] | None" = None
     frozen: bool = True
@@ -77,14 +79,18 @@ class Analysis:
     def options_for(self, model: Model) -> dict[str, Option]:
         """The declared options that apply to this model."""
         declared = self.declared.items()
-        return {name: one for name, one in declared if not one.needs or offers(model, one.needs)}
+        return {
+            name: one
+            for name, one in declared
+            if not one.needs or meets(model, cast(Need, one.needs))
+        }
 
     def runs_on(self, model: Model) -> bool:
-        return any(offers(model, ability) for ability in self.needs)
+        return any(meets(model, need) for need in self.needs)
 
     def fits(self, model: Model) -> bool:
         """Whether the app offers a pane."""
-        return self.runs_on(model) and offers(model, self.pane_needs) and self.has_pane(model)
+        return self.runs_on(model) and meets(model, self.pane_needs) and self.has_pane(model)
 
     def require_fit(self, model: Model) -> None:
         if not self.runs_on(model):

@@ -9,19 +9,11 @@ from ..arrays import Array
 from ..errors import InputError, listed
 from ..formulas.scope import NUMBERS
 from ..matrix import life_history
-from ..models.abilities import (
-    HasLifeCycle,
-    HasMatrix,
-    HasMembers,
-    HasNetwork,
-    HasNumbers,
-    HasStep,
-    drivers_of,
-    offers,
-    required_of,
-)
 from ..models.life_cycle import LifeCycle, Parts
+from ..models.life_cycle_model import LifeCycleModel
 from ..models.model import Model
+from ..models.needs import drivers_of, required_of
+from ..models.population import PopulationModel
 from ..report.notes import Note, note, warning
 from ..report.words import brief, opening
 from ..simulation.viability.density import Density
@@ -30,8 +22,8 @@ from .stepwise import BASELINE_DIFFERS, Limits, require_whole_density
 _TRACE = 1e-9
 
 
-def baseline_of(model: HasStep) -> HasStep:
-    return model.baseline if offers(model.baseline, HasStep) else model
+def baseline_of(model: PopulationModel) -> PopulationModel:
+    return model.baseline if isinstance(model.baseline, PopulationModel) else model
 
 
 def years_in(options: object) -> tuple[str | None, str | None]:
@@ -42,7 +34,7 @@ def years_in(options: object) -> tuple[str | None, str | None]:
 def _with_founders(model: Model) -> Model:
     """In an empty place nobody has a mate, so rates that go by the numbers say nothing of the
     species. A trace in every stage stands in for such a start."""
-    if NUMBERS not in drivers_of(model) or not offers(model, HasLifeCycle):
+    if NUMBERS not in drivers_of(model) or not isinstance(model, LifeCycleModel):
         return model
     start = model.life_cycle.initial
     if start is None or start.any():
@@ -55,13 +47,13 @@ def _with_founders(model: Model) -> Model:
 def mean_cycle(model: Model, weights: str | None = None, markov: str | None = None) -> LifeCycle:
     """The life cycle that individuals live by: that of an average patch, or of the mean year."""
     model = _with_founders(model)
-    if offers(model, HasNetwork):
-        return model.mean_cycle.capped
-    cycle = required_of(model, HasMatrix, "a matrix").life_cycle
-    if not ((weights or markov) and offers(model, HasMembers)):
+    if model.patch_cycles:
+        return model.patch_cycles.mean_cycle.capped
+    cycle = required_of(model, PopulationModel, "a matrix").life_cycle
+    if not ((weights or markov) and model.ensemble):
         return cycle.capped
-    shares = model.years(weights, markov)[0].weights
-    layers = np.stack([one.capped.parts for one in model.life_cycles.values()], axis=1)
+    shares = model.ensemble.years(weights, markov)[0].weights
+    layers = np.stack([one.capped.parts for one in model.ensemble.life_cycles.values()], axis=1)
     return replace(cycle, parts=Parts(*(np.tensordot(shares, part, 1) for part in layers)))
 
 
@@ -84,14 +76,14 @@ def stable_shares(model: Model) -> Array:
     """The stable distribution of the stages, over all patches. It is even where there is none."""
     if not model.stage_names:
         return np.ones(1)
-    if offers(model, HasNetwork) and not np.isnan(model.network.stable).any():
-        return model.network.stable.sum(axis=0)
+    if model.patch_cycles and not np.isnan(model.patch_cycles.network.stable).any():
+        return model.patch_cycles.network.stable.sum(axis=0)
     stable = mean_cycle(model).spectrum.stable
     return np.full(len(model.stage_names), 1 / len(model.stage_names)) if stable is None else stable
 
 
 def _references(model: Model) -> tuple[Model, Model, Model]:
-    return model.baseline, model.stand_in or model, model
+    return model.baseline, model.lineage.stand_in or model, model
 
 
 def has_one_density(model: Model, options: Limits) -> bool:
@@ -114,7 +106,7 @@ def density_of(model: Model, options: Limits) -> tuple[Density | None, list[Note
     if options.capacity is None:
         return Density(options.density, float(options.density_strength or 0)), []
     rates = []
-    for reference in _references(model.estimate or model):
+    for reference in _references(model.lineage.estimate or model):
         rates.append(net_reproductive_rate(reference, options))
         if rates[-1] > 1:
             break
@@ -145,7 +137,9 @@ def _on_a_stand_in(rates: Sequence[float]) -> list[Note]:
 
 def rates_differ(model: Model, other: Model) -> bool:
     """Whether the two take another step, actions and catastrophes aside."""
-    if model == other or not (offers(model, HasMatrix) and offers(other, HasMatrix)):
+    if model == other or not (
+        isinstance(model, PopulationModel) and isinstance(other, PopulationModel)
+    ):
         return False
     if drivers_of(model) | drivers_of(other) and _changed_names(model, other):
         return True
@@ -156,22 +150,27 @@ def rates_differ(model: Model, other: Model) -> bool:
         return True
 
 
-def _rate_arrays(model: HasMatrix) -> tuple[Array, ...]:
-    if offers(model, HasNetwork):
-        network = model.network
-        return *model.mean_cycle.parts, network.matrices, network.shares, network.dispersing
+def _rate_arrays(model: PopulationModel) -> tuple[Array, ...]:
+    if model.patch_cycles:
+        network = model.patch_cycles.network
+        return (
+            *model.patch_cycles.mean_cycle.parts,
+            network.matrices,
+            network.shares,
+            network.dispersing,
+        )
     return tuple(model.life_cycle.parts)
 
 
 def _changed_names(model: Model, earlier: Model) -> list[str]:
-    if not offers(model, HasNumbers) or type(model) is not type(earlier):
+    if not model.numeric or type(model) is not type(earlier):
         return []
-    return list(dict.fromkeys(model.changed_names(earlier)))
+    return list(dict.fromkeys(model.names.changed_names(earlier)))
 
 
 def baseline_notes(model: Model, taken: Sequence[str]) -> list[Note]:
     """`taken` has the figures of this result that came from the baseline, in words."""
-    asked = model.stand_in or model
+    asked = model.lineage.stand_in or model
     if not taken or not rates_differ(asked, model.baseline):
         return []
     names = _changed_names(asked, model.baseline)

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..arrays import Array, ratio
 from ..matrix.stacks import growth_rates
-from ..models.abilities import HasNetwork
 from ..models.model import Model
+from ..models.parts.patch_cycles import PatchCycles
 from ..report.blocks import Table, View
 from ..report.curves import per_stage
 from ..report.notes import Note, warning
@@ -19,15 +19,15 @@ def _by_patch(model: Model, title: str, data: Array) -> Table:
     return Table(title, model.patch_names, model.stage_names, data, "patch", shaded=True)
 
 
-def structure(model: HasNetwork) -> Report:
+def structure(cycles: PatchCycles) -> Report:
     """The stable structure and reproductive value. A patch's or a stage's value is the mean of
     its individuals' at that structure."""
-    network = model.network
+    network = cycles.network
     stable, worth = network.stable, ratio(network.worth, (network.worth * network.stable).sum())
     tables = {}
     for name, corner, labels, axis in (
-        ("patches", "patch", model.patch_names, 1),
-        ("by_stage", "stage", model.stage_names, 0),
+        ("patches", "patch", cycles.model.patch_names, 1),
+        ("by_stage", "stage", cycles.model.stage_names, 0),
     ):
         share = stable.sum(axis=axis)
         columns = {
@@ -39,17 +39,19 @@ def structure(model: HasNetwork) -> Report:
         tables[name] = Table.of(title, labels, columns, corner=corner)
     headings = {"reproductive_value": "reproductive value", "alone": "λ alone"}
     patches, stages = (table.headed(headings) for table in tables.values())
-    bars = per_stage("Share of each patch", model.patch_names, stable.sum(axis=1), as_percent=True)
+    bars = per_stage(
+        "Share of each patch", cycles.model.patch_names, stable.sum(axis=1), as_percent=True
+    )
     views = (
         View("Patches", (patches, bars)),
-        View("Stages", (stages, _by_patch(model, "Stable shares", stable))),
+        View("Stages", (stages, _by_patch(cycles.model, "Stable shares", stable))),
     )
     return Report("", tables=tables, views=views)
 
 
-def undefined_notes(model: HasNetwork) -> list[Note]:
+def undefined_notes(cycles: PatchCycles) -> list[Note]:
     """For a network that is too large for the notes on a whole matrix."""
-    if not np.isnan(model.network.stable).any():
+    if not np.isnan(cycles.network.stable).any():
         return []
     text = (
         "λ is 0, or is repeated: separate groups of patches grow at the same rate. So there is no "
@@ -58,16 +60,19 @@ def undefined_notes(model: HasNetwork) -> list[Note]:
     return [warning("repeated-lambda", text)]
 
 
-def effects(model: HasNetwork) -> Report:
+def effects(cycles: PatchCycles) -> Report:
     """A cell's elasticity is to the same proportion more in every patch, so they sum to 1; so do
     the patches'."""
-    network, cycle, names = model.network, model.mean_cycle, model.patch_names
+    network, cycle, names = cycles.network, cycles.mean_cycle, cycles.model.patch_names
     growth, slopes = network.growth, network.slopes
     shares = ratio(slopes.matrices * network.matrices, growth)
-    own = {name: ratio(network.along(model.directions(name))[:-1], growth) for name in model.local}
-    values = np.array(list(model.parameters.values()))
+    own = {
+        name: ratio(network.along(cycles.directions(name))[:-1], growth)
+        for name in cycles.model.local
+    }
+    values = np.array(list(cycles.model.parameters.values()))
     by_parameter = np.array(
-        [network.along(model.directions(name)).sum() for name in model.parameters]
+        [network.along(cycles.directions(name)).sum() for name in cycles.model.parameters]
     )
 
     def grid(title: str, data: Array) -> Table:
@@ -93,7 +98,9 @@ def effects(model: HasNetwork) -> Report:
         ),
         "cycle_elasticity": grid("Elasticity, in all patches together", shares),
         "cycle_sensitivity": grid("Sensitivity, in all patches together", slopes.matrices),
-        "by_stage": _by_patch(model, "Elasticity to the rates of each stage", shares.sum(axis=1)),
+        "by_stage": _by_patch(
+            cycles.model, "Elasticity to the rates of each stage", shares.sum(axis=1)
+        ),
         "links": Table.of(
             "Links, by the size of their effect",
             [f"dispersal[{i + 1},{j + 1}]" for i, j in pairs],
@@ -110,7 +117,7 @@ def effects(model: HasNetwork) -> Report:
         ),
         "parameters": Table.of(
             "Parameters",
-            tuple(model.parameters),
+            tuple(cycles.model.parameters),
             ranked("value", values, by_parameter),
             corner="parameter",
             edits=("{row}",),
@@ -122,7 +129,7 @@ def effects(model: HasNetwork) -> Report:
         View("Sensitivity", (tables["cycle_sensitivity"],)),
         View("Stages", (tables["by_stage"],)),
         View("Links", (tables["links"], tables["dispersing"])),
-        *([View("Parameters", (tables["parameters"],))] if model.parameters else []),
+        *([View("Parameters", (tables["parameters"],))] if cycles.model.parameters else []),
     ]
     reading = f"There are no elasticities, because λ {'is repeated' if growth else 'is 0'}."
     if not np.isnan(shares).any():
@@ -136,11 +143,14 @@ def effects(model: HasNetwork) -> Report:
     return Report(reading, {"lambda": growth}, tables, tuple(views))
 
 
-def numbers(model: HasNetwork, times: Array, abundance: Array) -> tuple[Table, Table]:
+def numbers(cycles: PatchCycles, times: Array, abundance: Array) -> tuple[Table, Table]:
     """A projection's totals in each patch, and in each stage."""
-    grid, unit = abundance.reshape(len(times), len(model.patch_names), -1), model.timeline.unit
+    grid, unit = (
+        abundance.reshape(len(times), len(cycles.model.patch_names), -1),
+        cycles.model.timeline.unit,
+    )
     with np.errstate(over="ignore"):
         return (
-            Table("Numbers in each patch", times, model.patch_names, grid.sum(axis=2), unit),
-            Table("Numbers in each stage", times, model.stage_names, grid.sum(axis=1), unit),
+            Table("Numbers in each patch", times, cycles.model.patch_names, grid.sum(axis=2), unit),
+            Table("Numbers in each stage", times, cycles.model.stage_names, grid.sum(axis=1), unit),
         )

@@ -9,7 +9,7 @@ from ..arrays import Array, ratio
 from ..errors import InputError
 from ..fields import as_entry
 from ..matrix import perturbation
-from ..models.abilities import HasKernel
+from ..models.parts.kernel import Kernel
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series
 from ..report.kernel_maps import kernel_map, over_size
@@ -17,47 +17,47 @@ from ..report.report import Report
 from ..report.words import brief, percent, plural
 
 
-def _curves(model: HasKernel, title: str, curves: Mapping[str, Array]) -> LineChart:
-    return over_size(title, model.discretised.mesh.sizes, curves, model.size_name)
+def _curves(kernel: Kernel, title: str, curves: Mapping[str, Array]) -> LineChart:
+    return over_size(title, kernel.discretised.mesh.sizes, curves, kernel.size_name)
 
 
-def mean_size(model: HasKernel, numbers: Array) -> Array:
+def mean_size(kernel: Kernel, numbers: Array) -> Array:
     """Along the last axis, without the seed bank."""
-    sizes = model.discretised.mesh.sizes
+    sizes = kernel.discretised.mesh.sizes
     with np.errstate(all="ignore"):
         return ratio(numbers[..., : len(sizes)] @ sizes, numbers[..., : len(sizes)].sum(axis=-1))
 
 
-def structure(model: HasKernel) -> Report:
-    spectrum, mesh = model.life_cycle.spectrum, model.discretised.mesh
-    undefined, logs = np.full(len(model.labels), np.nan), spectrum.log_left
+def structure(kernel: Kernel) -> Report:
+    spectrum, mesh = kernel.model.life_cycle.spectrum, kernel.discretised.mesh
+    undefined, logs = np.full(len(kernel.labels), np.nan), spectrum.log_left
     stable = undefined if spectrum.stable is None else spectrum.stable
     worth = undefined if logs is None else np.exp(logs - logs.max())
-    worth, mean = ratio(worth, worth @ stable), float(mean_size(model, stable))
+    worth, mean = ratio(worth, worth @ stable), float(mean_size(kernel, stable))
     columns = {
         "stable": stable,
         "reproductive_value": worth,
         "size": np.append(mesh.sizes, np.nan)[: len(stable)],
     }
-    table = Table.of("Each cell's share and value", model.labels, columns, corner="cell")
+    table = Table.of("Each cell's share and value", kernel.labels, columns, corner="cell")
     density = ratio(stable, stable[: mesh.cells].sum() * mesh.width)
-    value = _curves(model, "Reproductive value, with the mean individual as 1", {"value": worth})
-    banked = f"; {percent(stable.item(-1))} of all are in the bank" * model.discretised.has_bank
+    value = _curves(kernel, "Reproductive value, with the mean individual as 1", {"value": worth})
+    banked = f"; {percent(stable.item(-1))} of all are in the bank" * kernel.discretised.has_bank
     return Report(
-        "" if np.isnan(mean) else f" The mean {model.size_name} is {brief(mean, 3)}{banked}.",
+        "" if np.isnan(mean) else f" The mean {kernel.size_name} is {brief(mean, 3)}{banked}.",
         {"mean_size": mean},
         {"stages": table},
         (
-            View("Sizes", (_curves(model, "Stable size distribution", {"density": density}),)),
+            View("Sizes", (_curves(kernel, "Stable size distribution", {"density": density}),)),
             View("Value", (replace(value, log=bool(np.nan_to_num(worth).max() > 100)),)),
             View("Table", (table,), printed=False),
         ),
     )
 
 
-def effects(model: HasKernel) -> Report:
-    cycle, mesh, axis = model.life_cycle, model.discretised.mesh, model.size_name
-    spectrum, names = cycle.spectrum, tuple(model.parameters)
+def effects(kernel: Kernel) -> Report:
+    cycle, mesh, axis = kernel.model.life_cycle, kernel.discretised.mesh, kernel.size_name
+    spectrum, names = cycle.spectrum, tuple(kernel.model.parameters)
     slopes = perturbation.sensitivity(spectrum)
     parts = {
         key: ratio(slopes * getattr(cycle.parts, key), spectrum.growth)
@@ -68,21 +68,21 @@ def effects(model: HasKernel) -> Report:
         np.array([part.sum() for part in parts.values()]),
     )
     by_size = {name: part.sum(axis=0) for name, part in parts.items()}
-    values, by_parameter = np.array(list(model.parameters.values())), model.slopes(names)
+    values, by_parameter = np.array(list(kernel.model.parameters.values())), kernel.slopes(names)
     ranked = {
         "value": values,
         "sensitivity": by_parameter,
         "elasticity": ratio(by_parameter * values, spectrum.growth),
     }
     tables = {
-        "sensitivity": Table.between("Sensitivity", model.labels, slopes, shaded=True),
-        "elasticity": Table.between("Elasticity", model.labels, shares, shaded=True),
+        "sensitivity": Table.between("Sensitivity", kernel.labels, slopes, shaded=True),
+        "elasticity": Table.between("Elasticity", kernel.labels, shares, shaded=True),
         "transitions": Table.of("By kind", tuple(parts), {"elasticity": totals}),
         "parameters": Table.of("Parameters", names, ranked, corner="parameter", edits=("{row}",)),
-        "sizes": Table.of("Elasticity by size", model.labels, by_size, corner="cell"),
+        "sizes": Table.of("Elasticity by size", kernel.labels, by_size, corner="cell"),
     }
     curves = _curves(
-        model, "Elasticity per unit of size", {n: own / mesh.width for n, own in by_size.items()}
+        kernel, "Elasticity per unit of size", {n: own / mesh.width for n, own in by_size.items()}
     )
     views = (
         View("By size", (curves,), beside=tables["transitions"]),
@@ -105,15 +105,19 @@ def effects(model: HasKernel) -> Report:
     return Report(reading, {"lambda": spectrum.growth}, tables, views, cycle.notes)
 
 
-def newborn(model: HasKernel, size: str | None) -> Array:
+def newborn(kernel: Kernel, size: str | None) -> Array:
     """Where a life begins: at a size, or as the offspring of a stable population do."""
-    cycle, mesh = model.life_cycle, model.discretised.mesh
-    if size in model.labels:
-        return 1.0 * (np.array(model.labels) == size)
+    cycle, mesh = kernel.model.life_cycle, kernel.discretised.mesh
+    if size in kernel.labels:
+        return 1.0 * (np.array(kernel.labels) == size)
     if size is not None:
-        if not mesh.lower <= (value := model.number(as_entry(size), "the size")) <= mesh.upper:
+        if (
+            not mesh.lower
+            <= (value := kernel.model.number(as_entry(size), "the size"))
+            <= mesh.upper
+        ):
             raise InputError(f"give a size from {brief(mesh.lower)} to {brief(mesh.upper)}.")
-        return 1.0 * (np.arange(len(model.labels)) == np.abs(mesh.sizes - value).argmin())
+        return 1.0 * (np.arange(len(kernel.labels)) == np.abs(mesh.sizes - value).argmin())
     stable = cycle.spectrum.stable
     born = cycle.reproduction.sum(axis=1) if stable is None else cycle.reproduction @ stable
     if not born.any():
@@ -121,19 +125,19 @@ def newborn(model: HasKernel, size: str | None) -> Array:
     return born / born.sum()
 
 
-def prospects(model: HasKernel, steps: Array) -> LineChart:
-    step = model.step_length.spoken
+def prospects(kernel: Kernel, steps: Array) -> LineChart:
+    step = kernel.model.step_length.spoken
     title = f"{plural(step.unit).capitalize()} left to live"
-    return _curves(model, title, {"life expectancy": steps.sum(axis=0) * step.count})
+    return _curves(kernel, title, {"life expectancy": steps.sum(axis=0) * step.count})
 
 
-def sizes_over_time(model: HasKernel, times: Array, shares: Array) -> tuple[View, ...]:
-    unit, mesh = model.timeline.unit, model.discretised.mesh
+def sizes_over_time(kernel: Kernel, times: Array, shares: Array) -> tuple[View, ...]:
+    unit, mesh = kernel.model.timeline.unit, kernel.discretised.mesh
     taken = sorted({0, min(1, len(times) - 1), (len(times) - 1) // 4, len(times) - 1})
     curves = {f"{unit}={brief(times[k], 9)}": shares[k] / mesh.width for k in taken}
     mean = LineChart(
-        f"Mean {model.size_name}", (Series("mean", times, mean_size(model, shares)),), unit
+        f"Mean {kernel.size_name}", (Series("mean", times, mean_size(kernel, shares)),), unit
     )
-    return View("Sizes", (_curves(model, "Size distribution", curves),)), View(
+    return View("Sizes", (_curves(kernel, "Size distribution", curves),)), View(
         "Mean size", (mean,), printed=False
     )

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..fields import Fields, table_field
-from ..models.abilities import HasKernel, HasStep, offers
 from ..models.actions import Action
 from ..models.model import Model
+from ..models.population import PopulationModel
 from ..models.releases import stage_shares
 from ..options import Computed, option_name
 from ..report.words import exact
@@ -28,9 +28,13 @@ def standing_alone(model: Model, given: Mapping[str, Mapping[str, Any]]) -> Mode
     """The model that gives the same results without its baseline. `given` has any options that
     each analysis was run with. One that is not among them takes the density of those that are."""
     is_recalibrated = any(options.get("recalibrate") for options in given.values())
-    if is_recalibrated or not (offers(model, HasStep) and rates_differ(model, model.baseline)):
+    if is_recalibrated or not (
+        isinstance(model, PopulationModel) and rates_differ(model, model.baseline)
+    ):
         return model
-    fields: Fields = {"actions": [_with_its_mix(model, one) for one in model.actions] or None}
+    fields: Fields = {
+        "actions": [_with_its_mix(model, one) for one in model.management.actions] or None
+    }
     shared = {k: v for options in given.values() for k, v in options.items() if k in _OF_DENSITY}
     for name in _ANALYSES:
         own = {k: v for k, v in given.get(name, shared).items() if k in _OF_THE_FIGURES and v}
@@ -40,7 +44,7 @@ def standing_alone(model: Model, given: Mapping[str, Mapping[str, Any]]) -> Mode
     return model.updated(**fields).with_baseline(None)
 
 
-def _figures(model: HasStep, name: str, given: Mapping[str, Any]) -> Fields:
+def _figures(model: PopulationModel, name: str, given: Mapping[str, Any]) -> Fields:
     written = {key: v.entry if isinstance(v, Computed) else v for key, v in given.items()}
     options, figures = single_analysis(name).resolve(model, written), {}
     if options.recalibrate:
@@ -58,9 +62,9 @@ def _figures(model: HasStep, name: str, given: Mapping[str, Any]) -> Fields:
     return {key: value for key, value in figures.items() if value is not None}
 
 
-def _with_its_mix(model: HasStep, action: Action) -> Mapping[str, Any]:
+def _with_its_mix(model: PopulationModel, action: Action) -> Mapping[str, Any]:
     """A release that follows the baseline's stable distribution, with that written out."""
-    is_kernel = bool(offers(model, HasKernel))
+    is_kernel = bool(model.kernel)
     is_by_name = action.stages and not is_kernel
     if action.do != "release" or action.follows_numbers or is_by_name or len(model.stage_names) < 2:
         return action.fields

@@ -11,19 +11,10 @@ from ..errors import InputError
 from ..matrix.perturbation import sensitivity
 from ..matrix.spectrum import summary
 from ..matrix.stacks import stack_eigen, stack_summary
-from ..models.abilities import (
-    Given,
-    HasKernel,
-    HasMatrix,
-    HasNetwork,
-    HasStructure,
-    HasUncertainty,
-    HasVariants,
-    is_too_large_for_a_matrix,
-    is_uncertain,
-    offers,
-)
 from ..models.model import Model
+from ..models.needs import is_too_large_for_a_matrix, meets
+from ..models.parts.entries import Given
+from ..models.population import PopulationModel
 from ..monitor import Monitor
 from ..report.blocks import Figures, Table, View
 from ..report.curves import per_stage
@@ -38,6 +29,10 @@ from .structure import structure_notes
 if TYPE_CHECKING:
     from ..models.uncertainty import Stack
     from .drawn import Drawn
+
+if TYPE_CHECKING:
+    from ..models.parts.kernel import Kernel
+    from ..models.parts.patch_cycles import PatchCycles
 
 LABELS = {
     "lambda": "λ",
@@ -78,26 +73,29 @@ class Options:
     pass
 
 
-def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
-    if offers(model, HasKernel):
-        return _of_a_kernel(model)
-    if not offers(model, HasNetwork):
+def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Report:
+    if model.kernel:
+        return _of_a_kernel(model.kernel)
+    if not model.patch_cycles:
         return _of_one_matrix(model)
     from . import by_patch  # kept out of start-up
 
-    own = by_patch.structure(model)
+    own = by_patch.structure(model.patch_cycles)
     if is_too_large_for_a_matrix(model):
-        whole = _of_a_large_network(model).noting(by_patch.undefined_notes(model))
+        whole = _of_a_large_network(model.patch_cycles).noting(
+            by_patch.undefined_notes(model.patch_cycles)
+        )
     else:
         whole = _of_one_matrix(model)
     return replace(whole, tables={**whole.tables, **own.tables}, views=(*own.views, *whole.views))
 
 
-def _of_a_kernel(model: HasKernel) -> Report:
+def _of_a_kernel(kernel: "Kernel") -> Report:
     """Whether its mesh is irreducible tells of rounding, not of the life cycle, so is left out."""
     from . import by_size  # kept out of start-up
 
-    cycle, own = model.life_cycle, by_size.structure(model)
+    model = kernel.model
+    cycle, own = model.life_cycle, by_size.structure(kernel)
     eigenvalues, growth = cycle.spectrum.eigenvalues, cycle.spectrum.growth
     found = summary(eigenvalues) | _in_years(model.step_length, np.array(growth))
     values = {name: float(value) for name, value in found.items()}
@@ -113,18 +111,19 @@ def _of_a_kernel(model: HasKernel) -> Report:
     )
 
 
-def _figures(model: HasMatrix, values: Mapping[str, Any]) -> Figures:
+def _figures(model: PopulationModel, values: Mapping[str, Any]) -> Figures:
     step, hidden = model.step_length, {"halving_time" if values["lambda"] >= 1 else "doubling_time"}
     if step.years in (1, None):
         hidden.add("lambda_yearly")
-    if not is_uncertain(model):
+    if not model.is_uncertain:
         hidden.add("lambda_se")
     labels = {name: text for name, text in LABELS.items() if name in values.keys() - hidden}
     return step.figures(values, labels, _TIMES)
 
 
-def _of_a_large_network(model: HasNetwork) -> Report:
-    network, growth = model.network, np.array(model.network.growth)
+def _of_a_large_network(cycles: "PatchCycles") -> Report:
+    model, network = cycles.model, cycles.network
+    growth = np.array(network.growth)
     found = summary(growth[None] + 0j) | _in_years(model.step_length, growth)
     values = dict.fromkeys(LABELS, np.nan) | {name: float(value) for name, value in found.items()}
     values["lambda_se"], error_notes = _standard_error(model, lambda: np.empty(0))
@@ -136,7 +135,7 @@ def _of_a_large_network(model: HasNetwork) -> Report:
         values,
         {"stages": stages},
         (View("Table", (stages,), printed=False),),
-        (*model.network_notes, *error_notes, note("undefined", text)),
+        (*cycles.notes, *error_notes, note("undefined", text)),
     )
 
 
@@ -145,7 +144,7 @@ def _reading(model: Model, growth: float) -> str:
     return f"λ = {brief(growth, 5)}: in the long run the population {outlook}."
 
 
-def _of_one_matrix(model: HasMatrix) -> Report:
+def _of_one_matrix(model: PopulationModel) -> Report:
     cycle = model.life_cycle
     spectrum = cycle.spectrum
     eigenvalues = spectrum.eigenvalues
@@ -208,10 +207,10 @@ def _of_one_matrix(model: HasMatrix) -> Report:
 
 
 def _standard_error(
-    model: HasMatrix, sensitivities: Callable[[], Array]
+    model: PopulationModel, sensitivities: Callable[[], Array]
 ) -> tuple[float, list[Note]]:
     """By the delta method."""
-    if not (offers(model, HasUncertainty) and model.is_uncertain):
+    if not (meets(model, "uncertainty") and model.is_uncertain):
         return np.nan, []
     try:
         variance = model.uncertainty().variance_of_growth(sensitivities())
@@ -220,7 +219,7 @@ def _standard_error(
     return float(np.sqrt(np.maximum(variance, 0))), []
 
 
-def stacked(model: HasMatrix, options: Options, estimate: Report, stack: "Stack") -> "Drawn":
+def stacked(model: PopulationModel, options: Options, estimate: Report, stack: "Stack") -> "Drawn":
     from .drawn import Drawn  # kept out of start-up
 
     eigenvalues, stable, worth = stack_eigen(stack.parts.matrix)
@@ -242,7 +241,7 @@ def _in_years(step: StepLength, growth: Array) -> dict[str, Array]:
     }
 
 
-def batch(model: HasVariants, given: Given) -> Mapping[str, Array]:
+def batch(model: PopulationModel, given: Given) -> Mapping[str, Array]:
     values = stack_summary(model.parts(given).matrix)
     no_error = {"lambda_se": np.full_like(values["lambda"], np.nan)}
     return values | _in_years(model.step_length, values["lambda"]) | no_error
@@ -256,8 +255,8 @@ ANALYSIS = Analysis(
     EXPLANATION,
     batch=batch,
     in_steps=_TIMES,
-    needs=(HasMatrix,),
-    pane_needs=HasStructure,
+    needs=("matrix",),
+    pane_needs="structure",
     headlines=("lambda", *tuple(LABELS)[2:8]),
     stacked=stacked,
 )

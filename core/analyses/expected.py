@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..matrix.continuous import census_times, growth_rate, solution
-from ..models.abilities import HasCommunity
+from ..models.model import Model
+from ..models.needs import community_of
 from ..options import option
 from ..report.blocks import Table, View
 from ..report.charts import LineChart
@@ -17,14 +18,16 @@ from ..report.words import brief, signed
 
 
 def time_option() -> Any:
-    return option("number", 10, "how long a community runs", low=1e-6, high=1e9, needs=HasCommunity)
+    return option("number", 10, "how long a community runs", low=1e-6, high=1e9, needs="community")
 
 
-def expected(model: HasCommunity, times: Array) -> Table:
-    initial = model.community.per_stage["initial"]
+def expected(model: Model, times: Array) -> Table:
+    initial = community_of(model).per_stage["initial"]
     blocks = [
-        solution(model.community.generator[np.ix_(s.groups, s.groups)], initial[s.groups], times)
-        for s in model.community.species
+        solution(
+            community_of(model).generator[np.ix_(s.groups, s.groups)], initial[s.groups], times
+        )
+        for s in community_of(model).species
     ]
     return Table(
         "Expected without interactions",
@@ -35,31 +38,31 @@ def expected(model: HasCommunity, times: Array) -> Table:
     )
 
 
-def left_out(model: HasCommunity, *, warn: bool) -> list[Note]:
+def left_out(model: Model, *, warn: bool) -> list[Note]:
     """A note on what the expectation ignores."""
     ignored = {
-        "interactions": model.community.effects.any(),
-        "stress": model.community.per_stage["stress"].any(),
-        "losses over the edge": model.community.boundary == "absorb",
+        "interactions": community_of(model).effects.any(),
+        "stress": community_of(model).per_stage["stress"].any(),
+        "losses over the edge": community_of(model).boundary == "absorb",
     }
     names = [name for name, present in ignored.items() if present]
     text = f"The expected numbers leave out {' and '.join(names)}."
     return [note("expectation", text, warn=warn)] if names else []
 
 
-def project_community(model: HasCommunity, end: float) -> Report:
+def project_community(model: Model, end: float) -> Report:
     numbers = expected(model, census_times(end))
     times, unit = np.asarray(numbers.index), model.step_length.text
     with np.errstate(over="ignore"):
         total = numbers.data.sum(axis=1)
     rates = {
-        s.name: growth_rate(model.community.generator[np.ix_(s.groups, s.groups)])
-        for s in model.community.species
+        s.name: growth_rate(community_of(model).generator[np.ix_(s.groups, s.groups)])
+        for s in community_of(model).species
     }
     species = Table.of(
         "Growth rate of each species", tuple(rates), {"r": list(rates.values())}, corner="species"
     )
-    matrix = Table.between("Q in dn/dt = Q n", model.labels, model.community.generator)
+    matrix = Table.between("Q in dn/dt = Q n", model.labels, community_of(model).generator)
     chart = LineChart(
         "Expected numbers",
         by_stage(model.labels, times, numbers.data),

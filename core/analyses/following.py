@@ -4,8 +4,8 @@ import numpy as np
 
 from ..arrays import Array, ratio
 from ..matrix.projection import Projection
-from ..models.abilities import HasSeasons, HasStep, offers
 from ..models.model import Model
+from ..models.population import PopulationModel
 from ..monitor import Monitor
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series
@@ -22,7 +22,7 @@ _MOST_YEARS_BY_SEASON = 2000
 
 
 def followed(
-    model: HasStep, options: Limits, times: Array, monitor: Monitor
+    model: PopulationModel, options: Limits, times: Array, monitor: Monitor
 ) -> tuple[Projection, Report]:
     """The numbers, and what there is to add to a plain projection's report."""
     scenario, notes = expected_scenario(model, options, times)
@@ -38,7 +38,7 @@ def followed(
             abundance[step + 1] = after
         total = abundance.sum(axis=1)
     growth = np.append(np.nan, ratio(total[1:], total[:-1]))
-    own = _by_season(model, scenario, abundance) if offers(model, HasSeasons) else Report("")
+    own = _by_season(model, scenario, abundance) if model.season_stages else Report("")
     acted = handled(model, scenario, draws.ledger, 1)
     report = Report(
         _course(total, model) + acted.reading,
@@ -67,7 +67,7 @@ def _course(total: Array, model: Model) -> str:
     return ""
 
 
-def _by_season(model: HasSeasons, scenario: Scenario, abundance: Array) -> Report:
+def _by_season(model: PopulationModel, scenario: Scenario, abundance: Array) -> Report:
     seasons, unit = model.season_stages, model.timeline.unit
     years = min(
         scenario.steps, _MOST_YEARS_BY_SEASON, int(np.isfinite(abundance).all(axis=1).sum())

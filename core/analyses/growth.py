@@ -7,7 +7,8 @@ import numpy as np
 from .. import limits
 from ..errors import listed
 from ..matrix.stacks import growth_rates
-from ..models.abilities import HasMembers
+from ..models.life_cycle_model import LifeCycleModel
+from ..models.needs import ensemble_of
 from ..monitor import Monitor
 from ..options import option, seed_option
 from ..report.blocks import Figures, Table, View
@@ -52,10 +53,11 @@ class Options:
     seed: int | None = seed_option()
 
 
-def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
-    members = model.members
+def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report:
+    ensemble = ensemble_of(model)
+    members = ensemble.members
     members.require_sound()
-    years, notes = model.years(options.weights, options.markov)
+    years, notes = ensemble.years(options.weights, options.markov)
     from ..simulation.viability.growth import small_noise, stochastic_growth
 
     matrices = members.template.matrices(members.rates)
@@ -89,10 +91,10 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
         notes.append(
             note("years", "Tuljapurkar's approximation ignores that years come in spells.")
         )
-    if model.varying_members:
+    if ensemble.varying_members:
         text = (
-            f"The [variation] of {listed(model.varying_members, 3)} is left out here, so growth is "
-            "too high. pva includes it."
+            f"The [variation] of {listed(ensemble.varying_members, 3)} is left out here, so growth "
+            "is too high. pva includes it."
         )
         notes.append(warning("mean-rates", text))
     words = _growth_in_words(result.log_rate, result.standard_error, model.step_length)
@@ -104,7 +106,7 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
             View("Growth", (Figures.of(values, LABELS), bars, table)),
             View("Elasticity", (elasticity,)),
         ),
-        (*notes, *model.member_notes()),
+        (*notes, *ensemble.member_notes()),
     )
 
 
@@ -123,7 +125,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    (HasMembers,),
+    ("members",),
     "a set of matrices (for [variation] or --cv, use pva)",
     slow=True,
     headlines=("log_lambda_s", "tuljapurkar"),

@@ -11,9 +11,8 @@ from ..matrix import life_history as history
 from ..matrix import life_stacks
 from ..matrix.rounding import NO_SURVIVAL
 from ..matrix.stacks import growth_rates
-from ..models.abilities import HasKernel, HasLifeCycle, offers
-from ..models.editable import HasIndividuals
 from ..models.life_cycle import LifeCycle
+from ..models.life_cycle_model import LifeCycleModel
 from ..models.uncertainty import Stack
 from ..monitor import Monitor
 from ..options import option
@@ -129,21 +128,21 @@ def _values(cycle: LifeCycle, cohort: Array) -> tuple[dict[str, float], Array | 
     return values, steps, [note("undefined", reason) for reason in undefined]
 
 
-def _start(model: HasLifeCycle, options: Options) -> int:
+def _start(model: LifeCycleModel, options: Options) -> int:
     """The order of a census's stages may be mere chance, so there a life begins as a recruit."""
     births = model.life_cycle.reproduction.sum(axis=1)
-    if options.start is None and offers(model, HasIndividuals) and not births[0]:
+    if options.start is None and model.kind == "census" and not births[0]:
         return int(births.argmax())
     return position(options.start or "1", model.labels)
 
 
-def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
+def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report:
     model.require_split()
     printed, step = model.life_cycle, model.step_length
     cycle = printed.capped
     with located("start"):
-        if offers(model, HasKernel):
-            cohort = by_size.newborn(model, options.start)
+        if model.kernel:
+            cohort = by_size.newborn(model.kernel, options.start)
         else:
             cohort = np.eye(len(cycle.stages))[_start(model, options)]
     # Where a life begins as a newborn's does, there is no starting stage to name.
@@ -187,7 +186,7 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
         cycle.stages,
         steps[:, start] * spoken.count,
     )
-    time = by_size.prospects(model, steps) if offers(model, HasKernel) else time
+    time = by_size.prospects(model.kernel, steps) if model.kernel else time
     labels = {n: text for n, text in LABELS.items() if not (cycle.is_smooth and "maturity" in n)}
     stages = () if cycle.is_smooth else (View("Time in stages", (fundamental,), printed=False),)
     survivorship = LineChart("Survivorship lx", (Series("lx", x, lx),), axis, log=True)
@@ -215,7 +214,7 @@ def compute(model: HasLifeCycle, options: Options, monitor: Monitor) -> Report:
     )
 
 
-def stacked(model: HasLifeCycle, options: Options, estimate: Report, stack: Stack) -> Drawn:
+def stacked(model: LifeCycleModel, options: Options, estimate: Report, stack: Stack) -> Drawn:
     cycle, parts = model.life_cycle, stack.parts
     if not cycle.split_known:
         return Drawn({"lambda": growth_rates(parts.matrix)})
@@ -275,7 +274,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    (HasLifeCycle,),
+    ("life cycle",),
     "a matrix of ages or stages",
     headlines=tuple(LABELS),
     in_steps=_TIMES,

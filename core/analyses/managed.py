@@ -10,10 +10,10 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array
-from ..models.abilities import HasStep, offers
 from ..models.actions import VERBS, Action, action_text
 from ..models.catastrophes import CHANCES
 from ..models.model import Model
+from ..models.population import PopulationModel
 from ..report.blocks import Block, Table, View
 from ..report.charts import LineChart, Mark
 from ..report.notes import warning
@@ -44,10 +44,12 @@ _TIMELINE_WIDTH = 24
 _FALLS_SHORT = 0.99
 
 
-def timeline(model: HasStep, times: Array | None = None, individuals: Array | None = None) -> Table:
+def timeline(
+    model: PopulationModel, times: Array | None = None, individuals: Array | None = None
+) -> Table:
     """A row per action, and a mark per step: over the first steps, or where an action begins or
     ends later than those, with several steps to a mark. `times` are those of a run."""
-    timings = [model.timing(k) for k in range(len(model.actions))]
+    timings = [model.management.timing(k) for k in range(len(model.management.actions))]
     (start, second), ends = (
         model.timeline.times(1),
         [t for one in timings for t in one[:2] if t < np.inf],
@@ -57,17 +59,17 @@ def timeline(model: HasStep, times: Array | None = None, individuals: Array | No
     )
     stride = max(1, math.ceil(needed / _TIMELINE_WIDTH - 1e-9))
     times = model.timeline.times(stride * _TIMELINE_WIDTH)[: None if times is None else len(times)]
-    columns: dict[str, Any] = {"action": [action.words for action in model.actions]}
+    columns: dict[str, Any] = {"action": [action.words for action in model.management.actions]}
     columns["amount"] = [model.value(f"action[{k}].amount") for k in range(1, len(timings) + 1)]
     if individuals is not None:
         columns["in all"] = individuals
     heading = f"{brief(times[min(1, len(times) - 1)], 9)} to {brief(times[-1], 9)}"
     columns[heading] = [
-        _strip(model.due(k, times), _SIGNS[action.do], stride)
-        for k, action in enumerate(model.actions)
+        _strip(model.management.due(k, times), _SIGNS[action.do], stride)
+        for k, action in enumerate(model.management.actions)
     ]
     if individuals is None:
-        columns["settings"] = [_settings(action) for action in model.actions]
+        columns["settings"] = [_settings(action) for action in model.management.actions]
     return Table.of(
         f"Actions, with a mark for each {model.step_length.span(stride).removeprefix('1 ')}",
         range(1, len(timings) + 1),
@@ -93,11 +95,11 @@ def _settings(action: Action) -> str:
 
 def marks(model: Model, times: Array) -> tuple[Mark, ...]:
     """The times of each kind of action, for a chart."""
-    if not offers(model, HasStep):
+    if not isinstance(model, PopulationModel):
         return ()
     due: dict[str, Any] = {}
-    for position, action in enumerate(model.actions):
-        due[action.do] = due.get(action.do, False) | model.due(position, times)
+    for position, action in enumerate(model.management.actions):
+        due[action.do] = due.get(action.do, False) | model.management.due(position, times)
     return tuple(Mark(do, _SIGNS[do], times[1:][steps]) for do, steps in due.items() if steps.any())
 
 
@@ -112,17 +114,17 @@ def with_marks(views: Iterable[View], model: Model, times: Array) -> tuple[View,
     return tuple(replace(v, blocks=tuple(map(marked, v.blocks))) if own else v for v in views)
 
 
-def catastrophe_views(model: HasStep) -> tuple[View, ...]:
+def catastrophe_views(model: PopulationModel) -> tuple[View, ...]:
     """A table with a row per catastrophe, where there are any."""
-    if not model.catastrophes:
+    if not model.management.catastrophes:
         return ()
-    numbers = range(1, len(model.catastrophes) + 1)
+    numbers = range(1, len(model.management.catastrophes) + 1)
     chances = {key: [model.value(f"catastrophe[{k}].{key}") for k in numbers] for key in CHANCES}
     waits = [model.step_length.span(1 / p) if p else "never" for p in chances["probability"]]
     columns = {
-        "name": np.array([one.name for one in model.catastrophes], dtype=object),
+        "name": np.array([one.name for one in model.management.catastrophes], dtype=object),
         **chances,
-        "strikes": np.array([one.victims for one in model.catastrophes], dtype=object),
+        "strikes": np.array([one.victims for one in model.management.catastrophes], dtype=object),
         "once in": np.array(waits, dtype=object),
     }
     edits = ("", *(f"catastrophe[{{i}}].{key}" for key in CHANCES), "", "")
@@ -130,30 +132,32 @@ def catastrophe_views(model: HasStep) -> tuple[View, ...]:
     return (View(CATASTROPHES, (Table.of(title, numbers, columns, edits=edits),)),)
 
 
-def handled(model: HasStep, scenario: "Scenario", ledger: "Ledger", runs: int) -> Report:
+def handled(model: PopulationModel, scenario: "Scenario", ledger: "Ledger", runs: int) -> Report:
     """The individuals that the actions and any cull after them handled, as means over the runs."""
     times, each = scenario.times, [ledger.handled(k) for k in range(len(scenario.actions))]
     done, asked = np.reshape([counts.sum(axis=1) for counts in each], (-1, 2)).T / runs
     totals: dict[str, float] = dict.fromkeys(VERBS, 0.0)
     for act, count in zip(scenario.actions, done.tolist(), strict=True):
         totals[act.do] += count
-    done, asked = done[: len(model.actions)], asked[: len(model.actions)]
+    done, asked = done[: len(model.management.actions)], asked[: len(model.management.actions)]
     values = {"harvested": totals["harvest"], "released": totals["release"]}
-    if not model.actions:
+    if not model.management.actions:
         return Report("", values)
     notes = [
         warning(
             "action-short",
-            f"Action {k + 1} ({model.actions[k].words}) finds too few: it gets {brief(done[k])} "
-            f"of the {brief(asked[k])} asked for.",
+            f"Action {k + 1} ({model.management.actions[k].words}) finds too few: it gets "
+            f"{brief(done[k])} of the {brief(asked[k])} asked for.",
         )
         for k in np.flatnonzero(done < _FALLS_SHORT * asked).tolist()
     ]
     words = {"harvest": "harvested", "release": "released", "move": "moved"}
     said = [f"{brief(count, 3)} {words[do]}" for do, count in totals.items() if count]
     columns = {
-        "action": np.array([action_text(one.fields) for one in model.actions], dtype=object),
-        "times": [model.due(k, times).sum() for k in range(len(done))],
+        "action": np.array(
+            [action_text(one.fields) for one in model.management.actions], dtype=object
+        ),
+        "times": [model.management.due(k, times).sum() for k in range(len(done))],
         "individuals": done,
     }
     return Report(

@@ -1,6 +1,7 @@
 """Sensitivity and elasticity of λ."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,18 +11,10 @@ from ..errors import InputError, located
 from ..matrix import chain_rule, perturbation
 from ..matrix.rounding import SURVIVAL_SLACK
 from ..matrix.stacks import sensitivities_from, stack_eigen
-from ..models.abilities import (
-    HasKernel,
-    HasMatrix,
-    HasNetwork,
-    HasPatches,
-    HasSeasons,
-    HasStructure,
-    is_too_large_for_a_matrix,
-    offers,
-)
 from ..models.addresses import cell_name, cell_position
 from ..models.life_cycle import LifeCycle
+from ..models.needs import is_too_large_for_a_matrix
+from ..models.population import PopulationModel
 from ..models.uncertainty import Stack
 from ..monitor import Monitor
 from ..options import option
@@ -33,6 +26,9 @@ from ..report.words import brief
 from .analysis import Analysis
 from .drawn import Drawn
 from .structure import structure_notes
+
+if TYPE_CHECKING:
+    from ..models.parts.patch_cycles import PatchCycles
 
 RANKED = 200
 _MARKED = 40
@@ -77,18 +73,18 @@ class Options:
     )
 
 
-def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
-    is_one_matrix = not (offers(model, HasNetwork) or offers(model, HasKernel))
+def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Report:
+    is_one_matrix = not (model.patch_cycles or model.kernel)
     if (options.cell or options.delta) and not is_one_matrix:
         raise InputError(
             "--cell and --delta are for the cells of one matrix. Use eigen with --vary."
         )
-    if offers(model, HasNetwork):
-        return _of_a_network(model)
-    if offers(model, HasKernel):
+    if model.patch_cycles:
+        return _of_a_network(model.patch_cycles)
+    if model.kernel:
         from . import by_size  # kept out of start-up
 
-        return by_size.effects(model)
+        return by_size.effects(model.kernel)
     cycle = model.life_cycle
     spectrum = cycle.spectrum
     slopes, shares = perturbation.sensitivity(spectrum), perturbation.elasticity(spectrum)
@@ -144,13 +140,13 @@ def compute(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
     return Report(reading, {"lambda": spectrum.growth}, tables, tuple(views), tuple(notes))
 
 
-def _of_a_network(model: HasNetwork) -> Report:
+def _of_a_network(cycles: "PatchCycles") -> Report:
     """A small one also has the tables of its whole matrix, for programs."""
     from . import by_patch  # kept out of start-up
 
-    report = by_patch.effects(model).noting(model.network_notes)
+    model, report = cycles.model, by_patch.effects(cycles).noting(cycles.notes)
     if is_too_large_for_a_matrix(model):
-        return report.noting(by_patch.undefined_notes(model))
+        return report.noting(by_patch.undefined_notes(cycles))
     cycle = model.life_cycle
     whole = {
         name: Table.between(name.capitalize(), cycle.stages, of(cycle.spectrum), shaded=True)
@@ -163,9 +159,11 @@ def _of_a_network(model: HasNetwork) -> Report:
     return replace(report, tables={**report.tables, **whole})
 
 
-def stacked(model: HasMatrix, options: Options, estimate: Report, stack: Stack) -> Drawn | None:
+def stacked(
+    model: PopulationModel, options: Options, estimate: Report, stack: Stack
+) -> Drawn | None:
     """Parameters, patches, seasons and finite differences need each draw's own model."""
-    if model.parameters or options.delta or offers(model, HasPatches) or offers(model, HasSeasons):
+    if model.parameters or options.delta or model.patch_names or model.season_stages:
         return None
     cycle, matrices = model.life_cycle, stack.parts.matrix
     eigenvalues, stable, worth = stack_eigen(matrices)
@@ -231,7 +229,7 @@ def _ranking(cycle: LifeCycle, slopes: Array, shares: Array) -> Table:
     )
 
 
-def _parameters(model: HasMatrix, slopes: Array) -> Table:
+def _parameters(model: PopulationModel, slopes: Array) -> Table:
     names, values = tuple(model.parameters), np.array(list(model.parameters.values()))
     moves = (
         chain_rule.directions(lambda given: model.parts(given).matrix, name, value)
@@ -314,7 +312,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    needs=(HasMatrix,),
-    pane_needs=HasStructure,
+    needs=("matrix",),
+    pane_needs="structure",
     stacked=stacked,
 )

@@ -8,21 +8,10 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, ratio
 from ..matrix.projection import Projection, project
-from ..models.abilities import (
-    HasCommunity,
-    HasContinuousRate,
-    HasKernel,
-    HasMatrix,
-    HasNetwork,
-    HasSeasons,
-    HasStep,
-    drivers_of,
-    is_managed,
-    is_too_large_for_a_matrix,
-    offers,
-    required_of,
-)
 from ..models.life_cycle import LifeCycle
+from ..models.model import Model
+from ..models.needs import drivers_of, is_managed, is_too_large_for_a_matrix, required_of
+from ..models.population import PopulationModel
 from ..monitor import Monitor
 from ..options import option, recalibrate_option
 from ..report.blocks import Table, View
@@ -73,7 +62,7 @@ EXPLANATION = {
 @dataclass(frozen=True)
 class Options:
     steps: int = option(
-        "integer", 30, "how many steps to project", low=0, high=limits.STEPS, needs=HasMatrix
+        "integer", 30, "how many steps to project", low=0, high=limits.STEPS, needs="matrix"
     )
     time: float = time_option()
     ceiling: float = ceiling_option()
@@ -84,27 +73,29 @@ class Options:
     recalibrate: bool = recalibrate_option()
 
 
-def compute(model: HasMatrix | HasCommunity, options: Options, monitor: Monitor) -> Report:
-    if offers(model, HasCommunity):
+def compute(model: PopulationModel | Model, options: Options, monitor: Monitor) -> Report:
+    if model.community:
         return project_community(model, options.time)
-    return _project_matrix(cast(HasMatrix, model), options, monitor)
+    return _project_matrix(cast(PopulationModel, model), options, monitor)
 
 
-def _is_fixed(model: HasMatrix, options: Options) -> bool:
+def _is_fixed(model: PopulationModel, options: Options) -> bool:
     """Whether every step is the same matrix, whose powers can then be followed past overflow."""
     changes = drivers_of(model) or is_limited(options) or is_managed(model)
     return not (changes or is_too_large_for_a_matrix(model))
 
 
 def _projection(
-    model: HasMatrix, options: Options, times: Array, monitor: Monitor
+    model: PopulationModel, options: Options, times: Array, monitor: Monitor
 ) -> tuple[Projection, Report]:
     """The numbers, and what there is to add to a plain projection's report."""
     own = Report("")
-    if not _is_fixed(model, options) or offers(model, HasSeasons):
+    if not _is_fixed(model, options) or model.season_stages:
         from .following import followed  # kept out of start-up
 
-        numbers, own = followed(required_of(model, HasStep, "a step"), options, times, monitor)
+        numbers, own = followed(
+            required_of(model, PopulationModel, "a step"), options, times, monitor
+        )
         if not _is_fixed(model, options):
             return numbers, own
     cycle = model.life_cycle
@@ -113,7 +104,7 @@ def _projection(
     return project(cycle.matrix, initial, options.steps), own
 
 
-def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Report:
+def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) -> Report:
     labels, notes = model.labels, []
     limits.at_most(
         (options.steps + 1) * len(labels), limits.TABLE_CELLS, "numbers", "Take fewer steps."
@@ -132,7 +123,7 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
         )
         notes.append(warning("overflow", text))
     columns = {"total": total, "growth": growth}
-    if offers(model, HasContinuousRate) and is_fixed:
+    if model.continuous_rate is not None and is_fixed:
         with np.errstate(all="ignore"):
             columns["continuous"] = total[0] * np.exp(model.continuous_rate) ** np.arange(
                 len(times)
@@ -141,21 +132,26 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
     numbers = Table("Numbers", times, labels, abundance, corner=unit)
     portions = Table("Shares", times, labels, shares, corner=unit)
     grouped, tables, views = numbers, {}, ()
-    if offers(model, HasNetwork):
+    if model.patch_cycles:
         from . import by_patch  # kept out of start-up
 
-        grouped, staged = by_patch.numbers(model, times, abundance)
+        grouped, staged = by_patch.numbers(model.patch_cycles, times, abundance)
         tables = {"patches": timeline.by_step(grouped), "stages": timeline.by_step(staged)}
         chart = LineChart(
             staged.title, by_stage(staged.columns, times, staged.data), unit, from_zero=True
         )
         views = View("Stages", (chart,), printed=False), View("By patch", (grouped,))
-    if offers(model, HasKernel):
+    if model.kernel:
         from . import by_size  # kept out of start-up
 
-        cells, views = model.discretised.mesh.cells, by_size.sizes_over_time(model, times, shares)
+        cells, views = (
+            model.kernel.discretised.mesh.cells,
+            by_size.sizes_over_time(model.kernel, times, shares),
+        )
         with np.errstate(over="ignore"):
-            sums = np.add.reduceat(abundance, [0, cells][: 1 + model.discretised.has_bank], axis=1)
+            sums = np.add.reduceat(
+                abundance, [0, cells][: 1 + model.kernel.discretised.has_bank], axis=1
+            )
         grouped = Table("", times, ("established", "bank")[: sums.shape[1]], sums)
     curves = by_stage(grouped.columns, times, grouped.data)
     if len(curves) > 1:
@@ -173,7 +169,7 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
         unit,
         guides=(("λ", model.life_cycle.spectrum.growth) if is_fixed else ("steady", 1.0),),
     )
-    if not offers(model, HasKernel):
+    if not model.kernel:
         own_shares = shares.reshape(*grouped.data.shape, -1).sum(axis=2)
         chart = LineChart(
             "Shares", by_stage(grouped.columns, times, own_shares), unit, stacked=True
@@ -214,11 +210,7 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
                 *own.views,
                 *views,
                 View("Growth", (settling,), printed=False, beside=totals),
-                *(
-                    []
-                    if offers(model, HasKernel)
-                    else [View("By stage", (numbers,), grouped is numbers)]
-                ),
+                *([] if model.kernel else [View("By stage", (numbers,), grouped is numbers)]),
                 View("Totals", (totals,)),
             ),
             model,
@@ -228,10 +220,12 @@ def _project_matrix(model: HasMatrix, options: Options, monitor: Monitor) -> Rep
     )
 
 
-def stacked(model: HasMatrix, options: Options, estimate: Report, stack: "Stack") -> "Drawn | None":
+def stacked(
+    model: PopulationModel, options: Options, estimate: Report, stack: "Stack"
+) -> "Drawn | None":
     from .drawn import Drawn  # kept out of start-up
 
-    if not _is_fixed(model, options) or offers(model, HasSeasons):
+    if not _is_fixed(model, options) or model.season_stages:
         return None
     matrices = stack.parts.matrix
     abundance = np.empty((len(matrices), options.steps + 1, matrices.shape[-1]))
@@ -254,8 +248,8 @@ def stacked(model: HasMatrix, options: Options, estimate: Report, stack: "Stack"
     )
 
 
-def check(model: HasMatrix | HasCommunity, options: Options) -> None:
-    if offers(model, HasStep) and is_limited(options):
+def check(model: PopulationModel | Model, options: Options) -> None:
+    if isinstance(model, PopulationModel) and is_limited(options):
         from .scenarios import check_limits  # kept out of start-up
 
         check_limits(model, options)
@@ -287,7 +281,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    (HasMatrix, HasCommunity),
+    ("matrix", "community"),
     headlines=("final_total", "harvested"),
     stacked=stacked,
     frozen=False,

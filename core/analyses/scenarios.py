@@ -11,7 +11,9 @@ from ..arrays import Array
 from ..errors import listed, located
 from ..fields import position
 from ..formulas.scope import NUMBERS, drivers_in
-from ..models.abilities import Given, HasKernel, HasStep, drivers_of, offers
+from ..models.needs import drivers_of
+from ..models.parts.entries import Given
+from ..models.population import PopulationModel
 from ..models.stepping import Conditions, Stepping
 from ..report.notes import Note, note, warning
 from ..report.words import brief, percent
@@ -29,17 +31,23 @@ from .stepwise import Limits, require_whole_density
 _MOSTLY = 0.9
 
 
-def stepping_of(model: HasStep, options: Limits, **conditions: Any) -> Stepping:
-    cuts_broods = any(one.cuts_reproduction for one in model.catastrophes)
+def stepping_of(model: PopulationModel, options: Limits, **conditions: Any) -> Stepping:
+    cuts_broods = any(one.cuts_reproduction for one in model.management.catastrophes)
     return model.stepping(
         Conditions(density=options.density, cuts_broods=cuts_broods, **conditions)
     )
 
 
 def scenario_of(
-    model: HasStep, options: Limits, stepping: Stepping, times: Array, given: Given | None = None
+    model: PopulationModel,
+    options: Limits,
+    stepping: Stepping,
+    times: Array,
+    given: Given | None = None,
 ) -> tuple[Scenario, list[Note]]:
-    schedule = model.schedule(times, given or {}, cache(partial(stable_shares, baseline_of(model))))
+    schedule = model.management.schedule(
+        times, given or {}, cache(partial(stable_shares, baseline_of(model)))
+    )
     density, notes = density_of(model, options)
     scenario = Scenario(
         dynamics=stepping.dynamics,
@@ -58,7 +66,7 @@ def scenario_of(
 
 
 def expected_scenario(
-    model: HasStep, options: Limits, times: Array, given: Given | None = None
+    model: PopulationModel, options: Limits, times: Array, given: Given | None = None
 ) -> tuple[Scenario, list[Note]]:
     """The step of a PVA with nothing random in it."""
     stepping = stepping_of(model, options, expected=True, given=given or {})
@@ -66,17 +74,17 @@ def expected_scenario(
     return replace(scenario, is_expected=True), notes
 
 
-def check_limits(model: HasStep, options: Limits) -> None:
+def check_limits(model: PopulationModel, options: Limits) -> None:
     require_whole_density(options)
     rows_named(model, options.crowding, "crowding")
 
 
-def split_names(model: HasStep, text: str) -> list[str]:
+def split_names(model: PopulationModel, text: str) -> list[str]:
     is_one = text in (*model.labels, *model.stage_names, *model.patch_names)
     return [text] if is_one else [part.strip() for part in text.split(",")]
 
 
-def rows_named(model: HasStep, text: str | None, option: str) -> Array:
+def rows_named(model: PopulationModel, text: str | None, option: str) -> Array:
     """The rows that an option's list of stages means; all of them where it is not given."""
     if text is None:
         return np.arange(len(model.labels))
@@ -84,7 +92,7 @@ def rows_named(model: HasStep, text: str | None, option: str) -> Array:
         return np.unique(np.concatenate([rows_of(model, one) for one in split_names(model, text)]))
 
 
-def rows_of(model: HasStep, name: str) -> Array:
+def rows_of(model: PopulationModel, name: str) -> Array:
     """Among patches with stages, a stage stands for itself in every patch, and a patch for all its
     stages."""
     patches, stages = model.patch_names, model.stage_names
@@ -97,15 +105,15 @@ def rows_of(model: HasStep, name: str) -> Array:
 
 
 def limit_notes(
-    model: HasStep, options: Limits, scenario: Scenario, also_taken: tuple[str, ...] = ()
+    model: PopulationModel, options: Limits, scenario: Scenario, also_taken: tuple[str, ...] = ()
 ) -> list[Note]:
     """What a report says of the limits on growth, the averaged catastrophes, and the baseline.
     `also_taken` names further figures that the analysis took from that."""
     taken = ["the strength of density"] * bool(options.capacity)
-    is_kernel = bool(offers(model, HasKernel))
+    is_kernel = bool(model.kernel)
     by_stable = (
         action.do == "release" and not action.follows_numbers and len(act.stages) > 1
-        for action, act in zip(model.actions, scenario.actions, strict=False)
+        for action, act in zip(model.management.actions, scenario.actions, strict=False)
         if not action.stages or is_kernel
     )
     taken += ["the mix of the release"] * any(by_stable)
@@ -117,7 +125,7 @@ def limit_notes(
     ]
 
 
-def overshoot_notes(model: HasStep, options: Limits, scenario: Scenario) -> Iterator[Note]:
+def overshoot_notes(model: PopulationModel, options: Limits, scenario: Scenario) -> Iterator[Note]:
     """A baseline that barely grows gives so weak a density that a better model far outgrows it."""
     if not (scenario.density and options.capacity):
         return
@@ -139,7 +147,7 @@ def overshoot_notes(model: HasStep, options: Limits, scenario: Scenario) -> Iter
         yield warning("above-capacity", text)
 
 
-def _on_crowding(model: HasStep, options: Limits, scenario: Scenario) -> Iterator[Note]:
+def _on_crowding(model: PopulationModel, options: Limits, scenario: Scenario) -> Iterator[Note]:
     is_limited = scenario.density or scenario.capacities or scenario.ceiling < np.inf
     if options.crowding and not is_limited:
         yield warning("no-effect", "--crowding does nothing without --density or --ceiling.")
@@ -161,12 +169,16 @@ def _on_crowding(model: HasStep, options: Limits, scenario: Scenario) -> Iterato
         yield warning("limit-on-total", text)
 
 
-def _on_averaging(model: HasStep, scenario: Scenario) -> Iterator[Note]:
+def _on_averaging(model: PopulationModel, scenario: Scenario) -> Iterator[Note]:
     if not (scenario.is_expected and scenario.catastrophes):
         return
     is_limited = scenario.density or scenario.capacities or scenario.ceiling < np.inf
-    has_quota = any(one.do != "release" and not one.is_proportional for one in model.actions)
-    drivers = drivers_of(model) | drivers_in(model.managing_entries(), model.parameter_entries)
+    has_quota = any(
+        one.do != "release" and not one.is_proportional for one in model.management.actions
+    )
+    drivers = drivers_of(model) | drivers_in(
+        model.management.managing_entries(), model.parameter_entries
+    )
     if is_limited or has_quota or NUMBERS in drivers:
         text = (
             "The catastrophes were averaged over each step. Since the numbers act on what happens "

@@ -8,8 +8,9 @@ import numpy as np
 from ..arrays import Array
 from ..errors import unknown
 from ..matrix.screening import FIGURES, screened
-from ..models.abilities import HasChoice, HasListing
 from ..models.listing import Listing
+from ..models.model import Model
+from ..models.needs import listing_of
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -61,8 +62,8 @@ def figure_columns(listing: Listing, monitor: Monitor) -> dict[str, Array]:
     }
 
 
-def compute(model: HasListing, options: Options, monitor: Monitor) -> Report:
-    listing = model.listing()
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    listing = listing_of(model)
     columns = figure_columns(listing, monitor)
     order = sort_order(
         {"name": np.array(listing.names), **listing.details, **columns}, options.sort
@@ -158,7 +159,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    (HasListing,),
+    ("listing",),
     "matrices",
-    pane_needs=HasChoice,
+    pane_needs="choice",
 )

@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ..arrays import Array
-from ..models.abilities import Given, HasStep, HasVariants, drivers_of, offers
 from ..models.model import Model
+from ..models.needs import drivers_of
+from ..models.parts.entries import Given
+from ..models.population import PopulationModel
 from ..monitor import Monitor
 from ..report.blocks import Table, View
 from ..report.notes import note, warning
@@ -49,9 +51,9 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         text = f"The rates depend on {drivers_in_words(model)}, and are shown as they start."
         notes.append(note("frozen-rates", text))
     report = model.describe().noting(notes)
-    if not offers(model, HasStep):
+    if not isinstance(model, PopulationModel):
         return report
-    own = [View(managed.ACTIONS, (managed.timeline(model),))] if model.actions else []
+    own = [View(managed.ACTIONS, (managed.timeline(model),))] if model.management.actions else []
     own += managed.catastrophe_views(model)
     tables = {
         view.title.lower(): view.blocks[0] for view in own if isinstance(view.blocks[0], Table)
@@ -60,10 +62,10 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     return replace(report, tables={**report.tables, **tables}, views=views)
 
 
-def batch(model: HasVariants, given: Given) -> Mapping[str, Array]:
-    return model.scope_with(given).scalars()
+def batch(model: PopulationModel, given: Given) -> Mapping[str, Array]:
+    return model.entries.scope_with(given).scalars()
 
 
 ANALYSIS = Analysis(
-    "show", "", Options, compute, EXPLANATION, needs=(Model,), batch=batch, frozen=False
+    "show", "", Options, compute, EXPLANATION, needs=("anything",), batch=batch, frozen=False
 )

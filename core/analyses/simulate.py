@@ -10,7 +10,8 @@ from .. import limits
 from ..arrays import Array
 from ..errors import InputError
 from ..matrix.continuous import census_times
-from ..models.abilities import HasCommunity
+from ..models.model import Model
+from ..models.needs import community_of
 from ..monitor import Monitor
 from ..options import option, seed_option, threads_option
 from ..report.blocks import Table, View
@@ -49,8 +50,8 @@ class Options:
     threads: int | None = threads_option()
 
 
-def compute(model: HasCommunity, options: Options, monitor: Monitor) -> Report:
-    if (count := int(model.community.per_stage["initial"].sum())) > options.max_population:
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
+    if (count := int(community_of(model).per_stage["initial"].sum())) > options.max_population:
         raise InputError(
             f"there are {count:,} plants at the start. Raise --max-population above that."
         )
@@ -58,7 +59,7 @@ def compute(model: HasCommunity, options: Options, monitor: Monitor) -> Report:
 
     times, runs = census_times(options.time), options.runs
     first, sums = replicates(
-        model.community,
+        community_of(model),
         times,
         runs,
         options.seed or 0,
@@ -88,7 +89,7 @@ def compute(model: HasCommunity, options: Options, monitor: Monitor) -> Report:
         )
         notes.append(note("history-limit", text))
     timelapse = Timelapse(
-        model.labels, _glyphs(model), model.community.arena, model.start, max(until, 0), rows
+        model.labels, _glyphs(model), community_of(model).arena, model.start, max(until, 0), rows
     )
     unit, expectation = model.step_length.text, expected(model, times)
     abundance = Table("Plants", expectation.index, model.labels, means, corner=unit)
@@ -102,17 +103,19 @@ def compute(model: HasCommunity, options: Options, monitor: Monitor) -> Report:
         View("Map", (timelapse.at(timelapse.end), replace(everyone, keys=layer_glyphs))),
         View("All", (everyone,), printed=False),
     ]
-    if len(model.community.species) > 1:
+    if len(community_of(model).species) > 1:
         views += [
             View(
                 f"Only {s.name}",
                 (_stacked(s.name, abundance, expectation, s.groups),),
                 printed=False,
             )
-            for s in model.community.species
+            for s in community_of(model).species
         ]
     final = sums.final / runs
-    parts = ", ".join(f"{s.name} {brief(final[s.groups].sum())}" for s in model.community.species)
+    parts = ", ".join(
+        f"{s.name} {brief(final[s.groups].sum())}" for s in community_of(model).species
+    )
     averaged = f", on average over {runs:,} runs" if runs > 1 else ""
     return Report(
         f"At time {brief(model.start + times[-1])}{averaged}: "
@@ -147,11 +150,11 @@ def _stacked(title: str, abundance: Table, expectation: Table, groups: Sequence[
     return LineChart(title, (*layers, overlay), abundance.corner, from_zero=True, stacked=True)
 
 
-def _glyphs(model: HasCommunity) -> str:
+def _glyphs(model: Model) -> str:
     """A letter per species: capital for its last stage and small for the one before. Earlier
     stages take marks."""
     marks, glyphs = iter(".,'\"^~:;!*+=<>0123456789" * 9), ""
-    for one in model.community.species:
+    for one in community_of(model).species:
         letter = next(
             (c for c in one.name.lower() if c in ascii_lowercase and c.upper() not in glyphs), None
         )
@@ -162,6 +165,6 @@ def _glyphs(model: HasCommunity) -> str:
 
 
 ANALYSIS = Analysis(
-    "simulate", "Space", Options, compute, EXPLANATION, (HasCommunity,), "a spatial community",
+    "simulate", "Space", Options, compute, EXPLANATION, ("community",), "a spatial community",
     slow=True, headlines=("final_total",),
 )  # fmt: skip

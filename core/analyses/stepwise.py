@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from ..errors import InputError
-from ..models.abilities import HasStep, HasStructure
 from ..options import RECALIBRATE, option
 
 DENSITIES = ("ricker", "beverton-holt", "logistic")
@@ -15,28 +14,28 @@ BASELINE_DIFFERS = "baseline"
 
 def ceiling_option(group: str = "") -> Any:
     text = "a ceiling: the total of all stages, or of those in crowding, is cut back to this"
-    return option("number", math.inf, text, low=0, infinite=True, needs=HasStep, group=group)
+    return option("number", math.inf, text, low=0, infinite=True, needs="matrix", group=group)
 
 
 def density_option(group: str = "") -> Any:
     text = "density dependence: reproduction falls toward the carrying capacity"
-    return option("choice", None, text, choices=DENSITIES, needs=HasStep, group=group)
+    return option("choice", None, text, choices=DENSITIES, needs="matrix", group=group)
 
 
 def capacity_option(group: str = "") -> Any:
     text = "the carrying capacity: where the baseline settles under density dependence"
-    return option("number", None, text, low=1e-9, needs=HasStep, group=group)
+    return option("number", None, text, low=1e-9, needs="matrix", group=group)
 
 
 def strength_option(group: str = "") -> Any:
     text = "the strength c of density dependence, given in place of a capacity"
-    return option("number", None, text, low=0, needs=HasStep, group=group)
+    return option("number", None, text, low=0, needs="matrix", group=group)
 
 
 def crowding_option(group: str = "") -> Any:
     text = "the stages that density, a ceiling and a patch's capacity count"
     return option(
-        "text", None, text, otherwise="all", metavar="STAGES", needs=HasStructure, group=group
+        "text", None, text, otherwise="all", metavar="STAGES", needs="structure", group=group
     )
 
 

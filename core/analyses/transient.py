@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..matrix.transients import HORIZON, transients
-from ..models.abilities import HasStructure
+from ..models.population import PopulationModel
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -52,7 +52,7 @@ class Options:
     )
 
 
-def compute(model: HasStructure, options: Options, monitor: Monitor) -> Report:
+def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Report:
     cycle, timeline, step = model.life_cycle, model.timeline, model.step_length
     initial, notes = cycle.start()
     notes = [*cycle.notes, *notes, *structure_notes(cycle, step)]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..models.abilities import HasSeries
+from ..models.model import Model
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -43,10 +43,11 @@ class Options:
     )
 
 
-def compute(model: HasSeries, options: Options, monitor: Monitor) -> Report:
+def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     from ..simulation.viability.diffusion import Drift, crossed_by
 
-    series, step = model.counts(options.zeros), model.step_length
+    assert model.study
+    series, step = model.study.counts(options.zeros), model.step_length
     times, counts, time_name = series.times, series.counts, series.time_name
     elapsed = (times - times[0]) * _steps_in(series.unit, step)
     drift, ahead = Drift.of(elapsed, counts), np.arange(options.steps + 1.0)
@@ -143,6 +144,6 @@ def _steps_in(unit: str | None, step: StepLength) -> float:
 
 
 ANALYSIS = Analysis(
-    "trend", "Trend", Options, compute, EXPLANATION, (HasSeries,), "a series of counts",
+    "trend", "Trend", Options, compute, EXPLANATION, ("series",), "a series of counts",
     headlines=("extinction_probability",), within_steps=("extinction_probability",),
 )  # fmt: skip

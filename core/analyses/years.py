@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ..models.abilities import HasMembers
 from ..options import option
 
 
@@ -13,7 +12,7 @@ def weights_option(group: str = "") -> Any:
         "the probability of each matrix in a random environment",
         otherwise="equal",
         metavar="A,B,...",
-        needs=HasMembers,
+        needs="members",
         group=group,
     )
 
@@ -24,6 +23,6 @@ def markov_option(group: str = "") -> Any:
         None,
         "Markov chain of environments: the probability of each matrix (row) after each (column)",
         metavar="MATRIX",
-        needs=HasMembers,
+        needs="members",
         group=group,
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from .life_cycle import guess_reproduction
 
 # The positions of some matrices of one size, then their A, U and F + C.
 Stack = tuple[Array, Array, Array, Array]
+
+if TYPE_CHECKING:
+    from .model import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,3 +41,17 @@ def guessed_parts(matrices: Array) -> tuple[Array, Array]:
     survival /= rounding_divisors(survival)
     survival[survival.sum(axis=1).max(axis=1) > 1 + SURVIVAL_SLACK] = np.nan
     return survival, np.where(mask, matrices, 0)
+
+
+class Choice(Protocol):
+    """Several matrices, of which one can be taken."""
+
+    def listing(self) -> Listing: ...
+
+    def member(self, name: str) -> "Model":
+        """One member as a model of its own; `mean` is the mean of them all."""
+        ...
+
+    def as_matrices(self) -> "Model":
+        """The model that an analysis of matrices works on."""
+        ...

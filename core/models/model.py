@@ -1,17 +1,21 @@
-"""What every kind of model has: its fields, its parameters, its time and its description."""
+"""What every kind of model has: its fields, its parameters, its time, and its parts."""
 
+from __future__ import annotations
+
+import dataclasses
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar, cast
 
+from ..arrays import Array
 from ..catalogue import ANALYSES
-from ..errors import InputError, quoted, unknown
+from ..errors import InputError
 from ..fields import (
+    Fields,
     Spec,
     check_keys,
     freeze,
@@ -19,48 +23,71 @@ from ..fields import (
     table_field,
     text_field,
     text_list,
-    typed_entry,
 )
 from ..formulas.scope import Scope
 from ..report.durations import StepLength, Timeline
 from ..report.notes import Note, note, warning
 from ..report.report import Report
 from ..report.words import with_article
+from .actions import typed_action
+from .catastrophes import typed_catastrophe
+from .parts.entries import Entries
+from .parts.names import Names
+
+if TYPE_CHECKING:  # most of these bring in pandas or a simulator, which start-up does without
+    from ..simulation.community.community import Community
+    from .listing import Choice
+    from .needs import Need
+    from .parts.ensemble import Ensemble
+    from .parts.kernel import Kernel
+    from .parts.patch_cycles import PatchCycles
+    from .parts.reshaping import Reshaping
+    from .study import Study
+    from .uncertainty import Uncertainty
 
 _COMMON = (
     *("kind", "name", "description", "source", "start", "time_unit", "step_doubt"),
     *("notes", "warnings", "parameters"),
 )
-
-
 Changed = TypeVar("Changed", bound="Model")
+Shared = TypeVar("Shared")
 
 
-class _Lineage(NamedTuple):
-    """The models that one was made from. They are no part of its fields, nor of its equality."""
+class Lineage(NamedTuple):
+    """The models that one was made from. They are no part of its fields, nor of its equality.
 
-    baseline: "Model | None" = None
-    stand_in: "Model | None" = None
-    estimate: "Model | None" = None
+    `stand_in` is the model before a sweep changed it, for a density that the baseline cannot give.
+    `estimate` is the model that a draw of uncertain rates was drawn around.
+    """
+
+    baseline: Model | None = None
+    stand_in: Model | None = None
+    estimate: Model | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model(ABC):
-    """An immutable, validated model. `spec` holds its fields as a model file gives them.
+    """An immutable, validated model. `spec` holds its fields as a model file gives them, and
+    `study` is the one that estimated it from rows, if any did.
 
-    A kind lists its own keys in `fields`, and takes on the abilities that it has as base classes.
-    `title` names the pane that shows it.
+    A kind lists its keys in `fields`, and those that hold numbers in `numeric`, with their rank: 0
+    for one number, 1 for one per label, 2 for a matrix. They must be 0 or more, unless `ranges`
+    says otherwise. A part that only some kinds have is None in the others.
     """
 
     spec: Spec
+    study: Study | None = None
 
     kind: ClassVar[str]
     fields: ClassVar[tuple[str, ...]] = ()
-    title: ClassVar[str] = "Model"
-    _lineage = _Lineage()
+    numeric: ClassVar[Mapping[str, int]] = {}
+    ranges: ClassVar[Mapping[str, tuple[float, float]]] = {}
+    lineage = Lineage()
+    _entries: ClassVar[Callable[[Any], Entries]] = Entries
+    _names: ClassVar[Callable[[Any], Names]] = Names
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "spec", freeze(_with_warnings_apart(self.spec)))
+        object.__setattr__(self, "spec", frozen_fields(self.spec))
         own = self._own_keys()
         check_keys(self.spec, (*own, *_COMMON, *ANALYSES))
         for key in ("name", "description", "source", "time_unit", "step_doubt"):
@@ -69,27 +96,29 @@ class Model(ABC):
             if key not in own:
                 table_field(self.spec, key)
         _written_notes(self.spec)
-        self.validate()
+        self._validate()
         if not math.isfinite(self.start):
             raise InputError("'start' must be a number, such as 1986.")
 
     def _own_keys(self) -> tuple[str, ...]:
-        return self.fields
+        return (*self.fields, *self.numeric, *(self.study.fields if self.study else ()))
+
+    def takes(self, key: str) -> bool:
+        """Whether this kind of model, or its study, has a field of that name."""
+        return key in self._own_keys()
 
     @abstractmethod
-    def validate(self) -> None:
+    def _validate(self) -> None:
         """Evaluate all that can fail, so that a model that exists is a valid one."""
 
     @abstractmethod
     def describe(self) -> Report:
         """What `show` says of the model. Its tables carry the names under which they are edited."""
 
-    def withheld(self) -> tuple[type["Model"], ...]:
-        """Abilities of the kind that this model lacks as it stands, with all that build on them."""
-        return ()
-
-    def lacks(self, ability: type["Model"], what: str) -> str:
-        """Why something that needs this ability, called `what`, does not apply."""
+    def lacks(self, need: Need, what: str) -> str:
+        """Why something that has this need, called `what`, does not apply."""
+        if self.study and (reason := self.study.lacks(need, what)):
+            return reason
         return f"it needs {what}, and '{self.name}' is {with_article(self.kind)} model."
 
     def __eq__(self, other: object) -> bool:
@@ -101,9 +130,68 @@ class Model(ABC):
     def __repr__(self) -> str:
         return f"<{self.kind} model {self.name!r}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves out all that can be worked out again."""
+        kept = {one.name for one in dataclasses.fields(self)} | {"lineage"}
+        return {name: value for name, value in vars(self).items() if name in kept}
+
+    @cached_property
+    def entries(self) -> Entries:
+        return type(self)._entries(self)
+
+    @property
+    def names(self) -> Names:
+        return type(self)._names(self)
+
+    @cached_property
+    def ensemble(self) -> Ensemble | None:
+        return None
+
+    @property
+    def choice(self) -> Choice | None:
+        return self.ensemble
+
+    @cached_property
+    def kernel(self) -> Kernel | None:
+        return None
+
+    @cached_property
+    def patch_cycles(self) -> PatchCycles | None:
+        return None
+
+    @cached_property
+    def community(self) -> Community | None:
+        return None
+
+    @property
+    def reshaping(self) -> Reshaping | None:
+        return None
+
+    @property
+    def is_uncertain(self) -> bool:
+        return "uncertainty" in self.spec
+
+    def uncertainty(self) -> Uncertainty:
+        """Refuses where there is none, and says how to give some."""
+        from .parts.standard_errors import StandardErrors  # kept out of start-up
+
+        if not self.is_uncertain:
+            raise InputError(
+                f"nothing says how well the rates are known. {self._uncertainty_advice()}"
+            )
+        return StandardErrors(self)
+
+    def _uncertainty_advice(self) -> str:
+        return f"Give standard errors, as with --set '{self.names.first_number()}.se=0.05'."
+
     @property
     def name(self) -> str:
         return text_field(self.spec, "name") or "Untitled"
+
+    @property
+    def title(self) -> str:
+        """The name of the pane that shows it."""
+        return self.study.title if self.study else "Model"
 
     @cached_property
     def step_length(self) -> StepLength:
@@ -115,7 +203,7 @@ class Model(ABC):
     @cached_property
     def implied_step(self) -> tuple[StepLength, Note] | None:
         """The step that the model's labels or times tell, and a note that says so."""
-        return None
+        return self.study.implied_step if self.study else None
 
     def with_step_length(self, text: str) -> Self:
         """What was said of the step that this replaces no longer holds, and goes."""
@@ -142,7 +230,7 @@ class Model(ABC):
             notes.insert(0, warning("step-length", doubt))
         if "time_unit" not in self.spec and self.implied_step:
             notes.append(self.implied_step[1])
-        return tuple(notes)
+        return (*(self.study.notes if self.study else ()), *notes)
 
     @cached_property
     def start(self) -> float:
@@ -169,7 +257,7 @@ class Model(ABC):
     @property
     def size(self) -> int:
         """A rough count of the model's numbers, which tells how long an analysis will take."""
-        return len(self.labels) ** 2
+        return len(self.labels) ** 2 + (self.study.size if self.study else 0)
 
     @property
     def parameter_entries(self) -> Spec:
@@ -177,7 +265,7 @@ class Model(ABC):
 
     @cached_property
     def scope(self) -> Scope:
-        return Scope(self.parameter_entries)
+        return self.entries.scope_among(self.entries.population, {})
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -191,11 +279,18 @@ class Model(ABC):
     def number(self, entry: Any, place: str) -> float:
         return float(self.scope.number(entry, place))
 
+    @property
+    def matrix(self) -> Array:
+        """The projection matrix, with a column for each stage that individuals come from."""
+        raise InputError(self.lacks("matrix", "a projection matrix"))
+
+    def growth(self) -> float | None:
+        """λ; None where the model has no matrix, or it cannot be had."""
+        return None
+
     def value(self, name: str) -> float:
         """The number that a parameter, field or cell stands at."""
-        if name not in self.parameters:
-            raise unknown("parameter", name, self.parameters)
-        return self.parameters[name]
+        return self.names.value(name)
 
     def with_value(self, name: str, value: Any) -> Self:
         """The model with a parameter, a numeric field or a cell `a[row,column]` changed.
@@ -203,72 +298,56 @@ class Model(ABC):
         It keeps this model's baseline. A value that says what the model is, and asks no question of
         it, changes the baseline too.
         """
-        changed = self._with_value(name, value)
-        if changed.labels != self.labels or self.belongs_to_the_baseline(name):
-            return self._revised_to(changed, lambda one: one._with_value(name, value))
-        return changed.with_baseline(self.baseline, self.stand_in)
+        changed = cast(Self, self.names.changed(name, value))
+        if changed.labels != self.labels or self.names.belongs_to_the_baseline(name):
+            return self._revised_to(changed, lambda one: one.names.changed(name, value))
+        return changed.with_baseline(self.baseline, self.lineage.stand_in)
 
-    def belongs_to_the_baseline(self, name: str) -> bool:
-        """Whether setting this name supplies a missing value, a spread or a way of fitting."""
-        return name in self.parameters and not math.isfinite(self.parameters[name])
+    def with_action(self, text: str) -> Self:
+        """The model with one more action, such as 'harvest share=0.3 stages=adult'."""
+        return self._with_another("actions", typed_action, text)
 
-    def _with_value(self, name: str, value: Any) -> Self:
-        if name not in self.parameter_entries:
-            raise unknown("parameter", name, self.parameter_entries)
-        return self.with_parameter(name, value)
+    def with_catastrophe(self, text: str) -> Self:
+        """The model with one more catastrophe, such as 'probability=0.1 survival=0.5'."""
+        return self._with_another("catastrophes", typed_catastrophe, text)
 
-    def with_parameter(self, name: str, value: Any) -> Self:
-        """The model with a parameter added or changed, or removed where `value` is None."""
-        if not name.strip() or "`" in name:
-            raise InputError(f"{quoted(name)} cannot be a parameter's name. Use a word.")
-        entries = {**self.parameter_entries, name: typed_entry(value)}
-        kept = {key: entry for key, entry in entries.items() if entry is not None}
-        return self.updated(parameters=kept or None)
+    def _with_another(self, key: str, typed: Callable[[str], Fields], text: str) -> Self:
+        raise InputError(self.lacks("matrix", "a model that takes steps"))
 
     def updated(self, **fields: Any) -> Self:
-        """The model with these fields replaced; None removes one."""
-        changed = type(self)({**self.spec, **fields})
-        vars(changed)["_lineage"] = self._lineage
-        return changed
+        """The model with these fields replaced; None removes one. A study estimates it anew."""
+        spec = {**self.spec, **fields}
+        changed = self.study.again(spec).model if self.study else replace(self, spec=spec)
+        vars(changed)["lineage"] = self.lineage
+        return cast(Self, changed)
 
     @property
-    def baseline(self) -> "Model":
+    def baseline(self) -> Model:
         """The model before any value was changed, from which yardsticks such as the strength of
         density are taken. A model that was never changed is its own."""
-        return self._lineage.baseline or self
-
-    @property
-    def stand_in(self) -> "Model | None":
-        """The model before a sweep changed it, for a density that the baseline cannot give."""
-        return self._lineage.stand_in
-
-    @property
-    def estimate(self) -> "Model | None":
-        """For a draw of uncertain rates, the model that it was drawn around."""
-        return self._lineage.estimate
-
-    @property
-    def remembers_a_baseline(self) -> bool:
-        return self._lineage.baseline is not None
+        return self.lineage.baseline or self
 
     def with_baseline(
         self,
-        baseline: "Model | None",
-        stand_in: "Model | None" = None,
-        estimate: "Model | None" = None,
+        baseline: Model | None,
+        stand_in: Model | None = None,
+        estimate: Model | None = None,
     ) -> Self:
-        """The same model with another baseline; with None, it is its own."""
-        if baseline is not None and baseline.remembers_a_baseline:
+        """The same model with another baseline; with None, it is its own. Its parts keep what they
+        have worked out, but belong to the new model, so that they see its baseline."""
+        if baseline is not None and baseline.lineage.baseline:
             baseline = baseline.with_baseline(None)
-        twin = copy(self)
-        vars(twin)["_lineage"] = _Lineage(baseline, stand_in, estimate)
+        twin = _sharing(self, lineage=Lineage(baseline, stand_in, estimate))
+        for name, part in vars(self).items():
+            if getattr(part, "__dict__", {}).get("model") is self:
+                vars(twin)[name] = _sharing(part, model=twin)
         return twin
 
-    def revised(self, change: Callable[["Model"], "Model"]) -> "Model":
+    def revised(self, change: Callable[[Model], Model]) -> Model:
         """The model after a change to how its source is understood, which its baseline shares."""
         return self._revised_to(change(self), change)
 
-    def _revised_to(self, changed: Changed, change: Callable[["Model"], "Model"]) -> Changed:
+    def _revised_to(self, changed: Changed, change: Callable[[Model], Model]) -> Changed:
         """A change that does not fit the baseline, such as the spread of an action that it lacks,
         leaves it as it is."""
         baseline = changed if self.baseline == self else self.baseline
@@ -276,7 +355,9 @@ class Model(ABC):
             with suppress(InputError):
                 baseline = change(baseline)
         fits = len(baseline.labels) == len(changed.labels)
-        return changed.with_baseline(baseline if fits else changed, self.stand_in if fits else None)
+        return changed.with_baseline(
+            baseline if fits else changed, self.lineage.stand_in if fits else None
+        )
 
     @cached_property
     def kept_figures(self) -> dict[object, Any]:
@@ -285,12 +366,23 @@ class Model(ABC):
         return {}
 
 
+def _sharing(original: Shared, **changed: Any) -> Shared:
+    """A copy that shares all that has been worked out, and is not validated again."""
+    twin = object.__new__(type(original))
+    vars(twin).update(vars(original), **changed)
+    return twin
+
+
 def _written_notes(spec: Spec) -> list[Note]:
     """What the model's own file says, or its reader did of how it was understood."""
     return [
         *(warning("source", text) for text in text_list(spec, "warnings")),
         *(note("source", text) for text in text_list(spec, "notes")),
     ]
+
+
+def frozen_fields(spec: Spec) -> Spec:
+    return freeze(_with_warnings_apart(spec))
 
 
 def _with_warnings_apart(spec: Spec) -> Spec:

@@ -1,10 +1,16 @@
 """The views that every kind of model has."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ..report.blocks import Prose, Table, View
 from ..report.words import exact
-from .model import Model
+
+if TYPE_CHECKING:
+    from .model import Model
 
 
 def parameter_table(model: Model) -> Table:

@@ -6,10 +6,10 @@ from typing import Any
 
 from ..analyses.analysis import Analysis
 from ..analyses.drawn import Draws
+from ..building import build_model
 from ..errors import InputError
-from ..models.abilities import HasUncertainty, is_uncertain, required_of
-from ..models.building import build_model
 from ..models.model import Model
+from ..models.needs import uncertainty_of
 from ..models.uncertainty import Sample
 from ..monitor import Monitor
 from ..report.notes import Note, warning
@@ -73,16 +73,16 @@ def run_drawn(
 
 
 def _sample_of(model: Model, drawing: Drawing) -> Sample:
-    uncertainty = required_of(model, HasUncertainty, "rates that may be uncertain").uncertainty()
+    uncertainty = uncertainty_of(model)
     return uncertainty.sample(drawing.count, drawing.seed)
 
 
 def _drawn_models(model: Model, sample: Sample, drawing: Drawing) -> Callable[[int], Model]:
     """Each draw has a baseline of its own, from the same random scores around the baseline's own
     means, and likewise a model that stands in for it."""
-    earlier = model.baseline, model.stand_in
+    earlier = model.baseline, model.lineage.stand_in
     samples = [
-        _sample_of(one, drawing) if one and one != model and is_uncertain(one) else None
+        _sample_of(one, drawing) if one and one != model and one.is_uncertain else None
         for one in earlier
     ]
 

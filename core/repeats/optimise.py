@@ -9,7 +9,8 @@ import numpy as np
 from ..analyses.judging import unlike_judging_notes
 from ..arrays import Array
 from ..errors import InputError
-from ..models.abilities import HasStandIns, actions_of, offers
+from ..models.needs import actions_of
+from ..models.population import PopulationModel
 from ..monitor import Monitor
 from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series
@@ -109,7 +110,7 @@ def _searched(
     analysis, (low, high) = subject.analysis, bracket.values.tolist()
     model, name = subject.model, bracket.name
     is_batched = bool(analysis.swept or analysis.batch) and subject.is_own(name)
-    is_batched &= offers(model, HasStandIns) and model.varies_at_once([name])
+    is_batched &= isinstance(model, PopulationModel) and model.names.varies_at_once([name])
     first, later = _SIMULATED if _is_simulated(subject) else _AT_ONCE if is_batched else _SINGLY
     is_whole, curve = subject.is_whole(bracket.name), _Curve(sign)
 

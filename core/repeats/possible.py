@@ -4,14 +4,14 @@ import numpy as np
 
 from ..arrays import Array
 from ..matrix.rounding import SURVIVAL_SLACK
-from ..models.abilities import HasLifeCycle, offers
 from ..models.life_cycle import LifeCycle, guess_reproduction
+from ..models.life_cycle_model import LifeCycleModel
 from ..models.model import Model
 from ..report.words import brief
 
 
 def _cycles(model: Model) -> list[LifeCycle]:
-    return list(model.life_cycles.values()) if offers(model, HasLifeCycle) else []
+    return list(model.life_cycles.values()) if isinstance(model, LifeCycleModel) else []
 
 
 def raised_past_one(before: LifeCycle, survival: Array) -> Array:

@@ -13,7 +13,6 @@ from ..analyses.judging import judged_period
 from ..arrays import Array
 from ..errors import InputError, located, quoted, unknown
 from ..fields import as_entry, assignment, split_commas
-from ..models.abilities import HasNumbers, offers
 from ..models.actions import TIMING
 from ..models.model import Model
 from ..monitor import Monitor
@@ -61,14 +60,14 @@ class Subject:
 
     def names(self) -> list[str]:
         model = self.model
-        own = model.names() if offers(model, HasNumbers) else model.parameters
+        own = model.names.listed() if model.numeric else ()
         options = self.analysis.options_for(model).items()
         return [*own, *(name for name, option in options if option.is_numeric)]
 
     def is_own(self, name: str) -> bool:
         """Whether the name is one of the model's numbers."""
         model = self.model
-        return model.has(name) if offers(model, HasNumbers) else name in model.parameters
+        return model.names.has(name)
 
     def spoken(self, name: str, varied: Collection[str], judged_from: Iterable[object]) -> str:
         """A value's name, with the time that it is in or over where that would be in doubt.

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from .. import limits
 from ..analyses.analysis import Analysis, new_seed
 from ..errors import InputError, located
-from ..models.abilities import as_matrices, is_uncertain, with_sample_size
 from ..models.model import Model
+from ..models.needs import as_matrices, with_sample_size
 from ..monitor import Monitor
 from ..options import (
     RECALIBRATE,
@@ -120,7 +120,7 @@ def run_repeated(
 
 
 def _without_draws(analysis: Analysis, model: Model) -> list[Note]:
-    if not is_uncertain(model) or analysis.name == "show":
+    if not model.is_uncertain or analysis.name == "show":
         return []
     if analysis.pooled:
         text = "This risk takes the rates as exactly known. --draws 200 adds their uncertainty."

@@ -10,7 +10,7 @@ import numpy as np
 from ..analyses.judging import unlike_judging_notes
 from ..arrays import Array, ratio
 from ..errors import InputError
-from ..models.abilities import actions_of
+from ..models.needs import actions_of
 from ..monitor import Monitor
 from ..options import option_name
 from ..report.notes import note, warning

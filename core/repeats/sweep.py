@@ -8,16 +8,8 @@ from typing import Any
 from ..analyses.analysis import Analysis
 from ..analyses.lookup import single_analysis
 from ..catalogue import SINGLE_ANALYSES
-from ..models.abilities import (
-    HasCommunity,
-    HasKernel,
-    HasMatrix,
-    HasNumbers,
-    actions_of,
-    offers,
-    required_of,
-)
 from ..models.model import Model
+from ..models.needs import actions_of, required_of
 from ..monitor import Monitor
 from ..options import option
 from ..report.report import Report
@@ -78,7 +70,7 @@ def usual_range(subject: Subject, name: str) -> str:
     high = 1.0 if is_share or not 0 < abs(now) < math.inf else 2 * now
     if name in _USUAL_RANGES and subject.option_named(name):
         return f"{name}={_USUAL_RANGES[name]}"
-    if offers(subject.model, HasKernel) and name in subject.model.parameters and now:
+    if subject.model.kernel and name in subject.model.parameters and now:
         ends = sorted((0.75 * now, 1.25 * now))  # a coefficient is no probability
         return f"{name}={brief(ends[0], 3)}:{brief(ends[1], 3)}:{min(21, usual_count(subject))}"
     if subject.is_whole(name):
@@ -91,8 +83,8 @@ def repeat_options(subject: Subject, options: Options) -> dict[str, Any]:
     """`vary`, any search, and `target`. With neither of the first two, one number is varied."""
     asked = {name: value for name, value in asdict(options).items() if name != "analysis" and value}
     if not (options.vary or options.search):
-        model = required_of(subject.model, HasNumbers, "--vary to say what changes")
-        name = amount_name(model, 0) if actions_of(model) else model.first_number()
+        model = required_of(subject.model, Model, "--vary to say what changes")
+        name = amount_name(model, 0) if actions_of(model) else model.names.first_number()
         asked["vary"] = (usual_range(subject, name),)
     return asked
 
@@ -120,8 +112,8 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    (HasMatrix, HasCommunity),
-    pane_needs=HasNumbers,
+    ("matrix", "community"),
+    pane_needs="numbers",
     frozen=False,
     slow=True,
 )

@@ -10,7 +10,7 @@ from .. import limits
 from ..analyses.judging import unlike_judging_notes
 from ..arrays import Array
 from ..errors import InputError
-from ..models.abilities import HasStandIns, HasVariants, is_uncertain, offers
+from ..models.population import PopulationModel
 from ..monitor import Monitor
 from ..options import option_name
 from ..report.blocks import View
@@ -109,7 +109,7 @@ def _place(points: dict[str, Array], row: int) -> str:
 def _at_once(subject: Subject, points: dict[str, Array], monitor: Monitor) -> _Results | None:
     """Whole arrays through the formulas, where the analysis and the model allow it."""
     model, batch, swept = subject.model, subject.analysis.batch, subject.analysis.swept
-    if not (offers(model, HasStandIns) and model.varies_at_once(points)):
+    if not (isinstance(model, PopulationModel) and model.names.varies_at_once(points)):
         return None
     if any(map(subject.option_named, points)):
         return None
@@ -117,10 +117,10 @@ def _at_once(subject: Subject, points: dict[str, Array], monitor: Monitor) -> _R
         return None
     if swept:
         return _swept(subject, model, points, monitor)
-    if batch is None or is_uncertain(model) or not offers(model, HasVariants):
+    if batch is None or model.is_uncertain or not model.is_told_by_arrays:
         return None
     cycle = model.life_cycle
-    model, stand_ins = model.with_stand_ins(points)
+    model, stand_ins = model.names.with_stand_ins(points)
     given = dict(zip(stand_ins, points.values(), strict=True))
     count, step = len(next(iter(points.values()))), max(1, _CELLS_AT_ONCE // model.size)
     failed, impossible = np.zeros((2, count), dtype=bool)
@@ -158,11 +158,11 @@ def _at_once(subject: Subject, points: dict[str, Array], monitor: Monitor) -> _R
 
 
 def _swept(
-    subject: Subject, model: HasStandIns, points: dict[str, Array], monitor: Monitor
+    subject: Subject, model: PopulationModel, points: dict[str, Array], monitor: Monitor
 ) -> _Results | None:
     assert subject.analysis.swept is not None
     options = subject.analysis.resolve(model, subject.options)
-    flexible, stand_ins = model.with_stand_ins(points)
+    flexible, stand_ins = model.names.with_stand_ins(points)
     given = dict(zip(stand_ins, points.values(), strict=True))
     found = subject.analysis.swept(flexible, options, given, monitor)
     if found is None:

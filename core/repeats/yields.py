@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
-from ..models.abilities import actions_of
 from ..models.model import Model
+from ..models.needs import actions_of
 from ..monitor import Monitor
 from ..report.words import brief
 from .ranges import Axis, Subject

@@ -5,7 +5,6 @@ from dataclasses import replace
 from ...core.analyses.analysis import Analysis
 from ...core.directory import analyses_for
 from ...core.errors import InputError, listed
-from ...core.models.abilities import growth_of
 from ...core.monitor import Monitor
 from ...core.report.report import Report
 from ...core.report.words import brief
@@ -46,7 +45,7 @@ def session_sections(session: Session, monitor: Monitor) -> list[Section]:
         sections.append(Section("Model file", 3, listing=exported_text(entry.model, entry.options)))
         for plan in filter(None, (entry.baseline, *entry.plans)):
             if plan.model != entry.model:
-                growth = growth_of(plan.model)
+                growth = plan.model.growth()
                 text = "" if growth is None else f"λ = {brief(growth, 5)}."
                 sections.append(
                     Section(

@@ -8,7 +8,7 @@ from itertools import pairwise
 from ...core.errors import InputError, located
 from ...core.fields import Fields, int_if_whole
 from ...core.formulas.parser import as_name
-from ...core.models.bases.age_labels import age_bounds, class_width
+from ...core.models.parts.age_labels import age_bounds, class_width
 from ...core.report.durations import StepLength, unit_in, unit_named
 from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief

@@ -12,7 +12,7 @@ from ...core.errors import InputError, listed, located
 from ...core.fields import table_field
 from ...core.models.kinds.matrix import PARTS, MatrixModel
 from ...core.models.kinds.matrix_set.joining import first_named
-from ...core.models.kinds.matrix_set.matrices import require_same_stages
+from ...core.models.kinds.matrix_set.members import require_same_stages
 from ...core.models.model import Model
 from ...core.report.notes import note
 from .member_names import MemberName

@@ -31,7 +31,7 @@ def prepared(block: Block) -> Records:
     steps = row_steps(block.survey.changes, records)
     if steps == Changes():
         return records
-    from ...core.models.kinds.table.model import TableModel
+    from ...core.studies.table.study import RateTable
     from ...core.tables.cleaning import levels_of
 
     block.survey.applied = steps
@@ -40,7 +40,7 @@ def prepared(block: Block) -> Records:
         raise InputError(f"--where {late[0]}: rows are filtered before --rate makes that column.")
     table = table_fields(replace(records, chosen={}), block.survey.reading)
     recipe = {"recode": steps.recode, "where": steps.where, "rates": steps.rate, "id": steps.id}
-    frame = TableModel({**table, **recipe, "time_column": steps.time_column}).frame
+    frame = RateTable({**table, **recipe, "time_column": steps.time_column}).frame
     by_line = {row.line: row for row in records.rows}
     kept = [by_line[line] for line in frame.index]
     columns = []

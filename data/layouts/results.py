@@ -8,10 +8,11 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.errors import listed
 from ...core.matrix.stacks import stack_sensitivities
-from ...core.models.abilities import HasLifeCycle, required_of
 from ...core.models.kinds.matrix import PARTS
 from ...core.models.life_cycle import LifeCycle
+from ...core.models.life_cycle_model import LifeCycleModel
 from ...core.models.model import Model
+from ...core.models.needs import required_of
 from ...core.report.notes import Note, warning
 from .member_names import MemberName
 from .parts import near, whole_matrices
@@ -41,7 +42,7 @@ def computed(members: dict[str, Model]) -> list[str]:
     parts = {name for name in wholes if MemberName.of(name).part in PARTS and name != "S"}
     wholes = {name: cells for name, cells in wholes.items() if not (name in parts or is_year(name))}
     for name, model in list(members.items())[:_MOST_COMPARED]:
-        cycle = required_of(model, HasLifeCycle, "a matrix").life_cycle
+        cycle = required_of(model, LifeCycleModel, "a matrix").life_cycle
         if name not in (*found, *parts) and 1 < len(cycle.stages) <= _MOST_STAGES:
             telling = (one for one in _derived(cycle) if one.max() > _TOO_SMALL)
             derived = [one for one in telling if not near(one, cycle.matrix)]

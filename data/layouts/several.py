@@ -2,11 +2,12 @@
 
 from collections.abc import Container, Sequence
 
+from ...core.building import build_model
 from ...core.errors import InputError, listed, located
 from ...core.fields import Fields
-from ...core.models.abilities import HasLifeCycle, required_of
-from ...core.models.building import build_model
+from ...core.models.life_cycle_model import LifeCycleModel
 from ...core.models.model import Model
+from ...core.models.needs import required_of
 from ...core.report.notes import Note, warning
 from ..survey import Survey
 from .amending import transposed_fields, with_notes
@@ -78,7 +79,7 @@ def joined(
 def _gathered(members: dict[str, Model], survey: Survey) -> Fields:
     from ...core.models.kinds.matrix_set.joining import have_same_stages, set_of
 
-    models = [required_of(model, HasLifeCycle, "a matrix") for model in members.values()]
+    models = [required_of(model, LifeCycleModel, "a matrix") for model in members.values()]
     if len(models) == 1 and survey.changes.pick is None:
         return dict(models[0].spec)
     if not have_same_stages(models):

@@ -8,7 +8,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError, listed, located
 from ...core.models.addresses import cell_name
 from ...core.models.kinds.matrix import MatrixModel
-from ...core.models.kinds.matrix_set.matrices import require_same_stages
+from ...core.models.kinds.matrix_set.members import require_same_stages
 from ...core.models.model import Model
 from ...core.report.notes import Note, note, warning
 from .member_names import MemberName

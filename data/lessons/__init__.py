@@ -11,8 +11,8 @@ import numpy as np
 from ...core.directory import analysis_named
 from ...core.errors import InputError, located, unknown
 from ...core.fields import Spec, as_entry, check_keys, freeze, required, table_field, text_field
-from ...core.models.abilities import as_matrices
 from ...core.models.model import Model
+from ...core.models.needs import as_matrices
 from ...core.monitor import Monitor
 from ...core.repeats.running import run_repeated
 from ...core.report.blocks import Value

@@ -5,11 +5,10 @@ from typing import Any
 
 from ...core.analyses.analysis import Analysis
 from ...core.errors import InputError
-from ...core.models.abilities import HasNumbers, actions_of, offers
 from ...core.models.actions import action_text
 from ...core.models.catastrophes import catastrophe_text
-from ...core.models.editable import HasRecipe
 from ...core.models.model import Model
+from ...core.models.needs import actions_of
 from ...core.options import Option, as_text
 from ...core.repeats.running import REPEAT_OPTIONS, SEARCHES
 from ...core.tables.conditions import recipe_texts
@@ -74,21 +73,21 @@ def command_for(
 
 
 def _edits(first: Model, model: Model) -> dict[str, Any] | None:
-    if first.kind != model.kind or not offers(model, HasNumbers):
+    if first.kind != model.kind or not model.numeric:
         return None
     edits: dict[str, Any] = {}
     for key in ("reproduction", "initial", "census", "time_unit", "sample_size"):
         if key in model.spec and model.spec[key] != first.spec.get(key):
             edits["fertility" if key == "reproduction" else key] = model.spec[key]
-    if "where" in model.fields:
+    if model.takes("where"):
         edits |= _recipe_edits(first, model)
     if added := model.spec.get("actions", ())[len(first.spec.get("actions", ())) :]:
         edits["action"] = list(map(action_text, added))
     if added := model.spec.get("catastrophes", ())[len(first.spec.get("catastrophes", ())) :]:
         edits["catastrophe"] = list(map(catastrophe_text, added))
     settings = []
-    for name in model.changed_names(first):
-        settings.append(f"{name}={as_text(model.entry(name))}")
+    for name in model.names.changed_names(first):
+        settings.append(f"{name}={as_text(model.names.entry(name))}")
         if len(settings) > _MOST_CHANGES:
             return None
     edits |= {"set": settings} if settings else {}
@@ -101,9 +100,7 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
 
 def _essence(model: Model) -> dict[str, Any]:
     """The fields without the name, and with a recipe's lists as the flags write them."""
-    written = {
-        key: as_text(model.spec.get(key)) for key in SINGLE_STEPS if offers(model, HasRecipe)
-    }
+    written = {key: as_text(model.spec.get(key)) for key in SINGLE_STEPS if model.study}
     return {**model.spec, **written, "name": ""}
 
 

@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 from typing import Any
 
+from ...core.building import build_model
 from ...core.errors import InputError, located
 from ...core.fields import freeze, thaw
-from ...core.models.building import build_model
 from ...core.models.model import Model
 from ...core.version import VERSION
 from ..files import read_bytes
@@ -99,7 +99,7 @@ def json_fields(text: str) -> tuple[dict[str, Any], Model | None]:
     if not session.entries:
         raise InputError("the session holds no model.")
     model = session.entry.model
-    return thaw(model.spec), model.baseline if model.remembers_a_baseline else None
+    return thaw(model.spec), model.baseline if model.lineage.baseline else None
 
 
 def _parsed(text: str) -> Any:

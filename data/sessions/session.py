@@ -7,7 +7,6 @@ from typing import Any
 from ...core.analyses.analysis import Analysis, new_seed
 from ...core.errors import listed
 from ...core.fields import freeze, replaced, without
-from ...core.models.abilities import is_uncertain
 from ...core.models.model import Model
 from ...core.monitor import Monitor
 from ...core.repeats.running import run_repeated
@@ -71,7 +70,7 @@ class Entry:
         """The entry after an edit. A change of stages begins the model anew, but a new name for one
         does not."""
         if self.calibrated:
-            baseline = model.baseline if model.remembers_a_baseline else self.model.baseline
+            baseline = model.baseline if model.lineage.baseline else self.model.baseline
             if baseline.labels == model.labels or _is_renaming(self.model.labels, model.labels):
                 return replace(self, model=model.with_baseline(baseline))
         return replace(self, model=model.with_baseline(None), calibrated=False)
@@ -141,7 +140,7 @@ class Entry:
 
     def drawing(self, analysis: Analysis, plan: Plan | None = None) -> dict[str, Any]:
         """The options that add intervals. A simulation takes a fifth of the draws."""
-        if not (self.draws and is_uncertain((plan or self).model)) or analysis.name == "show":
+        if not (self.draws and (plan or self).model.is_uncertain) or analysis.name == "show":
             return {}
         count = max(2, self.draws // 5) if analysis.slow else self.draws
         return {"draws": count} | ({} if "seed" in analysis.declared else {"seed": self.seed})

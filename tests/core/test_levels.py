@@ -36,7 +36,7 @@ def test_levels_are_shown_in_order_with_their_own_values(doses):
     effects = run("ltre", doses, reference="mean").tables["effects"]
     assert list(effects.index) == ["low", "medium", "high"]
     assert effects.column("effect") == pytest.approx([0.3, 0, -0.3])
-    assert doses.profiles["dose"].levels == ["low", "medium", "high"]
+    assert doses.study.profiles["dose"].levels == ["low", "medium", "high"]
 
 
 def test_the_reference_and_the_weights_still_go_by_the_file(doses):

@@ -1,5 +1,5 @@
-from popterm.core.models.bases.life_cycles import LifeCycleModel
 from popterm.core.models.life_cycle import Parts
+from popterm.core.models.life_cycle_model import LifeCycleModel
 
 
 class BiennialModel(LifeCycleModel):
@@ -11,7 +11,7 @@ class BiennialModel(LifeCycleModel):
     ranges = {"survival": (0, 1)}
 
     def parts(self, given):
-        scope = self.scope_with(given)
-        survival = self.evaluated("survival", scope)[..., None, None] * [[0, 0], [1, 0]]
-        fertility = self.evaluated("seedlings", scope)[..., None, None] * [[0, 1], [0, 0]]
+        scope = self.entries.scope_with(given)
+        survival = self.entries.evaluated("survival", scope)[..., None, None] * [[0, 0], [1, 0]]
+        fertility = self.entries.evaluated("seedlings", scope)[..., None, None] * [[0, 1], [0, 0]]
         return Parts(survival, fertility, clonal=0 * fertility)

@@ -60,7 +60,7 @@ def test_a_new_name_changes_nothing(situation):
     situation = situation.but(limits=limits)
     renamed = situation.model
     for position in range(3):
-        renamed = renamed.with_stage_named(position, f"class {'CAB'[position]}")
+        renamed = renamed.reshaping.with_stage_named(position, f"class {'CAB'[position]}")
     for analysis in ("project", "pva"):
         assert_same(situation.run(analysis), situation.run(analysis, renamed))
 

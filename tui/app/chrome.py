@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...core.formulas.scope import NUMBERS
-from ...core.models.abilities import drivers_of
+from ...core.models.needs import drivers_of
 from ..render.strip import strip
 from ..render.text import Line, cells, clean, fit, line_width
 from .command import Command, key_name

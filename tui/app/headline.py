@@ -7,7 +7,8 @@ from ...core.directory import analysis_named
 from ...core.errors import InputError
 from ...core.formulas.scope import NUMBERS, TIME
 from ...core.matrix.intervals import interval
-from ...core.models.abilities import HasStep, drivers_of, growth_of, is_uncertain, required_of
+from ...core.models.needs import drivers_of, required_of
+from ...core.models.population import PopulationModel
 from ...core.monitor import Monitor
 from ...core.report.durations import StepLength
 from ...core.report.words import brief, percent
@@ -32,13 +33,13 @@ def headline_of(entry: Entry, monitor: Monitor) -> Headline:
     when = f" at time {brief(entry.model.start, 6)}" if TIME in drivers else ""
     if NUMBERS in drivers:
         return _long_run(entry, monitor)._replace(when=when)
-    growth, ends = growth_of(entry.model), None
-    if growth is not None and entry.draws and is_uncertain(entry.model):
+    growth, ends = entry.model.growth(), None
+    if growth is not None and entry.draws and entry.model.is_uncertain:
         with suppress(InputError):  # the panes say why
             draws = entry.run(analysis_named("eigen"), None, monitor).draws["lambda"]
             ends = tuple(interval(draws).tolist())
     earlier = entry.baseline and entry.baseline.model
-    before = growth_of(earlier) if earlier and NUMBERS not in drivers_of(earlier) else None
+    before = earlier.growth() if earlier and NUMBERS not in drivers_of(earlier) else None
     return Headline(growth, before, ends, when=when)
 
 
@@ -46,7 +47,10 @@ def _long_run(entry: Entry, monitor: Monitor) -> Headline:
     from ...core.analyses.equilibrium.long_run import single  # kept out of start-up
     from ...core.analyses.equilibrium.wording import in_brief
 
-    analysis, model = analysis_named("equilibrium"), required_of(entry.model, HasStep, "a step")
+    analysis, model = (
+        analysis_named("equilibrium"),
+        required_of(entry.model, PopulationModel, "a step"),
+    )
     try:
         found = single(model, analysis.resolve(model, entry.options_for(analysis)), monitor)[1]
     except InputError:

@@ -5,7 +5,8 @@ from functools import partial
 
 from ...core.analyses.analysis import Analysis
 from ...core.errors import InputError
-from ...core.models.abilities import HasMatrix, HasStep, HasUncertainty, is_uncertain, offers
+from ...core.models.needs import meets
+from ...core.models.population import PopulationModel
 from ...core.report.words import with_article
 from .actions import editing, informing, learning, models, opening, planning, saving, uncertainty
 from .chrome import PANE_KEYS
@@ -101,9 +102,9 @@ def _with_a_model(deck: Deck) -> list[Command]:
         Command(
             ("<",), "smaller nudges", partial(editing.scale_step, workspace, 0.1), summary=steps
         ),
-        *([start] if offers(workspace.model, HasMatrix) else []),
-        *(additions if offers(workspace.model, HasStep) else []),
-        *(_intervals(workspace) if offers(workspace.model, HasUncertainty) else []),
+        *([start] if isinstance(workspace.model, PopulationModel) else []),
+        *(additions if isinstance(workspace.model, PopulationModel) else []),
+        *(_intervals(workspace) if meets(workspace.model, "uncertainty") else []),
         Command(("b",), pin, partial(editing.toggle_baseline, workspace), "Baseline"),
         Command(
             ("ctrl+s", "s"), "save the session", partial(saving.save, workspace), summary=saves
@@ -121,7 +122,7 @@ def _with_a_model(deck: Deck) -> list[Command]:
 def _intervals(workspace: Workspace) -> list[Command]:
     both = ("E #", "95% intervals; how many draws")
     toggle = partial(uncertainty.toggle_intervals, workspace)
-    label = "Intervals" if is_uncertain(workspace.model) else ""
+    label = "Intervals" if workspace.model.is_uncertain else ""
     return [
         Command(("E",), "95% intervals on or off", toggle, label, both),
         Command(("#",), "number of draws", partial(uncertainty.ask_draws, workspace), "", both),

@@ -11,8 +11,8 @@ from ...core.analyses.analysis import Analysis
 from ...core.directory import analyses_for, analysis_named
 from ...core.errors import InputError
 from ...core.formulas.scope import NUMBERS
-from ...core.models.abilities import HasNumbers, drivers_of, offers, required_of
 from ...core.models.model import Model
+from ...core.models.needs import drivers_of, required_of
 from ...data.sessions.session import Entry, History, Session
 from ...data.sessions.state import Autosave
 from ..render.text import Line
@@ -86,9 +86,9 @@ class Workspace:
         return self.session.entry.model
 
     @property
-    def numbers(self) -> HasNumbers:
+    def numbers(self) -> Model:
         """The model in view, for a change to one of its numbers."""
-        return required_of(self.model, HasNumbers, "numbers that can be changed")
+        return required_of(self.model, Model, "numbers that can be changed")
 
     @property
     def unsaved(self) -> bool:
@@ -137,11 +137,11 @@ class Workspace:
 
     def nudged(self) -> tuple[str, float, float] | None:
         """The name, value and step of what + and - change: the last number under a cursor."""
-        if not (self.session.entries and offers(model := self.model, HasNumbers)):
+        if not (self.session.entries and (model := self.model).numeric):
             return None
         for name in (self.target, None):
             try:
-                name = model.first_number() if name is None else name
+                name = model.names.first_number() if name is None else name
                 value = model.value(name)
             except InputError:
                 continue

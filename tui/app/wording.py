@@ -8,8 +8,6 @@ from string import ascii_lowercase
 from ...core.analyses.analysis import Analysis
 from ...core.catalogue import ANALYSES
 from ...core.directory import analysis_named
-from ...core.models.abilities import offers
-from ...core.models.editable import HasFits, HasIndividuals, HasRecipe
 from ...core.models.model import Model
 from ...core.options import Option
 from ...core.repeats.running import REPEAT_OPTIONS
@@ -101,7 +99,7 @@ def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str]
             value = "no" if negated else "yes"
         value = value.strip("'")
         setting = value if name == "set" and value else f"{flag}={value}" if value else flag
-        if name == "column" and model and offers(model, HasIndividuals) and "=" in value:
+        if name == "column" and model and model.kind == "census" and "=" in value:
             role, _, column = value.partition("=")
             setting = f"the column of {role}" if column.isupper() else value
             if role in rows:
@@ -128,11 +126,11 @@ def _is_value(word: str, option: Option) -> bool:
 
 
 def _way(name: str, owners: list[Analysis], model: Model | None, pane: str) -> str:
-    if name in _CENSUS_KEYS and model and offers(model, HasIndividuals):
+    if name in _CENSUS_KEYS and model and model.kind == "census":
         key, where = _CENSUS_KEYS[name], "show"
-    elif name in ("column", "dead") and model and offers(model, HasFits):
+    elif name in ("column", "dead") and model and model.study and model.kind == "ipm":
         key, where = "C", "show"
-    elif name in _RECIPE_KEYS and model and offers(model, HasRecipe):
+    elif name in _RECIPE_KEYS and model and model.study:
         key, where = _RECIPE_KEYS[name], "show"
     elif name in _OWN_KEYS:
         key, where = _OWN_KEYS[name]

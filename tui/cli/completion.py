@@ -3,8 +3,8 @@
 from ...core.catalogue import ANALYSES
 from ...core.directory import analysis_named
 from ...core.repeats.running import REPEAT_OPTIONS
-from ...data.examples import EXAMPLES
-from ...data.lessons import LESSONS
+from ...data.examples.__init__ import EXAMPLES
+from ...data.lessons.__init__ import LESSONS
 from ...data.source_options import SOURCE_OPTIONS
 from .arguments import COMMANDS, SHELLS, analysis_parser, app_parser, command_parser
 

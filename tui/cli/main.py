@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ...core.catalogue import ANALYSES
 from ...core.errors import InputError, unknown
-from ...data.examples import EXAMPLES
+from ...data.examples.__init__ import EXAMPLES
 from ..render import glyphs
 from . import subcommands
 from .arguments import COMMANDS

@@ -16,7 +16,7 @@ from ...core.repeats.running import REPEAT_OPTIONS, run_repeated
 from ...core.report.notes import warning
 from ...core.report.report import Report
 from ...data.changes import changed
-from ...data.examples import EXAMPLES, example_text
+from ...data.examples.__init__ import EXAMPLES, example_text
 from ...data.files import require_not_a_source
 from ...data.source_options import SOURCE_OPTIONS, split_options
 from ...data.sources import load_sources, load_together_or_apart
@@ -48,7 +48,7 @@ def analyse(name: str, words: list[str]) -> None:
         raise InputError(f"{name} needs a source. Try: popterm {name} example:loggerhead")
     options = _only(given, analysis.declared | REPEAT_OPTIONS)
     if "output" in given:
-        from ...data.export import REPORT_FORMATS, format_of
+        from ...data.export.__init__ import REPORT_FORMATS, format_of
 
         format_of(given["output"], REPORT_FORMATS)
         require_not_a_source(given["output"], sources)
@@ -100,7 +100,7 @@ def _from_session(
 
 def _deliver(report: Report, model: Model, given: dict[str, Any]) -> None:
     if given.keys() & {"output", "table", "view"}:
-        from ...data.export import REPORT_FORMATS, format_of, holds_warnings, report_as
+        from ...data.export.__init__ import REPORT_FORMATS, format_of, holds_warnings, report_as
         from ..render.blocks import block_text
 
         path = given.get("output") or ("-.csv" if "table" in given else "-.txt")
@@ -125,7 +125,7 @@ def _deliver(report: Report, model: Model, given: dict[str, Any]) -> None:
 
 
 def report(words: list[str]) -> None:
-    from ...data.export import DOCUMENTS, format_of
+    from ...data.export.__init__ import DOCUMENTS, format_of
     from ...data.export.session_report import session_sections, session_title
     from ...data.sessions.files import is_session_file, load_session
     from ...data.sessions.session import Entry, Session
@@ -161,7 +161,7 @@ def examples(words: list[str]) -> None:
 
 
 def learn(words: list[str]) -> None:
-    from ...data.lessons import LESSONS
+    from ...data.lessons.__init__ import LESSONS
 
     name = command_parser("learn").read(words).get("name")
     if not name and not sys.stdout.isatty():

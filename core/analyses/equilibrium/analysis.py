@@ -10,8 +10,9 @@ from ...errors import listed
 from ...formulas.scope import NUMBERS
 from ...matrix.fixed_points import distinct, with_jacobians
 from ...matrix.spectrum import by_modulus
-from ...models.abilities import HasStep, drivers_of, standing_harvests
 from ...models.model import Model
+from ...models.needs import drivers_of, standing_harvests
+from ...models.population import PopulationModel
 from ...monitor import Monitor
 from ...report.blocks import Figures, Table, View, json_ready
 from ...report.eigenvalues import complex_plane, eigenvalue_table
@@ -57,7 +58,7 @@ EXPLANATION = {
 }
 
 
-def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
+def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Report:
     step, found, of_shares = single(model, options, monitor)
     own, only = step.for_shares() if of_shares else step, np.zeros(1, dtype=int)
     values = {name: column[0] for name, column in found.values().items()}
@@ -188,7 +189,11 @@ def _on_an_unreached_point(
 
 
 def _notes(
-    model: HasStep, found: LongRun, each: dict[str, Array], attractor: Array, of_shares: bool
+    model: PopulationModel,
+    found: LongRun,
+    each: dict[str, Array],
+    attractor: Array,
+    of_shares: bool,
 ) -> Iterator[Note]:
     yield from wording.frozen_time_notes(model)
     if len(each["total"]) > 1 and not of_shares:
@@ -239,7 +244,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    (HasStep,),
+    ("matrix",),
     "a matrix, a count model or a metapopulation",
     headlines=("total", "lambda", "dominant_modulus", "period", "lyapunov", "yield"),
     when_undefined={"total": "there is no positive equilibrium, as when a stock collapses"},

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...arrays import Array
 from ...matrix.attractors import LONGEST_PERIOD
-from ...models.abilities import Given, HasStandIns, HasStep, offers
+from ...models.parts.entries import Given
+from ...models.population import PopulationModel
 from ...monitor import Monitor
 from ...options import Computed
 from ...report.blocks import View
@@ -34,16 +35,16 @@ _IN_WORDS = {
 }
 
 
-def swept(model: HasStep, options: Options, given: Given, monitor: Monitor) -> Swept | None:
+def swept(model: PopulationModel, options: Options, given: Given, monitor: Monitor) -> Swept | None:
     """None where the limits on growth would differ from one variant to the next."""
     has_formulas = any(isinstance(value, Computed) for value in vars(options).values())
     if has_formulas or options.recalibrate or not has_one_density(model, options):
         return None
-    if not offers(model, HasStandIns):
+    if not (isinstance(model, PopulationModel) and model.takes_arrays):
         return None
     count, size = len(next(iter(given.values()))), len(model.labels)
-    starts, failed = model.starting_numbers(given).T, ~model.usable(given)
-    step = step_map(cast(HasStep, model), options, given, monitor)
+    starts, failed = model.entries.starting_numbers(given).T, ~model.usable(given)
+    step = step_map(cast(PopulationModel, model), options, given, monitor)
     values: dict[str, Array] = {}
     tails = np.full((count, LONGEST_PERIOD), np.nan)
     of_shares = goes_by_shares(step, starts, np.arange(count))
@@ -68,12 +69,12 @@ def swept(model: HasStep, options: Options, given: Given, monitor: Monitor) -> S
     diagram = partial(_diagram, values, tails) if np.isfinite(tails).any() else None
     strength = step.usual.density.strength if step.usual.density else np.nan
     values["density_strength"] = np.where(failed, np.nan, strength)
-    notes = _notes(cast(HasStep, model), options, step, given, values)
+    notes = _notes(cast(PopulationModel, model), options, step, given, values)
     return Swept(values, failed, notes, diagram)
 
 
 def _notes(
-    model: HasStep, options: Options, step: StepMap, given: Given, values: dict[str, Array]
+    model: PopulationModel, options: Options, step: StepMap, given: Given, values: dict[str, Array]
 ) -> list[Note]:
     """Those of the model as it stands, and of the variant that settles highest."""
     notes = [*standing_scenario(model, options)[1], *limit_notes(model, options, step.usual)]

@@ -10,7 +10,8 @@ from ... import limits
 from ...arrays import Array, ratio
 from ...matrix import attractors
 from ...matrix.fixed_points import newton, searched, spectral_radii, with_jacobians
-from ...models.abilities import Given, HasKernel, HasStep, offers
+from ...models.parts.entries import Given
+from ...models.population import PopulationModel
 from ...monitor import Monitor
 from ...report.notes import Note, warning
 from ...simulation.viability.draws import Draws
@@ -62,7 +63,7 @@ class LongRun(NamedTuple):
 
 
 def standing_scenario(
-    model: HasStep, options: Options, given: Given | None = None
+    model: PopulationModel, options: Options, given: Given | None = None
 ) -> tuple[Scenario, list[Note]]:
     """The step at the starting time, to be taken again and again. It has the actions that take
     place in every step for good."""
@@ -73,8 +74,10 @@ def standing_scenario(
         np.ones(options.steps, bool),
         [],
     )
-    for position, (action, act) in enumerate(zip(model.actions, scenario.actions, strict=True)):
-        if model.is_standing(position):
+    for position, (action, act) in enumerate(
+        zip(model.management.actions, scenario.actions, strict=True)
+    ):
+        if model.management.is_standing(position):
             kept.append(replace(act, due=always))
         else:
             text = (
@@ -86,9 +89,9 @@ def standing_scenario(
     return replace(scenario, times=times, actions=tuple(kept)), notes
 
 
-def step_map(model: HasStep, options: Options, given: Given, monitor: Monitor) -> StepMap:
+def step_map(model: PopulationModel, options: Options, given: Given, monitor: Monitor) -> StepMap:
     limits.at_most(len(model.labels), MOST_STAGES, "stages for equilibrium", "Use project.")
-    is_dense = bool(offers(model, HasKernel))
+    is_dense = bool(model.kernel)
     return StepMap(
         lambda own: standing_scenario(model, options, own)[0], given, monitor, is_dense=is_dense
     )
@@ -239,7 +242,9 @@ def _ends(totals: Array, fixed: Array, periods: Array) -> tuple[Array, Array]:
     return extinct & ~unbounded, unbounded
 
 
-def single(model: HasStep, options: Options, monitor: Monitor) -> tuple[StepMap, LongRun, bool]:
+def single(
+    model: PopulationModel, options: Options, monitor: Monitor
+) -> tuple[StepMap, LongRun, bool]:
     """Of the model as it stands, and whether its rates go by shares alone. A formula that leaves
     its range on the way is refused, at the step where it does."""
     step = step_map(model, options, {}, monitor)

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Array
 from ...matrix import attractors
 from ...matrix.fixed_points import searched
-from ...models.abilities import HasStep
+from ...models.population import PopulationModel
 from ...monitor import Monitor
 from ...simulation.viability.density import Density
 from ...simulation.viability.step_map import StepMap
@@ -19,7 +19,9 @@ _MOST_STAGES_SEARCHED = 60
 _STEPS = 1000
 
 
-def resting_point(model: HasStep, density: Density | None, crowding: Array | None) -> Array | None:
+def resting_point(
+    model: PopulationModel, density: Density | None, crowding: Array | None
+) -> Array | None:
     """The stable positive equilibrium without actions or catastrophes: the one that the starting
     numbers reach, or else the greatest. Where rates go by shares alone, it is of the shares."""
     alone = model.updated(actions=None, catastrophes=None)

@@ -12,8 +12,9 @@ from ...arrays import Array, ratio
 from ...errors import InputError
 from ...formulas.scope import NUMBERS, drivers_in
 from ...matrix.fixed_points import with_jacobians
-from ...models.abilities import HasNumbers, HasStep, offers, required_of
 from ...models.model import Model
+from ...models.needs import required_of
+from ...models.population import PopulationModel
 from ...options import Computed
 from ...simulation.viability.draws import Draws
 from ...simulation.viability.step_map import StepMap
@@ -26,7 +27,7 @@ _NUDGE = 1e-7
 
 def single_rates(model: Model) -> dict[str, str]:
     """The rates that are no parameter, each with a few words."""
-    rates = model.single_rates(formulas=True) if offers(model, HasNumbers) else {}
+    rates = model.names.single_rates(formulas=True)
     return dict(
         [item for item in rates.items() if item[0] not in model.parameter_entries][:_MOST_RATES]
     )
@@ -38,7 +39,12 @@ def constant_parameters(model: Model) -> list[str]:
 
 
 def effects(
-    model: HasStep, options: Options, step: StepMap, point: Array, names: list[str], growth: float
+    model: PopulationModel,
+    options: Options,
+    step: StepMap,
+    point: Array,
+    names: list[str],
+    growth: float,
 ) -> dict[str, Array]:
     """The value, sensitivity and elasticity of the total: dn/dθ = (I - J)⁻¹ ∂F/∂θ.
 
@@ -61,9 +67,7 @@ def effects(
 
 
 def _is_driven(model: Model, name: str) -> bool:
-    return offers(model, HasNumbers) and NUMBERS in drivers_in(
-        model.entry(name), model.parameter_entries
-    )
+    return NUMBERS in drivers_in(model.names.entry(name), model.parameter_entries)
 
 
 def _carried(jacobian: Array, direct: Array, point: Array, growth: float) -> Array:
@@ -89,20 +93,20 @@ def _after(model: Model, options: Options, step: StepMap, point: Array) -> Array
     if step.usual.density and options.capacity:
         room = moved.get("capacity", options.capacity) / options.capacity
         moved |= {"capacity": None, "density_strength": step.usual.density.strength / room}
-    scenario = standing_scenario(required_of(model, HasStep, "a step"), replace(options, **moved))[
-        0
-    ]
+    scenario = standing_scenario(
+        required_of(model, PopulationModel, "a step"), replace(options, **moved)
+    )[0]
     return np.real(scenario.step(point[:, None] + 0j, Draws(0, 0, False), 0)[:, 0])
 
 
 def _partial(model: Model, after: Callable[[Model], Array], usual: Array, name: str) -> Array:
     """∂F/∂θ by a small difference, on the side where the model is possible. The model is built
     anew, since a capacity or a harvest may rest on θ too."""
-    driven = model if offers(model, HasNumbers) and _is_driven(model, name) else None
+    driven = model if _is_driven(model, name) else None
     value = 1 if driven else model.value(name)
     for change in (sign * _NUDGE * (abs(value) or 1) for sign in (-1, 1)):
         with suppress(InputError):
             new = value + change
-            moved = driven.with_factor(name, new) if driven else model.with_value(name, new)
+            moved = driven.names.with_factor(name, new) if driven else model.with_value(name, new)
             return (after(moved) - usual) / change
     return np.full(len(usual), np.nan)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...formulas.scope import TIME, drivers_in
-from ...models.abilities import HasStep
 from ...models.model import Model
+from ...models.population import PopulationModel
 from ...report.notes import Note, warning
 from ...report.words import brief
 from .long_run import LongRun
@@ -85,10 +85,12 @@ def in_brief(found: LongRun) -> str:
     }[outcome]
 
 
-def frozen_time_notes(model: HasStep) -> list[Note]:
+def frozen_time_notes(model: PopulationModel) -> list[Note]:
     text = (
         f"The model changes with time, and is held here at time {brief(model.start, 6)}. project "
         "follows it."
     )
-    drivers = model.drivers | drivers_in(model.managing_entries(), model.parameter_entries)
+    drivers = model.drivers | drivers_in(
+        model.management.managing_entries(), model.parameter_entries
+    )
     return [warning("frozen-time", text)] if TIME in drivers else []

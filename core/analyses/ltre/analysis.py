@@ -7,9 +7,10 @@ import numpy as np
 from ... import limits
 from ...arrays import Array
 from ...errors import InputError
-from ...models.abilities import HasMembers
 from ...models.addresses import cell_position
+from ...models.life_cycle_model import LifeCycleModel
 from ...models.members import Members
+from ...models.needs import ensemble_of
 from ...monitor import Monitor
 from ...options import option, seed_option
 from ...report.blocks import Figures, Table, View
@@ -82,8 +83,8 @@ class Options:
     seed: int | None = seed_option()
 
 
-def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
-    members, pooled_notes = _compared(model.members, options)
+def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report:
+    members, pooled_notes = _compared(ensemble_of(model).members, options)
     members.require_sound()
     if len(members.names) < 2 or not members.rate_names:
         raise InputError(
@@ -101,7 +102,11 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
         )
     tables = _tables(members, design, contributions, growth, intervals)
     values = {"reference_lambda": float(members.template.growth(design.reference)[0])}
-    notes = [*(intervals.notes if intervals else ()), *model.member_notes(), *pooled_notes]
+    notes = [
+        *(intervals.notes if intervals else ()),
+        *ensemble_of(model).member_notes(),
+        *pooled_notes,
+    ]
     notes += _notes(members, design, contributions, growth, bool(intervals))
     if kind == "random":
         values |= {"variance": float(growth.var()), "approximation": float(contributions.sum())}
@@ -118,7 +123,7 @@ def compute(model: HasMembers, options: Options, monitor: Monitor) -> Report:
             text = f"'terms' is for {name}; see --treatment. 'contributions' has all."
             notes.append(note("terms", text))
     reading = _reading(model, kind, design, contributions, values, intervals)
-    if by_parameter := model.by_parameter():
+    if by_parameter := ensemble_of(model).by_parameter():
         by_parameter = _compared(by_parameter, options)[0]
         by_parameter = by_parameter.taking(by_parameter.level_order)
         tables["parameters"], own_views, leading = _by_parameter(by_parameter, kind, options)
@@ -272,7 +277,7 @@ def _fit_chart(growth: Array, design: Design) -> LineChart:
 
 
 def _reading(
-    model: HasMembers,
+    model: LifeCycleModel,
     kind: str,
     design: Design,
     contributions: Array,
@@ -304,5 +309,5 @@ def _reading(
 
 
 ANALYSIS = Analysis(
-    "ltre", "LTRE", Options, compute, EXPLANATION, (HasMembers,), "a set of matrices"
+    "ltre", "LTRE", Options, compute, EXPLANATION, ("members",), "a set of matrices"
 )

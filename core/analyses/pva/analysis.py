@@ -7,8 +7,8 @@ import numpy as np
 
 from ... import limits
 from ...arrays import Array
-from ...models.abilities import HasStep
 from ...models.model import Model
+from ...models.population import PopulationModel
 from ...monitor import Monitor
 from ...report.blocks import Table, Value, View
 from ...report.report import Report
@@ -80,7 +80,7 @@ EXPLANATION = {
 }
 
 
-def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
+def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Report:
     setup = set_up(model, options)
     due = 0.0
 
@@ -103,14 +103,14 @@ def compute(model: HasStep, options: Options, monitor: Monitor) -> Report:
     return _report(model, options, setup, tally)
 
 
-def pooled(model: HasStep, options: Options, draws: Draws, monitor: Monitor) -> Pooled:
+def pooled(model: PopulationModel, options: Options, draws: Draws, monitor: Monitor) -> Pooled:
     """Each draw gets `runs` runs, and the report is that of them all."""
     runs = options.runs
     limits.at_most(draws.total * runs, limits.RUNS, "runs in all draws", "Take fewer --runs.")
     setup = set_up(model, options)
     together, risks = Tally(draws.total * runs, setup.scenario, setup.threshold), []
 
-    def simulate(number: int, drawn: HasStep, own: Options, part: Monitor) -> Report:
+    def simulate(number: int, drawn: PopulationModel, own: Options, part: Monitor) -> Report:
         own_setup = set_up(drawn, own)
         seed = int(np.random.SeedSequence([options.seed or 0, number]).generate_state(1)[0])
         threads = options.threads if runs >= _WORTH_THREADS else 1
@@ -138,7 +138,7 @@ def pooled(model: HasStep, options: Options, draws: Draws, monitor: Monitor) -> 
 
 
 def _report(
-    model: HasStep, options: Options, setup: Setup, tally: Tally, worth: float | None = None
+    model: PopulationModel, options: Options, setup: Setup, tally: Tally, worth: float | None = None
 ) -> Report:
     """`worth` is the number of independent runs that those of many draws amount to."""
     runs, timeline = tally.runs, model.timeline
@@ -234,7 +234,7 @@ def _reading(
     return f"{share} risk{interval} of falling below {level} {horizon}, in {counted(runs, 'run')}."
 
 
-def check(model: HasStep, options: Options) -> None:
+def check(model: PopulationModel, options: Options) -> None:
     check_limits(model, options)
     rows_named(model, options.counted, "counted")
     rows_named(model, options.cull_stages, "cull-stages")
@@ -257,7 +257,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    (HasStep,),
+    ("matrix",),
     "a matrix, a count model or a metapopulation",
     slow=True,
     frozen=False,

@@ -9,22 +9,24 @@ from ...arrays import Array
 from ...formulas.scope import NUMBERS
 from ...matrix import life_history
 from ...matrix.fixed_points import TINY_STEP, spectral_radii
-from ...models.abilities import HasLifeCycle, HasNetwork, HasStep, drivers_of, offers, required_of
 from ...models.life_cycle import LifeCycle, Parts
+from ...models.life_cycle_model import LifeCycleModel
+from ...models.needs import drivers_of, required_of
+from ...models.population import PopulationModel
 from ...simulation.viability.density import Density
 from ..baseline import baseline_of, density_of, mean_cycle, net_reproductive_rate, years_in
 from ..scenarios import rows_named
 from .options import Options
 
 
-def generation_steps(model: HasStep, options: Options) -> float | None:
+def generation_steps(model: PopulationModel, options: Options) -> float | None:
     """The baseline's mean age of parents. Where numbers act on its rates, that is at its stable
     equilibrium, or without one at its starting numbers. A count has no ages, and so none."""
     if options.generation:
         return options.generation
     baseline = baseline_of(model)
-    patch = baseline.cycle_model if offers(baseline, HasNetwork) else baseline
-    if not (offers(patch, HasLifeCycle) and mean_cycle(patch).split_known):
+    patch = baseline.patch_cycles.cycle_model if baseline.patch_cycles else baseline
+    if not (isinstance(patch, LifeCycleModel) and mean_cycle(patch).split_known):
         return None
     density = density_of(model, options)[0]
     crowding = rows_named(model, options.crowding, "crowding") if density else None
@@ -36,13 +38,13 @@ def generation_steps(model: HasStep, options: Options) -> float | None:
 
 
 def _undisturbed(
-    model: HasLifeCycle, options: Options, density: Density | None, crowding: Array | None
+    model: LifeCycleModel, options: Options, density: Density | None, crowding: Array | None
 ) -> LifeCycle:
     cycle, point = mean_cycle(model, *years_in(options)), None
     if NUMBERS in drivers_of(model):
         from ..equilibrium.resting import resting_point  # kept out of start-up
 
-        point = resting_point(required_of(model, HasStep, "a step"), density, crowding)
+        point = resting_point(required_of(model, PopulationModel, "a step"), density, crowding)
         if point is not None:
             with np.errstate(all="ignore"):
                 cycle = replace(cycle, parts=model.parts({NUMBERS: point})).capped

@@ -9,8 +9,9 @@ from ...errors import listed
 from ...formulas.scope import NUMBERS
 from ...matrix.rounding import NO_SURVIVAL
 from ...matrix.stacks import growth_rates
-from ...models.abilities import HasKernel, HasStep, drivers_of, offers
 from ...models.model import Model
+from ...models.needs import drivers_of
+from ...models.population import PopulationModel
 from ...options import Guess
 from ...report.notes import Note, note, warning
 from ...report.words import brief, percent
@@ -39,7 +40,7 @@ def is_random(setup: Setup) -> bool:
     return scenario.demographic or scenario.dynamics.environment_varies or may_strike
 
 
-def notes_on(model: HasStep, options: Options, setup: Setup, tally: Tally) -> list[Note]:
+def notes_on(model: PopulationModel, options: Options, setup: Setup, tally: Tally) -> list[Note]:
     is_derived = setup.generation and not options.generation
     return [
         *_on_judging(model, options, setup, tally),
@@ -108,7 +109,7 @@ def _is_mostly_a_slow_start(setup: Setup, tally: Tally) -> bool:
 
 def _on_the_start(model: Model, setup: Setup) -> Iterator[Note]:
     scenario, asked = setup.scenario, setup.stepping.initial
-    if scenario.demographic and offers(model, HasKernel):
+    if scenario.demographic and model.kernel:
         text = (
             f"In a run with over {FOLLOWED_SINGLY:,} survivors, their new sizes are as expected. "
             "Deaths and births are always drawn."
@@ -261,7 +262,7 @@ def _on_variation(setup: Setup, tally: Tally) -> Iterator[Note]:
 
 
 def _on_what_is_left_out(
-    model: HasStep, options: Options, setup: Setup, tally: Tally
+    model: PopulationModel, options: Options, setup: Setup, tally: Tally
 ) -> Iterator[Note]:
     scenario = setup.scenario
     if not is_random(setup):
@@ -297,9 +298,9 @@ def _on_what_is_left_out(
         yield note("unlimited-growth", text)
 
 
-def _on_the_catastrophe_options(model: HasStep, options: Options) -> Iterator[Note]:
+def _on_the_catastrophe_options(model: PopulationModel, options: Options) -> Iterator[Note]:
     is_guessed = isinstance(options.catastrophe_survival, Guess)
-    if options.catastrophe_probability and model.catastrophes:
+    if options.catastrophe_probability and model.management.catastrophes:
         text = "--catastrophe-probability adds one more catastrophe to those that the model lists."
         yield note("further-catastrophe", text, warn=is_guessed)
     if options.catastrophe_probability and is_guessed:
@@ -308,7 +309,7 @@ def _on_the_catastrophe_options(model: HasStep, options: Options) -> Iterator[No
     given = {"survival": not is_guessed, "extent": options.catastrophe_extent == "local"}
     for key in (key for key in given if given[key] and not options.catastrophe_probability):
         text = f"--catastrophe-{key} does nothing without --catastrophe-probability."
-        if model.catastrophes:
+        if model.management.catastrophes:
             text += f" A catastrophe that the model lists has its own setting '{key}'."
         yield warning("no-effect", text)
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from ... import limits
-from ...models.abilities import HasPatches, HasStructure
 from ...options import Guess, option, recalibrate_option, seed_option, threads_option
 from ..stepwise import (
     capacity_option,
@@ -101,7 +100,7 @@ class Options:
         "regional",
         "whether a catastrophe strikes all patches at once, or each has its own",
         choices=("regional", "local"),
-        needs=HasPatches,
+        needs="patches",
         group="Catastrophes",
     )
     counted: str | None = option(
@@ -110,7 +109,7 @@ class Options:
         "the stages that count toward the threshold",
         otherwise="all",
         metavar="STAGES",
-        needs=HasStructure,
+        needs="structure",
         group="Extinction",
     )
     cull_stages: str | None = option(
@@ -119,7 +118,7 @@ class Options:
         "the stages culled or released",
         otherwise="all",
         metavar="STAGES",
-        needs=HasStructure,
+        needs="structure",
         group="Removals and releases",
     )
     weights: str | None = weights_option("Stochasticity")
@@ -129,7 +128,7 @@ class Options:
         1,
         "the local extinction threshold of a patch",
         low=0,
-        needs=HasPatches,
+        needs="patches",
         group="Extinction",
     )
     generation: float | None = option(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...models.abilities import HasStep
 from ...models.actions import action_text
 from ...models.catastrophes import catastrophe_text
+from ...models.population import PopulationModel
 from ...report.blocks import Prose, View
 from ...report.words import counted
 from ...simulation.viability.scenario import EVENTS, Scenario
@@ -12,11 +12,14 @@ from ...version import VERSION
 from .options import Options
 
 
-def record(model: HasStep, options: Options, scenario: Scenario) -> View:
-    actions = (f"Action {k}: {action_text(one.fields)}" for k, one in enumerate(model.actions, 1))
+def record(model: PopulationModel, options: Options, scenario: Scenario) -> View:
+    actions = (
+        f"Action {k}: {action_text(one.fields)}"
+        for k, one in enumerate(model.management.actions, 1)
+    )
     catastrophes = (
         f"Catastrophe {k}: {catastrophe_text(one.fields)}"
-        for k, one in enumerate(model.catastrophes, 1)
+        for k, one in enumerate(model.management.catastrophes, 1)
     )
     chance = "on" if scenario.demographic else "off"
     paragraphs = (
@@ -26,4 +29,6 @@ def record(model: HasStep, options: Options, scenario: Scenario) -> View:
         *actions,
         *catastrophes,
     )
-    return View("Record", (Prose("To repeat this", paragraphs),), printed=bool(model.actions))
+    return View(
+        "Record", (Prose("To repeat this", paragraphs),), printed=bool(model.management.actions)
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from ... import limits
 from ...arrays import Array
 from ...errors import InputError
-from ...models.abilities import HasKernel, HasPatches, HasStep, offers
+from ...models.population import PopulationModel
 from ...models.releases import stage_shares, unnamed_stage_notes
 from ...models.stepping import Stepping
 from ...report.notes import Note
@@ -45,15 +45,15 @@ class Setup(NamedTuple):
         return self.scenario.times.item(self.threshold.judged_from)
 
 
-def set_up(model: HasStep, options: Options) -> Setup:
+def set_up(model: PopulationModel, options: Options) -> Setup:
     stepping = stepping_of(model, options, **{name: getattr(options, name) for name in _CONDITIONS})
-    initial, has_patches = stepping.initial, offers(model, HasPatches)
+    initial, has_patches = stepping.initial, model.patch_names
     if has_patches:
         limits.at_most(
             len(initial) * options.steps, limits.TABLE_CELLS // 10, "patches times steps"
         )
     scenario, notes = scenario_of(model, options, stepping, model.timeline.times(options.steps))
-    initial = _whole(initial, offers(model, HasKernel)) if stepping.demographic else initial
+    initial = _whole(initial, bool(model.kernel)) if stepping.demographic else initial
     culls, on_the_cull = _cull(model, options)
     scenario = replace(
         scenario,
@@ -97,7 +97,7 @@ def _whole(initial: Array, is_smooth: bool) -> Array:
     return np.diff(np.rint(initial.cumsum()), prepend=0) if is_smooth else np.rint(initial)
 
 
-def _cull(model: HasStep, options: Options) -> tuple[list[Act], list[Note]]:
+def _cull(model: PopulationModel, options: Options) -> tuple[list[Act], list[Note]]:
     """`--cull` as a harvest or a release in every step, from all the patches together."""
     rows = rows_named(model, options.cull_stages, "cull-stages")
     if not options.cull:
@@ -114,7 +114,7 @@ def _cull(model: HasStep, options: Options) -> tuple[list[Act], list[Note]]:
     stable = partial(stable_shares, baseline_of(model))
     names = split_names(model, options.cull_stages) if options.cull_stages else []
     spread, notes = np.zeros(len(model.labels)), []
-    is_kernel = bool(offers(model, HasKernel))
+    is_kernel = bool(model.kernel)
     if is_kernel or not names:
         spread = np.tile(stage_shares(model, names, (), stable), len(model.patch_names) or 1)
     for name in () if is_kernel else names:

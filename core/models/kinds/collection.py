@@ -10,17 +10,17 @@ from ...fields import choice_field, table_field
 from ...report.blocks import Table, View
 from ...report.report import Report
 from ...report.words import counted
-from ..abilities import HasChoice
-from ..listing import Listing
+from ..listing import Choice, Listing
 from ..model import Model
-from .matrix_set.matrices import MEMBER_KINDS, Member
+from ..needs import Need
+from .matrix_set.members import MEMBER_KINDS, Member
 
 
-class CollectionModel(HasChoice):
+class CollectionModel(Model):
     kind = "collection"
     fields = ("matrices",)
 
-    def validate(self) -> None:
+    def _validate(self) -> None:
         if not self.models:
             raise InputError("a collection needs [matrices], as a set does.")
 
@@ -34,6 +34,13 @@ class CollectionModel(HasChoice):
                 models[name] = kind({**fields, "name": f"{self.name}: {name}"})
         return models
 
+    @property
+    def choice(self) -> Choice:
+        return self
+
+    def as_matrices(self) -> Model:
+        return self
+
     def member(self, name: str) -> Model:
         if name == "mean" and name not in self.models:
             raise InputError("matrices with different stages have no mean. Take one of them.")
@@ -41,7 +48,7 @@ class CollectionModel(HasChoice):
             raise unknown("member", name, self.models)
         return self.models[name]
 
-    def lacks(self, ability: type[Model], what: str) -> str:
+    def lacks(self, need: Need, what: str) -> str:
         return (
             f"'{self.name}' holds matrices with different stages: {listed(self.models)}. Take one "
             "with --pick NAME; popterm screen compares them."

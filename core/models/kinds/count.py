@@ -11,10 +11,10 @@ from ...errors import InputError
 from ...report.blocks import Table, View
 from ...report.report import Report
 from ...report.words import brief
-from ..abilities import Given, HasContinuousRate
-from ..bases.matrices import MatrixFields
-from ..bases.spreads import spread_view
 from ..life_cycle import LifeCycle, Parts
+from ..parts.entries import Given
+from ..parts.spreads import spread_view
+from ..population import PopulationModel
 from ..views import closing_views, formula_text
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ _MEANINGS = {
 }
 
 
-class CountModel(MatrixFields, HasContinuousRate):
+class CountModel(PopulationModel):
     """Either `birth` and `death`, both per head and step, or one `growth` factor."""
 
     kind = "count"
@@ -45,15 +45,15 @@ class CountModel(MatrixFields, HasContinuousRate):
     def has_births(self) -> bool:
         return not self.by_factor
 
-    def validate(self) -> None:
+    def _validate(self) -> None:
         given = {"birth", "death", "growth", "growth_sd"} & set(self.spec)
         if given not in ({"birth", "death"}, {"growth"}, {"growth", "growth_sd"}):
             raise InputError(
                 "a count model needs either 'birth' and 'death', or 'growth' (and 'growth_sd')."
             )
         for field in given:
-            self.checked(field)
-        super().validate()
+            self.entries.checked(field)
+        super()._validate()
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -61,10 +61,14 @@ class CountModel(MatrixFields, HasContinuousRate):
 
     def parts(self, given: Given) -> Parts:
         """A growth factor counts as reproduction, since it cannot be split."""
-        scope = self.scope_with(given)
-        offspring = self.evaluated("growth" if self.by_factor else "birth", scope)[..., None, None]
+        scope = self.entries.scope_with(given)
+        offspring = self.entries.evaluated("growth" if self.by_factor else "birth", scope)[
+            ..., None, None
+        ]
         survival = (
-            0 * offspring if self.by_factor else 1 - self.evaluated("death", scope)[..., None, None]
+            0 * offspring
+            if self.by_factor
+            else 1 - self.entries.evaluated("death", scope)[..., None, None]
         )
         return Parts(survival, offspring + 0, 0 * offspring)
 
@@ -84,7 +88,7 @@ class CountModel(MatrixFields, HasContinuousRate):
 
     def stepping(self, conditions: "Conditions") -> "Stepping":
         """Births and deaths are single events; a growth factor has only its noise."""
-        from ..bases import steps  # kept out of start-up
+        from ..parts import steps  # kept out of start-up
 
         if self.by_factor:
             return steps.factor_stepping(self, _growth_row, conditions, self.value("growth_sd"))
@@ -103,7 +107,9 @@ class CountModel(MatrixFields, HasContinuousRate):
         columns = {
             "value": np.array([self.value(name) for name in names]),
             "meaning": np.array([_MEANINGS[name] for name in names], dtype=object),
-            "formula": np.array([formula_text(self.entry(name)) for name in names], dtype=object),
+            "formula": np.array(
+                [formula_text(self.names.entry(name)) for name in names], dtype=object
+            ),
         }
         rates = Table.of("Rates", names, columns, edits=("{row}",))
         rule = "growth" if self.by_factor else "(1 + birth - death)"
@@ -124,5 +130,9 @@ class CountModel(MatrixFields, HasContinuousRate):
         )
 
 
-def _growth_row(model: MatrixFields, given: Given) -> dict[str, Array]:
-    return {"growth": model.evaluated("growth", model.scope_with(given))[..., None, None]}
+def _growth_row(model: PopulationModel, given: Given) -> dict[str, Array]:
+    return {
+        "growth": model.entries.evaluated("growth", model.entries.scope_with(given))[
+            ..., None, None
+        ]
+    }

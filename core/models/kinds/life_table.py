@@ -1,10 +1,13 @@
 """A life table: survivorship lx and fertility mx from age 0, under either census."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from ... import limits
 from ...arrays import Array
 from ...errors import InputError
 from ...fields import required
@@ -12,10 +15,29 @@ from ...formulas.scope import Scope, names_in, needed_for
 from ...report.blocks import Table, View
 from ...report.notes import Note, warning
 from ...report.words import brief
-from ..bases.vital_rates import AssembledModel
-from ..editable import CanReshape
 from ..life_cycle import Census
-from ..model import Model
+from ..population import RateEntries
+from .assembled import AssembledModel, AssembledNames
+
+
+class LifeTableEntries(RateEntries):
+    model: LifeTableModel
+
+    @cached_property
+    def ages(self) -> int:
+        return len(self.model.spec["lx"])
+
+    def axis(self, field: str) -> tuple[str, ...]:
+        return self.model.age_labels if field in ("lx", "mx") else self.model.labels
+
+
+class LifeTableNames(AssembledNames):
+    def first_number(self) -> str:
+        """lx at birth is only the scale of the rest."""
+        return next(
+            iter(self.model.parameters),
+            f"mx[{int((self.model.entries.checked('mx') > 0).argmax()) + 1}]",
+        )
 
 
 class LifeTableModel(AssembledModel):
@@ -31,16 +53,14 @@ class LifeTableModel(AssembledModel):
     fields = ("census", "age_width", "cells", "variation", "uncertainty")
     numeric = {"lx": 1, "mx": 1, "initial": 1, "final_survival": 0}
     ranges = {"final_survival": (0, 1)}
+    _entries, _names = LifeTableEntries, LifeTableNames
 
-    def withheld(self) -> tuple[type[Model], ...]:
-        return (CanReshape,)
-
-    def validate(self) -> None:
+    def _validate(self) -> None:
         required(self.spec, "mx", "[0, 2, 3]")
         lx = required(self.spec, "lx", "[1, 0.8, 0.4]")
         if not isinstance(lx, tuple) or len(lx) < 2:
             raise InputError("'lx' must list at least ages 0 and 1, such as [1, 0.8, 0.4].")
-        lx, mx = self.checked("lx"), self.checked("mx")
+        lx, mx = self.entries.checked("lx"), self.entries.checked("mx")
         if lx[0] == 0:
             raise InputError("lx at age 0 is 0. Start it at 1, or at the number born.")
         for age in np.flatnonzero(np.diff(lx) > 0) + 1:
@@ -52,7 +72,7 @@ class LifeTableModel(AssembledModel):
             raise InputError(
                 "mx at age 0 is 1 or more, so growth has no bound. Count ages from birth."
             )
-        super().validate()
+        super()._validate()
 
     @property
     def stated_census(self) -> Census:
@@ -62,10 +82,6 @@ class LifeTableModel(AssembledModel):
     def census(self) -> Census:
         return self.stated_census
 
-    @property
-    def ages(self) -> int:
-        return len(self.spec["lx"])
-
     @cached_property
     def age_labels(self) -> tuple[str, ...]:
         entry = self.spec.get("age_width", 1)
@@ -73,17 +89,14 @@ class LifeTableModel(AssembledModel):
         width = float(own.number(entry, "age_width"))
         if not 0 < width < np.inf:
             raise InputError("'age_width' is how far apart the ages are, and must be above 0.")
-        *closed, last = (f"age {brief(age * width, 9)}" for age in range(self.ages))
+        *closed, last = (f"age {brief(age * width, 9)}" for age in range(len(self.spec["lx"])))
         return (*closed, f"{last}+" if "final_survival" in self.spec else last)
 
-    def axis(self, field: str) -> tuple[str, ...]:
-        return self.age_labels if field in ("lx", "mx") else self.labels
-
-    def count_labels(self) -> int:
-        return self.ages - (self.census == "pre")
-
-    def default_label(self, index: int) -> str:
-        return self.age_labels[index + (self.census == "pre")]
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        classes = self.age_labels[self.census == "pre" :]
+        limits.at_most(len(classes), limits.STAGES, "stages")
+        return classes
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -102,22 +115,18 @@ class LifeTableModel(AssembledModel):
         table = Table.of("The open last age", ["final_survival"], column, edits=("{row}",))
         return [View("Last age", (table,))]
 
-    def first_number(self) -> str:
-        """lx at birth is only the scale of the rest."""
-        return next(iter(self.parameters), f"mx[{int((self.checked('mx') > 0).argmax()) + 1}]")
-
     def with_census(self, census: str) -> Self:
         """The classes differ between the censuses, so what was set for single ones is dropped."""
         same = census == self.census
         return self if same else self.updated(census=census, initial=None, cells=None)
 
     def rates(self, scope: Scope) -> tuple[Array, Array, Array]:
-        lx, mx = self.evaluated("lx", scope), self.evaluated("mx", scope)
+        lx, mx = self.entries.evaluated("lx", scope), self.entries.evaluated("mx", scope)
         survival = np.where(np.real(lx) > 0, _next(lx) / lx, 0)
         survival = np.where(np.real(_next(lx)) > np.real(lx), np.nan, survival)
         broods = mx / (1 - mx[..., :1])
         stay = np.zeros_like(survival)
-        stay[..., -1] = self.evaluated("final_survival", scope)
+        stay[..., -1] = self.entries.evaluated("final_survival", scope)
         if self.census == "post":
             return stay, survival, survival * _next(broods) + stay * broods
         return stay[..., 1:], survival[..., 1:], survival[..., :1] * broods[..., 1:]

@@ -1,5 +1,6 @@
 """Stages that last a number of steps."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,9 @@ from ...arrays import Array
 from ...fields import required
 from ...formulas.functions import power
 from ...formulas.scope import Scope
-from ..bases.vital_rates import AssembledModel
+from ..parts.reshaping import Reshaping, length_of_lists, named_labels, stage_label
+from ..population import RateEntries
+from .assembled import AssembledModel
 
 _FOR_LIFE = 1e12
 
@@ -25,6 +28,14 @@ def moving_on(survival: Array, duration: Array) -> Array:
     return np.where(duration == 1, survival, share)
 
 
+class DurationEntries(RateEntries):
+    def written(self, field: str) -> Any:
+        entry = super().written(field)
+        if field == "duration" and isinstance(entry, tuple):
+            return tuple(_FOR_LIFE if str(item).lower() == "inf" else item for item in entry)
+        return entry
+
+
 class StagesModel(AssembledModel):
     """Those who outlast the last stage die. A `duration` of inf keeps them for life."""
 
@@ -32,24 +43,26 @@ class StagesModel(AssembledModel):
     fields = ("stages", "census", "cells", "variation", "uncertainty")
     numeric = {"survival": 1, "duration": 1, "fertility": 1, "initial": 1}
     ranges = {"survival": (0, 1), "duration": (1, np.inf)}
-    new_values = {"duration": 1}
+    _entries = DurationEntries
 
-    def validate(self) -> None:
+    def _validate(self) -> None:
         for key, example in (
             ("survival", "[0.6, 0.8]"),
             ("duration", "[1, 7]"),
             ("fertility", "[0, 3]"),
         ):
             required(self.spec, key, example)
-        super().validate()
+        super()._validate()
 
-    def written(self, field: str) -> Any:
-        entry = super().written(field)
-        if field == "duration" and isinstance(entry, tuple):
-            return tuple(_FOR_LIFE if str(item).lower() == "inf" else item for item in entry)
-        return entry
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return named_labels(self.spec, "stages", lambda: length_of_lists(self), stage_label)
+
+    @property
+    def reshaping(self) -> Reshaping:
+        return Reshaping(self, self._reshaped_fields, new_values={"duration": 1})
 
     def rates(self, scope: Scope) -> tuple[Array, Array, Array]:
-        survival = self.evaluated("survival", scope)
-        move = moving_on(survival, self.evaluated("duration", scope))
-        return survival - move, move, self.evaluated("fertility", scope)
+        survival = self.entries.evaluated("survival", scope)
+        move = moving_on(survival, self.entries.evaluated("duration", scope))
+        return survival - move, move, self.entries.evaluated("fertility", scope)

@@ -69,7 +69,7 @@ def test_a_spread_and_a_mesh_belong_to_the_baseline_in_any_order():
         expected, rel=0.015
     )
     sheep = load("example:soay-sheep")
-    name = sheep.first_number()
+    name = sheep.names.first_number()
     changed = sheep.with_value(name, sheep.value(name) - 0.1).with_value("mesh", 30)
     assert changed.baseline == sheep.with_value("mesh", 30)
 

@@ -200,5 +200,5 @@ def test_a_sweep_at_once_equals_one_by_one():
 
 def test_a_renamed_stage_is_still_counted():
     beetle = load("example:beetle")
-    renamed = beetle.with_stage_named(2, "old one")
+    renamed = beetle.reshaping.with_stage_named(2, "old one")
     assert project(renamed).values == project(beetle).values

@@ -125,14 +125,16 @@ def test_draws_and_members_keep_the_actions():
     model = acting(HERD, "release number=5")
     assert set(project(model, steps=2, sample_size=50, draws=5, seed=1).draws["released"]) == {10}
     both = acting({"kind": "set", "matrices": {"a": [[1]], "b": [[2]]}}, "release number=5")
-    assert totals(both.member("b"), 1) == [10, 25]
+    assert totals(both.choice.member("b"), 1) == [10, 25]
 
 
 def test_an_action_follows_its_stage():
     model = (
-        acting(HERD, "harvest share=0.1 stages=2").with_stage(0, "egg").with_stage_named(2, "hind")
+        acting(HERD, "harvest share=0.1 stages=2")
+        .reshaping.with_stage(0, "egg")
+        .reshaping.with_stage_named(2, "hind")
     )
-    assert model.actions[0].stages == ("hind",)
+    assert model.management.actions[0].stages == ("hind",)
 
 
 @pytest.mark.parametrize(

@@ -82,8 +82,10 @@ def test_the_example_is_the_simulation_that_it_names():
 
 def test_a_matrix_per_year_feeds_the_analyses_of_sets():
     pooled, years = load("example:gentian"), load("example:gentian", by="year")
-    assert years.members.names == ("2021", "2022", "2023")
-    each = [frame(show(years.member(name)), "counts") for name in years.members.names]
+    assert years.ensemble.members.names == ("2021", "2022", "2023")
+    each = [
+        frame(show(years.choice.member(name)), "counts") for name in years.ensemble.members.names
+    ]
     assert sum(each).equals(frame(show(pooled), "counts"))
     assert frame(ltre(years, draws=200, seed=1), "effects_low").shape[0] == 2
     assert growth(years, steps=2000, seed=1).values["lambda_s"] < years.growth() * 1.01

@@ -65,6 +65,13 @@ def test_every_census_layout_gives_one_fit(fit):
     assert fit(wide.reset_index()).parameters == pytest.approx(expected)
 
 
+def test_columns_with_any_names_can_be_given_their_roles(fit):
+    rows = census()
+    names = {"size": "a", "size_next": "b", "breeding": "c", "offspring": "d"}
+    named = fit(rows.rename(columns=names | {"seeds": "d"}), column=names)
+    assert eigen(named).values == pytest.approx(eigen(fit(rows)).values)
+
+
 def test_logarithms_undo_exponentials(fit):
     rows = census()
     raw = rows.assign(size=np.exp(rows["size"]), size_next=np.exp(rows["size_next"]))
@@ -77,7 +84,7 @@ def test_only_survivors_breed_where_the_dead_were_not_scored(fit):
     rows.loc[rows["size_next"].isna(), ["breeding", "seeds"]] = np.nan
     model = fit(rows)
     assert (
-        model.entry("offspring").startswith(model.entry("survival"))
+        model.names.entry("offspring").startswith(model.names.entry("survival"))
         and model.stated_census == "post"
     )
 
@@ -94,8 +101,8 @@ def test_overdispersed_counts_widen_their_errors(fit):
 def test_a_kernel_per_year(fit):
     rows = census(500, years=3)
     model, alone = fit(rows, by="year"), fit(rows[rows["year"] == 2021])
-    assert model.member("2021").parameters == pytest.approx(alone.parameters)
-    assert eigen(model.member("2021")).values["lambda_se"] == pytest.approx(
+    assert model.choice.member("2021").parameters == pytest.approx(alone.parameters)
+    assert eigen(model.choice.member("2021")).values["lambda_se"] == pytest.approx(
         eigen(alone).values["lambda_se"], rel=1e-3
     )
     assert set(ltre(model).tables["contributions"].columns) == set(TRUTH)

@@ -38,9 +38,9 @@ def test_each_member_keeps_its_variation():
         {"a.s": 0.2, "b.s": 0.1}, rel=0.02
     )
     assert "mean-rates" in kinds(growth(model, steps=100).warnings)
-    assert pva(model.member("b"), **ONE_STEP).values["final_sd"] == approx(2, rel=0.015)
+    assert pva(model.choice.member("b"), **ONE_STEP).values["final_sd"] == approx(2, rel=0.015)
     with pytest.raises(InputError, match=r"lose the \[variation\]"):
-        model.member("mean")
+        model.choice.member("mean")
     alike = pva(joined(with_s(0.8, 0.2), {}), **ONE_STEP)
     assert alike.values["final_sd"] == approx(20 * np.sqrt(0.02), rel=0.015)
 
@@ -55,8 +55,8 @@ def test_parameters_can_be_compared_set_and_perturbed():
     assert found == approx({"sj": 0, "m": 0, "s": -0.2 * slope(0.7)})
     assert frame(perturb(model), "parameters").loc["s", "sensitivity"] == approx(slope(0.7))
     assert model.with_value("b.s", 0.2).value("s") == approx(0.5)
-    assert model.with_value("s", 0.4).member("a").value("a[1,2]") == approx(0.4)
-    assert model.with_stage(2, "old").member("b").value("a[2,2]") == approx(0.6)
+    assert model.with_value("s", 0.4).choice.member("a").value("a[1,2]") == approx(0.4)
+    assert model.reshaping.with_stage(2, "old").choice.member("b").value("a[2,2]") == approx(0.6)
 
 
 def test_stages_are_matched_by_name_with_their_formulas():
@@ -65,9 +65,9 @@ def test_stages_are_matched_by_name_with_their_formulas():
         "matrix": [["s", "sj"], ["s * m", 0]],
         "initial": [3, 7],
     }
-    second = joined({}, flipped | {"reproduction": ["2,1"]}).member("b")
+    second = joined({}, flipped | {"reproduction": ["2,1"]}).choice.member("b")
     assert second.life_cycle.matrix.tolist() == [[0, 0.8], [0.3, 0.8]]
-    assert second.initial.tolist() == [7, 3] and second.entry("a[1,2]") == "s * m"
+    assert second.initial.tolist() == [7, 3] and second.names.entry("a[1,2]") == "s * m"
     with pytest.raises(InputError, match="b: its stages are in another order"):
         joined({}, flipped | {"variation": {"a[1,1]": {"sd": 0.1}}})
 
@@ -81,7 +81,7 @@ def test_other_kinds_stay_themselves():
         "fertility": [0, "m"],
     }
     model = joined(ages, ages | {"parameters": {"sj": 0.3, "m": 2, "s": 0.8}})
-    assert model.member("b").kind == "leslie"
+    assert model.choice.member("b").kind == "leslie"
     assert frame(ltre(model), "parameters").loc["b", "m"] == approx(0.15 / np.sqrt(0.45))
 
 

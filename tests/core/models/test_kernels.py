@@ -64,7 +64,9 @@ def test_the_kernel_is_the_midpoint_rule():
     model = plant(eviction="none")
     found = eigen(model).values
     assert model.life_cycle.matrix == pytest.approx(matrix)
-    assert found["mean_size"] == pytest.approx(stable @ model.discretised.mesh.sizes / stable.sum())
+    assert found["mean_size"] == pytest.approx(
+        stable @ model.kernel.discretised.mesh.sizes / stable.sum()
+    )
     assert (found["lambda"], found["damping_ratio"]) == pytest.approx(
         (moduli[-1], moduli[-1] / moduli[-2])
     )
@@ -187,7 +189,9 @@ def test_two_files_are_compared_by_their_parameters(tmp_path):
     assert ltre(both, design="exact").tables["contributions"].data.sum() == pytest.approx(
         difference
     )
-    assert eigen(both.member("dry")).values["lambda"] == pytest.approx(root(dry.life_cycle.matrix))
+    assert eigen(both.choice.member("dry")).values["lambda"] == pytest.approx(
+        root(dry.life_cycle.matrix)
+    )
     assert pva(both, steps=5, runs=50, seed=1).values["final_sd"] > 0
 
 

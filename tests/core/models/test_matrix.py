@@ -78,12 +78,12 @@ def test_a_shared_cell_keeps_its_proportions():
 
 def test_stages_come_and_go_with_their_marks_and_numbers():
     model = build_model(MICE, initial=[3, 4]).with_reproduction(["1,2"])
-    wider = model.with_stage(1, "teen")
+    wider = model.reshaping.with_stage(1, "teen")
     assert wider.life_cycle.matrix.tolist() == [[0, 0, 2], [0, 0, 0], [0.25, 0, 0.5]]
     assert wider.reproduction[0].tolist() == [False, False, True]
     assert wider.initial.tolist() == [3, 0, 4]
-    assert wider.without_stage(1).life_cycle.matrix.tolist() == MICE
-    assert model.with_stage_named(0, "pup").value("a[stage 2,pup]") == 0.25
+    assert wider.reshaping.without_stage(1).life_cycle.matrix.tolist() == MICE
+    assert model.reshaping.with_stage_named(0, "pup").value("a[stage 2,pup]") == 0.25
 
 
 def test_age_or_stage():

@@ -53,7 +53,9 @@ def test_the_shark_matches_the_handbook():
 def test_leslie_lists_plus_group_and_overruled_cells():
     model = build_model(kind="leslie", survival=[0.25, 0.5], fertility=[0, 2], plus_group=True)
     assert model.life_cycle.matrix.tolist() == [[0, 2], [0.25, 0.5]]
-    assert model.with_value("a[2,2]", 0.9).with_stage(0, "x").life_cycle.matrix[2, 2] == 0.9
+    assert (
+        model.with_value("a[2,2]", 0.9).reshaping.with_stage(0, "x").life_cycle.matrix[2, 2] == 0.9
+    )
     assert model.with_value("a[2,2]", 0.9).with_value("a[2,2]", "") == model
     short = build_model(kind="leslie", ages=3, survival=[0.5, 0.25], fertility="age")
     assert short.with_value("fertility[2]", 7).life_cycle.matrix[0].tolist() == [0, 7, 2]

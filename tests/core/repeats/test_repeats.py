@@ -49,7 +49,7 @@ def test_all_at_once_equals_one_by_one(example, vary):
 def test_options_fields_and_derived_parameters_vary():
     totals = project([[2]], vary=["steps=1,3", "initial=1,5"]).tables["sweep"]
     assert totals.column("final_total").tolist() == [2, 10, 8, 40]
-    doubled = show(BIRD.with_parameter("twice", "2 * m"), vary="m=1,4").tables["sweep"]
+    doubled = show(BIRD.names.with_parameter("twice", "2 * m"), vary="m=1,4").tables["sweep"]
     assert doubled.column("twice").tolist() == [2, 8]
 
 

@@ -26,7 +26,7 @@ def read(text, **options):
 
 
 def survival(model):
-    return model.frame["S"].tolist()
+    return model.study.frame["S"].tolist()
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_levels_are_trimmed_merged_recoded_and_filtered():
     model = read(
         text, recode="dose:1000=100", where=["Dose>60", "layer!=aa"], by="Layer,Dose", matrix="[g]"
     )
-    assert model.members.names == ("post/100", "Aa/100")
+    assert model.ensemble.members.names == ("post/100", "Aa/100")
 
 
 def test_a_rate_outside_its_range_and_a_typo_are_pointed_out():
@@ -110,7 +110,7 @@ def test_a_recipe_as_a_model_file():
         '[recode]\nTank = { C = "B2" }\n'
     )
     model = load("m.toml")
-    assert model.members.rates.ravel() == approx([0.65, 0.625])
+    assert model.ensemble.members.rates.ravel() == approx([0.65, 0.625])
     Path("counts.csv").unlink()
     Path("m.toml").write_text(model_text(model))
     assert load("m.toml") == model

@@ -80,7 +80,10 @@ def test_a_script_gives_its_stages_parameters_and_start():
 
 def test_a_number_has_the_value_that_it_had_at_each_matrix():
     model = read("s=.1; t=2*s;\nwet=[0 2;s t];\ns=.4;\ndry=[0 2;s t];\n", "a.m")
-    assert [matrix_of(model.member(name))[1] for name in ("wet", "dry")] == [[0.1, 0.2], [0.4, 0.2]]
+    assert [matrix_of(model.choice.member(name))[1] for name in ("wet", "dry")] == [
+        [0.1, 0.2],
+        [0.4, 0.2],
+    ]
 
 
 @pytest.mark.parametrize(

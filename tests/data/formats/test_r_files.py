@@ -144,7 +144,7 @@ def test_files_past_a_limit_are_refused_in_little_memory(make, words):
 
 def test_dates_times_and_large_integers_keep_their_meaning():
     model = load(FILES / "times.rds")
-    assert model.columns == ("fread", "clock", "parts", "since (weeks)", "big")
+    assert model.study.columns == ("fread", "clock", "parts", "since (weeks)", "big")
     assert model.spec["rows"][1] == ("2021-03-01", *["2020-01-01T12:30:00"] * 2, 2, 6)
     assert "nested" in samples.said(model, "warning")
     assert trend(load(FILES / "ts.rds")).values["mu"] == approx(np.log(2))

@@ -58,7 +58,7 @@ def test_errors_formulas_and_merged_cells_as_a_spreadsheet_saves_them(name):
     with pytest.raises(InputError, match=r"line 2, column a: .*#DIV/0!"):
         load(FILES / name, sheet="errors")
     assert matrix_of(load(FILES / name, sheet="computed")) == [[0, 1.8], [0.35, 0.7]]
-    assert len(load(FILES / name, sheet="merged", where="site=A").frame) == 3
+    assert len(load(FILES / name, sheet="merged", where="site=A").study.frame) == 3
 
 
 @pytest.mark.parametrize(

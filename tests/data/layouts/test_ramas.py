@@ -89,7 +89,9 @@ def test_the_model_is_the_files(tmp_path):
     assert eigen(model).values["lambda"] == pytest.approx(
         np.linalg.eigvals(moves @ growth).real.max()
     )
-    assert model.labels[3] == "West.frog" and model.start_by_patch.sum(axis=1).tolist() == [30, 30]
+    assert model.labels[3] == "West.frog" and model.patch_cycles.start_by_patch.sum(
+        axis=1
+    ).tolist() == [30, 30]
     assert model.correlations[0, 1] == pytest.approx(np.exp(-0.5))
     report = pva(model, seed=1, runs=4000)
     assert (report.options["steps"], report.options["threshold"]) == (4, 6)

@@ -6,6 +6,8 @@ import re
 import numpy as np
 import pytest
 from popterm.core import InputError
+from popterm.core.models.life_cycle_model import LifeCycleModel
+from popterm.core.models.needs import required_of
 from popterm.data import load
 from popterm.data.formats.ranges import Range
 from pytest import approx
@@ -19,10 +21,12 @@ def read_back(model, written):
     if written.counts:
         if model.kind != "table":
             return model.kind
-        return model.counts(None).counts.tolist()
+        return model.study.counts(None).counts.tolist()
     if model.kind == "collection":
         raise InputError("asks for --pick")
-    return np.array([cycle.matrix for cycle in model.life_cycles.values()])
+    return np.array(
+        [cycle.matrix for cycle in required_of(model, LifeCycleModel, "").life_cycles.values()]
+    )
 
 
 def is_named(place, model):

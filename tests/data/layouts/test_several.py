@@ -47,21 +47,21 @@ def test_parts_in_two_files_and_for_each_year():
 @pytest.mark.parametrize("names", [("C", "T"), ("Site P", "Site R"), ("NE", "SE"), ("U", "F")])
 def test_whole_life_cycles_stay_a_set_whatever_their_names(names):
     model = read(f"{names[0]}\n{A}\n{names[1]}\n0,1\n0.3,0.6\n")
-    assert model.members.names == names
+    assert model.ensemble.members.names == names
 
 
 def test_what_the_names_leave_open_is_asked():
     with pytest.raises(InputError, match=r"--layout parts .*--layout set"):
         read(f"{F}\n{U}")
     assert life(read(f"{F}\n{U}", layout="parts")).values["R0"] == approx(R0)
-    assert len(read(f"U\n{U}\nF\n{F}", layout="set").members.names) == 2
+    assert len(read(f"U\n{U}\nF\n{F}", layout="set").ensemble.members.names) == 2
     with pytest.raises(InputError, match="do not add up to A"):
         read(f"U\n{U}F\n{F}A\n0,3\n0.35,0.7\n")
     assert matrix_of(read(f"U\n{U}F\n{F}", pick="F")) == [[0, 1.8], [0, 0]]
     with pytest.raises(InputError, match="'Fout' could be the spread of 'Mean'"):
         read(f"Mean\n{A}Fout\n0,0.3\n0.05,0.08\n")
     written = 'kind = "set"\n[matrices]\nU = [[0.5]]\nF = [[1.0]]\n'
-    assert read(written).members.names == ("U", "F")
+    assert read(written).ensemble.members.names == ("U", "F")
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_an_average_year_among_good_and_bad_is_a_year():
 
 def test_a_database_marks_its_own_means():
     model = load(FILES / "r" / "database-s4.RData", where="species~Mus", set="a[1,1]=0")
-    assert len(model.members.names) == 3 and len(model.members.pooled) == 1
+    assert len(model.ensemble.members.names) == 3 and len(model.ensemble.members.pooled) == 1
 
 
 def test_life_tables_of_unequal_length_are_one_set_under_either_census():
@@ -167,16 +167,16 @@ def test_seasons_are_not_taken_for_years_unawares():
 
 
 def test_a_year_of_many_clones_and_parts_of_tiny_rates_stay_in():
-    assert len(read(f"2001\n5.3,0.2\n15,0.5\n\n2002\n{A}").members.names) == 2
+    assert len(read(f"2001\n5.3,0.2\n15,0.5\n\n2002\n{A}").ensemble.members.names) == 2
     tiny = read("matU\n0,0\n0.01,0.01\nmatF\n0.11,0.11\n0,0\nmatC\n0,0\n0,0\n")
     assert matrix_of(tiny) == [[0.11, 0.11], [0.01, 0.01]]
 
 
 def test_an_sd_stays_with_its_cell_when_stages_come_and_go():
-    model = read(f"Mean\n{A}SD\n0,0.3\n0.05,0.08\n").with_stage(0, "egg")
+    model = read(f"Mean\n{A}SD\n0,0.3\n0.05,0.08\n").reshaping.with_stage(0, "egg")
     sds = {name: entry["sd"] for name, entry in model.spec["variation"].items()}
     assert sds == {"a[2,3]": 0.3, "a[3,2]": 0.05, "a[3,3]": 0.08}
-    assert list(model.without_stage(1).spec["variation"]) == ["a[2,2]"]
+    assert list(model.reshaping.without_stage(1).spec["variation"]) == ["a[2,2]"]
 
 
 @pytest.mark.parametrize("title", ["{part} site {site}", "{other} {part}"])

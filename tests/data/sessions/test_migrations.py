@@ -34,7 +34,7 @@ def test_format_version_2_still_opens():
     table, sites = (entry.model for entry in session.entries)
     assert (table.labels[-1], table.step_length.years) == ("age 10+", 5)
     assert [note.kind for note in eigen(table).warnings] == ["step-length", "source"]
-    assert (sites.value("burnt.s"), sites.varying_members) == (0.6, ["grazed"])
+    assert (sites.value("burnt.s"), sites.ensemble.varying_members) == (0.6, ["grazed"])
     assert session.entry.options["pva"]["noise"] == "normal"
 
 
@@ -68,4 +68,4 @@ def test_format_1_has_its_misread_steps_mended():
 def test_format_version_3_keeps_the_baseline_and_the_catastrophes():
     entry = load_session(FILES / "session-v3.json").entry
     assert (entry.model.value("a[2,1]"), entry.model.baseline.value("a[2,1]")) == (0.55, 0.6666)
-    assert entry.calibrated and entry.model.catastrophes[0].name == "fire"
+    assert entry.calibrated and entry.model.management.catastrophes[0].name == "fire"

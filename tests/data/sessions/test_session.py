@@ -86,7 +86,7 @@ def test_each_copy_has_its_own_autosave_and_only_ended_ones_are_offered():
     ("edit", "by_flags"),
     [
         (lambda model: model.with_value("a[2,1]", 0.5).with_value("initial[2]", 4), True),
-        (lambda model: model.with_stage(3, "it's old").with_value("a[4,3]", 0.1), False),
+        (lambda model: model.reshaping.with_stage(3, "it's old").with_value("a[4,3]", 0.1), False),
     ],
 )
 def test_the_command_line_reproduces_the_model(edit, by_flags):

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from driving import assert_snapshot, asynchronous, using
+from popterm.core.building import KINDS, STUDIES
 from popterm.core.catalogue import ANALYSES
-from popterm.core.models.building import KINDS
 from popterm.core.report.charts import LineChart
 from popterm.data import load
 from popterm.data.examples import example_text
@@ -162,7 +162,7 @@ async def test_warnings_notes_and_the_preview_name_no_flag():
 
 
 def test_every_kind_has_a_template():
-    assert set(TEMPLATES) == set(KINDS)
+    assert set(TEMPLATES) == set(KINDS | STUDIES)
 
 
 @pytest.mark.parametrize("kind", TEMPLATES)

@@ -31,7 +31,7 @@ async def test_search_filter_sort_and_open_from_a_database():
         await user.press("enter")
         assert user.workspace.model.name == "Mus exemplum #2"
         await user.press("/", "ctrl+t")
-        assert user.workspace.model.members.names == ("2001", "2002")
+        assert user.workspace.model.ensemble.members.names == ("2001", "2002")
         await user.press("/", "mala", "enter")
         assert "negative entries" in user.screen
         await user.press("escape", "ctrl+s", "s", "enter")

@@ -5,7 +5,6 @@ from typing import Any
 
 from ....core.analyses.analysis import Analysis
 from ....core.errors import InputError
-from ....core.models.abilities import HasKernel, offers
 from ....core.options import as_text
 from ....core.report.report import Report
 from ....core.report.words import brief, exact
@@ -23,7 +22,7 @@ def _in_hand(workspace: Workspace) -> tuple[str, float, float]:
 
 
 def _require_own(workspace: Workspace, name: str) -> None:
-    if workspace.numbers.is_shared(name):
+    if workspace.numbers.names.is_shared(name):
         raise InputError(
             f"{name} is a mean over the set. In Screen, Enter or M opens one matrix to change."
         )
@@ -40,7 +39,7 @@ def nudge(workspace: Workspace, direction: int) -> None:
         if not min(value, new) < bound < max(value, new):
             raise
         new, model = bound, workspace.model.with_value(name, exact(bound))
-    entry = workspace.numbers.entry(name)
+    entry = workspace.numbers.names.entry(name)
     workspace.edit_model(model, f"set {name} to {brief(new, 6)}")
     workspace.say(
         f"That replaced the formula {entry}; u brings it back." if isinstance(entry, str) else ""
@@ -54,7 +53,7 @@ def scale_step(workspace: Workspace, factor: float) -> None:
 
 def edit_value(workspace: Workspace, name: str) -> None:
     def submit(text: str) -> None:
-        freed = name.startswith("a[") and "cells" in workspace.model.fields
+        freed = name.startswith("a[") and workspace.model.takes("cells")
         text = text or ("" if freed else "0")
         workspace.edit_model(
             workspace.model.with_value(name, text), f"set {name} to {text or 'its formula'}"
@@ -62,7 +61,7 @@ def edit_value(workspace: Workspace, name: str) -> None:
         workspace.steps.pop(name, None)
 
     _require_own(workspace, name)
-    workspace.host.ask(Prompt(name, as_text(workspace.numbers.entry(name)), submit))
+    workspace.host.ask(Prompt(name, as_text(workspace.numbers.names.entry(name)), submit))
 
 
 def edit_start(workspace: Workspace) -> None:
@@ -73,9 +72,7 @@ def edit_start(workspace: Workspace) -> None:
         workspace.edit_model(changed, "set the starting numbers")
 
     advice = f"With commas between them, for: {', '.join(model.labels[:20])}"
-    advice = (
-        "The total. Its sizes are set in the Mesh view." if offers(model, HasKernel) else advice
-    )
+    advice = "The total. Its sizes are set in the Mesh view." if model.kernel else advice
     workspace.host.ask(
         Prompt("Starting numbers", as_text(model.spec.get("initial")), submit, advice)
     )

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ....core.report.blocks import Value
-from ....data.lessons import LESSONS, Lesson, load_lesson
+from ....data.lessons.__init__ import LESSONS, Lesson, load_lesson
 from ....data.sessions.session import Entry, Origin
 from ...render.text import Line, clean, clipped, flowed, wrap
 from ...render.values import value_text

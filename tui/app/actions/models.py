@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-from ....core.models.abilities import growth_of
 from ....core.models.model import Model
 from ....core.report.words import brief
 from ..dialogs.menu import Item
@@ -12,7 +11,7 @@ from ..state import Workspace
 
 
 def _summary(workspace: Workspace, model: Model) -> str:
-    growth = None if workspace.is_slow(model) else growth_of(model)
+    growth = None if workspace.is_slow(model) else model.growth()
     return f"{model.kind} model" + ("" if growth is None else f", λ {brief(growth, 5)}")
 
 

@@ -8,17 +8,16 @@ from functools import partial
 from typing import Any
 
 from ....core.errors import InputError
-from ....core.models.abilities import HasRecords, growth_of, offers
 from ....core.models.model import Model
 from ....core.report.words import brief, counted, opening, with_article
-from ....data.examples import EXAMPLES
+from ....data.examples.__init__ import EXAMPLES
 from ....data.sessions import state
 from ....data.sessions.command_line import option_words
 from ....data.sessions.files import is_session_file, load_session
 from ....data.sessions.session import Entry, History, Origin, Session
 from ....data.source_options import SOURCE_OPTIONS
 from ....data.sources import Loaded, load_sources, load_text, load_together_or_apart
-from ....data.templates import TEMPLATES, template_text
+from ....data.templates.__init__ import TEMPLATES, template_text
 from ..dialogs.files import FilePick
 from ..dialogs.menu import Item
 from ..dialogs.preview import Preview
@@ -146,7 +145,7 @@ def accept(
 ) -> None:
     for source in filter(os.path.isfile, sources):
         state.remember(source)
-    if offers(loaded.model, HasRecords):
+    if loaded.model.kind == "database":
         _open_database(workspace, loaded.model, sources, options)
         return
     repeatable = bool(sources) and "-" not in sources
@@ -179,7 +178,7 @@ def understood(text: str) -> tuple[str, str]:
         model = load_text(text, {}).model
     except InputError as error:
         return f"So far: {error}", "warn"
-    growth = growth_of(model)
+    growth = model.growth()
     parts = f", {counted(len(model.labels), 'stage')}" if model.labels else ""
     return f"{opening(with_article(model.kind))} model{parts}" + (
         f", λ = {brief(growth, 5)}" if growth else ""

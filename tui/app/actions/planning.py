@@ -7,8 +7,9 @@ from typing import Any
 from ....core.analyses.managed import ACTIONS, CATASTROPHES
 from ....core.errors import listed
 from ....core.fields import without
-from ....core.models.abilities import HasKernel, HasStep, offers, required_of
 from ....core.models.catastrophes import EXTENTS
+from ....core.models.needs import required_of
+from ....core.models.population import PopulationModel
 from ....core.models.settings import LISTS, typed_fields
 from ....core.options import Option
 from ....core.report.words import brief
@@ -29,7 +30,7 @@ class PlanList:
     key: str
     adding: str
     number: str
-    rows: Callable[[HasStep], dict[str, Option]]
+    rows: Callable[[PopulationModel], dict[str, Option]]
     implied: dict[str, str]
 
     @property
@@ -49,7 +50,7 @@ class PlanList:
     def edit(
         self, workspace: Workspace, position: int, then: Callable[[int], None] | None = None
     ) -> None:
-        model = required_of(workspace.model, HasStep, "a model that takes steps")
+        model = required_of(workspace.model, PopulationModel, "a model that takes steps")
         tables = list(model.spec.get(self.field, ()))
         is_new = position == len(tables)
 
@@ -74,12 +75,12 @@ class PlanList:
         workspace.edit_model(changed, f"deleted {self.item} {position + 1}")
 
 
-def _stages_row(model: HasStep, meaning: str) -> Option:
-    known = "sizes, as LOW:HIGH" if offers(model, HasKernel) else listed(model.stage_names, 4)
+def _stages_row(model: PopulationModel, meaning: str) -> Option:
+    known = "sizes, as LOW:HIGH" if model.kernel else listed(model.stage_names, 4)
     return Option("text", None, f"{meaning}: {known}", otherwise="all")
 
 
-def _fitting(model: HasStep, rows: dict[str, Option]) -> dict[str, Option]:
+def _fitting(model: PopulationModel, rows: dict[str, Option]) -> dict[str, Option]:
     unfit = {
         *(() if model.patch_names else ("patch", "to", "extent")),
         *(() if len(model.stage_names) > 1 else ("stages",)),
@@ -89,7 +90,7 @@ def _fitting(model: HasStep, rows: dict[str, Option]) -> dict[str, Option]:
     return {key: row for key, row in rows.items() if key not in unfit}
 
 
-def _action_rows(model: HasStep) -> dict[str, Option]:
+def _action_rows(model: PopulationModel) -> dict[str, Option]:
     patches, (start, second) = model.patch_names, model.timeline.times(1)
     verbs = ("release", "harvest", "move") if patches else ("release", "harvest")
     together = "in all patches and stages together" if patches else "of all its stages together"
@@ -115,7 +116,7 @@ def _action_rows(model: HasStep) -> dict[str, Option]:
     return _fitting(model, rows)
 
 
-def _catastrophe_rows(model: HasStep) -> dict[str, Option]:
+def _catastrophe_rows(model: PopulationModel) -> dict[str, Option]:
     rows = {
         "probability": Option("text", None, f"its chance per {model.step_length}, from 0 to 1"),
         "survival": Option("text", "1", "each individual's chance of living through it"),

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from ....core.directory import analysis_named
-from ....core.models.abilities import standing_harvests
+from ....core.models.needs import standing_harvests
 from ....core.repeats.ranges import Subject
 from ....core.repeats.yields import amount_name, yield_range
 from ....data.sessions.session import Entry

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ....core.models.abilities import HasUncertainty, is_uncertain, required_of, with_sample_size
+from ....core.models.needs import uncertainty_of, with_sample_size
 from ....core.options import as_text
 from ....core.repeats.running import REPEAT_OPTIONS
 from ..dialogs.simple import Prompt
@@ -13,7 +13,7 @@ _USUAL_DRAWS = 1000
 
 def _set_draws(workspace: Workspace, count: int) -> None:
     if count:
-        required_of(workspace.model, HasUncertainty, "rates that may be uncertain").uncertainty()
+        uncertainty_of(workspace.model)
     words = (
         f"added 95% intervals, from {count:,} draws (a fifth in a PVA)"
         if count
@@ -23,7 +23,7 @@ def _set_draws(workspace: Workspace, count: int) -> None:
 
 
 def toggle_intervals(workspace: Workspace) -> None:
-    is_on = workspace.entry.draws and is_uncertain(workspace.model)
+    is_on = workspace.entry.draws and workspace.model.is_uncertain
     _set_draws(workspace, 0 if is_on else _USUAL_DRAWS)
 
 

@@ -150,7 +150,7 @@ class Browser(LineDialog):
         else:
             self.catalogue.take(
                 database.as_set(
-                    database.study(number - 1) if key == "ctrl+t" else [n - 1 for n in numbers]
+                    database.same_study(number - 1) if key == "ctrl+t" else [n - 1 for n in numbers]
                 ),
                 "",
             )

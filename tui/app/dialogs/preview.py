@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ....core.errors import InputError
-from ....core.models.abilities import HasRecords, growth_of, offers
 from ....core.monitor import Monitor
 from ....core.options import declared
 from ....core.report.report import Report
@@ -79,7 +78,7 @@ class Preview(Form):
                 loaded = self.read(given, monitor, surveys)
             except InputError as fault:
                 return Outcome(None, Report(""), str(fault), next(iter(surveys), None))
-            report = Report("") if offers(loaded.model, HasRecords) else loaded.model.describe()
+            report = Report("") if loaded.model.kind == "database" else loaded.model.describe()
             return Outcome(loaded, report.noting(loaded.model.notes), "", surveys[0])
 
         self.job.request(given, work, self.slow)
@@ -99,7 +98,7 @@ class Preview(Form):
         self._is_new = False
         if outcome and (loaded := outcome.loaded):
             self.defaults = loaded.guesses
-            if self._confirmed or offers(loaded.model, HasRecords):
+            if self._confirmed or loaded.model.kind == "database":
                 self.finish(lambda: self.accept(loaded, self._values()))
         self._confirmed = False
 
@@ -184,7 +183,7 @@ def _summary(
     loaded: Loaded, report: Report, width: int, most: int, worded: Callable[[str], str]
 ) -> tuple[list[Line], list[Line]]:
     """A line on the model, and at `most` so many of its notes."""
-    growth = growth_of(loaded.model)
+    growth = loaded.model.growth()
     rate = "" if growth is None else f", λ {growth:.4f}"
     top = wrap(
         f"{opening(with_article(loaded.model.kind))} model{rate}. {report.reading}", width, "bold"

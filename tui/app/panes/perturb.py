@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ....core.models.abilities import HasKernel, HasNetwork, offers
 from ....core.report.words import brief
 from ....data.sessions.session import Plan
 from ...render.text import Line, clean
@@ -13,7 +12,7 @@ class PerturbPane(ReportPane):
     _cell = (0, 0)
 
     def options(self, plan: Plan | None = None) -> dict[str, Any]:
-        if any(offers(self.workspace.model, one) for one in (HasNetwork, HasKernel)):
+        if self.workspace.model.patch_cycles or self.workspace.model.kernel:
             return super().options(plan)
         last = len(self.workspace.model.labels) - 1
         row, column = (min(k, last) for k in self.cell_in_hand() or self._cell)

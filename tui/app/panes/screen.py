@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ....core.models.abilities import HasChoice, required_of
+from ....core.models.needs import member_of
 from ....data.sessions.session import Entry, Origin
 from ..actions.editing import set_options
 from ..command import Command
@@ -22,7 +22,7 @@ class ScreenPane(ReportPane):
 
     def open(self, name: str) -> None:
         workspace, entry = self.workspace, self.workspace.entry
-        model = required_of(entry.model, HasChoice, "several matrices").member(name)
+        model = member_of(entry.model, name)
         same = entry.origin and entry.origin.model == entry.model
         origin = (
             Origin((*entry.origin.words, "--pick", name), model) if entry.origin and same else None

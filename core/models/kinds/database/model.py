@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -18,9 +18,9 @@ from ....report.notes import warning
 from ....report.report import Report
 from ....report.words import counted
 from ....tables.conditions import Condition, column_named, level_text, recipe_texts
-from ...abilities import HasRecords
-from ...listing import Listing, Stack, guessed_parts
+from ...listing import Choice, Listing, Stack, guessed_parts
 from ...model import Model
+from ...needs import member_of
 from ..matrix import PARTS, MatrixModel
 from ..matrix_set.joining import set_of
 from ..matrix_set.model import SetModel
@@ -50,19 +50,20 @@ class Records:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Database(HasRecords):
+class Database(Model):
     """Members are numbered from 1, and keep their numbers under a filter."""
 
-    records: Records
+    records: Records = field(kw_only=True)
 
     kind = "database"
     fields = ("where",)
 
-    def validate(self) -> None:
+    def _validate(self) -> None:
         _ = self.kept
 
-    def updated(self, **fields: Any) -> Self:
-        return type(self)({**self.spec, **fields}, self.records)
+    @property
+    def choice(self) -> Choice:
+        return self
 
     @cached_property
     def kept(self) -> list[int]:
@@ -148,7 +149,7 @@ class Database(HasRecords):
         )
 
     def member(self, name: str) -> Model:
-        return self.as_set(self.kept).member(name) if name == "mean" else self._matrix(name)
+        return member_of(self.as_set(self.kept), name) if name == "mean" else self._matrix(name)
 
     def _matrix(self, name: str) -> MatrixModel:
         if not (name.isdecimal() and len(name) < 10 and int(name) - 1 in self.kept):
@@ -180,7 +181,7 @@ class Database(HasRecords):
             }
         )
 
-    def study(self, position: int) -> list[int]:
+    def same_study(self, position: int) -> list[int]:
         """The matrices of the same paper and species with the same stages. Where there are single
         ones, the means and pooled ones are left out, so that none counts twice."""
         records = self.records

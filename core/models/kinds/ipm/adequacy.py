@@ -1,8 +1,11 @@
 """Whether a kernel's limits are wide enough, and its mesh fine enough."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,8 +14,10 @@ from ....matrix.kernels import Mesh
 from ....matrix.smooth import leading, smooth_growth
 from ....report.notes import Note, warning
 from ....report.words import brief
-from .formulas import LARGEST_LOGARITHM, possible
-from .kernel import KernelFields
+from ...parts.kernel_formulas import LARGEST_LOGARITHM, possible
+
+if TYPE_CHECKING:
+    from .model import KernelModel
 
 _MATTERS = 0.001
 _ENOUGH_CELLS = 100
@@ -20,35 +25,35 @@ _ANY_METHOD = 400
 _WIDENINGS = (0.5, 0.25, 0.1)
 
 
-def adequacy_notes(model: KernelFields) -> list[Note]:
+def adequacy_notes(model: KernelModel) -> list[Note]:
     return [*_on_the_limits(model), *_on_the_mesh(model)]
 
 
-def _growth_on(model: KernelFields, mesh: Mesh) -> float:
+def _growth_on(model: KernelModel, mesh: Mesh) -> float:
     """NaN where the formulas make no sense on that mesh, or a large one does not settle."""
-    if mesh == model.discretised.mesh:
+    if mesh == model.kernel.discretised.mesh:
         return model.life_cycle.spectrum.growth
-    if not possible(rates := model.rates_on(mesh, {})).all():
+    if not possible(rates := model.kernel.rates_on(mesh, {})).all():
         return np.nan
-    survival, fertility = replace(model.discretised, mesh=mesh).parts(rates)
+    survival, fertility = replace(model.kernel.discretised, mesh=mesh).parts(rates)
     survival += fertility
-    kernel = survival.mean(axis=0) if model.groups else survival[0]
+    kernel = survival.mean(axis=0) if model.kernel.groups else survival[0]
     if mesh.cells <= _ANY_METHOD:
         return smooth_growth(kernel)
     return found[0] if (found := leading(kernel)) else np.nan
 
 
-def _cells_needed(model: KernelFields) -> int:
+def _cells_needed(model: KernelModel) -> int:
     """So that a cell is no wider than the narrowest sd."""
-    mesh = model.discretised.mesh
-    rates = model.rates_on(mesh, {})
+    mesh = model.kernel.discretised.mesh
+    rates = model.kernel.rates_on(mesh, {})
     narrowest = min(rates.growth_sd.min(), rates.offspring_sd.min())
     return math.ceil(min((mesh.upper - mesh.lower) / narrowest, limits.STAGES // 2))
 
 
-def _on_the_limits(model: KernelFields) -> Iterator[Note]:
+def _on_the_limits(model: KernelModel) -> Iterator[Note]:
     """Both λ are on one width of cell, which need only resolve the narrowest density."""
-    own = model.discretised.mesh
+    own = model.kernel.discretised.mesh
     needed = _cells_needed(model)
     mesh = own._replace(cells=int(min(own.cells, max(_ENOUGH_CELLS, needed), limits.STAGES // 4)))
     below, above = (_cells_beyond(model, mesh, side) for side in (-1, 1))
@@ -70,7 +75,7 @@ def _on_the_limits(model: KernelFields) -> Iterator[Note]:
         yield warning("narrow-limits", text)
 
 
-def _cells_beyond(model: KernelFields, mesh: Mesh, side: int) -> int:
+def _cells_beyond(model: KernelModel, mesh: Mesh, side: int) -> int:
     """How many cells can be added on one side before a formula leaves its range."""
     for share in _WIDENINGS:
         cells = math.ceil(share * mesh.cells)
@@ -79,15 +84,17 @@ def _cells_beyond(model: KernelFields, mesh: Mesh, side: int) -> int:
         edge = mesh.lower - cells * mesh.width if side < 0 else mesh.upper
         if (
             not cells
-            or possible(model.rates_on(Mesh(edge, edge + cells * mesh.width, cells), {})).all()
+            or possible(
+                model.kernel.rates_on(Mesh(edge, edge + cells * mesh.width, cells), {})
+            ).all()
         ):
             return cells
     return 0
 
 
-def _on_the_mesh(model: KernelFields) -> Iterator[Note]:
+def _on_the_mesh(model: KernelModel) -> Iterator[Note]:
     """A large mesh that agrees with a coarser one needs no finer one."""
-    mesh, growth = model.discretised.mesh, model.life_cycle.spectrum.growth
+    mesh, growth = model.kernel.discretised.mesh, model.life_cycle.spectrum.growth
     needed = max(_ENOUGH_CELLS, _cells_needed(model))
     half, double = (
         mesh._replace(cells=n)

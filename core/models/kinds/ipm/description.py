@@ -1,7 +1,10 @@
 """A kernel: each vital rate against size beside its numbers, and the kernel as maps."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,11 +15,14 @@ from ....report.charts import Band, LineChart, Series
 from ....report.kernel_maps import kernel_map, over_size
 from ....report.report import Report
 from ....report.words import brief
-from ...bases.describing import timing
-from ...bases.spreads import spread_view
+from ...parts.describing import timing
+from ...parts.kernel_formulas import BANK, FORMULAS
+from ...parts.spreads import spread_view
 from ...views import closing_views
-from .formulas import BANK, FORMULAS
-from .kernel import KernelFields
+from .groups import KernelGroups
+
+if TYPE_CHECKING:
+    from .model import KernelModel
 
 _RATES = {
     "Survival": ("survival",),
@@ -27,10 +33,10 @@ _RATES = {
 _MOST_CURVES = 8
 
 
-def describe_kernel(model: KernelFields, own_views: Sequence[View] = ()) -> Report:
+def describe_kernel(model: KernelModel, own_views: Sequence[View] = ()) -> Report:
     """`own_views` take the place of those of the same title, or follow the vital rates."""
-    mesh, cycle, axis = model.discretised.mesh, model.life_cycle, model.size_name
-    rates = model.rates_on(mesh, {})
+    mesh, cycle, axis = model.kernel.discretised.mesh, model.life_cycle, model.kernel.size_name
+    rates = model.kernel.rates_on(mesh, {})
     columns = {
         name: np.broadcast_to(getattr(rates, name), rates.survival.shape) for name in FORMULAS
     }
@@ -47,9 +53,9 @@ def describe_kernel(model: KernelFields, own_views: Sequence[View] = ()) -> Repo
         for title, names in _RATES.items()
     }
     views |= {view.title: view for view in own_views}
-    if model.discretised.has_bank:
+    if model.kernel.discretised.has_bank:
         views["Bank"] = View("Bank", (numbers_behind(model, [f"bank.{key}" for key in BANK]),))
-    if model.groups:
+    if model.kernel.groups:
         tables["groups"] = _groups(model)
         views["Groups"] = View("Groups", (tables["groups"],))
     ceiling = (
@@ -61,7 +67,7 @@ def describe_kernel(model: KernelFields, own_views: Sequence[View] = ()) -> Repo
         np.minimum(cycle.matrix, ceiling),
         axis,
     )
-    bank = ", and a seed bank" * model.discretised.has_bank
+    bank = ", and a seed bank" * model.kernel.discretised.has_bank
     return Report(
         f"A kernel over {axis} from {brief(mesh.lower)} to {brief(mesh.upper)}, in {mesh.cells} "
         f"cells{bank}. {timing(model)}",
@@ -78,23 +84,27 @@ def describe_kernel(model: KernelFields, own_views: Sequence[View] = ()) -> Repo
     )
 
 
-def numbers_behind(model: KernelFields, names: Sequence[str]) -> Table:
+def numbers_behind(model: KernelModel, names: Sequence[str]) -> Table:
     """The parameters that these rates use, and then the rates' own formulas."""
     used = needed_for(
-        model.parameter_entries, names_in(tuple(model.rates_written[n] for n in names))
+        model.parameter_entries, names_in(tuple(model.kernel.rates_written[n] for n in names))
     )
     own = sorted(
         (name for name in model.parameter_entries if name in used),
         key=lambda n: n not in model.parameters,
     )
     rows = list(dict.fromkeys((*own, *names)))
-    entries = np.array([model.entry(name) for name in rows], dtype=object)
+    entries = np.array([model.names.entry(name) for name in rows], dtype=object)
     return Table.of("Its numbers", rows, {"value or formula": entries}, edits=("{row}",))
 
 
-def _chart(model: KernelFields, title: str, columns: Mapping[str, Array]) -> LineChart:
-    sizes, axis, (name, *spread) = model.discretised.mesh.sizes, model.size_name, _RATES[title]
-    groups = list(model.groups or [name])[:_MOST_CURVES]
+def _chart(model: KernelModel, title: str, columns: Mapping[str, Array]) -> LineChart:
+    sizes, axis, (name, *spread) = (
+        model.kernel.discretised.mesh.sizes,
+        model.kernel.size_name,
+        _RATES[title],
+    )
+    groups = list(model.kernel.groups or [name])[:_MOST_CURVES]
     curves = dict(zip(groups, columns[name], strict=False))
     if not spread:
         chart = over_size(f"{title} by {axis}", sizes, curves, axis)
@@ -102,8 +112,8 @@ def _chart(model: KernelFields, title: str, columns: Mapping[str, Array]) -> Lin
     means, sds = columns[name], columns[spread[0]]
     if title == "Recruits" and not (np.ptp(means, axis=1).any() or np.ptp(sds, axis=1).any()):
         densities = (
-            model.discretised.chances(means[:, :1], sds[:, :1])[..., 0]
-            / model.discretised.mesh.width
+            model.kernel.discretised.chances(means[:, :1], sds[:, :1])[..., 0]
+            / model.kernel.discretised.mesh.width
         )
         return over_size(
             "Sizes of recruits", sizes, dict(zip(groups, densities, strict=False)), axis
@@ -111,7 +121,7 @@ def _chart(model: KernelFields, title: str, columns: Mapping[str, Array]) -> Lin
     series = [Series(group, sizes, curve) for group, curve in curves.items()]
     bands = (
         ()
-        if model.groups
+        if model.kernel.groups
         else (Band("± 2 sd", sizes, means[0] - 2 * sds[0], means[0] + 2 * sds[0]),)
     )
     if title == "Growth":
@@ -121,8 +131,8 @@ def _chart(model: KernelFields, title: str, columns: Mapping[str, Array]) -> Lin
     return LineChart(f"The {axis} of recruits, by their parent's", tuple(series), axis, bands)
 
 
-def _groups(model: KernelFields) -> Table:
-    members = model.members
+def _groups(model: KernelModel) -> Table:
+    members = KernelGroups(model).members
     return Table(
         "Each group's parameters",
         members.rate_names,
@@ -133,7 +143,7 @@ def _groups(model: KernelFields) -> Table:
     )
 
 
-def _settings(model: KernelFields) -> Table:
+def _settings(model: KernelModel) -> Table:
     meanings = {
         "limits[1]": "the least size",
         "limits[2]": "the greatest size",
@@ -146,7 +156,7 @@ def _settings(model: KernelFields) -> Table:
     unset = {"initial_mean", "initial_sd"} - set(model.spec)
     columns = {
         "value": np.array(
-            [None if name in unset else model.entry(name) for name in meanings], dtype=object
+            [None if name in unset else model.names.entry(name) for name in meanings], dtype=object
         ),
         "meaning": np.array(list(meanings.values()), dtype=object),
     }

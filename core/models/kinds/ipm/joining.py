@@ -11,9 +11,9 @@ from ....fields import Fields
 from ....options import as_text
 from ....report.notes import note, warning
 from ....report.printing import is_number
-from ...bases.variation import read_variation
 from ...model import Model
-from .formulas import BANK, FORMULAS
+from ...parts.kernel_formulas import BANK, FORMULAS
+from ...parts.variation import read_variation
 from .model import KernelModel
 
 _NUMBER = re.compile(r"(?<![\w.`])(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)")
@@ -23,12 +23,17 @@ _SHARED = ("eviction", "census", "time_unit", "variation")
 def joined_kernels(members: Mapping[str, Model]) -> Fields:
     """The formulas must differ in their numbers alone. One that stands in a formula becomes a
     parameter, such as `survival_2` for the second in survival."""
-    if not all(isinstance(model, KernelModel) and not model.groups for model in members.values()):
+    if not all(
+        isinstance(model, KernelModel) and not model.kernel.groups for model in members.values()
+    ):
         raise InputError("a kernel can only be taken together with other kernels.")
     kernels = cast(Mapping[str, KernelModel], members)
-    first, meshes = next(iter(kernels.values())), [one.discretised.mesh for one in kernels.values()]
+    first, meshes = (
+        next(iter(kernels.values())),
+        [one.kernel.discretised.mesh for one in kernels.values()],
+    )
     for key in _SHARED:
-        if any(one.kernel_spec.get(key) != first.kernel_spec.get(key) for one in kernels.values()):
+        if any(one.kernel.spec.get(key) != first.kernel.spec.get(key) for one in kernels.values()):
             raise InputError(f"the kernels differ in their {key}. Give them all the same.")
     groups: dict[str, Fields] = {name: {} for name in kernels}
     parameters = {}
@@ -39,15 +44,15 @@ def joined_kernels(members: Mapping[str, Model]) -> Fields:
     rates = {
         name: _shared(
             name.replace(".", "_"),
-            [one.rates_written[name] for one in kernels.values()],
+            [one.kernel.rates_written[name] for one in kernels.values()],
             groups,
             False,
         )
-        for name in first.rates_written
+        for name in first.kernel.rates_written
     }
-    has_bank = any(one.discretised.has_bank for one in kernels.values())
+    has_bank = any(one.kernel.discretised.has_bank for one in kernels.values())
     kept = {
-        key: entry for key, entry in first.kernel_spec.items() if key not in ("name", "description")
+        key: entry for key, entry in first.kernel.spec.items() if key not in ("name", "description")
     }
     ends = min(mesh.lower for mesh in meshes), max(mesh.upper for mesh in meshes)
     notes = (
@@ -102,7 +107,7 @@ def _uncertainty(kernels: Mapping[str, KernelModel], groups: dict[str, Fields]) 
     table: Fields = {}
     pairs = []
     for group, model in kernels.items():
-        rates, correlations = read_variation(KernelModel(model.kernel_spec), "uncertainty")
+        rates, correlations = read_variation(KernelModel(model.kernel.spec), "uncertainty")
         for k, rate in enumerate(rates):
             if rate.name not in model.parameters:
                 raise InputError(

@@ -6,21 +6,22 @@ import numpy as np
 
 from ....arrays import Array
 from ....report.notes import Note, note, warning
-from ...abilities import HasKernel
 from ...life_cycle import LifeCycle
+from ...parts.kernel import Kernel
 
 USUAL_TOTAL = 100
 
 
-def starting_sizes(model: HasKernel, cycle: LifeCycle) -> tuple[Array, tuple[Note, ...]]:
+def starting_sizes(kernel: Kernel, cycle: LifeCycle) -> tuple[Array, tuple[Note, ...]]:
     """The total, spread over normal sizes or else as the stable distribution is."""
+    model = kernel.model
     notes, total = [], model.value("initial")
     if "initial" not in model.spec:
         text = f"It starts with {USUAL_TOTAL}: no number was given (change with --initial)."
         notes.append(warning("default-start", text))
     if "initial_mean" in model.spec:
         mean, sd = (np.array([model.value(key)]) for key in ("initial_mean", "initial_sd"))
-        shares = replace(model.discretised, truncates=True).chances(mean, sd)[:, 0]
+        shares = replace(kernel.discretised, truncates=True).chances(mean, sd)[:, 0]
         return total * np.pad(shares, (0, len(model.labels) - len(shares))), tuple(notes)
     stable = cycle.spectrum.stable
     text = (

@@ -9,14 +9,14 @@ from ....report.blocks import Table, View
 from ....report.notes import warning
 from ....report.report import Report
 from ....report.words import counted
-from ...abilities import HasMembers
-from ...bases.describing import describe_life_cycle
 from ...model import Model
+from ...parts.describing import describe_life_cycle
+from ...parts.ensemble import Ensemble
 
 
-def describe_set(model: HasMembers, parameters: Mapping[str, Mapping[str, float]]) -> Report:
+def describe_set(ensemble: Ensemble, parameters: Mapping[str, Mapping[str, float]]) -> Report:
     """`parameters` holds those of each member."""
-    members = model.members
+    model, members = ensemble.model, ensemble.members
     used = (members.rates.max(axis=0) > 0) | (len(model.labels) <= 3)
     cells = Table(
         "The cells of each matrix",
@@ -41,7 +41,10 @@ def describe_set(model: HasMembers, parameters: Mapping[str, Mapping[str, float]
         reading=f"A set of {count}. {report.reading}",
         tables={**report.tables, "members": cells, **({"parameters": own} if own else {})},
         views=tuple(views),
-        notes=(*(one for one in report.notes if one.kind != "mean-matrix"), *model.member_notes()),
+        notes=(
+            *(one for one in report.notes if one.kind != "mean-matrix"),
+            *ensemble.member_notes(),
+        ),
     )
 
 

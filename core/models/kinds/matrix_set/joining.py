@@ -9,23 +9,23 @@ from ....catalogue import ANALYSES
 from ....errors import InputError, listed, located
 from ....fields import Fields, table_field
 from ....report.notes import Note
-from ...abilities import HasLifeCycle
+from ...life_cycle_model import LifeCycleModel
 from ...settings import LISTS
 from ..life_table import LifeTableModel
 from ..matrix import MatrixModel
-from .matrices import require_same_stages
+from .members import require_same_stages
 
-AnyModel = TypeVar("AnyModel", bound=HasLifeCycle)
+AnyModel = TypeVar("AnyModel", bound=LifeCycleModel)
 _MOST_NOTES = 12
 _SAID_BY_THE_SET = ("name", "stages", "notes", "warnings", "step_doubt")
 
 
-def set_of(names: Sequence[str], models: Sequence[HasLifeCycle]) -> Fields:
+def set_of(names: Sequence[str], models: Sequence[LifeCycleModel]) -> Fields:
     """Stages are matched by name. What all the models agree on becomes the set's own."""
     models = _to_the_oldest_age(models)
     require_same_stages(names, models)
     stages = first_named(models).labels
-    members: dict[str, HasLifeCycle] = {}
+    members: dict[str, LifeCycleModel] = {}
     for name, model in zip(names, models, strict=True):
         members[name if name not in members else f"{name} {len(members) + 1}"] = model
     entries = {}
@@ -58,11 +58,11 @@ def first_named(models: Sequence[AnyModel]) -> AnyModel:
     return next((model for model in models if "stages" in model.spec), models[0])
 
 
-def require_joinable(members: Mapping[str, HasLifeCycle]) -> None:
+def require_joinable(members: Mapping[str, LifeCycleModel]) -> None:
     require_same_stages(list(members), _to_the_oldest_age(list(members.values())))
 
 
-def have_same_stages(models: Sequence[HasLifeCycle]) -> bool:
+def have_same_stages(models: Sequence[LifeCycleModel]) -> bool:
     """Whether `set_of` can match their stages."""
     try:
         require_joinable(dict(zip(map(str, range(len(models))), models, strict=True)))
@@ -71,21 +71,21 @@ def have_same_stages(models: Sequence[HasLifeCycle]) -> bool:
     return True
 
 
-def _to_the_oldest_age(models: Sequence[HasLifeCycle]) -> Sequence[HasLifeCycle]:
+def _to_the_oldest_age(models: Sequence[LifeCycleModel]) -> Sequence[LifeCycleModel]:
     """Life tables that end at different ages, each continued with nobody alive."""
     keys = {"kind", "lx", "mx", "census", "time_unit", "age_width", *_SAID_BY_THE_SET}
     if not all(isinstance(one, LifeTableModel) and set(one.spec) <= keys for one in models):
         return models
     oldest = max(len(model.spec["lx"]) for model in models)
 
-    def continued(model: HasLifeCycle, field: str) -> tuple[Any, ...]:
+    def continued(model: LifeCycleModel, field: str) -> tuple[Any, ...]:
         entry = model.spec[field]
         return (*entry, *(0,) * (oldest - len(entry))) if isinstance(entry, tuple) else entry
 
     return [one.updated(lx=continued(one, "lx"), mx=continued(one, "mx")) for one in models]
 
 
-def _entry(model: HasLifeCycle, stages: Sequence[str]) -> Fields:
+def _entry(model: LifeCycleModel, stages: Sequence[str]) -> Fields:
     """A model with parameters, variation or uncertainty stays whole, and so does a life table,
     which can then change its census. Another is its numbers."""
     cycle, in_place = model.life_cycle, list(range(len(stages)))
@@ -109,7 +109,7 @@ def _entry(model: HasLifeCycle, stages: Sequence[str]) -> Fields:
     }
 
 
-def _reordered(model: HasLifeCycle, order: Sequence[int]) -> Fields:
+def _reordered(model: LifeCycleModel, order: Sequence[int]) -> Fields:
     varied = (*table_field(model.spec, "variation"), *table_field(model.spec, "uncertainty"))
     by_position = [name for name in varied if "[" in name]
     if not isinstance(model, MatrixModel) or by_position:
@@ -117,7 +117,10 @@ def _reordered(model: HasLifeCycle, order: Sequence[int]) -> Fields:
             f"its stages are in another order ({listed(model.labels)}), and its formulas or "
             "[variation] depend on that. List the stages in one order in every file."
         )
-    return {**model.spec, **model.reshaped_fields(lambda items, _: tuple(items[k] for k in order))}
+    return {
+        **model.spec,
+        **model.reshaping.reshaped_fields(lambda items, _: tuple(items[k] for k in order)),
+    }
 
 
 def _hoisted(key: str, entries: Mapping[str, Fields]) -> Any:
@@ -132,11 +135,11 @@ def _hoisted(key: str, entries: Mapping[str, Fields]) -> Any:
     return values.pop()
 
 
-def _tells_its_step(model: HasLifeCycle) -> bool:
+def _tells_its_step(model: LifeCycleModel) -> bool:
     return "time_unit" in model.spec or model.implied_step is not None
 
 
-def _step_doubt(members: Mapping[str, HasLifeCycle]) -> str | None:
+def _step_doubt(members: Mapping[str, LifeCycleModel]) -> str | None:
     silent = [name for name, model in members.items() if not _tells_its_step(model)]
     for name, model in members.items():
         if silent and _tells_its_step(model) and model.step_length.years != 1:
@@ -147,7 +150,7 @@ def _step_doubt(members: Mapping[str, HasLifeCycle]) -> str | None:
     return next(filter(None, (model.spec.get("step_doubt") for model in members.values())), None)
 
 
-def _notes(members: Mapping[str, HasLifeCycle]) -> list[Note]:
+def _notes(members: Mapping[str, LifeCycleModel]) -> list[Note]:
     """Warnings first. A note that only some members have names them."""
     owners: dict[Note, list[str]] = {}
     for name, model in members.items():

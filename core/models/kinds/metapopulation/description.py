@@ -10,10 +10,10 @@ from ....report.blocks import Table, View
 from ....report.charts import Places, Series
 from ....report.report import Report
 from ....report.words import counted
-from ...abilities import HasLifeCycle, HasNetwork
-from ...bases.describing import describe_life_cycle, diagram
-from ...bases.spreads import spread_view
 from ...model import Model
+from ...parts.describing import describe_life_cycle, diagram
+from ...parts.patch_cycles import PatchCycles
+from ...parts.spreads import spread_view
 from ...views import closing_views
 from .patches import Patches
 
@@ -66,14 +66,13 @@ def describe_patches(
     )
 
 
-def describe_staged(
-    model: HasNetwork, patches: Patches, initial: Array, cycle_model: HasLifeCycle
-) -> Report:
+def describe_staged(cycles: PatchCycles, patches: Patches) -> Report:
+    model, initial, cycle_model = cycles.model, cycles.start_by_patch, cycles.cycle_model
     report, cycle = (
         describe_patches(model, patches, initial.sum(axis=1)),
         describe_life_cycle(cycle_model),
     )
-    stages, network = model.stage_names, model.network
+    stages, network = model.stage_names, cycles.network
     at_the_mean = ", at the mean of [local]" if model.local else ""
     matrix = cycle.tables["matrix"]
     tables = {
@@ -96,7 +95,7 @@ def describe_staged(
     first, links, *others = report.views
     views = (
         first,
-        View("Matrix", (tables["life_cycle"],), beside=diagram(model.mean_cycle)),
+        View("Matrix", (tables["life_cycle"],), beside=diagram(cycles.mean_cycle)),
         View("Start", (tables["initial"],)),
         links,
         View("Stages", (tables["stages"],)),
@@ -107,7 +106,7 @@ def describe_staged(
         reading=f"{counted(len(stages), 'stage')} in each of {report.reading}",
         tables={**report.tables, **tables},
         views=views,
-        notes=(*model.network_notes, *model.mean_cycle.split_notes()),
+        notes=(*cycles.notes, *cycles.mean_cycle.split_notes()),
     )
 
 

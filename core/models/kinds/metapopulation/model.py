@@ -1,7 +1,7 @@
 """Patches with their own growth, joined by dispersal."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,12 +12,13 @@ from ....fields import Spec, replaced, required
 from ....matrix.dispersal import movement
 from ....report.blocks import Table
 from ....report.report import Report
-from ...abilities import Given
-from ...bases.matrices import MatrixFields
-from ...bases.staged import Reshape, StagedModel
 from ...life_cycle import Parts
+from ...parts.entries import Given
+from ...parts.reshaping import Reshape, Reshaping, length_of_lists, named_labels, reshaped_matrix
+from ...population import PopulationModel
 from .description import describe_patches
-from .patch_fields import PATCH_NUMBERS, PatchFields
+from .names import PatchNames
+from .patch_fields import PATCH_NUMBERS, PatchEntries, PatchModel
 from .patches import Patches
 from .perturbation import patches_and_links
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 _OF_STAGES = {"stages", "matrix", "survival", "fertility"}
 
 
-def metapopulation(spec: Spec) -> PatchFields:
+def metapopulation(spec: Spec) -> PatchModel:
     if not any(spec.get(key) is not None for key in _OF_STAGES):
         return MetapopulationModel(spec)
     if isinstance(spec.get("growth"), list | tuple | int | float | str):
@@ -39,17 +40,26 @@ def metapopulation(spec: Spec) -> PatchFields:
     return StagedPatchesModel(spec)
 
 
-class MetapopulationModel(PatchFields, StagedModel):
+class GrowthEntries(PatchEntries):
+    def rate_entries(self) -> tuple[Any, ...]:
+        return self.model.spec.get("growth"), self.model.spec.get("dispersal")
+
+
+class MetapopulationModel(PatchModel):
     """Each step the patches grow, and then `dispersal[to, from]` of each moves."""
 
     numeric = {"growth": 1, **PATCH_NUMBERS}
-    label_key, part = "patches", "patch"
-    new_values = {"growth": 1}
+    _entries, _names = GrowthEntries, PatchNames
 
-    def validate(self) -> None:
+    def _validate(self) -> None:
         required(self.spec, "growth", "[1.2, 0.5]")
-        self.check_patches()
-        super().validate()
+        self._check_patches()
+        super()._validate()
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        count = partial(length_of_lists, self)
+        return named_labels(self.spec, "patches", count, lambda index: f"patch {index + 1}")
 
     @property
     def patch_names(self) -> tuple[str, ...]:
@@ -63,20 +73,17 @@ class MetapopulationModel(PatchFields, StagedModel):
     def has_births(self) -> bool:
         return False
 
-    def rate_entries(self) -> tuple[Any, ...]:
-        return self.spec.get("growth"), self.spec.get("dispersal")
-
     def parts(self, given: Given) -> Parts:
-        scope = self.scope_with(given)
+        scope = self.entries.scope_with(given)
         matrix = (
-            movement(self.evaluated("dispersal", scope))
-            * self.evaluated("growth", scope)[..., None, :]
+            movement(self.entries.evaluated("dispersal", scope))
+            * self.entries.evaluated("growth", scope)[..., None, :]
         )
         return Parts(matrix, 0 * matrix, 0 * matrix)
 
     @cached_property
     def patches(self) -> Patches:
-        return self.patches_growing_by(self.checked("growth"))
+        return self.patches_growing_by(self.entries.checked("growth"))
 
     def describe(self) -> Report:
         initial = self.life_cycle.start()[0]
@@ -88,27 +95,29 @@ class MetapopulationModel(PatchFields, StagedModel):
         return patches_and_links(self.patches, self.life_cycle.spectrum.growth, sensitivities)
 
     def stepping(self, conditions: "Conditions") -> "Stepping":
-        from ...bases.steps import factor_stepping  # kept out of start-up
+        from ...parts.steps import factor_stepping  # kept out of start-up
 
         return factor_stepping(self, _growth_and_dispersal, conditions, 0, self.correlations)
 
-    def has(self, name: str) -> bool:
-        return super().has(name) and not name.startswith("a[")
+    @property
+    def reshaping(self) -> Reshaping:
+        return Reshaping(self, self._reshaped_fields, {"growth": 1}, "patch", "patches")
 
-    def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
+    def _reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
         """A new patch is like the first, and its years are its own."""
-        fields = super().reshaped_fields(reshape)
         local = {name: reshape(entry, entry[0]) for name, entry in self.local_entries.items()}
-        if rows := fields.get("correlations"):
+        fields: dict[str, Any] = {"local": local or None}
+        if isinstance(rows := self.spec.get("correlations"), tuple):
+            rows = reshaped_matrix(rows, reshape)
             fields["correlations"] = [replaced(row, [k], 1) for k, row in enumerate(rows)]
-        if "capacity" in fields:
+        if isinstance(self.spec.get("capacity"), tuple):
             fields["capacity"] = reshape(self.spec["capacity"], "inf")
-        return fields | {"local": local or None}
+        return fields
 
 
-def _growth_and_dispersal(model: MatrixFields, given: Given) -> dict[str, Array]:
-    scope, away = model.scope_with(given), 1 - np.eye(len(model.labels))
+def _growth_and_dispersal(model: PopulationModel, given: Given) -> dict[str, Array]:
+    scope, away = model.entries.scope_with(given), 1 - np.eye(len(model.labels))
     return {
-        "growth": model.evaluated("growth", scope)[..., None, :],
-        "dispersal": model.evaluated("dispersal", scope) * away,
+        "growth": model.entries.evaluated("growth", scope)[..., None, :],
+        "dispersal": model.entries.evaluated("dispersal", scope) * away,
     }

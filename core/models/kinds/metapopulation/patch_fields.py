@@ -1,22 +1,20 @@
 """What every metapopulation has: patches, their places and capacities, and the links between."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ....arrays import Array, Numbers, read_only
 from ....errors import InputError, listed, located
-from ....fields import Fields, Spec, replaced, required, table_field, typed_entry
+from ....fields import Spec, table_field
 from ....matrix.rounding import SURVIVAL_SLACK
 from ....report.words import brief
-from ...abilities import HasPatches
-from ...addresses import Address
-from ...bases.acting import capacity_series
-from ...bases.matrices import MatrixFields
-from ...bases.numbers import check_range
-from ...model import Model
+from ...parts.entries import capacity_series, check_range
+from ...population import PopulationModel, RateEntries
 from .patches import Patches
 
 BOUNDLESS = 1e300
@@ -26,7 +24,28 @@ PATCH_NUMBERS = {
 }  # fmt: skip
 
 
-class PatchFields(MatrixFields, HasPatches):
+@dataclass(frozen=True, eq=False)
+class PatchEntries(RateEntries):
+    model: PatchModel
+
+    def axis(self, field: str) -> tuple[str, ...]:
+        return self.model.labels if field == "initial" else self.model.patch_names
+
+    def written(self, field: str) -> Any:
+        entry = super().written(field)
+        if field not in ("correlation_distance", "capacity"):
+            return entry
+        if isinstance(entry, tuple):
+            firsts = (item[0] if isinstance(item, tuple) and item else item for item in entry)
+            return tuple(BOUNDLESS if item == "inf" else item for item in firsts)
+        return BOUNDLESS if entry == "inf" else entry
+
+    @property
+    def scope_entries(self) -> Spec:
+        return {**self.model.parameter_entries, **self.model.local_entries}
+
+
+class PatchModel(PopulationModel):
     """`[local]` holds parameters with a value for each patch, named like `quality[2]`. A
     patch's `capacity` may be a list with a value for each step, of which the last stays."""
 
@@ -37,13 +56,13 @@ class PatchFields(MatrixFields, HasPatches):
         "correlations": (-1, 1),
     }  # fmt: skip
 
-    def check_patches(self) -> None:
+    def _check_patches(self) -> None:
         for field in self.numeric.keys() & self.spec.keys():
-            self.checked(field)
+            self.entries.checked(field)
         if "correlation_distance" in self.spec and not self.places:
             raise InputError("'correlation_distance' needs the patches' places. Give 'x' and 'y'.")
-        dispersal, names = self.checked("dispersal"), self.patch_names
-        leaving = self.dispersal.sum(axis=0) * self.most_dispersing
+        dispersal, names = self.entries.checked("dispersal"), self.patch_names
+        leaving = self.dispersal.sum(axis=0) * self._most_dispersing
         if over := [
             f"{names[j]} ({brief(leaving[j])})"
             for j in np.flatnonzero(leaving > 1 + SURVIVAL_SLACK)
@@ -68,7 +87,7 @@ class PatchFields(MatrixFields, HasPatches):
             self._check_correlations()
 
     def _check_correlations(self) -> None:
-        matrix = self.checked("correlations")
+        matrix = self.entries.checked("correlations")
         if {"correlation", "correlation_distance"} & set(self.spec):
             raise InputError(
                 "'correlations' has every pair. Keep it, or a rule for them, not both."
@@ -81,21 +100,9 @@ class PatchFields(MatrixFields, HasPatches):
             )
 
     @property
-    def most_dispersing(self) -> float:
+    def _most_dispersing(self) -> float:
         """The greatest factor on the shares of `dispersal`."""
         return 1
-
-    def axis(self, field: str) -> tuple[str, ...]:
-        return self.labels if field == "initial" else self.patch_names
-
-    def written(self, field: str) -> Any:
-        entry = super().written(field)
-        if field not in ("correlation_distance", "capacity"):
-            return entry
-        if isinstance(entry, tuple):
-            firsts = (item[0] if isinstance(item, tuple) and item else item for item in entry)
-            return tuple(BOUNDLESS if item == "inf" else item for item in firsts)
-        return BOUNDLESS if entry == "inf" else entry
 
     @cached_property
     def local_entries(self) -> Spec:
@@ -107,10 +114,6 @@ class PatchFields(MatrixFields, HasPatches):
                 if name in (*self.parameter_entries, *self._own_keys(), "N", "time", "a"):
                     raise InputError("that name is taken. Choose another.")
         return entries
-
-    @property
-    def scope_entries(self) -> Spec:
-        return {**self.parameter_entries, **self.local_entries}
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -126,15 +129,19 @@ class PatchFields(MatrixFields, HasPatches):
     @cached_property
     def dispersal(self) -> Array:
         """[to, from] is the share that leaves."""
-        return read_only(self.checked("dispersal") * (1 - np.eye(len(self.patch_names))))
+        return read_only(self.entries.checked("dispersal") * (1 - np.eye(len(self.patch_names))))
 
     @cached_property
     def places(self) -> tuple[Array, Array] | None:
-        return (self.checked("x"), self.checked("y")) if {"x", "y"} & set(self.spec) else None
+        return (
+            (self.entries.checked("x"), self.entries.checked("y"))
+            if {"x", "y"} & set(self.spec)
+            else None
+        )
 
     @cached_property
     def distances(self) -> Array:
-        x, y = self.checked("x"), self.checked("y")
+        x, y = self.entries.checked("x"), self.entries.checked("y")
         with np.errstate(over="ignore"):
             return read_only(np.hypot(x[:, None] - x, y[:, None] - y))
 
@@ -144,15 +151,15 @@ class PatchFields(MatrixFields, HasPatches):
         pair, else exp(-distance / `correlation_distance`), else none."""
         same = np.eye(len(self.patch_names), dtype=bool)
         if "correlations" in self.spec:
-            return self.checked("correlations")
+            return self.entries.checked("correlations")
         if "correlation" in self.spec or "correlation_distance" not in self.spec:
-            return read_only(np.where(same, 1.0, self.checked("correlation")))
+            return read_only(np.where(same, 1.0, self.entries.checked("correlation")))
         with np.errstate(all="ignore"):
-            decay = np.exp(-self.distances / self.checked("correlation_distance"))
+            decay = np.exp(-self.distances / self.entries.checked("correlation_distance"))
         return read_only(np.where(self.distances == 0, 1.0, decay))
 
     def patches_growing_by(self, growth: Array) -> Patches:
-        own = {"capacity": self.checked("capacity")} if "capacity" in self.spec else {}
+        own = {"capacity": self.entries.checked("capacity")} if "capacity" in self.spec else {}
         own = {name: np.where(values < BOUNDLESS, values, np.inf) for name, values in own.items()}
         return Patches(
             self.patch_names,
@@ -162,62 +169,4 @@ class PatchFields(MatrixFields, HasPatches):
             self.distances,
             self.correlations,
             own | self.local,
-        )
-
-    def _local_number(self, name: str) -> tuple[str, tuple[int, ...]] | None:
-        address = Address.parse(name)
-        if address.field not in self.local_entries:
-            return None
-        return address.field, address.positions(self.patch_names, 1) if address.indices else ()
-
-    def names(self) -> list[str]:
-        rule = () if "correlations" in self.spec else ("correlation",)
-        return list(dict.fromkeys([*super().names(), *self.local_entries, *rule]))
-
-    def single_numbers(self) -> dict[str, str]:
-        first = list(enumerate(self.patch_names[:50], 1))
-        own = {f"{name}[{k}]": patch for name in self.local_entries for k, patch in first}
-        return super().single_numbers() | own
-
-    def entry(self, name: str) -> Any:
-        if name == "capacity" and name not in self.parameter_entries:
-            return self.spec.get(name, "inf")
-        if not (own := self._local_number(name)):
-            return super().entry(name)
-        return self.local_entries[own[0]][own[1][0]] if own[1] else self.local_entries[own[0]]
-
-    def value(self, name: str) -> float:
-        if not (own := self._local_number(name)):
-            return super().value(name)
-        return float(self.local[own[0]][Address.parse(name).positions(self.patch_names, 1)])
-
-    def changed_names(self, earlier: Model) -> Iterator[str]:
-        yield from super().changed_names(earlier)
-        before = table_field(earlier.spec, "local")
-        yield from (name for name, entry in self.local_entries.items() if entry != before.get(name))
-
-    def _with_value(self, name: str, value: Any) -> Self:
-        """One number for `dispersal` sets every link that exists, and for a local every patch."""
-        entry = typed_entry(value)
-        if own := self._local_number(name):
-            entry = (
-                entry if own[1] or isinstance(entry, tuple) else (entry,) * len(self.patch_names)
-            )
-            return self.updated(local=replaced(self.local_entries, (own[0], *own[1]), entry))
-        if name in self.parameter_entries:
-            return super()._with_value(name, value)
-        if name == "dispersal" and not isinstance(entry, tuple):
-            rows = required(self.spec, "dispersal", "[[0, 0], [0.25, 0]]")
-            links = [
-                [entry if cell != 0 and i != j else 0 for j, cell in enumerate(row)]
-                for i, row in enumerate(rows)
-            ]
-            return self.updated(dispersal=links)
-        overruled: Fields = {}
-        if name in ("correlation", "correlation_distance"):
-            overruled = {"correlations": None, "correlation": None}
-        if name.startswith("capacity[") and "capacity" not in self.spec:
-            overruled = {"capacity": "inf"}
-        return super(PatchFields, self.updated(**overruled) if overruled else self)._with_value(
-            name, value
         )

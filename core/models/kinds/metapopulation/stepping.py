@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,20 +19,22 @@ from ....simulation.viability.patches import Dispersal, PatchDynamics, PatchRate
 from ....simulation.viability.stages import StageDynamics
 from ....simulation.viability.variation import Variation
 from ...addresses import cell_patterns
-from ...bases.steps import stage_stepping, stage_variations
 from ...life_cycle import start_notes
+from ...parts.steps import stage_stepping, stage_variations
 from ...stepping import Conditions, Stepping
 from ..matrix import MatrixModel
-from .cycles import PatchCycles
+
+if TYPE_CHECKING:
+    from .staged import StagedPatchesModel
 
 
-def patch_stepping(model: PatchCycles, conditions: Conditions) -> Stepping:
+def patch_stepping(model: "StagedPatchesModel", conditions: Conditions) -> Stepping:
     if conditions.density:
         raise InputError(
             "--density is on one total, and here each patch has its own. Give the model a "
             "'capacity' for each patch, or use N in a rate, as in f * exp(-N / K)."
         )
-    cycle_model, cycles = model.cycle_model, model.patch_cycles
+    cycle_model, cycles = model.patch_cycles.cycle_model, model.patch_cycles.life_cycles
     varied, members = ({}, {}) if conditions.expected else _variations(model)
     plain = stage_stepping(cycle_model, cycles, varied, conditions)
     assert isinstance(plain.dynamics, StageDynamics)
@@ -54,7 +57,7 @@ def patch_stepping(model: PatchCycles, conditions: Conditions) -> Stepping:
         mix=mixing(model.correlations),
         dispersal=_dispersal(model),
     )
-    notes = [*plain.notes, *model.network_notes, *start_notes(model.initial)]
+    notes = [*plain.notes, *model.patch_cycles.notes, *start_notes(model.initial)]
     rules = {"correlation", "correlation_distance", "correlations"}
     if dynamics.environment_varies and len(cycles) > 1 and not rules & set(model.spec):
         text = (
@@ -64,30 +67,32 @@ def patch_stepping(model: PatchCycles, conditions: Conditions) -> Stepping:
         notes.append(warning("independent-patches", text))
     return plain._replace(
         dynamics=dynamics,
-        initial=model.start_by_patch.ravel(),
+        initial=model.patch_cycles.start_by_patch.ravel(),
         start_is_default=model.initial is None,
         notes=notes,
     )
 
 
-def _in_use(model: PatchCycles) -> dict[str, Array]:
+def _in_use(model: "StagedPatchesModel") -> dict[str, Array]:
     """The local parameters that the life cycle or its variation rests on."""
-    entries = model.cycle_model.rate_entries()
+    entries = model.patch_cycles.cycle_model.entries.rate_entries()
     spreads = [
         (name, one.get("sd"), one.get("autocorrelation"))
         for name, one in table_field(model.spec, "variation").items()
         if isinstance(one, Mapping)
     ]
     written = entries, tuple(entry for _, *own in spreads for entry in own)
-    used = needed_for(model.scope_entries, [*names_in(written), *(name for name, *_ in spreads)])
+    used = needed_for(
+        model.entries.scope_entries, [*names_in(written), *(name for name, *_ in spreads)]
+    )
     return {name: values for name, values in model.local.items() if name in used}
 
 
-def _variations(model: PatchCycles) -> tuple[dict[int, Variation], dict[int, Array]]:
+def _variations(model: "StagedPatchesModel") -> tuple[dict[int, Variation], dict[int, Array]]:
     """One for each group of patches whose rates vary alike, and the patches of each group."""
     if "variation" not in model.spec:
         return {}, {}
-    local, mean = _in_use(model), model.cycle_model
+    local, mean = _in_use(model), model.patch_cycles.cycle_model
     alike: dict[tuple[float, ...], list[int]] = {}
     for k in range(len(model.patch_names)):
         alike.setdefault(tuple(values.item(k) for values in local.values()), []).append(k)
@@ -121,12 +126,12 @@ def _marks(model: MatrixModel) -> tuple[str, ...] | None:
     return cell_patterns(model.reproduction) if model.whole else None
 
 
-def _dispersal(model: PatchCycles) -> Dispersal | None:
-    network, names = model.network, model.patch_names
+def _dispersal(model: "StagedPatchesModel") -> Dispersal | None:
+    network, names = model.patch_cycles.network, model.patch_names
     if not len(network.shares):
         return None
     drivers = drivers_in(
-        (model.spec.get("dispersal"), model.spec.get("dispersing")), model.scope_entries
+        (model.spec.get("dispersal"), model.spec.get("dispersing")), model.entries.scope_entries
     )
 
     def rates(numbers: Array, draws: Draws) -> tuple[Array, Array]:
@@ -137,8 +142,8 @@ def _dispersal(model: PatchCycles) -> Dispersal | None:
             **({NUMBERS: numbers.T} if NUMBERS in drivers else {}),
         }
         with np.errstate(all="ignore"):
-            scope = model.scope_with(state)
-            found = model.shares(scope), model.evaluated("dispersing", scope)
+            scope = model.entries.scope_with(state)
+            found = model.patch_cycles.shares(scope), model.entries.evaluated("dispersing", scope)
         shares, dispersing = (values.reshape(-1, values.shape[-1]).T for values in found)
         if shares.dtype != float:
             return shares, dispersing[None]

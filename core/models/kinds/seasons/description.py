@@ -12,9 +12,9 @@ from ....errors import listed
 from ....report.blocks import Table, View
 from ....report.report import Report
 from ....report.words import brief, counted
-from ...abilities import HasLifeCycle
-from ...bases.describing import describe_life_cycle
 from ...life_cycle import Parts
+from ...life_cycle_model import LifeCycleModel
+from ...parts.describing import describe_life_cycle
 from .season import Season
 
 
@@ -26,7 +26,7 @@ def _grid(season: Season, title: str, cells: Array, **extra: Any) -> Table:
 
 
 def describe_seasons(
-    model: HasLifeCycle, seasons: Sequence[Season], parts: Sequence[Parts]
+    model: LifeCycleModel, seasons: Sequence[Season], parts: Sequence[Parts]
 ) -> Report:
     whole, tables, views = describe_life_cycle(model), {}, []
     for season, own in zip(seasons, parts, strict=True):

@@ -14,8 +14,8 @@ from ....formulas.scope import Scope
 from ....matrix.rounding import SURVIVAL_SLACK
 from ....report.words import brief, counted
 from ...addresses import cell_mask, cell_name, cell_patterns, summed
-from ...bases.numbers import in_range
 from ...life_cycle import Parts
+from ...parts.entries import in_range
 
 PARTS = ("survival", "fertility", "clonal")
 

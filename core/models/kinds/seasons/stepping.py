@@ -11,10 +11,10 @@ from ....report.notes import note
 from ....simulation.viability.dynamics import Pressures
 from ....simulation.viability.seasons import SeasonDynamics
 from ....simulation.viability.stages import StageDynamics, StageRates
-from ...abilities import Given
-from ...bases import steps
-from ...bases.life_cycles import LifeCycleModel
 from ...life_cycle import Parts
+from ...life_cycle_model import LifeCycleModel
+from ...parts import steps
+from ...parts.entries import Given
 from ...stepping import Conditions, Stepping
 from .season import Season
 

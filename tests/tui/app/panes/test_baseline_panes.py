@@ -104,11 +104,11 @@ async def test_catastrophes_are_added_changed_and_deleted_by_keys():
         await user.press("!", "0.1 survival=0.5 stages=adult extent=local name=cyclone", "enter")
         assert_snapshot("island-chain-catastrophes", user.screen)
         await user.press("+", "enter", "reproduction=0.2", "enter")
-        fields = user.workspace.model.catastrophes[0].fields
+        fields = user.workspace.model.management.catastrophes[0].fields
         assert (fields["probability"], fields["reproduction"]) == (approx(0.11), 0.2)
         assert "--catastrophe" in user.pane.command_line()
         await user.press("D")
-        assert user.workspace.model.catastrophes == ()
+        assert user.workspace.model.management.catastrophes == ()
 
 
 @asynchronous

@@ -28,7 +28,7 @@ async def test_from_a_raw_census_to_lambda_with_its_interval(command):
         await user.press("-")
         assert user.screen.splitlines()[0] != before
         await user.press("right", "enter", "10", "enter", "E")
-        assert user.workspace.model.classes.bounds == (1, 4, 10)
+        assert user.workspace.model.study.classes.bounds == (1, 4, 10)
         found = re.search(r"λ ([\d.]+) \[([\d.]+), ([\d.]+)\]", user.screen)
         estimate, low, high = map(float, found.groups())
         assert low < censuses.GROWTH < high and low < estimate < high < low + 0.15

@@ -11,11 +11,13 @@ async def test_actions_are_added_changed_and_deleted_by_keys():
         await user.press("H", "move share=0.5 patch=Near to=Far first=2032 every=2", "enter")
         assert_snapshot("island-chain-actions", user.screen)
         await user.press("+")
-        assert user.workspace.model.actions[1].fields["share"] == pytest.approx(0.51)
+        assert user.workspace.model.management.actions[1].fields["share"] == pytest.approx(0.51)
         await user.press("enter", "to=Nowhere", "enter")
         assert "unknown patch 'Nowhere'" in user.screen
         await user.press("escape", "enter", "to=Outer", "enter", "up", "D")
-        assert [one.words for one in user.workspace.model.actions] == ["move from Near to Outer"]
+        assert [one.words for one in user.workspace.model.management.actions] == [
+            "move from Near to Outer"
+        ]
         await user.press("u", "c")
         assert "--action" in user.screen
 

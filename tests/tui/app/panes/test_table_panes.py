@@ -53,9 +53,9 @@ async def test_steps_are_changed_deleted_and_undone():
         await user.press("enter", ",Commercial", "enter")
         assert "9 of 12 rows" in user.screen
         await user.press("D")
-        assert len(user.workspace.model.frame) == 12
+        assert len(user.workspace.model.study.frame) == 12
         await user.press("u")
-        assert len(user.workspace.model.frame) == 9
+        assert len(user.workspace.model.study.frame) == 9
 
 
 @asynchronous
@@ -85,6 +85,6 @@ async def test_filters_factors_and_rates_can_be_typed_and_changed():
         await user.press("u", "F", "Nope", "enter")
         assert "Nothing matches that" in user.screen
         await user.press("escape", "F", "Site,Plot", "enter")
-        assert list(user.workspace.model.factors) == ["Site", "Plot"]
+        assert list(user.workspace.model.study.factors) == ["Site", "Plot"]
         await user.press("a", "S=next(N)/N", "enter", "enter", "Site", "enter")
         assert "Site, Plot would tell them apart" in user.screen.replace(" and ", ", ")

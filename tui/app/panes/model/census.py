@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import cast
 
 import numpy as np
 
 from .....core.errors import InputError
 from .....core.fields import as_entry, assignment, inserted, replaced, without
-from .....core.models.abilities import growth_of
-from .....core.models.editable import HasIndividuals
+from .....core.models.model import Model
 from .....core.monitor import Monitor
 from .....core.options import Option
 from .....core.report.report import Report
 from .....core.report.words import brief
+from .....core.studies.census.study import CensusStudy
+from .....core.studies.rows import rows_of
 from .....core.tables.census.classes import Classes
 from ....render.blocks import block_lines, warning_lines
 from ....render.text import Line, clipped, wrap
@@ -50,20 +52,20 @@ class CensusForm(Form):
 
     hint = "Up, Down: move   Space or type: change   Enter: apply   Esc: cancel"
 
-    def __init__(self, workspace: Workspace, model: HasIndividuals) -> None:
-        self.workspace, self.model = workspace, model
-        choices = dict.fromkeys(_COLUMN_ROWS, tuple(model.frame.columns))
-        choices |= dict.fromkeys(("recruits", "parents"), model.labels)
+    def __init__(self, workspace: Workspace, study: CensusStudy) -> None:
+        self.workspace, self.model = workspace, study.model
+        choices = dict.fromkeys(_COLUMN_ROWS, tuple(study.frame.columns))
+        choices |= dict.fromkeys(("recruits", "parents"), study.stages)
         options = {
             row: Option("text", None, help, choices=choices.get(row, ()))
             for row, (_, help) in _ROWS.items()
         }
-        values = {row: model.spec.get(key) for row, (key, _) in _ROWS.items()}
+        values = {row: study.spec.get(key) for row, (key, _) in _ROWS.items()}
         super().__init__("How the census is read", options, values, {}, self._apply)
         self._opened = dict(self.texts)
-        self.job: Job[tuple[HasIndividuals, Report]] = Job(workspace.host)
+        self.job: Job[tuple[Model, Report]] = Job(workspace.host)
 
-    def _changed(self, texts: Mapping[str, str]) -> HasIndividuals:
+    def _changed(self, texts: Mapping[str, str]) -> Model:
         changed = {row: text for row, text in texts.items() if text != self._opened[row]}
         return self.model.updated(**{_ROWS[row][0]: text or None for row, text in changed.items()})
 
@@ -79,11 +81,11 @@ class CensusForm(Form):
     def above(self, width: int, height: int) -> list[Line]:
         texts = dict(self.texts)
 
-        def work(_: Monitor) -> tuple[HasIndividuals, Report]:
+        def work(_: Monitor) -> tuple[Model, Report]:
             model = self._changed(texts)
             return model, model.describe().noting(model.notes)
 
-        self.job.request(texts, work, len(self.model.frame) > _QUICK_ROWS)
+        self.job.request(texts, work, len(rows_of(self.model).frame) > _QUICK_ROWS)
         advice = clipped(self.advice_lines(width), 1, width)
         rows = max(2, min(len(self.names), height - 14))
         room = height - rows - len(advice) - 1
@@ -98,8 +100,9 @@ class CensusForm(Form):
         if self.job.result is None:
             return wrap(self.in_words(self.job.error), width, "bold warn")
         model, report = self.job.result
-        self.defaults = {row: model.settings[key] for row, (key, _) in _ROWS.items()}
-        growth = growth_of(model)
+        guessed = cast(CensusStudy, model.study).reading_fields
+        self.defaults = {row: guessed[key] for row, (key, _) in _ROWS.items()}
+        growth = model.growth()
         rate = "" if growth is None else f"λ {growth:.4f}. "
         top = wrap(rate + self.in_words(report.reading), width, "bold")
         top = clipped(top, 1 if rate else 3, width)
@@ -108,19 +111,19 @@ class CensusForm(Form):
         return [*top, *block_lines(report.views[0].blocks[0], width, room), *notes]
 
 
-def commands(pane: ReportPane, model: HasIndividuals, title: str) -> list[Command]:
-    workspace = pane.workspace
+def commands(pane: ReportPane, title: str) -> list[Command]:
+    workspace, study = pane.workspace, cast(CensusStudy, pane.workspace.model.study)
 
     def read() -> None:
-        workspace.host.ask(CensusForm(workspace, model))
+        workspace.host.ask(CensusForm(workspace, study))
 
     own = [
         Command(("C",), "columns, stages, death and recruits", read, "Columns"),
-        Command(("z",), "stages from a size", partial(_pick_size, pane, model), "Sizes"),
+        Command(("z",), "stages from a size", partial(_pick_size, pane, study), "Sizes"),
     ]
-    if title != "Sizes" or model.classes is None:
+    if title != "Sizes" or study.classes is None:
         return own
-    at = workspace, model, model.classes, min(pane.cursor.column, len(model.classes.names) - 1)
+    at = workspace, study, study.classes, min(pane.cursor.column, len(study.classes.names) - 1)
     return [
         Command(("a",), "split this class", partial(_split, *at), "Split"),
         Command(("D",), "join this class to the one below", partial(_join, *at), "Join"),
@@ -129,29 +132,31 @@ def commands(pane: ReportPane, model: HasIndividuals, title: str) -> list[Comman
     ]
 
 
-def _pick_size(pane: ReportPane, model: HasIndividuals) -> None:
+def _pick_size(pane: ReportPane, study: CensusStudy) -> None:
     def store(column: str) -> None:
-        profile = model.profiles[column]
+        profile = study.profiles[column]
         classes = Classes.by_thirds(column, np.append(profile.values, np.nan)[profile.codes])
-        pane.workspace.edit_model(model.with_classes(classes), f"made stages from {column}")
+        pane.workspace.edit_model(study.with_classes(classes), f"made stages from {column}")
         pane.view_title = "Sizes"
         pane.cursors["Sizes"].column = min(1, len(classes.names) - 1)
 
-    taken = {model.settings[key] for key in ("id", "time_column")}
-    numeric = sorted((n for n, p in model.profiles.items() if p.is_numeric), key=taken.__contains__)
+    taken = {study.reading_fields[key] for key in ("id", "time_column")}
+    numeric = sorted((n for n, p in study.profiles.items() if p.is_numeric), key=taken.__contains__)
     if not numeric:
         raise InputError("no column holds numbers, so there is no size to make stages from.")
-    items = [Item(name, column_in_words(model, name), partial(store, name)) for name in numeric]
+    items = [
+        Item(name, column_in_words(study.model, name), partial(store, name)) for name in numeric
+    ]
     pane.workspace.host.ask(Pick("Which column is the size?", items))
 
 
-def _split(workspace: Workspace, model: HasIndividuals, classes: Classes, at: int) -> None:
+def _split(workspace: Workspace, study: CensusStudy, classes: Classes, at: int) -> None:
     def submit(text: str) -> None:
         name, bound = assignment(text, "large = 40")
         names = inserted(classes.names, at + 1, name)
-        bounds = inserted(classes.bounds, at + 1, model.number(as_entry(bound), name))
+        bounds = inserted(classes.bounds, at + 1, study.model.number(as_entry(bound), name))
         split = classes._replace(names=names, bounds=bounds)
-        workspace.edit_model(model.with_classes(split), f"added the class {name}")
+        workspace.edit_model(study.with_classes(split), f"added the class {name}")
 
     low = classes.bounds[at]
     high = classes.bounds[at + 1] if at + 1 < len(classes.bounds) else low + 2 * (abs(low) or 1)
@@ -159,17 +164,17 @@ def _split(workspace: Workspace, model: HasIndividuals, classes: Classes, at: in
     workspace.host.ask(Prompt("New class = its lower bound", default, submit))
 
 
-def _join(workspace: Workspace, model: HasIndividuals, classes: Classes, at: int) -> None:
+def _join(workspace: Workspace, study: CensusStudy, classes: Classes, at: int) -> None:
     if at == 0:
         raise InputError(f"{classes.names[0]} is the first class. Move to the one above it.")
     joined = classes._replace(names=without(classes.names, at), bounds=without(classes.bounds, at))
     words = f"joined {classes.names[at]} to {classes.names[at - 1]}"
-    workspace.edit_model(model.with_classes(joined), words)
+    workspace.edit_model(study.with_classes(joined), words)
 
 
-def _rename(workspace: Workspace, model: HasIndividuals, classes: Classes, at: int) -> None:
+def _rename(workspace: Workspace, study: CensusStudy, classes: Classes, at: int) -> None:
     def submit(name: str) -> None:
         renamed = classes._replace(names=replaced(classes.names, [at], name))
-        workspace.edit_model(model.with_classes(renamed), f"renamed a class to {name}")
+        workspace.edit_model(study.with_classes(renamed), f"renamed a class to {name}")
 
     workspace.host.ask(Prompt(f"New name for {classes.names[at]}", classes.names[at], submit))

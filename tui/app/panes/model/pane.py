@@ -2,23 +2,9 @@
 
 from functools import partial
 
-from .....core.models.abilities import (
-    HasCommunity,
-    HasKernel,
-    HasLifeCycle,
-    HasMembers,
-    HasSeasons,
-    offers,
-)
-from .....core.models.editable import (
-    CanMarkSeasons,
-    CanReshape,
-    CanToggleCells,
-    HasFits,
-    HasIndividuals,
-    HasInteractions,
-    HasRecipe,
-)
+from .....core.models.life_cycle_model import LifeCycleModel
+from .....core.models.model import Model
+from .....core.models.population import PopulationModel
 from ...actions import uncertainty
 from ...command import Command
 from ..report.pane import ReportPane
@@ -33,18 +19,14 @@ class ModelPane(ReportPane):
             self.view.title if self.view else "",
         )
         own = self._for_parameters() if title == "Parameters" else self._for_stages()
-        if offers(model, HasRecipe) and title != "Parameters":
+        if model.study and title != "Parameters":
             own += self._for_table(model, title)
-        if offers(model, HasInteractions) and title != "Parameters":
+        if model.community and title != "Parameters":
             own += self._for_community(model, title)
-        if offers(model, CanToggleCells) and self.address.startswith("a["):
-            cell = self.cursor.row, self.cursor.column
-            toggle = partial(structure.toggle_reproduction, workspace, model, *cell)
+        if isinstance(model, PopulationModel) and model.names.can_toggle(self.address):
+            toggle = partial(structure.toggle_reproduction, workspace, model, self.address)
             own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
-        if offers(model, CanMarkSeasons) and ".a[" in self.address:
-            toggle = partial(structure.toggle_season_cell, workspace, model, self.address)
-            own.append(Command(("f",), "reproduction or survival", toggle, "Fertility"))
-        if offers(model, HasMembers) and not offers(model, HasKernel):
+        if model.ensemble and not model.kernel:
             own.append(
                 Command(
                     ("J",),
@@ -52,16 +34,14 @@ class ModelPane(ReportPane):
                     partial(structure.join_seasons, workspace),
                 )
             )
-        if offers(model, HasLifeCycle) and not offers(model, HasSeasons):
-            key = (
-                "B" if offers(workspace.model, HasRecipe) else "C"
-            )  # a table's C names its censuses
+        if isinstance(model, LifeCycleModel) and not model.season_stages:
+            key = "B" if workspace.model.study else "C"  # a table's C names its censuses
             census = partial(structure.switch_census, workspace, model)
             own.append(Command((key,), "pre- or post-breeding census", census, "Census"))
-            if not (offers(model, HasIndividuals) or offers(model, HasKernel)):
+            if not model.no_sample_size:
                 sizes = partial(uncertainty.ask_sample_size, workspace)
                 own.append(Command(("Z",), "sample sizes, for intervals", sizes))
-        if not offers(model, HasCommunity):
+        if not model.community:
             own.append(
                 Command(("Y",), "the length of a step", partial(structure.step_length, workspace))
             )
@@ -88,11 +68,11 @@ class ModelPane(ReportPane):
 
     def _for_stages(self) -> list[Command]:
         model, table, cursor = self.workspace.model, self.table, self.cursor
-        if not (offers(model, CanReshape) and table):
+        if not (model.reshaping and table):
             return []
         if len(table.index) != len(model.labels) or tuple(table.index) != model.labels:
             return []
-        part, at = model.part, (self.workspace, model, cursor.row)
+        part, at = model.reshaping.part, (self.workspace, model.reshaping, cursor.row)
         return [
             Command(
                 ("a",),
@@ -105,7 +85,7 @@ class ModelPane(ReportPane):
             Command(("D",), f"delete this row's {part}", partial(structure.remove, *at)),
         ]
 
-    def _for_community(self, model: HasInteractions, title: str) -> list[Command]:
+    def _for_community(self, model: Model, title: str) -> list[Command]:
         at = self.workspace, model
         own = [
             Command(
@@ -125,7 +105,7 @@ class ModelPane(ReportPane):
             ),
         ]
 
-    def _for_table(self, model: HasRecipe, title: str) -> list[Command]:
+    def _for_table(self, model: Model, title: str) -> list[Command]:
         from .recipes import Recipe
 
         recipe, row, own = Recipe(self, model), self.cursor.row, []
@@ -143,14 +123,14 @@ class ModelPane(ReportPane):
             Command(("M",), "start a matrix template", recipe.template, "Matrix"),
             Command(("C",), "units and census times", recipe.censuses),
         ]
-        if offers(model, HasIndividuals):
+        if model.kind == "census":
             from . import census
 
-            own, closing = [*own, *census.commands(self, model, title)], []
-        if offers(model, HasFits):
+            own, closing = [*own, *census.commands(self, title)], []
+        if model.study and model.kind == "ipm":
             from . import fits
 
-            own, closing = [*own, *fits.commands(self.workspace, model, title)], []
+            own, closing = [*own, *fits.commands(self.workspace, title)], []
         taken = {key for command in own for key in command.keys}
         steps = [
             Command(("r",), "recode a value", recipe.recode, "Recode"),

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .....core.errors import InputError, listed
 from .....core.fields import as_entry, replaced, without
 from .....core.formulas.parser import as_name
-from .....core.models.abilities import offers, required_of
 from .....core.models.addresses import cell_name
-from .....core.models.editable import HasRecipe, HasTemplate, RecipeStep
 from .....core.models.model import Model
 from .....core.report.blocks import Table
 from .....core.report.words import brief, counted
+from .....core.studies.rows import RecipeStep, rows_of
+from .....core.studies.table.study import RateTable
 from .....core.tables.conditions import Condition, name_list, plain, recipe_texts
 from .....core.tables.headers import TIME_HEADERS
 from .....core.tables.inspection import Profile, unit_columns
@@ -44,8 +44,8 @@ _FORMS = (
 )
 
 
-def column_in_words(model: HasRecipe, name: str) -> str:
-    profile = Profile.of(model.frame[name])
+def column_in_words(model: Model, name: str) -> str:
+    profile = Profile.of(rows_of(model).frame[name])
     known = profile.values[~np.isnan(profile.values)]
     if profile.is_numeric and not profile.is_factor:
         return f"numbers from {brief(known.min())} to {brief(known.max())}"
@@ -55,8 +55,9 @@ def column_in_words(model: HasRecipe, name: str) -> str:
 class Recipe:
     """The actions on the table in view. After each, the view that shows its result comes up."""
 
-    def __init__(self, pane: ReportPane, model: HasRecipe) -> None:
+    def __init__(self, pane: ReportPane, model: Model) -> None:
         self.pane, self.workspace, self.model = pane, pane.workspace, model
+        self.study = rows_of(model)
         self.ask = pane.workspace.host.ask
 
     def _apply(self, model: Model, words: str, view: str = "") -> None:
@@ -69,7 +70,7 @@ class Recipe:
         if table and view and view.title == "Levels":
             return table.data[cursor.row, 0], table.data[cursor.row, 1]
         if table and view and view.title == "Rows":
-            profile = Profile.of(self.model.frame[name := table.columns[cursor.column]])
+            profile = Profile.of(self.study.frame[name := table.columns[cursor.column]])
             return name, [*profile.levels, None][profile.codes[cursor.row]]
         return "", None
 
@@ -85,7 +86,7 @@ class Recipe:
     def recode(self) -> None:
         """Suspects come first, then the level under the cursor."""
         column, level = self._in_hand()
-        found = [f for f in self.model.suspects() if f.level]
+        found = [f for f in self.study.suspects() if f.level]
         items = [
             Item(
                 f"{f.column}: {f.level}",
@@ -96,7 +97,7 @@ class Recipe:
         ]
         if (
             level is not None
-            and column in self.model.columns
+            and column in self.study.columns
             and (column, level) not in ((f.column, f.level) for f in found)
         ):
             items.append(
@@ -108,7 +109,7 @@ class Recipe:
             )
 
         def pick_level(name: str) -> None:
-            profile = Profile.of(self.model.frame[name])
+            profile = Profile.of(self.study.frame[name])
             levels = zip(profile.levels, profile.counts.tolist(), strict=True)
             self.ask(
                 Pick(
@@ -122,18 +123,18 @@ class Recipe:
 
         items += [
             Item(f"{name}…", self._summary(name), partial(pick_level, name))
-            for name in self.model.columns
+            for name in self.study.columns
         ]
         self.ask(Pick("Recode which value?", items))
 
     def _recode_to(self, column: str, old: str, likely: str) -> None:
         def store(new: str) -> None:
             self._apply(
-                self.model.with_steps("recode", [f"{column}:{old}={new}"]),
+                self.study.with_steps("recode", [f"{column}:{old}={new}"]),
                 f"recoded {column} {old} as {new}",
             )
 
-        profile = Profile.of(self.model.frame[column])
+        profile = Profile.of(self.study.frame[column])
         others = [
             (v, n) for v, n in zip(profile.levels, profile.counts.tolist(), strict=True) if v != old
         ]
@@ -152,21 +153,21 @@ class Recipe:
     def filter(self) -> None:
         """Picking the levels of a column again replaces the earlier choice."""
 
-        def keep(model: HasRecipe, step: str) -> None:
-            self._apply(model.with_steps("where", [step]), f"kept the rows with {step}")
+        def keep(model: Model, step: str) -> None:
+            self._apply(rows_of(model).with_steps("where", [step]), f"kept the rows with {step}")
 
         def pick_levels(name: str) -> None:
             steps = recipe_texts(self.model.spec, "where")
             others = [step for step in steps if Condition.parse(step)[:2] != (name, "=")]
             wider = self.model.updated(where=others or None)
-            profile = Profile.of(wider.frame[name])
+            profile = Profile.of(rows_of(wider).frame[name])
 
             def store(kept: list[str]) -> None:
                 if not kept or (len(kept) > 1 and any("," in level for level in kept)):
                     raise InputError("tick one or more. Levels with commas go one at a time.")
                 keep(wider, f"{as_name(name)}={','.join(kept)}")
 
-            now = set(Profile.of(self.model.frame[name]).levels)
+            now = set(Profile.of(self.study.frame[name]).levels)
             counts = {
                 level: counted(n, "row")
                 + (", kept now" if level in now and others != list(steps) else "")
@@ -174,14 +175,14 @@ class Recipe:
             }
             self.ask(Ticks(f"Keep which values of {name}?", counts, [], store))
 
-        names, first = list(self.model.columns), self._in_hand()[0]
+        names, first = list(self.study.columns), self._in_hand()[0]
         items = [Item(name, self._summary(name), partial(pick_levels, name)) for name in names]
         position = names.index(first) if first in names else 0
         title = "Filter by which column? (or type Day>1)"
         self.ask(Pick(title, items, position, partial(keep, self.model), signs="=<>~"))
 
     def derive(self) -> None:
-        numeric = [name for name, p in self.model.profiles.items() if p.is_numeric]
+        numeric = [name for name, p in self.study.profiles.items() if p.is_numeric]
 
         def fill(formula: str, name: str, roles: tuple[str, ...], chosen: tuple[str, ...]) -> None:
             if len(chosen) < len(roles):
@@ -195,13 +196,13 @@ class Recipe:
                 {ord(k): as_name(c) for k, c in zip("AB", chosen, strict=False)}
             )
             names = (name, *(f"{name}{k}" for k in range(2, 999)))
-            free = next(one for one in names if one not in self.model.frame)
+            free = next(one for one in names if one not in self.study.frame)
             self._with_censuses("next" in text, partial(self._type_rate, f"{free} = {text}"))
 
         def own() -> None:
             repeated = any(
-                plain(name) in TIME_HEADERS and self.model.frame[name].nunique() > 1
-                for name in self.model.columns
+                plain(name) in TIME_HEADERS and self.study.frame[name].nunique() > 1
+                for name in self.study.columns
             )  # pyright: ignore[reportGeneralTypeIssues]
             self._with_censuses(repeated, partial(self._type_rate, ""))
 
@@ -216,33 +217,35 @@ class Recipe:
         items = [Item("formula", "type your own", own), *forms]
         self.ask(Pick("Derive a rate", items, typed=typed, signs="="))
 
-    def _with_censuses(self, needed: bool, then: Callable[[HasRecipe], object]) -> None:
-        if needed and "time_column" not in self.model.spec and offers(self.model, HasTemplate):
+    def _with_censuses(self, needed: bool, then: Callable[[Model], object]) -> None:
+        if needed and "time_column" not in self.model.spec and self.model.kind == "table":
             self.censuses(then)
         else:
             then(self.model)
 
-    def censuses(self, then: Callable[[HasRecipe], object] | None = None) -> None:
+    def censuses(self, then: Callable[[Model], object] | None = None) -> None:
         """Which column orders the censuses, and which tell the units apart."""
         model = self.model
 
         def pick_units(time: str) -> None:
             def store(unit: list[str]) -> None:
                 changed = model.updated(id=unit or None, time_column=time)
-                if model.frame.duplicated([*unit, time]).any():
-                    enough = unit_columns(model.frame.filter(list(model.columns)), time)
+                if rows_of(model).frame.duplicated([*unit, time]).any():
+                    enough = unit_columns(
+                        rows_of(model).frame.filter(list(rows_of(model).columns)), time
+                    )
                     advice = (
                         f"{listed(enough)} would tell them apart."
                         if enough
                         else "Tick more columns."
                     )
                     raise InputError(f"some units then have two rows for one {time}. {advice}")
-                changed.with_steps("rates", ["checking=next(1)"])
+                rows_of(changed).with_steps("rates", ["checking=next(1)"])
                 self._apply(changed, "named the units and their censuses")
                 if then:
                     then(changed)
 
-            choices = {name: self._summary(name) for name in model.columns if name != time}
+            choices = {name: self._summary(name) for name in rows_of(model).columns if name != time}
             self.ask(
                 Ticks(
                     "Which columns together name one unit?",
@@ -252,16 +255,18 @@ class Recipe:
                 )
             )
 
-        likely = next((name for name in model.columns if plain(name) in TIME_HEADERS), "")
+        likely = next((name for name in rows_of(model).columns if plain(name) in TIME_HEADERS), "")
         self._pick_column(
-            "Which column is the time of the census?", pick_units, model.columns, likely
+            "Which column is the time of the census?", pick_units, rows_of(model).columns, likely
         )
 
-    def _type_rate(self, text: str, model: HasRecipe) -> None:
+    def _type_rate(self, text: str, model: Model) -> None:
         def preview(typed: str, width: int, height: int) -> list[Line]:
             try:
                 frame = (
-                    model.with_steps("rates", [typed]).frame if len(model.frame) < 20_000 else None
+                    rows_of(rows_of(model).with_steps("rates", [typed])).frame
+                    if len(rows_of(model).frame) < 20_000
+                    else None
                 )
             except InputError as error:
                 return clipped(
@@ -280,10 +285,10 @@ class Recipe:
             return block_lines(Table.of("", [name], figures), width, 3)[1:]
 
         def store(typed: str) -> None:
-            self._apply(model.with_steps("rates", [typed]), f"derived {typed}", "Rows")
-            self.pane.cursors["Rows"].column = len(model.frame.columns)
+            self._apply(rows_of(model).with_steps("rates", [typed]), f"derived {typed}", "Rows")
+            self.pane.cursors["Rows"].column = len(rows_of(model).frame.columns)
 
-        names = [as_name(name) for name in model.frame.columns]
+        names = [as_name(name) for name in rows_of(model).frame.columns]
         advice = (
             "NAME = formula. next(x) is x at the following census. Tab completes: "
             f"{', '.join(names[:30])}"
@@ -295,15 +300,15 @@ class Recipe:
             self._apply(
                 self.model.updated(by=names or None),
                 f"grouped by {', '.join(names) or 'nothing'}",
-                "Treatments" if offers(self.model, HasTemplate) else "Groups",
+                "Treatments" if self.model.kind == "table" else "Groups",
             )
 
-        profiles = self.model.profiles
+        profiles = self.study.profiles
         choices = {
             name: self._summary(name)
             for name in sorted(profiles, key=lambda n: not profiles[n].is_factor)
         }
-        self.ask(Ticks("Which columns are the factors?", choices, self.model.factors, store))
+        self.ask(Ticks("Which columns are the factors?", choices, self.study.factors, store))
 
     def template(self) -> None:
         """Start a template, and go through its cells."""
@@ -316,9 +321,9 @@ class Recipe:
                 )
             rows = [[0] * size] * size if isinstance(size, int) else text
             bare = self.model.updated(matrix=None, stages=None, initial=None, reproduction=None)
-            model = required_of(bare, HasTemplate, "a table").with_template(rows)
+            model = cast(RateTable, bare.study).with_template(rows)
             self._apply(model, "started a template", "Template")
-            if isinstance(size, int) and offers(model, HasRecipe):
+            if isinstance(size, int) and model.study:
                 Recipe(self.pane, model).fill_cell(0, 0, onward=True)
 
         advice = "How many stages? Or type the whole template, such as [0 F; Pj Pa]."
@@ -335,11 +340,11 @@ class Recipe:
             if onward and following[0] < len(model.labels):
                 Recipe(self.pane, changed).fill_cell(*following, onward=True)
 
-        profiles = model.profiles
+        profiles = rows_of(model).profiles
         numeric = sorted(
             (n for n, p in profiles.items() if p.is_numeric),
             key=lambda n: (
-                n in model.columns,
+                n in rows_of(model).columns,
                 profiles[n].is_factor,
                 bool((profiles[n].values % 1 == 0).all()),
             ),
@@ -355,7 +360,7 @@ class Recipe:
             )
         )
 
-    def _with_step(self, step: RecipeStep, text: str) -> HasRecipe:
+    def _with_step(self, step: RecipeStep, text: str) -> Model:
         if step.position is None:
             return self.model.updated(**{step.key: text or None})
         texts = recipe_texts(self.model.spec, step.key)
@@ -363,7 +368,7 @@ class Recipe:
         return self.model.updated(**{step.key: kept or None})
 
     def edit_step(self, row: int) -> None:
-        step = self.model.recipe()[row]
+        step = self.study.recipe()[row]
 
         def store(text: str) -> None:
             self._apply(self._with_step(step, text), f"changed step {row + 1}")
@@ -371,7 +376,7 @@ class Recipe:
         self.ask(Prompt(f"Step {row + 1}: {step.key}", step.text, store, selected=False))
 
     def delete_step(self, row: int) -> None:
-        step = self.model.recipe()[row]
+        step = self.study.recipe()[row]
         try:
             self._apply(self._with_step(step, ""), f"deleted {step.key} {step.text}")
         except InputError as error:

@@ -1,11 +1,12 @@
 """Changing what a model is made of: its stages, parameters and text."""
 
+from .....core.as_seasons import as_seasons
 from .....core.errors import InputError
 from .....core.fields import assignment
-from .....core.models.abilities import HasLifeCycle
 from .....core.models.addresses import cell_name
-from .....core.models.as_seasons import as_seasons
-from .....core.models.editable import CanMarkSeasons, CanReshape, CanToggleCells
+from .....core.models.life_cycle_model import LifeCycleModel
+from .....core.models.parts.reshaping import Reshaping
+from .....core.models.population import PopulationModel
 from .....data.model_files import fields_text
 from .....data.sources import load_text
 from ....render.tables import Cursor
@@ -14,13 +15,13 @@ from ...dialogs.simple import Prompt
 from ...state import Workspace
 
 
-def add(workspace: Workspace, model: CanReshape, row: int, after: int, cursor: Cursor) -> None:
-    numbers = range(len(model.labels) + 1, 2 * len(model.labels) + 3)
-    default = next(name for k in numbers if (name := f"{model.part} {k}") not in model.labels)
-    title = f"Name of the new {model.part}, {('before', 'after')[after]} {model.labels[row]}"
+def add(workspace: Workspace, shape: Reshaping, row: int, after: int, cursor: Cursor) -> None:
+    numbers = range(len(shape.model.labels) + 1, 2 * len(shape.model.labels) + 3)
+    default = next(name for k in numbers if (name := f"{shape.part} {k}") not in shape.model.labels)
+    title = f"Name of the new {shape.part}, {('before', 'after')[after]} {shape.model.labels[row]}"
 
     def submit(name: str) -> None:
-        workspace.edit_model(model.with_stage(row + after, name), f"added {name}")
+        workspace.edit_model(shape.with_stage(row + after, name), f"added {name}")
         cursor.row = row + after
         workspace.target = (
             cell_name(cursor.row, cursor.column) if workspace.target.startswith("a[") else ""
@@ -29,35 +30,31 @@ def add(workspace: Workspace, model: CanReshape, row: int, after: int, cursor: C
     workspace.host.ask(Prompt(title, default, submit))
 
 
-def rename(workspace: Workspace, model: CanReshape, row: int) -> None:
-    old = model.labels[row]
+def rename(workspace: Workspace, shape: Reshaping, row: int) -> None:
+    old = shape.model.labels[row]
 
     def submit(name: str) -> None:
-        workspace.edit_model(model.with_stage_named(row, name), f"renamed {old} to {name}")
+        workspace.edit_model(shape.with_stage_named(row, name), f"renamed {old} to {name}")
 
     workspace.host.ask(Prompt(f"New name for {old}", old, submit))
 
 
-def remove(workspace: Workspace, model: CanReshape, row: int) -> None:
-    workspace.edit_model(model.without_stage(row), f"deleted {model.labels[row]}")
+def remove(workspace: Workspace, shape: Reshaping, row: int) -> None:
+    workspace.edit_model(shape.without_stage(row), f"deleted {shape.model.labels[row]}")
 
 
-def toggle_reproduction(workspace: Workspace, model: CanToggleCells, row: int, column: int) -> None:
-    role = "survival" if model.reproduction[row, column] else "reproduction"
-    description = f"marked {cell_name(row, column)} as {role}"
-    workspace.edit_model(model.with_cell_toggled(row, column), description)
-
-
-def toggle_season_cell(workspace: Workspace, model: CanMarkSeasons, name: str) -> None:
-    workspace.edit_model(model.with_season_cell_toggled(name), f"switched what {name} is")
-    workspace.say("Cells with * are reproduction, and all others in every season are survival.")
+def toggle_reproduction(workspace: Workspace, model: PopulationModel, name: str) -> None:
+    changed, role = model.names.toggled(name)
+    workspace.edit_model(changed, f"marked {name} as {role}")
+    if model.season_stages:
+        workspace.say("Cells with * are reproduction, and all others in every season are survival.")
 
 
 def join_seasons(workspace: Workspace) -> None:
     workspace.edit_model(as_seasons(workspace.model), "took the matrices as seasons, in turn")
 
 
-def switch_census(workspace: Workspace, before: HasLifeCycle) -> None:
+def switch_census(workspace: Workspace, before: LifeCycleModel) -> None:
     census = "pre" if before.stated_census == "post" else "post"
     model = before.with_census(census)
     lost = [key for key in ("initial", "cells") if key in before.spec and key not in model.spec]
@@ -81,7 +78,7 @@ def add_parameter(workspace: Workspace, cursor: Cursor) -> None:
         name = name.strip("`")
         if name in workspace.model.parameter_entries:
             raise InputError(f"there is a parameter {name} already. Choose another name.")
-        workspace.edit_model(workspace.model.with_parameter(name, value), f"added {name}")
+        workspace.edit_model(workspace.model.names.with_parameter(name, value), f"added {name}")
         cursor.row = list(workspace.model.parameter_entries).index(name)
 
     advice = "A name and a number or a formula, such as clutch = 4, or m = clutch / 2."
@@ -90,7 +87,7 @@ def add_parameter(workspace: Workspace, cursor: Cursor) -> None:
 
 def remove_parameter(workspace: Workspace, name: str) -> None:
     try:
-        model = workspace.model.with_parameter(name, None)
+        model = workspace.model.names.with_parameter(name, None)
     except InputError as error:
         place = str(error).partition(": ")[0]
         raise InputError(f"{name} is still used by {place}. Change that first.") from None

@@ -28,7 +28,7 @@ _MOST_COPIED = 70_000
 
 def copy_view(workspace: Workspace, shown: Shown) -> None:
     """A table as cells that a spreadsheet takes; anything else as text."""
-    from .....data.export import tables_as
+    from .....data.export.__init__ import tables_as
 
     if shown.view is None:
         raise InputError("there is no result to copy yet.")
@@ -122,7 +122,7 @@ def export(workspace: Workspace, shown: Shown) -> None:
 def _ask(
     workspace: Workspace, default: str, allowed: Sequence[str], make: Make, slow: bool, warned: bool
 ) -> None:
-    from .....data.export import format_of, holds_warnings
+    from .....data.export.__init__ import format_of, holds_warnings
 
     def write(path: str, kind: str) -> None:
         def work(monitor: Monitor) -> str:

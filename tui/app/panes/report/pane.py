@@ -11,9 +11,9 @@ from .....core.analyses.judging import unlike_judging_notes
 from .....core.analyses.stepwise import BASELINE_DIFFERS
 from .....core.directory import analysis_named
 from .....core.errors import InputError
-from .....core.models.abilities import HasMatrix, HasStep, offers
 from .....core.models.addresses import cell_name, cell_position
 from .....core.models.model import Model
+from .....core.models.population import PopulationModel
 from .....core.monitor import Monitor
 from .....core.options import as_text
 from .....core.repeats.running import run_repeated
@@ -299,14 +299,15 @@ class ReportPane(Pane):
         if nudged is None:
             return [(clean(self.address), "dim")]
         (name, value, step), model = nudged, self.workspace.numbers
-        entry = model.entry(name)
+        entry = model.names.entry(name)
         formula = f" = {entry}" if isinstance(entry, str) else ""
         cell, table = self.cell_in_hand(), self.table
-        if model.is_shared(name):
+        if model.names.is_shared(name):
             return []
         detail = ("", "dim")
-        if cell and offers(model, HasMatrix):
-            detail = (f"  {model.transition(*cell)}", "dim")
+        if cell and isinstance(model, PopulationModel):
+            cycle = model.patch_cycles.mean_cycle if model.patch_cycles else model.life_cycle
+            detail = (f"  {cycle.transition(*cell)}", "dim")
         mark = table.marks.get((self.cursor.row, self.cursor.column)) if table else None
         if cell and table and cell_name(*cell) == self.address and mark and mark[1]:
             detail = (f"  {mark[1]}", "warn")
@@ -364,7 +365,7 @@ class ReportPane(Pane):
         explaining.show_command(self.workspace, self.command_line())
 
     def _plan_commands(self) -> list[Command]:
-        if not offers(self.workspace.model, HasStep):
+        if not isinstance(self.workspace.model, PopulationModel):
             return []
         shown = (one for one in planning.PLAN_LISTS if one.title in self.analysis.explanation)
         return [command for one in shown for command in self._list_commands(one)]

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 from .....core.errors import InputError
-from .....core.models.abilities import HasNumbers, offers
 from .....core.repeats.ranges import Subject, read_axis
 from .....core.repeats.running import SEARCHES
 from .....core.repeats.sweep import (
@@ -70,8 +69,8 @@ def _candidates(workspace: Workspace, subject: Subject) -> dict[str, str]:
     """What can vary, each with a few words."""
     model = subject.model
     found = dict.fromkeys([workspace.target, *subject.names()], "")
-    if offers(model, HasNumbers):
-        found |= model.single_numbers()
+    if model.numeric:
+        found |= model.names.single_numbers()
     described = {}
     for name, words in found.items():
         option = subject.analysis.declared.get(name)

@@ -1,0 +1,1 @@
+"""The small objects that a model holds, and the work that they hand out."""

@@ -1,0 +1,135 @@
+"""Adding, removing and renaming the stages or patches of a model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ... import limits
+from ...arrays import Array
+from ...errors import InputError
+from ...fields import Fields, Spec, distinct_names, inserted, replaced, without
+from ...formulas.parser import with_stage_renamed
+from ..addresses import cell_patterns
+
+if TYPE_CHECKING:
+    from ..model import Model
+    from ..population import PopulationModel
+
+Reshape = Callable[[Sequence[Any], Any], tuple[Any, ...]]
+
+
+def named_labels(
+    spec: Spec, key: str, count: Callable[[], int], default: Callable[[int], str]
+) -> tuple[str, ...]:
+    """The names in the field `key`; without any, `count` of them by `default`."""
+    names = distinct_names(spec, key)
+    size = len(names) or count()
+    if size == 0:
+        raise InputError(f"the model is empty: it has no {key}. Give at least one.")
+    limits.at_most(size, limits.STAGES, key)
+    return names or tuple(map(default, range(size)))
+
+
+def stage_label(index: int) -> str:
+    return f"stage {index + 1}"
+
+
+def length_of_lists(model: PopulationModel) -> int:
+    """How many stages the numbers imply, where they are not named."""
+    lists = (model.spec.get(key) for key in model.numeric if key != "initial")
+    return next((len(entry) for entry in lists if isinstance(entry, tuple)), 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Reshaping:
+    """Each label of the model is a `part`, and the field `label_key` names them. A new one has the
+    `new_values` in its lists, or else 0. `other_fields` reshapes what is not in `numeric`."""
+
+    model: PopulationModel
+    other_fields: Callable[[Reshape], Fields]
+    new_values: Mapping[str, float] = field(default_factory=dict)
+    part: str = "stage"
+    label_key: str = "stages"
+
+    def with_stage(self, position: int, name: str) -> Model:
+        """The model with a new, unconnected stage at `position`, counted from 0."""
+        return self._reshaped(lambda items, new: inserted(items, position, new), name)
+
+    def without_stage(self, position: int) -> Model:
+        if len(self.model.labels) == 1:
+            raise InputError(f"a model needs at least one {self.part}.")
+        return self._reshaped(lambda items, _: without(items, position), "")
+
+    def with_stage_named(self, position: int, name: str) -> Model:
+        fields = self.reshaped_fields(lambda items, _: tuple(items))
+        for key in (
+            (*self.model.numeric, "cells", "parameters") if self.model.scope.population else ()
+        ):
+            fields[key] = _counting(
+                fields.get(key, self.model.spec.get(key)), self.model.labels[position], name
+            )
+        fields |= _counting(
+            self._named_lists(self.model.labels[position], name), self.model.labels[position], name
+        )
+        return self.model.updated(
+            **fields, **{self.label_key: replaced(self.model.labels, [position], name)}
+        )
+
+    def _named_lists(self, old: str = "", new: str = "") -> dict[str, tuple[Spec, ...] | None]:
+        """Actions and catastrophes by name, so that they keep to their stages and patches as those
+        move."""
+        return {
+            "actions": tuple(one.renamed(old, new) for one in self.model.management.actions)
+            or None,
+            "catastrophes": tuple(
+                one.renamed(old, new) for one in self.model.management.catastrophes
+            )
+            or None,
+        }
+
+    def _reshaped(self, reshape: Reshape, name: str) -> Model:
+        fields = self.reshaped_fields(reshape) | self._named_lists()
+        numbered = (
+            self.model.entries.ages and self.label_key not in self.model.spec
+        )  # ages renumber themselves
+        return self.model.updated(
+            **fields, **{self.label_key: None if numbered else reshape(self.model.labels, name)}
+        )
+
+    def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
+        """Every field that runs over the stages, passed through `reshape`."""
+        fields = {}
+        if isinstance(sizes := self.model.spec.get("sample_size"), tuple):
+            fields["sample_size"] = reshape(sizes, sizes[0])
+        for key, rank in self.model.numeric.items():
+            entry = self.model.entries.written(key)
+            if isinstance(entry, tuple) and rank == 1:
+                fields[key] = reshape(entry, self.new_values.get(key, 0))
+            elif isinstance(entry, tuple):
+                fields[key] = reshaped_matrix(entry, reshape)
+        return fields | self.other_fields(reshape)
+
+
+def reshaped_marks(spec: Spec, mask: Array, reshape: Reshape) -> Fields:
+    """The cells marked as reproduction, where the model has such marks."""
+    if "reproduction" not in spec:
+        return {}
+    return {"reproduction": cell_patterns(np.array(reshaped_matrix(mask.tolist(), reshape), bool))}
+
+
+def reshaped_matrix(rows: Sequence[Sequence[Any]], reshape: Reshape) -> tuple[Any, ...]:
+    narrowed = [reshape(row, 0) for row in rows]
+    return reshape(narrowed, (0,) * len(narrowed[0]))
+
+
+def _counting(entry: Any, old: str, new: str) -> Any:
+    """An entry whose formulas count a stage by its new name."""
+    if isinstance(entry, Mapping):
+        return {key: _counting(item, old, new) for key, item in entry.items()}
+    if isinstance(entry, tuple):
+        return tuple(_counting(item, old, new) for item in entry)
+    return with_stage_renamed(entry, old, new) if isinstance(entry, str) else entry

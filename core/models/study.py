@@ -1,0 +1,85 @@
+"""What a model knows of the study that estimated it. The studies are in core/studies."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from ..errors import InputError
+from ..fields import Spec
+from ..report.durations import StepLength
+from ..report.notes import Note
+from ..report.report import Report
+from .model import Model, frozen_fields
+
+if TYPE_CHECKING:
+    from ..tables.series import Counts
+    from .needs import Need
+
+
+class Study(ABC):
+    """Records and a recipe, from which `model` is estimated. It is made from the same fields as
+    that model, of which `fields` lists its own. `title` names the pane that shows it.
+
+    A setting is a number or a word of the recipe that `with_value` takes, such as a class bound.
+    """
+
+    kind: ClassVar[str]
+    title: ClassVar[str]
+    fields: ClassVar[tuple[str, ...]]
+
+    def __init__(self, spec: Spec) -> None:
+        self.spec = frozen_fields(spec)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"spec": self.spec}
+
+    def again(self, spec: Spec) -> Self:
+        """The study of these changed fields."""
+        return type(self)(spec)
+
+    @cached_property
+    @abstractmethod
+    def model(self) -> Model:
+        """While the records give no estimate, this is a model that can only be shown."""
+
+    @abstractmethod
+    def describe(self) -> Report: ...
+
+    @abstractmethod
+    def lacks(self, need: Need, what: str) -> str:
+        """As `Model.lacks`, where the records are the reason; else nothing."""
+
+    @cached_property
+    @abstractmethod
+    def notes(self) -> tuple[Note, ...]: ...
+
+    @cached_property
+    @abstractmethod
+    def implied_step(self) -> tuple[StepLength, Note] | None: ...
+
+    @property
+    @abstractmethod
+    def size(self) -> int: ...
+
+    @property
+    def estimated_fields(self) -> Spec:
+        """The fields with the estimates written in, where a kind of model can read them so."""
+        return self.spec
+
+    @property
+    def series_in_words(self) -> str:
+        """For a series of counts: what is counted, and by what time."""
+        return ""
+
+    def counts(self, zeros: str | None) -> Counts:
+        """The counts through time. `zeros` is what a count of 0 means: missed or extinct."""
+        raise InputError(self.model.lacks("series", "a series of counts"))
+
+    def setting(self, name: str) -> Any:
+        """The value of a setting; None where the name is not one."""
+        return None
+
+    def with_setting(self, name: str, value: Any) -> Model:
+        raise NotImplementedError

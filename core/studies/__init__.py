@@ -1,0 +1,1 @@
+"""From records to a model: a folder for each way of estimating one."""

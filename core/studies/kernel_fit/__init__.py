@@ -1,0 +1,1 @@
+"""A kernel that is fitted to the sizes of individuals."""
