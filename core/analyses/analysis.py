@@ -20,7 +20,7 @@ from .stepwise import with_one_strength
 
 if TYPE_CHECKING:  # kept out of start-up
     from ..models.uncertainty import Stack
-    from .drawn import Drawn, Draws, Pooled, Swept
+    from .drawn import Drawn, EachDraw, Pooled, Swept
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Analysis:
     when_undefined: Mapping[str, str] = field(default_factory=dict)
     pane_needs: Need = "anything"
     stacked: "Callable[[Any, Any, Report, Stack], Drawn | None] | None" = None
-    pooled: "Callable[[Any, Any, Draws, Monitor], Pooled] | None" = None
+    pooled: "Callable[[Any, Any, EachDraw, Monitor], Pooled] | None" = None
     frozen: bool = True
     has_pane: Callable[[Model], bool] = lambda _: True
     swept: "Callable[[Any, Any, Given, Monitor], Swept | None] | None" = None

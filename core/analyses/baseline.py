@@ -67,7 +67,7 @@ def net_reproductive_rate(model: Model, options: Limits) -> float:
         elif (steps := life_history.fundamental(cycle.parts.survival)) is None:
             r0 = np.nan
         else:
-            r0 = life_history.net_reproductive_rate(cycle.reproduction, steps, cycle.is_smooth)
+            r0 = life_history.net_reproductive_rate(cycle.reproduction, steps, cycle.is_kernel)
         model.kept_figures[key] = r0
     return model.kept_figures[key]
 

@@ -23,7 +23,10 @@ def structure(cycles: PatchCycles) -> Report:
     """The stable structure and reproductive value. A patch's or a stage's value is the mean of
     its individuals' at that structure."""
     network = cycles.network
-    stable, worth = network.stable, ratio(network.worth, (network.worth * network.stable).sum())
+    stable, reproductive_value = (
+        network.stable,
+        ratio(network.reproductive_value, (network.reproductive_value * network.stable).sum()),
+    )
     tables = {}
     for name, corner, labels, axis in (
         ("patches", "patch", cycles.model.patch_names, 1),
@@ -32,7 +35,7 @@ def structure(cycles: PatchCycles) -> Report:
         share = stable.sum(axis=axis)
         columns = {
             "stable": share,
-            "reproductive_value": ratio((stable * worth).sum(axis=axis), share),
+            "reproductive_value": ratio((stable * reproductive_value).sum(axis=axis), share),
         }
         columns |= {"alone": growth_rates(network.matrices)} if axis else {}
         title = f"By {corner}; the mean individual has value 1"

@@ -32,16 +32,21 @@ def structure(kernel: Kernel) -> Report:
     spectrum, mesh = kernel.model.life_cycle.spectrum, kernel.discretised.mesh
     undefined, logs = np.full(len(kernel.labels), np.nan), spectrum.log_left
     stable = undefined if spectrum.stable is None else spectrum.stable
-    worth = undefined if logs is None else np.exp(logs - logs.max())
-    worth, mean = ratio(worth, worth @ stable), float(mean_size(kernel, stable))
+    reproductive_value = undefined if logs is None else np.exp(logs - logs.max())
+    reproductive_value, mean = (
+        ratio(reproductive_value, reproductive_value @ stable),
+        float(mean_size(kernel, stable)),
+    )
     columns = {
         "stable": stable,
-        "reproductive_value": worth,
+        "reproductive_value": reproductive_value,
         "size": np.append(mesh.sizes, np.nan)[: len(stable)],
     }
     table = Table.of("Each cell's share and value", kernel.labels, columns, corner="cell")
     density = ratio(stable, stable[: mesh.cells].sum() * mesh.width)
-    value = _curves(kernel, "Reproductive value, with the mean individual as 1", {"value": worth})
+    value = _curves(
+        kernel, "Reproductive value, with the mean individual as 1", {"value": reproductive_value}
+    )
     banked = f"; {percent(stable.item(-1))} of all are in the bank" * kernel.discretised.has_bank
     return Report(
         "" if np.isnan(mean) else f" The mean {kernel.size_name} is {brief(mean, 3)}{banked}.",
@@ -49,7 +54,9 @@ def structure(kernel: Kernel) -> Report:
         {"stages": table},
         (
             View("Sizes", (_curves(kernel, "Stable size distribution", {"density": density}),)),
-            View("Value", (replace(value, log=bool(np.nan_to_num(worth).max() > 100)),)),
+            View(
+                "Value", (replace(value, log=bool(np.nan_to_num(reproductive_value).max() > 100)),)
+            ),
             View("Table", (table,), printed=False),
         ),
     )

@@ -21,7 +21,7 @@ class Drawn:
     charts: Mapping[str, Array] = field(default_factory=dict)
 
 
-class Draws(NamedTuple):
+class EachDraw(NamedTuple):
     """`each` calls a function on the number, model and options of every draw in turn, and keeps the
     reports that it returns."""
 

@@ -49,7 +49,7 @@ LABELS = {
 }
 _TIMES = ("doubling_time", "halving_time", "oscillation_period")
 _LEADING = 6
-_STABLE, _WORTH = "Stable stage distribution", "Reproductive value"
+_STABLE, _REPRODUCTIVE_VALUE = "Stable stage distribution", "Reproductive value"
 
 EXPLANATION = {
     "": "λ is the factor by which the population changes each step, once its structure has "
@@ -101,12 +101,12 @@ def _of_a_kernel(kernel: "Kernel") -> Report:
     values = {name: float(value) for name, value in found.items()}
     values["lambda_se"], error_notes = _standard_error(model, lambda: np.empty(0))
     roots = eigenvalue_table(eigenvalues[:_LEADING])
-    sizes, worth, table = own.views
+    sizes, by_value, table = own.views
     return Report(
         _reading(model, growth) + own.reading,
         {**values, **own.values},
         {**own.tables, "eigenvalues": roots},
-        (sizes, worth, View("Eigenvalues", (_figures(model, values), roots)), table),
+        (sizes, by_value, View("Eigenvalues", (_figures(model, values), roots)), table),
         (*cycle.notes, *error_notes),
     )
 
@@ -127,7 +127,10 @@ def _of_a_large_network(cycles: "PatchCycles") -> Report:
     found = summary(growth[None] + 0j) | _in_years(model.step_length, growth)
     values = dict.fromkeys(LABELS, np.nan) | {name: float(value) for name, value in found.items()}
     values["lambda_se"], error_notes = _standard_error(model, lambda: np.empty(0))
-    columns = {"stable": network.stable.ravel(), "reproductive_value": network.worth.ravel()}
+    columns = {
+        "stable": network.stable.ravel(),
+        "reproductive_value": network.reproductive_value.ravel(),
+    }
     stages = Table.of("Stages; the greatest value is 1", model.labels, columns, corner="stage")
     text = "With so many patches only λ is found, without the other eigenvalues or a damping ratio."
     return Report(
@@ -156,18 +159,21 @@ def _of_one_matrix(model: PopulationModel) -> Report:
     }
     values["lambda_se"], error_notes = _standard_error(model, lambda: sensitivity(spectrum))
     undefined = np.full(len(cycle.stages), np.nan)
-    stable, worth = (
+    stable, reproductive_value = (
         undefined if vector is None else vector
         for vector in (spectrum.stable, spectrum.reproductive_value)
     )
     stages = Table.of(
-        "Stages", cycle.stages, {"stable": stable, "reproductive_value": worth}, corner="stage"
+        "Stages",
+        cycle.stages,
+        {"stable": stable, "reproductive_value": reproductive_value},
+        corner="stage",
     )
     with np.errstate(all="ignore"):
         columns = {
             "stable": stable,
-            "reproductive value": worth,
-            "summing to 1": worth / worth.sum(),
+            "reproductive value": reproductive_value,
+            "summing to 1": reproductive_value / reproductive_value.sum(),
         }
     in_full = Table.of("Stages", cycle.stages, columns, corner="stage")
     roots = eigenvalue_table(eigenvalues)
@@ -175,7 +181,7 @@ def _of_one_matrix(model: PopulationModel) -> Report:
     if np.isnan(values["damping_ratio"]) and spectrum.growth > 0:
         text = "There is no damping ratio: no second eigenvalue differs from zero."
         notes.append(note("undefined", text))
-    if np.isinf(worth).any():
+    if np.isinf(reproductive_value).any():
         notes.append(note("overflow", "Some reproductive values are too large to hold as numbers."))
     if step.years is None:
         text = f"There is no λ per year: a step of {step.span(1)} is no known length of time."
@@ -186,7 +192,7 @@ def _of_one_matrix(model: PopulationModel) -> Report:
     figures = _figures(model, values)
     bars = (
         per_stage(_STABLE, cycle.stages, stable, as_percent=True),
-        per_stage(_WORTH, cycle.stages, worth),
+        per_stage(_REPRODUCTIVE_VALUE, cycle.stages, reproductive_value),
     )
     return Report(
         _reading(model, spectrum.growth),
@@ -222,15 +228,21 @@ def _standard_error(
 def stacked(model: PopulationModel, options: Options, estimate: Report, stack: "Stack") -> "Drawn":
     from .drawn import Drawn  # kept out of start-up
 
-    eigenvalues, stable, worth = stack_eigen(stack.parts.matrix)
+    eigenvalues, stable, reproductive_value = stack_eigen(stack.parts.matrix)
     first = int((estimate.tables["stages"].column("reproductive_value") > 0).argmax())
-    worth = ratio(worth, np.where(worth[:, [first]] > 1e-12, worth[:, [first]], np.nan))
+    reproductive_value = ratio(
+        reproductive_value,
+        np.where(reproductive_value[:, [first]] > 1e-12, reproductive_value[:, [first]], np.nan),
+    )
     values = summary(eigenvalues)
     roots = np.real(eigenvalues), np.imag(eigenvalues), np.abs(eigenvalues)
     return Drawn(
         values | _in_years(model.step_length, values["lambda"]),
-        {"stages": np.stack([stable, worth], axis=-1), "eigenvalues": np.stack(roots, axis=-1)},
-        {_STABLE: stable, _WORTH: worth},
+        {
+            "stages": np.stack([stable, reproductive_value], axis=-1),
+            "eigenvalues": np.stack(roots, axis=-1),
+        },
+        {_STABLE: stable, _REPRODUCTIVE_VALUE: reproductive_value},
     )
 
 

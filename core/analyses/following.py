@@ -11,8 +11,8 @@ from ..report.blocks import Table, View
 from ..report.charts import LineChart, Series
 from ..report.report import Report
 from ..report.words import brief
-from ..simulation.viability.draws import Draws
 from ..simulation.viability.scenario import Scenario
+from ..simulation.viability.streams import RandomStreams
 from .managed import catastrophe_views, handled
 from .scenarios import expected_scenario, limit_notes
 from .stepwise import Limits
@@ -26,20 +26,23 @@ def followed(
 ) -> tuple[Projection, Report]:
     """The numbers, and what there is to add to a plain projection's report."""
     scenario, notes = expected_scenario(model, options, times)
-    abundance, draws = np.full((len(times), len(scenario.initial)), np.inf), Draws(0, 0, False)
+    abundance, streams = (
+        np.full((len(times), len(scenario.initial)), np.inf),
+        RandomStreams(0, 0, False),
+    )
     abundance[0] = scenario.initial
     with np.errstate(all="ignore"):
         for step in range(scenario.steps):
             if step % _STEPS_AT_ONCE == 0:
                 monitor.step(step / scenario.steps)
-            after = scenario.step(abundance[step, :, None].copy(), draws, step)[:, 0]
+            after = scenario.step(abundance[step, :, None].copy(), streams, step)[:, 0]
             if not np.isfinite(after).all():
                 break
             abundance[step + 1] = after
         total = abundance.sum(axis=1)
     growth = np.append(np.nan, ratio(total[1:], total[:-1]))
     own = _by_season(model, scenario, abundance) if model.season_stages else Report("")
-    acted = handled(model, scenario, draws.ledger, 1)
+    acted = handled(model, scenario, streams.ledger, 1)
     report = Report(
         _course(total, model) + acted.reading,
         {**acted.values, "density_strength": scenario.density and scenario.density.strength},
@@ -74,12 +77,12 @@ def _by_season(model: PopulationModel, scenario: Scenario, abundance: Array) -> 
     )
     if not years:
         return Report("")
-    draws = Draws(0, 0, False)
-    draws.time = times = scenario.times[:years]
+    streams = RandomStreams(0, 0, False)
+    streams.time = times = scenario.times[:years]
     with np.errstate(all="ignore"):
         numbers = abundance[:years].T
-        brood = scenario.mean_brood(numbers, draws)
-        trail = scenario.dynamics.within_step(numbers, draws, brood)[:-1]
+        brood = scenario.mean_brood(numbers, streams)
+        trail = scenario.dynamics.within_step(numbers, streams, brood)[:-1]
         totals = np.array([numbers.sum(axis=0) for numbers in trail]).T
     labels = [f"{season}.{stage}" for season, stages in seasons.items() for stage in stages]
     table = Table(

@@ -96,10 +96,10 @@ def _values(cycle: LifeCycle, cohort: Array) -> tuple[dict[str, float], Array | 
     if steps is None:
         never = "Some individuals never die (survival of 1 or more in a loop)"
         return values, None, [warning("immortal", f"{never}, so lifetime figures are undefined.")]
-    r0 = history.net_reproductive_rate(reproduction, steps, cycle.is_smooth)
+    r0 = history.net_reproductive_rate(reproduction, steps, cycle.is_kernel)
     mean, variance = history.life_expectancy(steps)
     start, chance, age, expectancy = int(cohort.argmax()), np.nan, np.nan, mean @ cohort
-    if not cycle.is_smooth:
+    if not cycle.is_kernel:
         chance, age = history.maturity(survival, reproduction, start, cycle.lives_to_breed)
     values = {
         "R0": r0,
@@ -120,7 +120,7 @@ def _values(cycle: LifeCycle, cohort: Array) -> tuple[dict[str, float], Array | 
         "parent_age": "Parents have no mean age: λ is repeated, or does not rest on reproduction.",
         "life_expectancy_variance": "Survival above 1 leaves life expectancy without a variance.",
     }
-    if cycle.is_smooth:
+    if cycle.is_kernel:
         reasons["maturity_age"] = (
             "A kernel has no one size at which breeding begins, so no maturity."
         )
@@ -147,17 +147,17 @@ def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report
             cohort = np.eye(len(cycle.stages))[_start(model, options)]
     # Where a life begins as a newborn's does, there is no starting stage to name.
     start = int(cohort.argmax())
-    begins = cycle.stages[start] if (options.start if cycle.is_smooth else start) else ""
+    begins = cycle.stages[start] if (options.start if cycle.is_kernel else start) else ""
     values, steps, reasons = _values(cycle, cohort)
     if (
         steps is not None
-        and not cycle.is_smooth
+        and not cycle.is_kernel
         and 0 < (early := cycle.reproduction[:, start].sum()) < 0.01
     ):
         text = f"{cycle.stages[start]} has {brief(early, 2)} offspring, so counts as mature."
         reasons.append(warning("early-maturity", text))
     births = cycle.reproduction.sum(axis=1)
-    if not (options.start or cycle.is_smooth or births[start]) and births.any():
+    if not (options.start or cycle.is_kernel or births[start]) and births.any():
         text = (
             f"This life begins in {cycle.stages[start]}, which no offspring enter. For a "
             "newborn's, "
@@ -187,8 +187,8 @@ def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report
         steps[:, start] * spoken.count,
     )
     time = by_size.prospects(model.kernel, steps) if model.kernel else time
-    labels = {n: text for n, text in LABELS.items() if not (cycle.is_smooth and "maturity" in n)}
-    stages = () if cycle.is_smooth else (View("Time in stages", (fundamental,), printed=False),)
+    labels = {n: text for n, text in LABELS.items() if not (cycle.is_kernel and "maturity" in n)}
+    stages = () if cycle.is_kernel else (View("Time in stages", (fundamental,), printed=False),)
     survivorship = LineChart("Survivorship lx", (Series("lx", x, lx),), axis, log=True)
     title = _BROODS + (": offspring at the next census" if broods is None else "")
     fertility = LineChart(title, (Series("mx", x, timed.column("mx")),), axis, from_zero=True)

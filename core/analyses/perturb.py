@@ -166,8 +166,8 @@ def stacked(
     if model.parameters or options.delta or model.patch_names or model.season_stages:
         return None
     cycle, matrices = model.life_cycle, stack.parts.matrix
-    eigenvalues, stable, worth = stack_eigen(matrices)
-    growth, slopes = np.abs(eigenvalues[:, 0]), sensitivities_from(stable, worth)
+    eigenvalues, stable, reproductive_value = stack_eigen(matrices)
+    growth, slopes = np.abs(eigenvalues[:, 0]), sensitivities_from(stable, reproductive_value)
     by_part = [ratio(slopes * part, growth[:, None, None]) for part in stack.parts]
     shares, kinds = np.sum(by_part, axis=0), np.stack(list(_kind_totals(*by_part).values()), -1)
     kinds = np.where(cycle.split_known, kinds, np.nan)

@@ -18,7 +18,7 @@ def structure_notes(cycle: LifeCycle, step: StepLength) -> list[Note]:
         )
         return [warning("no-loop", text)]
     notes = []
-    if not (cycle.is_smooth or spectrum.irreducible):
+    if not (cycle.is_kernel or spectrum.irreducible):
         notes.append(note("reducible", _reducible(cycle), warn=not _only_the_old_are_idle(cycle)))
     if not spectrum.simple:
         groups = ("+".join(cycle.stages[i] for i in spectrum.classes[k]) for k in spectrum.dominant)

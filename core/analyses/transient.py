@@ -79,7 +79,7 @@ def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Repor
     bounds = Table("Bounds over all starts", tuple(BOUNDS), ("lower", "upper"), limits)
     figures = step.figures(values, LABELS, ("convergence_time",))
     reading = _reading(values, cycle.spectrum.growth, step)
-    if cycle.is_smooth and values["keyfitz_delta"] < 1e-9:
+    if cycle.is_kernel and values["keyfitz_delta"] < 1e-9:
         low, high = (brief(values[name], 3) for name in BOUNDS["long run"])
         reading = (
             f"It starts at the stable sizes, so has no transient. A start at one size would end "

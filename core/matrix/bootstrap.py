@@ -54,10 +54,10 @@ def t_interval(
         squares += (share * size / (size - 1)) ** 2 / (size - 1)
     fewest = min(len(rows) for rows in replicates if len(rows) > 1)
     inflation = np.nan_to_num(ratio(scaled, resampled), nan=fewest / (fewest - 1))
-    freedom = np.nan_to_num(ratio(scaled**2, squares), nan=fewest - 1).clip(min=1)
+    degrees_of_freedom = np.nan_to_num(ratio(scaled**2, squares), nan=fewest - 1).clip(min=1)
     with warnings.catch_warnings(action="ignore"):  # too few draws give NaN, as they should
         variance = (np.nanvar if np.isnan(draws).any() else np.var)(draws, axis=-1, ddof=1)
-    half = stdtrit(freedom, 0.975) * np.sqrt(variance * inflation)
+    half = stdtrit(degrees_of_freedom, 0.975) * np.sqrt(variance * inflation)
     return np.array([estimates - half, estimates + half])
 
 

@@ -97,29 +97,29 @@ class Discretised:
         those less their own means.
         """
         cells = self.mesh.cells
-        banked, banked_worth = (w[cells:].sum(keepdims=True), v[cells:].sum())
+        banked, value_in_bank = (w[cells:].sum(keepdims=True), v[cells:].sum())
         w, v = w[:cells], v[:cells]
 
-        def expected_worth(mean: Array, sd: Array) -> tuple[Array, Array, Array]:
+        def expected_value(mean: Array, sd: Array) -> tuple[Array, Array, Array]:
             chances, scores = self.chances(mean, sd), self._scores(mean, sd)
-            worth, changes = v @ chances, (chances * scores, chances * (scores**2 - 1))
+            value, changes = v @ chances, (chances * scores, chances * (scores**2 - 1))
             by_mean, by_sd = (
-                (v @ one - self.truncates * worth * one.sum(axis=0)) / sd for one in changes
+                (v @ one - self.truncates * value * one.sum(axis=0)) / sd for one in changes
             )
-            return worth, by_mean, by_sd
+            return value, by_mean, by_sd
 
-        grown, *by_growth = expected_worth(rates.growth_mean, rates.growth_sd)
-        born, *by_birth = expected_worth(rates.offspring_mean, rates.offspring_sd)
+        grown, *by_growth = expected_value(rates.growth_mean, rates.growth_sd)
+        born, *by_birth = expected_value(rates.offspring_mean, rates.offspring_sd)
         recruits = w * rates.offspring * (1 - rates.enter) + banked * rates.emerge / cells
         survivors = w * rates.survival
         return VitalRates(
             w * grown,
             survivors * by_growth[0],
             survivors * by_growth[1],
-            w * (born * (1 - rates.enter) + banked_worth * rates.enter),
+            w * (born * (1 - rates.enter) + value_in_bank * rates.enter),
             recruits * by_birth[0],
             recruits * by_birth[1],
-            w * rates.offspring * (banked_worth - born),
-            banked * banked_worth,
+            w * rates.offspring * (value_in_bank - born),
+            banked * value_in_bank,
             banked * born[0],
         )

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..arrays import Array, ratio
 from . import graph
+from .kernel_spectrum import kernel_growth
 from .perturbation import elasticity
-from .smooth import smooth_growth
 from .spectrum import Spectrum
 
 MOST_AGES = 1000
@@ -28,7 +28,7 @@ def steps_spent(survival: Array) -> Array:
     return np.where(graph.reach_matrix(survival > 0), np.maximum(inverse, 0), 0)
 
 
-def net_reproductive_rate(reproduction: Array, steps: Array, is_smooth: bool = False) -> float:
+def net_reproductive_rate(reproduction: Array, steps: Array, is_kernel: bool = False) -> float:
     """R0, the dominant eigenvalue of FN. Only the stages that are born into can matter."""
     born = np.flatnonzero(reproduction.any(axis=1))
     with np.errstate(over="ignore"):
@@ -37,7 +37,7 @@ def net_reproductive_rate(reproduction: Array, steps: Array, is_smooth: bool = F
         return np.nan
     if not len(born):
         return 0.0
-    return smooth_growth(lifetime) if is_smooth else Spectrum(lifetime).growth
+    return kernel_growth(lifetime) if is_kernel else Spectrum(lifetime).growth
 
 
 def parent_age(spectrum: Spectrum, reproduction: Array) -> float:

@@ -91,7 +91,7 @@ class Network:
         return right / right.sum()
 
     @cached_property
-    def worth(self) -> Array:
+    def reproductive_value(self) -> Array:
         """Reproductive value by patch and stage, with 1 as the greatest."""
         return self._by_patch(self._perron[2])
 
@@ -106,7 +106,7 @@ class Network:
         All NaN where λ is repeated."""
         is_simple = self.rows > limits.DENSE_NETWORK or self.spectrum.simple
         w, (targets, sources) = self.stable, self.links
-        v = ratio(self.worth, (self.worth * w).sum() * is_simple)
+        v = ratio(self.reproductive_value, (self.reproductive_value * w).sum() * is_simple)
         gains, before_dispersal = v[targets] - v[sources], v.copy()
         gains[np.abs(gains) < 1e-11 * v[sources]] = 0  # like patches differ only by rounding
         np.add.at(before_dispersal, sources, self.shares[:, None] * self.dispersing * gains)

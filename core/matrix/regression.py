@@ -12,12 +12,12 @@ _MOST_ROUNDS = 60
 
 class Fit(NamedTuple):
     """`coefficients` are of 1, x and x² in turn. `dispersion` is Pearson's χ² over its degrees of
-    `freedom`, which for the normal family is the residual variance."""
+    freedom, which for the normal family is the residual variance."""
 
     coefficients: Array
     covariances: Array
     dispersion: float
-    freedom: int
+    degrees_of_freedom: int
 
 
 def expected(family: Family, linear: Array) -> Array:

@@ -67,7 +67,7 @@ class LifeCycle:
 
     `split` says where the parts came from; a model without stages in the biological sense has
     none. `remarks` say how the matrix was chosen, and `start_remarks` how the starting numbers
-    were. `stated_census` is None where none was given. With `is_smooth`, the stages are the mesh
+    were. `stated_census` is None where none was given. With `is_kernel`, the stages are the mesh
     of a kernel.
     """
 
@@ -78,7 +78,7 @@ class LifeCycle:
     remarks: tuple[Note, ...] = ()
     stated_census: Census | None = None
     start_remarks: tuple[Note, ...] = ()
-    is_smooth: bool = False
+    is_kernel: bool = False
 
     def __post_init__(self) -> None:
         for part in self.parts:
@@ -94,11 +94,11 @@ class LifeCycle:
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        if not self.is_smooth:
+        if not self.is_kernel:
             return Spectrum(self.matrix)
-        from ..matrix.smooth import smooth_spectrum  # kept out of start-up
+        from ..matrix.kernel_spectrum import kernel_spectrum  # kept out of start-up
 
-        return smooth_spectrum(self.matrix)
+        return kernel_spectrum(self.matrix)
 
     @property
     def census(self) -> Census:

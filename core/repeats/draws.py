@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..analyses.analysis import Analysis
-from ..analyses.drawn import Draws
+from ..analyses.drawn import EachDraw
 from ..building import build_model
 from ..errors import InputError
 from ..models.model import Model
@@ -53,7 +53,7 @@ def run_drawn(
 
     def pooled(model: Model, options: Any, monitor: Monitor) -> Report:
         assert analysis.pooled is not None
-        found = analysis.pooled(model, options, Draws(count, each), monitor)
+        found = analysis.pooled(model, options, EachDraw(count, each), monitor)
         noise.update(found.noise)
         collection.charts = {title: collection.charts[title] for title in found.charts}
         return found.report

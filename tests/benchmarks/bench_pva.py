@@ -21,9 +21,9 @@ def rhino_draws(runs, steps):
     """One normal and two binomials per run and step, and nothing else."""
     rng, herd = np.random.default_rng(1), np.full(runs, 35)
     for _ in range(steps):
-        weather = 0.3 * rng.standard_normal(runs)
-        births = rng.binomial(herd, (0.14 * (1 + weather)).clip(0, 1))
-        herd += births - rng.binomial(herd, 0.02 + 0.98 * (0.08 * (1 - weather)).clip(0, 1))
+        environment = 0.3 * rng.standard_normal(runs)
+        births = rng.binomial(herd, (0.14 * (1 + environment)).clip(0, 1))
+        herd += births - rng.binomial(herd, 0.02 + 0.98 * (0.08 * (1 - environment)).clip(0, 1))
 
 
 def against_matpopmod(folder):

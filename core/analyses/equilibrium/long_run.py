@@ -14,9 +14,9 @@ from ...models.parts.entries import Given
 from ...models.population import PopulationModel
 from ...monitor import Monitor
 from ...report.notes import Note, warning
-from ...simulation.viability.draws import Draws
 from ...simulation.viability.scenario import Scenario
 from ...simulation.viability.step_map import StepMap
+from ...simulation.viability.streams import RandomStreams
 from ..scenarios import expected_scenario
 from .harvest import is_harvested, mean_yield, yield_at
 from .options import Options
@@ -266,5 +266,5 @@ def _checked_run(step: StepMap, options: Options) -> tuple[LongRun, bool]:
         np.arange(options.steps), 1 + points.size * len(points) // 2_000_000
     ):
         for first in taken[step.out_of_range(points[:, taken], 0 * taken)][:1].tolist():
-            step.usual.step(points[:, [first]], Draws(0, 0, False), first)
+            step.usual.step(points[:, [first]], RandomStreams(0, 0, False), first)
     return found, of_shares

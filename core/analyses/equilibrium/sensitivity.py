@@ -16,8 +16,8 @@ from ...models.model import Model
 from ...models.needs import required_of
 from ...models.population import PopulationModel
 from ...options import Computed
-from ...simulation.viability.draws import Draws
 from ...simulation.viability.step_map import StepMap
+from ...simulation.viability.streams import RandomStreams
 from .long_run import standing_scenario
 from .options import Options
 
@@ -96,7 +96,7 @@ def _after(model: Model, options: Options, step: StepMap, point: Array) -> Array
     scenario = standing_scenario(
         required_of(model, PopulationModel, "a step"), replace(options, **moved)
     )[0]
-    return np.real(scenario.step(point[:, None] + 0j, Draws(0, 0, False), 0)[:, 0])
+    return np.real(scenario.step(point[:, None] + 0j, RandomStreams(0, 0, False), 0)[:, 0])
 
 
 def _partial(model: Model, after: Callable[[Model], Array], usual: Array, name: str) -> Array:

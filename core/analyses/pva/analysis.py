@@ -17,7 +17,7 @@ from ...simulation.viability import engine, risk
 from ...simulation.viability.tally import QUANTILES, Tally
 from .. import managed
 from ..analysis import Analysis
-from ..drawn import Draws, Pooled
+from ..drawn import EachDraw, Pooled
 from ..judging import judged_period
 from ..scenarios import check_limits, rows_named
 from . import views as charts
@@ -103,7 +103,7 @@ def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Repor
     return _report(model, options, setup, tally)
 
 
-def pooled(model: PopulationModel, options: Options, draws: Draws, monitor: Monitor) -> Pooled:
+def pooled(model: PopulationModel, options: Options, draws: EachDraw, monitor: Monitor) -> Pooled:
     """Each draw gets `runs` runs, and the report is that of them all."""
     runs = options.runs
     limits.at_most(draws.total * runs, limits.RUNS, "runs in all draws", "Take fewer --runs.")
@@ -131,18 +131,26 @@ def pooled(model: PopulationModel, options: Options, draws: Draws, monitor: Moni
     share, each = float(np.mean(risks)), np.array(risks)
     # Runs that share a draw are alike, so together they are worth fewer independent ones.
     spread = float(each.var(ddof=1)) / len(each) if len(each) > 1 else 0
-    worth = np.clip(share * (1 - share) / spread if spread else 0, len(each), together.runs)
-    report = _report(model, replace(options, runs=together.runs), setup, together, float(worth))
+    effective_runs = np.clip(
+        share * (1 - share) / spread if spread else 0, len(each), together.runs
+    )
+    report = _report(
+        model, replace(options, runs=together.runs), setup, together, float(effective_runs)
+    )
     noise = {"extinction_probability": float((each * (1 - each)).mean()) / max(1, runs - 1)}
     return Pooled(report, noise, (charts.RISK,))
 
 
 def _report(
-    model: PopulationModel, options: Options, setup: Setup, tally: Tally, worth: float | None = None
+    model: PopulationModel,
+    options: Options,
+    setup: Setup,
+    tally: Tally,
+    effective_runs: float | None = None,
 ) -> Report:
-    """`worth` is the number of independent runs that those of many draws amount to."""
+    """`effective_runs` is the number of independent runs that those of many draws amount to."""
     runs, timeline = tally.runs, model.timeline
-    independent = worth or runs
+    independent = effective_runs or runs
     unit, times = timeline.unit, timeline.times(options.steps)
     columns = tally.abundance(_PREVIEW_RUNS if runs < options.runs else None)
     cumulative, first = tally.extinct / runs, np.diff(tally.extinct, prepend=0) / runs
@@ -205,7 +213,8 @@ def _report(
         tables |= patch_tables
         values["final_occupied"] = tally.occupied[-1] / runs
     return Report(
-        f"{_reading(model, options, setup, cumulative, runs, worth)} Red List: {red_list.words}.",
+        _reading(model, options, setup, cumulative, runs, effective_runs)
+        + f" Red List: {red_list.words}.",
         values,
         tables,
         managed.with_marks(views, model, times),
@@ -215,14 +224,19 @@ def _report(
 
 
 def _reading(
-    model: Model, options: Options, setup: Setup, cumulative: Array, runs: int, worth: float | None
+    model: Model,
+    options: Options,
+    setup: Setup,
+    cumulative: Array,
+    runs: int,
+    effective_runs: float | None,
 ) -> str:
     span = model.step_length.span
     level = f"{brief(setup.threshold.level)} {options.counted or ''}".strip()
     horizon = judged_period(model.timeline, options.steps, [setup.judged_from])
-    low, high = map(float, risk.wilson(cumulative[-1], worth or runs))
+    low, high = map(float, risk.wilson(cumulative[-1], effective_runs or runs))
     share, interval = percent_with_interval(cumulative[-1], low, high)
-    if worth:
+    if effective_runs:
         error = interval and f" (simulation error: {interval[2:]}"
         return f"{share} risk of falling below {level} {horizon}{error}."
     if not is_random(setup) and cumulative[-1]:

@@ -16,10 +16,10 @@ from ...options import Guess
 from ...report.notes import Note, note, warning
 from ...report.words import brief, percent
 from ...simulation.viability.distributions import beta_exists, beyond
-from ...simulation.viability.draws import Draws
 from ...simulation.viability.factors import FactorDynamics
 from ...simulation.viability.sizes import FOLLOWED_SINGLY
 from ...simulation.viability.stages import StageDynamics
+from ...simulation.viability.streams import RandomStreams
 from ...simulation.viability.tally import Tally
 from ..judging import zero_threshold_notes
 from ..scenarios import limit_notes
@@ -33,9 +33,9 @@ _FEW_INDIVIDUALS = 100
 
 def is_random(setup: Setup) -> bool:
     scenario, start = setup.scenario, setup.scenario.initial[:, None]
-    draws = Draws(0, 0, False)
-    draws.time = scenario.times[:-1]
-    chances = (hazard.probability(start, draws) for hazard in scenario.catastrophes)
+    streams = RandomStreams(0, 0, False)
+    streams.time = scenario.times[:-1]
+    chances = (hazard.probability(start, streams) for hazard in scenario.catastrophes)
     may_strike = any(((chance > 0) & (chance < 1)).any() for chance in chances)
     return scenario.demographic or scenario.dynamics.environment_varies or may_strike
 

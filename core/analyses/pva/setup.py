@@ -92,9 +92,9 @@ def judged_step(times: Array, judge_from: float | None) -> int:
     return int(np.searchsorted(times, judge_from - slack))
 
 
-def _whole(initial: Array, is_smooth: bool) -> Array:
+def _whole(initial: Array, is_kernel: bool) -> Array:
     """On a mesh most cells hold less than one, so it is the running total that is rounded."""
-    return np.diff(np.rint(initial.cumsum()), prepend=0) if is_smooth else np.rint(initial)
+    return np.diff(np.rint(initial.cumsum()), prepend=0) if is_kernel else np.rint(initial)
 
 
 def _cull(model: PopulationModel, options: Options) -> tuple[list[Act], list[Note]]:

@@ -12,8 +12,8 @@ from ...formulas.tracing import applied
 from ...options import as_text
 from ...report.words import brief
 from ...simulation.viability.actions import ByStep
-from ...simulation.viability.draws import Draws
 from ...simulation.viability.feedback import OutOfRange
+from ...simulation.viability.streams import RandomStreams
 from .entries import Given, check_range
 
 if TYPE_CHECKING:
@@ -49,8 +49,8 @@ def by_step(
         values = values.reshape(-1, values.shape[-1]).T
         return values[patches] if len(values) > 1 else values
 
-    def changing(numbers: Array, draws: Draws) -> Array:
-        state = {**given, TIME: np.asarray(draws.time)}
+    def changing(numbers: Array, streams: RandomStreams) -> Array:
+        state = {**given, TIME: np.asarray(streams.time)}
         if NUMBERS in drivers:  # the stages of other seasons have nobody
             state[NUMBERS] = np.pad(numbers, ((0, width - len(numbers)), (0, 0))).T
         values = applied("max", evaluated(state), 0)
@@ -59,7 +59,7 @@ def by_step(
             if faulty.any():
                 value = np.broadcast_to(values, faulty.shape)[faulty][0]
                 raise OutOfRange(
-                    f"in step {draws.step + 1}, from time {brief(float(draws.time), 6)}: "
+                    f"in step {streams.step + 1}, from time {brief(float(streams.time), 6)}: "
                     f"{owner}{key} = {as_text(entry)} gives {brief(value)}. Bound the formula "
                     "with min() or clip().",
                     faulty.any(axis=0),

@@ -18,7 +18,7 @@ from ...report.notes import Note, note, warning
 from ...report.words import brief
 from ...simulation.viability.actions import Act, ByStep
 from ...simulation.viability.catastrophes import Hazard
-from ...simulation.viability.draws import Draws
+from ...simulation.viability.streams import RandomStreams
 from ..actions import FLOORS, Action
 from ..catastrophes import CHANCES, Catastrophe
 from ..releases import stage_groups, stage_shares, unnamed_stage_notes
@@ -164,10 +164,10 @@ def _capacities(model: PopulationModel, given: Given) -> ByStep:
     )
     series = capacity_series(model.spec)
 
-    def with_series(numbers: Array, draws: Draws) -> Array:
-        capacities = written(numbers, draws).copy()
+    def with_series(numbers: Array, streams: RandomStreams) -> Array:
+        capacities = written(numbers, streams).copy()
         for patch, values in series.items():
-            capacities[patch] = values[min(draws.step, len(values) - 1)]
+            capacities[patch] = values[min(streams.step, len(values) - 1)]
         return capacities
 
     return with_series if series else written

@@ -174,7 +174,7 @@ def stage_stepping(
         Pressures(conditions.cv, noise == "bounded", conditions.poaching),
         cycle.census == "post",
         single_births,
-        cycle.is_smooth,
+        cycle.is_kernel,
     )
     return Stepping(dynamics, initial, cycle.initial is None, demographic, noise, cycle, notes)
 

@@ -8,11 +8,11 @@ import numpy as np
 from ...arrays import Array
 from ...formulas.tracing import applied
 from . import chance
-from .draws import Draws
+from .streams import RandomStreams
 
 # From the numbers at the start of a step, a value with a row per patch or one for all, and a column
 # per run or one for all.
-ByStep = Callable[[Array, Draws], Array]
+ByStep = Callable[[Array, RandomStreams], Array]
 
 
 def constant(value: float) -> ByStep:
@@ -43,27 +43,29 @@ class Act:
     keep: ByStep | None = None
     survival: ByStep | None = None
 
-    def applied_to(self, numbers: Array, at_start: Array, draws: Draws) -> tuple[Array, Array]:
+    def applied_to(
+        self, numbers: Array, at_start: Array, streams: RandomStreams
+    ) -> tuple[Array, Array]:
         """Changes `numbers`. Gives each run's total that was acted on, and that was asked for."""
-        rng, rows = draws.demography, self.patch_rows[:, self.stages]
-        present, amount = numbers[rows], self.amount(at_start, draws)
+        rng, rows = streams.demography, self.patch_rows[:, self.stages]
+        present, amount = numbers[rows], self.amount(at_start, streams)
         if self.is_share:
             share = chance.thinned(rng, present, amount[:, None])
-            acted = self._above_the_floors(share, numbers, at_start, draws)
+            acted = self._above_the_floors(share, numbers, at_start, streams)
             asked = acted.sum(axis=(0, 1))
         else:
             acted, asked = present, np.broadcast_to(amount[0], numbers.shape[1])
         if self.do == "release":
             if not (self.is_share and self.follows_numbers):
                 acted = self._spread_out(rng, asked, present)
-            numbers[rows] = present + self._alive(acted, at_start, draws)
+            numbers[rows] = present + self._alive(acted, at_start, streams)
             return acted.sum(axis=(0, 1)), asked
         if not self.is_share:
-            pool = self._above_the_floors(present, numbers, at_start, draws)
+            pool = self._above_the_floors(present, numbers, at_start, streams)
             acted = chance.at_most(rng, asked, pool.reshape(rows.size, -1)).reshape(present.shape)
         numbers[rows] = present - acted
         if self.targets is not None:
-            numbers[self.targets] += self._alive(acted, at_start, draws).sum(axis=0)
+            numbers[self.targets] += self._alive(acted, at_start, streams).sum(axis=0)
         return acted.sum(axis=(0, 1)), asked
 
     def _spread_out(self, rng: chance.Rng | None, amounts: Array, present: Array) -> Array:
@@ -74,16 +76,18 @@ class Act:
             weights = applied("ifelse", applied(">", standing.sum(axis=0), 0), standing, weights)
         return chance.shared_out(rng, amounts, weights).reshape(present.shape)
 
-    def _alive(self, handled: Array, at_start: Array, draws: Draws) -> Array:
+    def _alive(self, handled: Array, at_start: Array, streams: RandomStreams) -> Array:
         if self.survival is None:
             return handled
-        return chance.thinned(draws.demography, handled, self.survival(at_start, draws)[:, None])
+        return chance.thinned(
+            streams.demography, handled, self.survival(at_start, streams)[:, None]
+        )
 
     def _above_the_floors(
-        self, wanted: Array, numbers: Array, at_start: Array, draws: Draws
+        self, wanted: Array, numbers: Array, at_start: Array, streams: RandomStreams
     ) -> Array:
         for floor, stages in ((self.above, slice(None)), (self.keep, self.stages)):
             if floor is not None:
-                spare = numbers[self.patch_rows[:, stages]].sum(axis=1) - floor(at_start, draws)
-                wanted = chance.capped(draws.demography, applied("max", spare, 0), wanted)
+                spare = numbers[self.patch_rows[:, stages]].sum(axis=1) - floor(at_start, streams)
+                wanted = chance.capped(streams.demography, applied("max", spare, 0), wanted)
         return wanted

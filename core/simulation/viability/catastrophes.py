@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Array
 from . import chance
 from .actions import ByStep
-from .draws import Draws
+from .streams import RandomStreams
 
 # Up to this many, an expected step is taken once for each way in which they can come or not come.
 MOST_TAKEN_APART = 4
@@ -28,15 +28,15 @@ class Hazard:
     reproduction: ByStep | None = None
     is_local: bool = False
 
-    def in_step(self, numbers: Array, draws: Draws) -> "Threat":
-        reproduction = self.reproduction(numbers, draws) if self.reproduction else None
-        chances = self.probability(numbers, draws), self.survival(numbers, draws)
+    def in_step(self, numbers: Array, streams: RandomStreams) -> "Threat":
+        reproduction = self.reproduction(numbers, streams) if self.reproduction else None
+        chances = self.probability(numbers, streams), self.survival(numbers, streams)
         return Threat(self.exposed, *chances, reproduction)
 
-    def drawn(self, numbers: Array, draws: Draws, position: int) -> "Threat":
+    def drawn(self, numbers: Array, streams: RandomStreams, position: int) -> "Threat":
         """As it comes in this step: its probability is true or false for each patch and run."""
-        threat, places = self.in_step(numbers, draws), len(self.exposed) if self.is_local else 1
-        luck = draws.for_catastrophe(position).random((places, numbers.shape[1]))
+        threat, places = self.in_step(numbers, streams), len(self.exposed) if self.is_local else 1
+        luck = streams.for_catastrophe(position).random((places, numbers.shape[1]))
         return threat._replace(probability=luck < threat.probability)
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from ...arrays import Array
 from . import chance
 from .chance import Rng
-from .draws import Draws
 from .inverses import COUNTS, Inverses, binomials
 from .layers import Layers
+from .streams import RandomStreams
 
 # Past this many different chances, tables cost more than they save.
 _MOST_TABLES = 64
@@ -52,25 +52,25 @@ class FateChain:
         return places.reshape(self.chances.shape) * COUNTS, binomials(values.tolist())
 
     def drawn(
-        self, draws: Draws, numbers: Array, chosen: Array | None, factors: Array | None
+        self, streams: RandomStreams, numbers: Array, chosen: Array | None, factors: Array | None
     ) -> tuple[Array, Array]:
         """The survivors by the stage that they reach, and by the stage that they came from.
         `factors` multiply each stage's survival, in each run or in all."""
-        assert draws.demography is not None
-        tables = self.tables if draws.tabled else None
-        if not draws.compiled:
-            return self._by_arrays(draws.demography, tables, numbers, chosen, factors)
+        assert streams.demography is not None
+        tables = self.tables if streams.tabled else None
+        if not streams.compiled:
+            return self._by_arrays(streams.demography, tables, numbers, chosen, factors)
         from .tuned import tuned_fates  # this brings in Numba
 
         arrays = self.targets, self.chances, tables
         after, survivors, left = tuned_fates(
-            draws.demography, self.rows, *arrays, numbers, chosen, factors
+            streams.demography, self.rows, *arrays, numbers, chosen, factors
         )
         if left is not None:  # too many for the tuned draws
             runs = np.flatnonzero(left.any(axis=0))
             own = factors if factors is None or factors.shape[1] == 1 else factors[:, runs]
             rest = self._by_arrays(
-                draws.demography,
+                streams.demography,
                 tables,
                 left[:, runs],
                 None if chosen is None else chosen[runs],

@@ -11,33 +11,40 @@ _GRID = 64
 
 
 class Drift(NamedTuple):
-    """log N moves by `mu` a step, with variance `sigma2`. `freedom` is the intervals less one."""
+    """log N moves by `mu` a step, with variance `sigma2`. The degrees of freedom are one fewer
+    than the intervals between counts."""
 
     mu: float
     sigma2: float
     duration: float
-    freedom: int
+    degrees_of_freedom: int
 
     @classmethod
     def of(cls, times: Array, counts: Array) -> "Drift":
         """μ = Σ log ratios / total time, and σ² = Σ (log ratio - μΔt)²/Δt / (intervals - 1)."""
         changes, gaps = np.diff(np.log(counts)), np.diff(times)
-        mu, freedom = float(changes.sum() / gaps.sum()), len(gaps) - 1
+        mu, degrees_of_freedom = float(changes.sum() / gaps.sum()), len(gaps) - 1
         return cls(
             mu,
-            float(((changes - mu * gaps) ** 2 / gaps).sum() / freedom),
+            float(((changes - mu * gaps) ** 2 / gaps).sum() / degrees_of_freedom),
             float(gaps.sum()),
-            freedom,
+            degrees_of_freedom,
         )
 
     def mu_interval(self) -> Array:
         """95%, by Student's t."""
-        half = special.stdtrit(self.freedom, 0.975) * np.sqrt(self.sigma2 / self.duration)
+        half = special.stdtrit(self.degrees_of_freedom, 0.975) * np.sqrt(
+            self.sigma2 / self.duration
+        )
         return self.mu + np.array([-half, half])
 
     def sigma2_interval(self) -> Array:
         """95%, by χ²."""
-        return self.freedom * self.sigma2 / special.chdtri(self.freedom, np.array([0.025, 0.975]))
+        return (
+            self.degrees_of_freedom
+            * self.sigma2
+            / special.chdtri(self.degrees_of_freedom, np.array([0.025, 0.975]))
+        )
 
     def band(self, distance: float, times: Array) -> Array:
         """The 2.5% and 97.5% points of `crossed_by` over the uncertainty in μ and σ².
@@ -45,7 +52,9 @@ class Drift(NamedTuple):
         They are taken on a grid of equally likely pairs, so nothing is drawn at random.
         """
         levels = (np.arange(_GRID) + 0.5) / _GRID
-        sigma2 = (self.freedom * self.sigma2 / special.chdtri(self.freedom, levels))[:, None]
+        sigma2 = (
+            self.degrees_of_freedom * self.sigma2 / special.chdtri(self.degrees_of_freedom, levels)
+        )[:, None]
         spread = (np.arange(_GRID**2).reshape(_GRID, _GRID).T + 0.5) / _GRID**2
         shuffled = spread[np.arange(_GRID) * 27 % _GRID]  # so that no row holds all the extremes
         mu = self.mu + special.ndtri(shuffled) * np.sqrt(sigma2 / self.duration)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...arrays import Array
 from .chance import Rng
-from .draws import Draws
+from .streams import RandomStreams
 from .variation import Variation
 
 # Takes numbers to where they are after dispersal.
@@ -57,13 +57,15 @@ class Dynamics(ABC):
         """How many numbers a run takes up in a batch."""
         return rows * rows if self.differs_by_run else rows
 
-    def within_step(self, numbers: Array, draws: Draws, brood: Array | None) -> list[Array]:
+    def within_step(
+        self, numbers: Array, streams: RandomStreams, brood: Array | None
+    ) -> list[Array]:
         """The numbers at the start of each season, and after the last."""
-        return [numbers, self.grow(numbers, draws, brood)[0]]
+        return [numbers, self.grow(numbers, streams, brood)[0]]
 
     @abstractmethod
     def grow(
-        self, numbers: Array, draws: Draws, brood: Array | None
+        self, numbers: Array, streams: RandomStreams, brood: Array | None
     ) -> tuple[Array, Dispersed | None]:
         """The numbers after births and deaths, and this step's movement between rows, if any.
 

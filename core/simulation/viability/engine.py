@@ -12,8 +12,8 @@ import numpy as np
 
 from ...monitor import Monitor
 from ..threads import in_order
-from .draws import Draws
 from .scenario import Scenario
+from .streams import RandomStreams
 from .tally import LARGEST, Batch, Tally
 from .threshold import Threshold
 
@@ -61,7 +61,7 @@ def simulate(
 
     def run_batch(item: tuple[int, range], abandoned: Event) -> Batch:
         index, span = item
-        draws = Draws(
+        streams = RandomStreams(
             seed, index, scenario.demographic, compiled, runs * scenario.steps >= _WORTH_TABLES
         )
         batch = Batch(tally, span)
@@ -72,12 +72,12 @@ def simulate(
                 if abandoned.is_set():
                     break
                 if step and (most or is_restocked):  # a batch that has died out stays so
-                    numbers = scenario.step(numbers, draws, step - 1)
+                    numbers = scenario.step(numbers, streams, step - 1)
                 if not (most := numbers.max()) <= LARGEST:
                     numbers = np.nan_to_num(numbers, nan=LARGEST).clip(0, LARGEST)
                 batch.census(step, numbers)
                 started[index] = len(span) * step / scenario.steps
-        batch.ledger = draws.ledger
+        batch.ledger = streams.ledger
         return batch
 
     def tick() -> None:

@@ -9,11 +9,11 @@ from ...arrays import Array
 from ...matrix.dispersal import movement
 from . import chance
 from .distributions import lognormal_factors, mixed, normal_factors
-from .draws import Draws
 from .dynamics import Dispersed, Dynamics, Pressures
 from .feedback import Feedback
 from .layers import Layers
 from .ledger import Rates
+from .streams import RandomStreams
 from .variation import Variation, shocks_for
 
 
@@ -54,35 +54,38 @@ class FactorDynamics(Dynamics):
         return Rates(named if len(named) > 1 else ("growth factor",))
 
     def grow(
-        self, numbers: Array, draws: Draws, brood: Array | None
+        self, numbers: Array, streams: RandomStreams, brood: Array | None
     ) -> tuple[Array, Dispersed | None]:
         runs, pressures = numbers.shape[1], self.pressures
         factors, moves = self.growth[:, None], self._usual_moves
         parts, state = {}, {}
         if self.feedback:
-            parts, state = self.feedback.parts(numbers, draws), self.feedback.state(numbers, draws)
+            parts, state = (
+                self.feedback.parts(numbers, streams),
+                self.feedback.state(numbers, streams),
+            )
         if self.variation:
-            scores = self.variation.scores(shocks_for(self.variations, runs, draws), draws)
-            parts = self.variation.parts(scores, draws, state)
+            scores = self.variation.scores(shocks_for(self.variations, runs, streams), streams)
+            parts = self.variation.parts(scores, streams, state)
         if parts:
             factors = parts["growth"][:, 0].T
         if "dispersal" in parts:
             each = np.arange(runs) if len(parts["dispersal"]) > 1 else None
             moves = Layers(movement(parts["dispersal"]), each)
         if self.widest_cv:
-            scores = mixed(self.mix, draws.weather.standard_normal(numbers.shape))
+            scores = mixed(self.mix, streams.environment.standard_normal(numbers.shape))
             usual, cv = factors, self._cv(factors)
             factors = usual * (lognormal_factors if pressures.bounded else normal_factors)(
                 scores, cv
             )
-            draws.ledger.record(self._recorded, usual, cv * usual, factors)
+            streams.ledger.record(self._recorded, usual, cv * usual, factors)
         expected = numbers * factors
         if pressures.poaching:
             expected = expected * (1 - pressures.poaching)
         if brood is not None:
             expected = expected * brood
-        if draws.demography:
-            expected = chance.poisson(draws.demography, expected).astype(float)
+        if streams.demography:
+            expected = chance.poisson(streams.demography, expected).astype(float)
         return expected, partial(_dispersed, moves) if moves else None
 
 

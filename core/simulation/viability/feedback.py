@@ -9,7 +9,7 @@ from ...arrays import Array
 from ...errors import InputError, listed
 from ...formulas.scope import NUMBERS, TIME
 from ...report.words import brief
-from .draws import Draws
+from .streams import RandomStreams
 
 State = Mapping[str, Array]
 # Rounding takes a rate such as 1 - N/K this far below 0.
@@ -37,14 +37,16 @@ class Feedback:
     most: Mapping[str, Array | float] = field(default_factory=dict)
     given: State = field(default_factory=dict)
 
-    def state(self, numbers: Array, draws: Draws) -> dict[str, Array]:
+    def state(self, numbers: Array, streams: RandomStreams) -> dict[str, Array]:
         counts = {NUMBERS: numbers.T} if self.by_numbers else {}
-        return {**self.given, **counts, TIME: np.asarray(draws.time)}
+        return {**self.given, **counts, TIME: np.asarray(streams.time)}
 
-    def parts(self, numbers: Array, draws: Draws, chosen: Array | None = None) -> dict[str, Array]:
+    def parts(
+        self, numbers: Array, streams: RandomStreams, chosen: Array | None = None
+    ) -> dict[str, Array]:
         """A stack with a matrix for each run, or one for all. Where `build` gives several members,
         each run has its `chosen` one. The rates of an empty stage may be anything."""
-        state = self.state(numbers, draws)
+        state = self.state(numbers, streams)
         with np.errstate(all="ignore"):
             built = dict(self.build(state))
         for part, cells in built.items():
@@ -53,10 +55,10 @@ class Feedback:
                 cells = each[np.arange(len(chosen)), chosen]
             built[part] = cells = cells.reshape(-1, *cells.shape[-2:])
             if cells.dtype == float:
-                built[part] = self._checked(part, cells, numbers, draws)
+                built[part] = self._checked(part, cells, numbers, streams)
         return built
 
-    def _checked(self, part: str, cells: Array, numbers: Array, draws: Draws) -> Array:
+    def _checked(self, part: str, cells: Array, numbers: Array, streams: RandomStreams) -> Array:
         most, sums = self.most.get(part, 1e300), cells.sum(axis=1)
         if cells.min() >= 0 and (sums <= most).all():
             return cells
@@ -67,12 +69,12 @@ class Feedback:
         run, column = np.argwhere(met)[0].tolist()
         own = {
             name: value[run] if value.ndim else value
-            for name, value in self.state(numbers, draws).items()
+            for name, value in self.state(numbers, streams).items()
         }
         total = brief(sums[run % len(sums), column])
         fault = self.fault(own) or f"the {part} of {self.stages[column]} cannot be {total}."
         raise OutOfRange(
-            f"in step {draws.step + 1}, from time {brief(float(own[TIME]), 6)} with "
+            f"in step {streams.step + 1}, from time {brief(float(own[TIME]), 6)} with "
             f"{self._in_words(numbers[:, run])}: {fault} Bound the formula with max() or clip().",
             met.any(axis=1),
         )

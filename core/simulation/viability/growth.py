@@ -59,12 +59,12 @@ def _passes(
     for t in range(len(years) - 1, -1, -1):
         year, total, through = years[t], 0.0, 0.0
         for j in range(size):
-            worth = 0.0
+            reproductive_value = 0.0
             for i in range(size):
-                worth += values[i] * matrices[year, i, j]
-            earlier[j] = worth
-            total += worth
-            through += worth * structures[min(t, steps), j]
+                reproductive_value += values[i] * matrices[year, i, j]
+            earlier[j] = reproductive_value
+            total += reproductive_value
+            through += reproductive_value * structures[min(t, steps), j]
         if t < steps:
             inverse = 1 / through
             for i in range(size):

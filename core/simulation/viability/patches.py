@@ -14,11 +14,11 @@ from ...arrays import Array
 from ...matrix.network import Links
 from . import chance
 from .chance import Rng
-from .draws import Draws
 from .dynamics import Dispersed
 from .feedback import Feedback, OutOfRange
 from .layers import Layers
 from .stages import StageDynamics, StageRates
+from .streams import RandomStreams
 
 _MOST_TIMES_LARGER = 20
 
@@ -32,28 +32,35 @@ class PatchRates(StageRates):
     local: Mapping[str, Array] = field(default_factory=dict)
     members: Mapping[int, Array] = field(default_factory=dict)
 
-    def draw(self, numbers: Array, draws: Draws, shocks: Array | None) -> tuple[Layers, Layers]:
+    def draw(
+        self, numbers: Array, streams: RandomStreams, shocks: Array | None
+    ) -> tuple[Layers, Layers]:
         columns = np.arange(numbers.shape[1]).reshape(len(self.patches), -1)
         layer = np.arange(len(self.patches)).repeat(columns.shape[1])
         stacks = [self.survival, self.reproduction]
         state = {name: values[layer] for name, values in self.local.items()}
         if self.feedback:
             feedback = replace(self.feedback, given=state)
-            parts, state = self._fed_back(feedback, numbers, draws), feedback.state(numbers, draws)
+            parts, state = (
+                self._fed_back(feedback, numbers, streams),
+                feedback.state(numbers, streams),
+            )
             stacks, layer = [parts["survival"], parts["reproduction"]], columns.ravel()
         if shocks is not None:
             stacks, layer = list(np.empty((2, columns.size, *stacks[0].shape[1:]))), columns.ravel()
             for key, variation in self.varied.items():
                 own = columns[self.members[key]].ravel()
                 theirs = {name: v[own] if v.ndim else v for name, v in state.items()}
-                parts = variation.parts(variation.scores(shocks[:, own], draws), draws, theirs)
+                parts = variation.parts(variation.scores(shocks[:, own], streams), streams, theirs)
                 stacks[0][own], stacks[1][own] = parts["survival"], parts["reproduction"]
         survival, reproduction = (Layers(one, layer if len(one) > 1 else None) for one in stacks)
         return survival, reproduction
 
-    def _fed_back(self, feedback: Feedback, numbers: Array, draws: Draws) -> dict[str, Array]:
+    def _fed_back(
+        self, feedback: Feedback, numbers: Array, streams: RandomStreams
+    ) -> dict[str, Array]:
         try:
-            return feedback.parts(numbers, draws)
+            return feedback.parts(numbers, streams)
         except OutOfRange as fault:
             met: Any = fault.runs.reshape(len(self.patches), -1)
             patch = self.patches[int(met.any(axis=1).argmax())]
@@ -68,7 +75,7 @@ class Dispersal:
     patches: int
     links: Links
     usual: Array
-    rates: Callable[[Array, Draws], tuple[Array, Array]]
+    rates: Callable[[Array, RandomStreams], tuple[Array, Array]]
 
     @cached_property
     def _ranks(self) -> Array:
@@ -125,16 +132,16 @@ class PatchDynamics(StageDynamics):
         return max(1, cells // max(1, min(len(self.rates.varied), _MOST_TIMES_LARGER)))
 
     def grow(
-        self, numbers: Array, draws: Draws, brood: Array | None
+        self, numbers: Array, streams: RandomStreams, brood: Array | None
     ) -> tuple[Array, Dispersed | None]:
-        stages, runs, draws.mix = len(self.rates.stages), numbers.shape[1], self.mix
+        stages, runs, streams.mix = len(self.rates.stages), numbers.shape[1], self.mix
         side_by_side = numbers.reshape(-1, stages, runs).swapaxes(0, 1).reshape(stages, -1)
-        shocks = self.rates.shocks(side_by_side.shape[1], draws)
-        rates = self.rates.draw(side_by_side, draws, shocks)
+        shocks = self.rates.shocks(side_by_side.shape[1], streams)
+        rates = self.rates.draw(side_by_side, streams, shocks)
         by_patch = len(numbers) // stages, runs
         breeding = 1.0 if brood is None else np.broadcast_to(brood, by_patch).ravel()
-        after = self.births_and_deaths(side_by_side, *rates, breeding, draws)
+        after = self.births_and_deaths(side_by_side, *rates, breeding, streams)
         after = after.reshape(stages, -1, runs).swapaxes(0, 1).reshape(numbers.shape)
         if self.dispersal is None:
             return after, None
-        return after, partial(self.dispersal.moved, *self.dispersal.rates(numbers, draws))
+        return after, partial(self.dispersal.moved, *self.dispersal.rates(numbers, streams))

@@ -11,8 +11,8 @@ from . import chance
 from .actions import Act, ByStep
 from .catastrophes import Hazard, Threat, brood_under, expected_after, outcomes
 from .density import Density
-from .draws import Draws
 from .dynamics import Dispersed, Dynamics
+from .streams import RandomStreams
 
 EVENTS = (
     *("environment", "births and deaths", "catastrophes", "dispersal", "actions in their order"),
@@ -59,75 +59,84 @@ class Scenario:
         """The total that the density and the ceiling go by."""
         return (numbers if self.crowding is None else numbers[self.crowding]).sum(axis=0)
 
-    def mean_brood(self, numbers: Array, draws: Draws) -> Array | None:
+    def mean_brood(self, numbers: Array, streams: RandomStreams) -> Array | None:
         """The factor that density and catastrophes put on offspring, on average."""
-        threats = [hazard.in_step(numbers, draws) for hazard in self.catastrophes]
+        threats = [hazard.in_step(numbers, streams) for hazard in self.catastrophes]
         return brood_under(threats, self._crowded(numbers))
 
-    def step(self, numbers: Array, draws: Draws, taken: int) -> Array:
+    def step(self, numbers: Array, streams: RandomStreams, taken: int) -> Array:
         """The events, in the order of EVENTS."""
-        draws.step, draws.time = taken, self.times[taken]
+        streams.step, streams.time = taken, self.times[taken]
         if self.is_expected and self.catastrophes:
-            threats = [hazard.in_step(numbers, draws) for hazard in self.catastrophes]
-            ends = (self._expected_step(numbers, draws, *way) for way in outcomes(threats))
+            threats = [hazard.in_step(numbers, streams) for hazard in self.catastrophes]
+            ends = (self._expected_step(numbers, streams, *way) for way in outcomes(threats))
             return reduce(np.add, ends)
-        threats = [hazard.drawn(numbers, draws, k) for k, hazard in enumerate(self.catastrophes)]
+        threats = [hazard.drawn(numbers, streams, k) for k, hazard in enumerate(self.catastrophes)]
         brood = brood_under(threats, self._crowded(numbers))
-        after, dispersed = self.dynamics.grow(numbers, draws, brood)
+        after, dispersed = self.dynamics.grow(numbers, streams, brood)
         for threat in threats:
-            threat.strike(draws.demography, by_patch := self.by_patch(after))
+            threat.strike(streams.demography, by_patch := self.by_patch(after))
             after = by_patch.reshape(after.shape)
-        return self._managed(after, dispersed, numbers, draws)
+        return self._managed(after, dispersed, numbers, streams)
 
     def _crowded(self, numbers: Array) -> Array | None:
         return self.density.factor(self.crowd(numbers))[None] if self.density else None
 
     def _expected_step(
-        self, numbers: Array, draws: Draws, weight: Any, come: list[Threat], averaged: list[Threat]
+        self,
+        numbers: Array,
+        streams: RandomStreams,
+        weight: Any,
+        come: list[Threat],
+        averaged: list[Threat],
     ) -> Array:
         """One of the `outcomes`, times its chance."""
         brood = brood_under(come, self._crowded(numbers))
-        grown, dispersed = self.dynamics.grow(numbers, draws, brood)
+        grown, dispersed = self.dynamics.grow(numbers, streams, brood)
         after = expected_after(
             averaged,
             self.by_patch(grown),
-            lambda: self.by_patch(self.dynamics.grow(numbers, draws, np.zeros((1, 1)))[0]),
+            lambda: self.by_patch(self.dynamics.grow(numbers, streams, np.zeros((1, 1)))[0]),
         )
         for threat in come:
             after = after * threat.spared
-        return weight * self._managed(after.reshape(grown.shape), dispersed, numbers, draws, weight)
+        return weight * self._managed(
+            after.reshape(grown.shape), dispersed, numbers, streams, weight
+        )
 
     def _managed(
         self,
         numbers: Array,
         dispersed: Dispersed | None,
         at_start: Array,
-        draws: Draws,
+        streams: RandomStreams,
         weight: Any = 1.0,
     ) -> Array:
         """The rest of a step, from dispersal on."""
-        rng = draws.demography
+        rng = streams.demography
         if dispersed:
             numbers = dispersed(numbers, rng)
         for position, act in enumerate(self.actions):
-            if act.due[draws.step]:
-                draws.ledger.count(position, *act.applied_to(numbers, at_start, draws), weight)
+            if act.due[streams.step]:
+                streams.ledger.count(position, *act.applied_to(numbers, at_start, streams), weight)
         if self.capacities is None and self.ceiling == np.inf:
             return numbers
         if self.crowding is None:
-            return self._cut_back(numbers, at_start, draws)
+            return self._cut_back(numbers, at_start, streams)
         crowded = np.zeros_like(numbers)
         crowded[self.crowding] = numbers[self.crowding]
-        kept = self._cut_back(crowded, at_start, draws)
+        kept = self._cut_back(crowded, at_start, streams)
         numbers = numbers.astype(kept.dtype, copy=False)
         numbers[self.crowding] = kept[self.crowding]
         return numbers
 
-    def _cut_back(self, numbers: Array, at_start: Array, draws: Draws) -> Array:
+    def _cut_back(self, numbers: Array, at_start: Array, streams: RandomStreams) -> Array:
         """To each patch's capacity, and then to the ceiling."""
-        rng = draws.demography
+        rng = streams.demography
         if self.capacities:
-            by_patch = chance.capped(rng, self.capacities(at_start, draws), self.by_patch(numbers))
+            by_patch = chance.capped(
+                rng, self.capacities(at_start, streams), self.by_patch(numbers)
+            )
             numbers = by_patch.reshape(numbers.shape)
         if self.ceiling < np.inf:
             numbers = chance.capped(rng, np.full((1, 1), self.ceiling), numbers[None])[0]

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 
 from ...arrays import Array
-from .draws import Draws
 from .dynamics import Dynamics
 from .stages import StageDynamics
+from .streams import RandomStreams
 from .variation import Variation
 
 
 @dataclass(frozen=True, eq=False)
 class SeasonDynamics(Dynamics):
-    """Each season has its own births and deaths, and its own weather under a cv. A varied rate is
-    drawn once a step, and one factor on reproduction holds for all the seasons."""
+    """Each season has its own births and deaths, and its own environment under a cv. A varied rate
+    is drawn once a step, and one factor on reproduction holds for all the seasons."""
 
     seasons: tuple[StageDynamics, ...]
 
@@ -32,14 +32,18 @@ class SeasonDynamics(Dynamics):
     def can_be_tuned(self) -> bool:
         return True
 
-    def within_step(self, numbers: Array, draws: Draws, brood: Array | None) -> list[Array]:
+    def within_step(
+        self, numbers: Array, streams: RandomStreams, brood: Array | None
+    ) -> list[Array]:
         first, trail = self.seasons[0], [numbers]
-        shocks = first.rates.shocks(numbers.shape[1], draws)
+        shocks = first.rates.shocks(numbers.shape[1], streams)
         breeding = 1.0 if brood is None else brood[0]
         for season in self.seasons:
-            rates = season.rates.draw(trail[-1], draws, shocks)
-            trail.append(season.births_and_deaths(trail[-1], *rates, breeding, draws))
+            rates = season.rates.draw(trail[-1], streams, shocks)
+            trail.append(season.births_and_deaths(trail[-1], *rates, breeding, streams))
         return trail
 
-    def grow(self, numbers: Array, draws: Draws, brood: Array | None) -> tuple[Array, None]:
-        return self.within_step(numbers, draws, brood)[-1], None
+    def grow(
+        self, numbers: Array, streams: RandomStreams, brood: Array | None
+    ) -> tuple[Array, None]:
+        return self.within_step(numbers, streams, brood)[-1], None

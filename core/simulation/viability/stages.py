@@ -11,13 +11,13 @@ from ...matrix.rounding import NO_SURVIVAL
 from . import chance
 from .chains import FateChain
 from .distributions import BetaChances, lognormal_factors, normal_factors
-from .draws import Draws
 from .dynamics import Dispersed, Dynamics, Pressures
 from .feedback import Feedback, State
 from .inverses import tabled_poisson
 from .layers import Layers
 from .ledger import Rates
 from .sizes import fates_by_size
+from .streams import RandomStreams
 from .variation import Variation, shocks_for
 from .years import Years
 
@@ -36,38 +36,45 @@ class StageRates:
     varied: dict[int, Variation] = field(default_factory=dict)
     feedback: Feedback | None = None
 
-    def shocks(self, runs: int, draws: Draws) -> Array | None:
-        return shocks_for(list(self.varied.values()), runs, draws) if self.varied else None
+    def shocks(self, runs: int, streams: RandomStreams) -> Array | None:
+        return shocks_for(list(self.varied.values()), runs, streams) if self.varied else None
 
-    def draw(self, numbers: Array, draws: Draws, shocks: Array | None) -> tuple[Layers, Layers]:
+    def draw(
+        self, numbers: Array, streams: RandomStreams, shocks: Array | None
+    ) -> tuple[Layers, Layers]:
         """Survival and reproduction for the step that these numbers are about to take."""
         runs, state = numbers.shape[1], {}
         if self.years:
-            draws.last_years = self.years.draw(draws.years, runs, draws.last_years)
-        chosen = layer = draws.last_years
+            streams.last_years = self.years.draw(streams.years, runs, streams.last_years)
+        chosen = layer = streams.last_years
         stacks = [self.survival, self.reproduction]
         if self.feedback:
-            parts = self.feedback.parts(numbers, draws, chosen)
-            stacks, state = [parts[part] for part in _PARTS], self.feedback.state(numbers, draws)
+            parts = self.feedback.parts(numbers, streams, chosen)
+            stacks, state = [parts[part] for part in _PARTS], self.feedback.state(numbers, streams)
             layer = np.arange(runs) if max(map(len, stacks)) > 1 else None
         if shocks is not None:
-            stacks = self._with_variation(stacks, layer, shocks, draws, state)
+            stacks = self._with_variation(stacks, layer, shocks, streams, state)
             layer = np.arange(runs)
         survival, reproduction = (Layers(one, layer if len(one) > 1 else None) for one in stacks)
         return survival, reproduction
 
     def _with_variation(
-        self, stacks: list[Array], layer: Array | None, shocks: Array, draws: Draws, state: State
+        self,
+        stacks: list[Array],
+        layer: Array | None,
+        shocks: Array,
+        streams: RandomStreams,
+        state: State,
     ) -> list[Array]:
-        if draws.last_years is None:
-            parts = self.varied[0].parts(self.varied[0].scores(shocks, draws), draws, state)
+        if streams.last_years is None:
+            parts = self.varied[0].parts(self.varied[0].scores(shocks, streams), streams, state)
             return [parts[part] for part in _PARTS]
         stacks = [stack[[0] if layer is None else layer] for stack in stacks]
         for position, variation in self.varied.items():
-            scores, own = variation.scores(shocks, draws), draws.last_years == position
+            scores, own = variation.scores(shocks, streams), streams.last_years == position
             if own.any():
                 theirs = {name: v[own] if v.ndim else v for name, v in state.items()}
-                parts = variation.parts(scores[:, own], draws, theirs)
+                parts = variation.parts(scores[:, own], streams, theirs)
                 for stack, part in zip(stacks, _PARTS, strict=True):
                     stack[own] = parts[part]
         return stacks
@@ -79,14 +86,14 @@ class StageDynamics(Dynamics):
     with a brood of its stage's fertility over its survival; a stage with no survival breeds anyway.
 
     With `single_births`, as in a count model, a birth rate up to 1 is a chance, and binomial.
-    With `is_smooth`, the stages are the mesh of a kernel.
+    With `is_kernel`, the stages are the mesh of a kernel.
     """
 
     rates: StageRates
     pressures: Pressures
     after_breeding: bool = False
     single_births: bool = False
-    is_smooth: bool = False
+    is_kernel: bool = False
 
     @property
     def variations(self) -> tuple[Variation, ...]:
@@ -115,53 +122,58 @@ class StageDynamics(Dynamics):
         return survival * spared + self.rates.reproduction * parents
 
     def grow(
-        self, numbers: Array, draws: Draws, brood: Array | None
+        self, numbers: Array, streams: RandomStreams, brood: Array | None
     ) -> tuple[Array, Dispersed | None]:
-        rates = self.rates.draw(numbers, draws, self.rates.shocks(numbers.shape[1], draws))
-        is_plain = brood is None and not (draws.demography or self.pressures.cv)
+        rates = self.rates.draw(numbers, streams, self.rates.shocks(numbers.shape[1], streams))
+        is_plain = brood is None and not (streams.demography or self.pressures.cv)
         if is_plain and not (self.rates.varied or self.rates.feedback):
             return Layers(self.expected_matrices, rates[0].chosen).times(numbers), None
         breeding = 1.0 if brood is None else brood[0]
-        return self.births_and_deaths(numbers, *rates, breeding, draws), None
+        return self.births_and_deaths(numbers, *rates, breeding, streams), None
 
     def births_and_deaths(
-        self, numbers: Array, survival: Layers, reproduction: Layers, breeding: Any, draws: Draws
+        self,
+        numbers: Array,
+        survival: Layers,
+        reproduction: Layers,
+        breeding: Any,
+        streams: RandomStreams,
     ) -> Array:
         """`breeding` is a factor on each run's reproduction."""
-        rng, pressures = draws.demography, self.pressures
+        rng, pressures = streams.demography, self.pressures
         spared = 1 - pressures.poaching
         usual = drawn = survival.column_sums()
-        lasting, weather = np.full((len(numbers), 1), spared), None
+        lasting, environment = np.full((len(numbers), 1), spared), None
         if pressures.cv:
-            drawn, fertile = self._weather(usual, reproduction, numbers.shape[1], draws)
+            drawn, fertile = self._under_environment(usual, reproduction, numbers.shape[1], streams)
             breeding = breeding * fertile
         if rng and self.single_births:
             stayed = chance.binomial(rng, numbers[0], np.minimum(drawn[0] * spared, 1))
             born = _births(rng, numbers[0], reproduction.cell(0, 0) * breeding)
             return (stayed + born)[None].astype(float)
         if pressures.cv:
-            weather = drawn * (1 / np.where(usual > 0, usual, np.inf))
-            lasting = weather * spared if pressures.poaching else weather
+            environment = drawn * (1 / np.where(usual > 0, usual, np.inf))
+            lasting = environment * spared if pressures.poaching else environment
         parents = numbers
         if self.after_breeding and (rng or pressures.poaching):
             parents = numbers * np.where(usual > NO_SURVIVAL, spared, 1)
         if rng is None:
             return survival.times(numbers * lasting) + reproduction.times(parents) * breeding
-        if self.is_smooth:
+        if self.is_kernel:
             after, survivors = fates_by_size(rng, numbers, survival, lasting)
         elif self.rates.varied or self.rates.feedback:
             after, survivors = FateChain.of(survival, False).drawn(
-                draws, numbers, survival.chosen, lasting
+                streams, numbers, survival.chosen, lasting
             )
         else:
-            after, survivors = self._chain.drawn(draws, numbers, survival.chosen, weather)
+            after, survivors = self._chain.drawn(streams, numbers, survival.chosen, environment)
         if self.after_breeding:
             parents = np.divide(survivors, drawn, out=parents, where=drawn > NO_SURVIVAL)
         born = np.flatnonzero(reproduction.stack.any(axis=(0, 2)))
         if len(born):
             expected = Layers(reproduction.stack[:, born], reproduction.chosen).times(parents)
-            poisson = tabled_poisson if draws.tabled else chance.poisson
-            if draws.compiled:
+            poisson = tabled_poisson if streams.tabled else chance.poisson
+            if streams.compiled:
                 from .tuned import tuned_poisson as poisson  # this brings in Numba
             for row, young in zip(born, poisson(rng, expected * breeding), strict=True):
                 after[row] += young
@@ -173,7 +185,7 @@ class StageDynamics(Dynamics):
 
     @property
     def can_be_tuned(self) -> bool:
-        return not (self.is_smooth or self.single_births)
+        return not (self.is_kernel or self.single_births)
 
     @cached_property
     def _beta(self) -> BetaChances:
@@ -189,19 +201,19 @@ class StageDynamics(Dynamics):
         found = []
         for part, cases in varying.items():
             rows, stages = np.flatnonzero(cases.any(axis=0)), self.rates.stages
-            rows = rows[:: 1 + len(rows) // 5] if self.is_smooth else rows
+            rows = rows[:: 1 + len(rows) // 5] if self.is_kernel else rows
             labels = (f"{part} of {stages[j]}" if len(stages) > 1 else part for j in rows)
             found.append((Rates(tuple(labels)), rows))
         return found
 
-    def _weather(
-        self, survival: Array, reproduction: Layers, runs: int, draws: Draws
+    def _under_environment(
+        self, survival: Array, reproduction: Layers, runs: int, streams: RandomStreams
     ) -> tuple[Array, Array]:
         """Each stage's survival, and the factor on reproduction, from one score per run.
 
         A survival s has sd cv × min(s, 1 - s), and the factor has sd cv. A good year raises both.
         """
-        cv, scores = self.widest_cv, draws.scores(draws.weather, runs)
+        cv, scores = self.widest_cv, streams.scores(streams.environment, runs)
         room = np.minimum(survival, 1 - survival).clip(min=0)
         if self.pressures.bounded:
             drawn, factor = self._beta(survival, scores), lognormal_factors(scores, cv)
@@ -210,8 +222,8 @@ class StageDynamics(Dynamics):
             drawn = survival + room * (factor - 1)
         (surviving, rows), (breeding, columns) = self._recorded
         offspring = reproduction.column_sums()[columns]
-        draws.ledger.record(surviving, survival[rows], cv * room[rows], drawn[rows])
-        draws.ledger.record(breeding, offspring, cv * offspring, offspring * factor)
+        streams.ledger.record(surviving, survival[rows], cv * room[rows], drawn[rows])
+        streams.ledger.record(breeding, offspring, cv * offspring, offspring * factor)
         return drawn, factor
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from ...arrays import Array
 from ...formulas.tracing import Program, applied, inputs
 from ...monitor import Monitor
-from .draws import Draws
 from .feedback import OutOfRange
 from .scenario import Scenario
+from .streams import RandomStreams
 
 # Past these, NumPy's whole matrices are quicker than single operations.
 _MOST_TRACED_STAGES, _MOST_OPERATIONS = 120, 4000
@@ -56,7 +56,7 @@ class StepMap:
 
     def _step(self, scenario: Scenario, numbers: Array) -> Array:
         with np.errstate(all="ignore"):
-            after = scenario.step(numbers.copy(), Draws(0, 0, False), 0)
+            after = scenario.step(numbers.copy(), RandomStreams(0, 0, False), 0)
             return applied("ratio", after, after.sum(axis=0)) if self.of_shares else after
 
     def _traced(self) -> Program | None:
@@ -94,11 +94,11 @@ class StepMap:
 
     def harvested(self, numbers: Array, variants: Array) -> Array:
         """The number that the harvests take in one step from each point."""
-        scenario, draws = self._scenario(variants), Draws(0, 0, False)
+        scenario, streams = self._scenario(variants), RandomStreams(0, 0, False)
         with np.errstate(all="ignore"):
-            scenario.step(numbers.copy(), draws, 0)
+            scenario.step(numbers.copy(), streams, 0)
         harvests = (k for k, act in enumerate(scenario.actions) if act.do == "harvest")
-        return sum((draws.ledger.handled(k)[0] for k in harvests), np.zeros(len(variants)))
+        return sum((streams.ledger.handled(k)[0] for k in harvests), np.zeros(len(variants)))
 
     def out_of_range(self, numbers: Array, variants: Array) -> Array:
         """The points at which a formula has left its range."""

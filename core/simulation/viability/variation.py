@@ -10,10 +10,10 @@ import numpy as np
 from ...arrays import Array
 from ...matrix.rounding import SURVIVAL_SLACK
 from .distributions import BetaChances, lognormal_factors, mixed, mixing
-from .draws import Draws
 from .fates import Fates, shares_in_turn
 from .feedback import State
 from .ledger import Rates
+from .streams import RandomStreams
 
 # The parts whose columns are the fates of one individual, and so sum to 1 at most.
 _FATES = ("survival", "dispersal")
@@ -145,17 +145,17 @@ class Variation:
             for i, j in np.argwhere((cells == probe[:, None, None]).all(axis=0))[:1].tolist()
         }
 
-    def scores(self, shocks: Array, draws: Draws) -> Array:
+    def scores(self, shocks: Array, streams: RandomStreams) -> Array:
         """This step's score for each rate and run, from independent normal numbers."""
         own, memory = shocks[list(self.sources)], self._columns[2]
         first, later = self._mixes
-        previous = draws.last_scores.get(self)
+        previous = streams.last_scores.get(self)
         scores = mixed(first, own) if previous is None else memory * previous + mixed(later, own)
         if memory.any():
-            draws.last_scores[self] = scores
+            streams.last_scores[self] = scores
         return scores
 
-    def parts(self, scores: Array, draws: Draws, state: State) -> dict[str, Array]:
+    def parts(self, scores: Array, streams: RandomStreams, state: State) -> dict[str, Array]:
         """The model's parts at these scores, made possible. What was drawn goes in the ledger."""
         values = self.marginals.at(scores)
         stages = tuple(f"{stage} in {self.owner}" if self.owner else stage for stage in self.stages)
@@ -163,11 +163,11 @@ class Variation:
         for part, asked in self.build(values, state).items():
             parts[part], cut = _made_possible(part, asked)
             usual, totals = usual_totals[part], parts[part].sum(axis=1).T
-            draws.ledger.record(Rates(stages, part), usual, 0 * usual, totals, cut.T)
+            streams.ledger.record(Rates(stages, part), usual, 0 * usual, totals, cut.T)
         for k, (part, i, j) in self._cells.items():
             values[k] = parts[part][:, i, j]
         names = tuple(rate.name for rate in self.rates)
-        draws.ledger.record(Rates(names), *self._columns[:2], values)
+        streams.ledger.record(Rates(names), *self._columns[:2], values)
         return parts
 
 
@@ -207,7 +207,7 @@ def _quantile_function(rate: VariedRate, limit: float) -> Callable[[Array], Arra
     return lambda scores: mean + sd * scores.clip(-limit, limit)
 
 
-def shocks_for(variations: Sequence[Variation], runs: int, draws: Draws) -> Array:
+def shocks_for(variations: Sequence[Variation], runs: int, streams: RandomStreams) -> Array:
     """One step's independent normal numbers, a row for each source."""
     count = 1 + max(source for variation in variations for source in variation.sources)
-    return draws.scores(draws.parameters, count, runs)
+    return streams.scores(streams.parameters, count, runs)

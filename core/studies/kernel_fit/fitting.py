@@ -68,7 +68,7 @@ def fitted(rows: Individuals, terms: Mapping[str, int], all_recruits: Array) -> 
                 (names[i], names[j], fit.covariances.item(i, j) / (errors.item(i) * errors.item(j)))
             )
         if rate == "growth":
-            found.estimates["growth_sd"] = _spread(fit.dispersion**0.5, fit.freedom)
+            found.estimates["growth_sd"] = _spread(fit.dispersion**0.5, fit.degrees_of_freedom)
     recruits = rows.size_next[rows.is_recruit]
     breeders = (rows.breeding == 1) & ~np.isnan(rows.size)
     counts = rows.offspring[breeders]
@@ -100,8 +100,8 @@ def fitted(rows: Individuals, terms: Mapping[str, int], all_recruits: Array) -> 
     return found
 
 
-def _spread(sd: float, freedom: int) -> Estimate:
-    return Estimate(sd, sd / (2 * freedom) ** 0.5, "lognormal")
+def _spread(sd: float, degrees_of_freedom: int) -> Estimate:
+    return Estimate(sd, sd / (2 * degrees_of_freedom) ** 0.5, "lognormal")
 
 
 def _regression(rate: str, x: Array, y: Array, terms: int, notes: list[Note]) -> Fit:
@@ -139,7 +139,10 @@ def _regression(rate: str, x: Array, y: Array, terms: int, notes: list[Note]) ->
     ):
         text = f"The fit of {rate} rests on {rarer} of its rarer outcome, so its errors are rough."
         notes.append(warning("few-events", text))
-    if family == "poisson" and fit.dispersion > 1 + _OVERDISPERSED * (2 / fit.freedom) ** 0.5:
+    if (
+        family == "poisson"
+        and fit.dispersion > 1 + _OVERDISPERSED * (2 / fit.degrees_of_freedom) ** 0.5
+    ):
         text = (
             f"The offspring are overdispersed: they vary {brief(fit.dispersion, 2)} times as much "
             "as "

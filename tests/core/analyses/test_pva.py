@@ -35,9 +35,9 @@ def test_count_model_against_a_markov_chain_on_its_size():
     for n in range(threshold, ceiling + 1):
         outcomes = np.arange(n + 1)
         for z, weight in zip(scores, weights / weights.sum(), strict=True):
-            weather = np.clip(cv * z, -1, 1)
-            born = binom.pmf(outcomes, n, birth * (1 + weather))
-            stayed = binom.pmf(outcomes, n, (1 - death * (1 - weather)) * (1 - poaching))
+            environment = np.clip(cv * z, -1, 1)
+            born = binom.pmf(outcomes, n, birth * (1 + environment))
+            stayed = binom.pmf(outcomes, n, (1 - death * (1 - environment)) * (1 - poaching))
             sizes = (np.arange(2 * n + 1) - cull).clip(0, ceiling)
             np.add.at(chain[:, n], sizes, weight * np.convolve(born, stayed))
     exact = 1 - np.linalg.matrix_power(chain, 20)[threshold:, 12].sum()
@@ -132,7 +132,7 @@ def test_varied_parameters_have_their_moments_and_correlation(distribution, corr
     assert values["final_sd"] == approx(sd, rel=0.03)
 
 
-def test_plans_share_their_weather():
+def test_plans_share_their_environments():
     model, options = load("example:noisy-growth"), {"steps": 10, "runs": 200, "seed": 3}
     finals = pva(model, vary="poaching=0,0.5", **options).tables["sweep"].column("final_mean")
     assert finals[1] == approx(finals[0] / 2**10)

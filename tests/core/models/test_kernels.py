@@ -13,7 +13,7 @@ from popterm.core import (
     pva,
     transient,
 )
-from popterm.core.matrix.smooth import smooth_spectrum
+from popterm.core.matrix.kernel_spectrum import kernel_spectrum
 from popterm.data import load
 from popterm.data.model_files import model_text
 
@@ -95,7 +95,7 @@ def test_the_kernel_is_the_midpoint_rule():
 )
 def test_multiplying_finds_what_lapack_does(fields):
     matrix = plant(mesh=300, **fields).life_cycle.matrix
-    spectrum, moduli = smooth_spectrum(matrix), np.sort(np.abs(np.linalg.eigvals(matrix)))
+    spectrum, moduli = kernel_spectrum(matrix), np.sort(np.abs(np.linalg.eigvals(matrix)))
     assert np.abs(spectrum.eigenvalues[:2]) == pytest.approx(moduli[:-3:-1], rel=1e-6)
     assert matrix @ spectrum.stable == pytest.approx(spectrum.growth * spectrum.stable, abs=1e-10)
 

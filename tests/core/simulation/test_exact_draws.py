@@ -6,9 +6,9 @@ import pytest
 from popterm.core import pva
 from popterm.core.simulation.viability import engine
 from popterm.core.simulation.viability.chains import FateChain
-from popterm.core.simulation.viability.draws import Draws
 from popterm.core.simulation.viability.inverses import tabled_poisson
 from popterm.core.simulation.viability.layers import Layers
+from popterm.core.simulation.viability.streams import RandomStreams
 from popterm.core.simulation.viability.tuned import tuned_poisson
 from scipy import stats
 
@@ -49,7 +49,7 @@ def test_fates_are_multinomial(count, fates, factor, compiled):
     chain = FateChain.of(Layers(np.array(fates).reshape(1, 2, 1)), lasting=True)
     factors = factor and np.full((1, RUNS), factor)
     after, survivors = chain.drawn(
-        Draws(count, 0, True, compiled, tabled=True),
+        RandomStreams(count, 0, True, compiled, tabled=True),
         np.full((1, RUNS), float(count)),
         None,
         factors,

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .... import limits
+from ....matrix.kernel_spectrum import kernel_growth, leading
 from ....matrix.kernels import Mesh
-from ....matrix.smooth import leading, smooth_growth
 from ....report.notes import Note, warning
 from ....report.words import brief
 from ...parts.kernel_formulas import LARGEST_LOGARITHM, possible
@@ -39,7 +39,7 @@ def _growth_on(model: KernelModel, mesh: Mesh) -> float:
     survival += fertility
     kernel = survival.mean(axis=0) if model.kernel.groups else survival[0]
     if mesh.cells <= _ANY_METHOD:
-        return smooth_growth(kernel)
+        return kernel_growth(kernel)
     return found[0] if (found := leading(kernel)) else np.nan
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from ....arrays import Array
 from ....errors import InputError
 from ....fields import Fields, Spec, table_field, text_list
+from ....matrix.kernel_spectrum import kernel_growth, kernel_spectrum
 from ....matrix.ltre import Template
-from ....matrix.smooth import smooth_growth, smooth_spectrum
 from ...life_cycle import LifeCycle, Parts
 from ...members import Members
 from ...parts.ensemble import Ensemble
@@ -56,13 +56,13 @@ class KernelTemplate(Template):
         return cls(matrices, lambda rates, _: rates * np.nan, model, names)
 
     def growth(self, rates: Array) -> Array:
-        return np.apply_along_axis(lambda row: smooth_growth(self.matrices(row)), -1, rates)
+        return np.apply_along_axis(lambda row: kernel_growth(self.matrices(row)), -1, rates)
 
     def sensitivities(self, rates: Array) -> Array:
         def at(row: Array) -> Array:
             given, spectrum = (
                 dict(zip(self.names, row, strict=True)),
-                smooth_spectrum(self.matrices(row)),
+                kernel_spectrum(self.matrices(row)),
             )
             return np.ravel(list(self.model.kernel.slopes_at(given, spectrum, self.names).values()))
 
@@ -84,7 +84,7 @@ class KernelGroups(Ensemble):
 
     @cached_property
     def life_cycles(self) -> dict[str, LifeCycle]:
-        return {name: replace(one, is_smooth=True) for name, one in super().life_cycles.items()}
+        return {name: replace(one, is_kernel=True) for name, one in super().life_cycles.items()}
 
     def member_variations(self) -> dict[int, Variation]:
         from ...parts.steps import stage_variations  # kept out of start-up

@@ -152,7 +152,7 @@ class KernelModel(LifeCycleModel):
         text = f"This is the mean of {kernels}. For one, use --pick."
         remarks = (warning("mean-matrix", text),) if len(self.kernel.groups) > 1 else ()
         cycle = LifeCycle(
-            self.labels, self.parts({}), "given", None, remarks, self.stated_census, is_smooth=True
+            self.labels, self.parts({}), "given", None, remarks, self.stated_census, is_kernel=True
         )
         initial, notes = starting_sizes(self.kernel, cycle)
         whole = replace(cycle, initial=initial, start_remarks=notes)

@@ -13,10 +13,10 @@ from ....formulas.scope import NUMBERS, TIME, drivers_in, names_in, needed_for
 from ....matrix.rounding import SURVIVAL_SLACK
 from ....report.notes import warning
 from ....simulation.viability.distributions import mixing
-from ....simulation.viability.draws import Draws
 from ....simulation.viability.feedback import OutOfRange
 from ....simulation.viability.patches import Dispersal, PatchDynamics, PatchRates
 from ....simulation.viability.stages import StageDynamics
+from ....simulation.viability.streams import RandomStreams
 from ....simulation.viability.variation import Variation
 from ...addresses import cell_patterns
 from ...life_cycle import start_notes
@@ -134,11 +134,11 @@ def _dispersal(model: "StagedPatchesModel") -> Dispersal | None:
         (model.spec.get("dispersal"), model.spec.get("dispersing")), model.entries.scope_entries
     )
 
-    def rates(numbers: Array, draws: Draws) -> tuple[Array, Array]:
+    def rates(numbers: Array, streams: RandomStreams) -> tuple[Array, Array]:
         if not drivers:
             return network.shares[:, None], network.dispersing[None, :, None]
         state = {
-            TIME: np.asarray(draws.time),
+            TIME: np.asarray(streams.time),
             **({NUMBERS: numbers.T} if NUMBERS in drivers else {}),
         }
         with np.errstate(all="ignore"):
@@ -156,7 +156,7 @@ def _dispersal(model: "StagedPatchesModel") -> Dispersal | None:
         faulty = ~sound & (numbers.reshape(len(names), -1, numbers.shape[1]).sum(axis=1) > 0)
         if (faulty := faulty & np.isfinite(numbers.sum(axis=0))).any():
             raise OutOfRange(
-                f"in step {draws.step + 1}, the shares that leave "
+                f"in step {streams.step + 1}, the shares that leave "
                 f"{names[int(faulty.any(axis=1).argmax())]} are below 0, or sum past 1. Bound the "
                 "formulas of dispersal with max() or clip().",
                 faulty.any(axis=0),

@@ -6,8 +6,8 @@ from ...arrays import Array
 from .ledger import Ledger
 
 
-class Draws:
-    """Each source has its own stream, so plans that differ in one thing meet the same weather.
+class RandomStreams:
+    """Each source has its own stream, so plans that differ in one thing meet the same years.
 
     `demography` is None without demographic stochasticity. `last_years` and `last_scores` carry a
     Markov chain and autocorrelated rates on to the next step. `step` counts those taken, and `time`
@@ -21,7 +21,7 @@ class Draws:
     ) -> None:
         self._seed, self._batch = seed, batch
         self._catastrophes: dict[int, np.random.Generator] = {}
-        self.weather, self.years, self.parameters = map(self._stream, range(3))
+        self.environment, self.years, self.parameters = map(self._stream, range(3))
         self.demography = self._stream(4) if demographic else None
         self.compiled, self.tabled = compiled, tabled
         self.last_years: Array | None = None

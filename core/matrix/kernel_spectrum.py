@@ -38,18 +38,18 @@ def leading(matrix: Array) -> tuple[float, Array] | None:
     return None
 
 
-def smooth_growth(matrix: Array) -> float:
+def kernel_growth(matrix: Array) -> float:
     return found[0] if (found := leading(matrix)) else Spectrum(matrix).growth
 
 
-def smooth_spectrum(matrix: Array) -> Spectrum:
+def kernel_spectrum(matrix: Array) -> Spectrum:
     right = leading(matrix)
     left = right and leading(matrix.T)
-    return SmoothSpectrum(matrix, *right, left[1]) if right and left else Spectrum(matrix)
+    return KernelSpectrum(matrix, *right, left[1]) if right and left else Spectrum(matrix)
 
 
 @dataclass(frozen=True, eq=False)
-class SmoothSpectrum(Spectrum):
+class KernelSpectrum(Spectrum):
     """`eigenvalues` has only the leading few."""
 
     root: float
