@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array, ratio
 from ..errors import InputError
 from ..matrix.perturbation import sensitivity
-from ..matrix.spectrum import summary
+from ..matrix.spectrum import LEADING_EIGENVALUES, summary
 from ..matrix.stacks import stack_eigen, stack_summary
 from ..models.model import Model
 from ..models.needs import is_too_large_for_a_matrix, meets
@@ -48,7 +48,6 @@ LABELS = {
     "ergodic": "ergodic",
 }
 _TIMES = ("doubling_time", "halving_time", "oscillation_period")
-_LEADING = 6
 _STABLE, _REPRODUCTIVE_VALUE = "Stable stage distribution", "Reproductive value"
 
 EXPLANATION = {
@@ -100,7 +99,7 @@ def _of_a_kernel(kernel: "Kernel") -> Report:
     found = summary(eigenvalues) | _in_years(model.step_length, np.array(growth))
     values = {name: float(value) for name, value in found.items()}
     values["lambda_se"], error_notes = _standard_error(model, lambda: np.empty(0))
-    roots = eigenvalue_table(eigenvalues[:_LEADING])
+    roots = eigenvalue_table(eigenvalues[:LEADING_EIGENVALUES])
     sizes, by_value, table = own.views
     return Report(
         _reading(model, growth) + own.reading,

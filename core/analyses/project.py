@@ -1,7 +1,7 @@
 """Deterministic numbers through time."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
@@ -104,6 +104,58 @@ def _projection(
     return project(cycle.matrix, initial, options.steps), own
 
 
+class _Grouping(NamedTuple):
+    """The numbers as the main chart shows them, with the tables and views that go with that."""
+
+    numbers: Table
+    tables: dict[str, Table]
+    views: tuple[View, ...]
+    last_views: tuple[View, ...] = ()
+
+
+def _shares_view(grouped: Table, shares: Array) -> View:
+    summed = shares.reshape(*grouped.data.shape, -1).sum(axis=2)
+    curves = by_stage(grouped.columns, np.asarray(grouped.index), summed)
+    chart = LineChart("Shares", curves, grouped.corner, stacked=True)
+    return View("Shares", (chart,), printed=False)
+
+
+def _by_stage(model: PopulationModel, numbers: Table, shares: Array) -> _Grouping:
+    return _Grouping(numbers, {}, (_shares_view(numbers, shares),), (View("By stage", (numbers,)),))
+
+
+def _by_patch(model: PopulationModel, numbers: Table, shares: Array) -> _Grouping:
+    from . import by_patch  # kept out of start-up
+
+    assert model.patch_cycles
+    times, timeline = np.asarray(numbers.index), model.timeline
+    patches, stages = by_patch.numbers(model.patch_cycles, times, numbers.data)
+    curves = by_stage(stages.columns, times, stages.data)
+    chart = LineChart(stages.title, curves, timeline.unit, from_zero=True)
+    return _Grouping(
+        patches,
+        {"patches": timeline.by_step(patches), "stages": timeline.by_step(stages)},
+        (
+            View("Stages", (chart,), printed=False),
+            View("By patch", (patches,)),
+            _shares_view(patches, shares),
+        ),
+        (View("By stage", (numbers,), printed=False),),
+    )
+
+
+def _by_size(model: PopulationModel, numbers: Table, shares: Array) -> _Grouping:
+    from . import by_size  # kept out of start-up
+
+    assert model.kernel
+    times, discretised = np.asarray(numbers.index), model.kernel.discretised
+    firsts = [0, discretised.mesh.cells][: 1 + discretised.has_bank]
+    with np.errstate(over="ignore"):
+        sums = np.add.reduceat(numbers.data, firsts, axis=1)
+    grouped = Table("", times, ("established", "bank")[: len(firsts)], sums)
+    return _Grouping(grouped, {}, by_size.sizes_over_time(model.kernel, times, shares))
+
+
 def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) -> Report:
     labels, notes = model.labels, []
     limits.at_most(
@@ -131,28 +183,8 @@ def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) 
     totals = Table.of("Total", times, columns, corner=unit)
     numbers = Table("Numbers", times, labels, abundance, corner=unit)
     portions = Table("Shares", times, labels, shares, corner=unit)
-    grouped, tables, views = numbers, {}, ()
-    if model.patch_cycles:
-        from . import by_patch  # kept out of start-up
-
-        grouped, staged = by_patch.numbers(model.patch_cycles, times, abundance)
-        tables = {"patches": timeline.by_step(grouped), "stages": timeline.by_step(staged)}
-        chart = LineChart(
-            staged.title, by_stage(staged.columns, times, staged.data), unit, from_zero=True
-        )
-        views = View("Stages", (chart,), printed=False), View("By patch", (grouped,))
-    if model.kernel:
-        from . import by_size  # kept out of start-up
-
-        cells, views = (
-            model.kernel.discretised.mesh.cells,
-            by_size.sizes_over_time(model.kernel, times, shares),
-        )
-        with np.errstate(over="ignore"):
-            sums = np.add.reduceat(
-                abundance, [0, cells][: 1 + model.kernel.discretised.has_bank], axis=1
-            )
-        grouped = Table("", times, ("established", "bank")[: sums.shape[1]], sums)
+    grouping = _by_size if model.kernel else _by_patch if model.patch_cycles else _by_stage
+    grouped, tables, views, last_views = grouping(model, numbers, shares)
     curves = by_stage(grouped.columns, times, grouped.data)
     if len(curves) > 1:
         curves = (Series("total", times, total), *curves)
@@ -169,12 +201,6 @@ def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) 
         unit,
         guides=(("λ", model.life_cycle.spectrum.growth) if is_fixed else ("steady", 1.0),),
     )
-    if not model.kernel:
-        own_shares = shares.reshape(*grouped.data.shape, -1).sum(axis=2)
-        chart = LineChart(
-            "Shares", by_stage(grouped.columns, times, own_shares), unit, stacked=True
-        )
-        views = *views, View("Shares", (chart,), printed=False)
     return Report(
         _change(total, step)
         + (
@@ -210,7 +236,7 @@ def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) 
                 *own.views,
                 *views,
                 View("Growth", (settling,), printed=False, beside=totals),
-                *([] if model.kernel else [View("By stage", (numbers,), grouped is numbers)]),
+                *last_views,
                 View("Totals", (totals,)),
             ),
             model,

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Array
-from .fixed_points import TINY_STEP, Map, spectral_radii, with_jacobians
+from .chain_rule import TINY_STEP
+from .fixed_points import Map, spectral_radii, with_jacobians
 
 LONGEST_PERIOD = 64
 _REPEATS, _NEARLY_REPEATS = 1e-7, 1e-4

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import Array
 
-_STEP = 1e-40
+# The h of the complex step.
+TINY_STEP = 1e-30
 
 
 def directions(
@@ -17,7 +18,7 @@ def directions(
     Parameters that use θ follow it; a step or a rounding on the way has slope zero.
     """
     with np.errstate(all="ignore"):
-        return np.imag(matrix_of({name: np.asarray(value) + 1j * _STEP})) / _STEP
+        return np.imag(matrix_of({name: np.asarray(value) + 1j * TINY_STEP})) / TINY_STEP
 
 
 def through(sensitivity: Array, direction: Array) -> Array:

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Array
+from .chain_rule import TINY_STEP
 
 Map = Callable[[Array, Array], Array]
-TINY_STEP = 1e-30
 # A fixed point is looked for at totals between these.
 _LEAST, _GREATEST = 1e-7, 1e16
 _SEED_TOTALS = np.geomspace(1e-2, 1e12, 29)

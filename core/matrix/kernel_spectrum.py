@@ -6,12 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array
-from .spectrum import Spectrum, by_modulus, without_noise
+from .spectrum import LEADING_EIGENVALUES, Spectrum, by_modulus, without_noise
 
 _AGREEMENT = 1e-12
 _POWERS = 160
 _SQUARINGS, _ROUNDS = 4, 3
-_LEADING = 6
 
 
 def leading(matrix: Array) -> tuple[float, Array] | None:
@@ -83,13 +82,13 @@ class KernelSpectrum(Spectrum):
         """By subspace iteration, in the units √(w/v), where the matrix is nearest to normal. The
         subspace is widened until the leading vectors hold."""
         size, scale = len(self.matrix), np.sqrt((self.right + 1e-40) / (self.left + 1e-40))
-        matrix, width = self.matrix * scale / (self.root * scale[:, None]), 4 * _LEADING
+        matrix, width = self.matrix * scale / (self.root * scale[:, None]), 4 * LEADING_EIGENVALUES
         while 3 * width < size:
             basis = np.random.default_rng(0).standard_normal((size, width))
             for _ in range(4):
                 basis = np.linalg.qr(matrix @ (matrix @ basis))[0]
             values, vectors = np.linalg.eig(basis.T @ (moved := matrix @ basis))
-            top = np.argsort(-np.abs(values))[:_LEADING]
+            top = np.argsort(-np.abs(values))[:LEADING_EIGENVALUES]
             if np.abs(moved @ vectors[:, top] - basis @ vectors[:, top] * values[top]).max() < 1e-9:
                 return self._leading_of(values)
             width *= 2
@@ -97,5 +96,7 @@ class KernelSpectrum(Spectrum):
 
     def _leading_of(self, values: Array) -> Array:
         """What is under a millionth of λ cannot be told from 0."""
-        values = by_modulus(without_noise(values.astype(complex), np.array(1.0)))[:_LEADING]
+        values = by_modulus(without_noise(values.astype(complex), np.array(1.0)))[
+            :LEADING_EIGENVALUES
+        ]
         return np.append(1, np.where(np.abs(values) > 1e-6, values, 0)[1:]) * self.root

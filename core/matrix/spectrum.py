@@ -9,6 +9,8 @@ from ..arrays import Array, ratio
 from . import graph
 from .perron import log_sum, perron, rescaled
 
+# How many eigenvalues are found and shown where a matrix is too large for all of them.
+LEADING_EIGENVALUES = 6
 SAME_ROOT = 1e-10
 
 

@@ -100,6 +100,8 @@ ROLES = {
     "sd": _words("sd standard_deviation stdev std_dev st_dev std process_sd temporal_sd"),
     "se": _words("se standard_error std_error stderr std_err sem"),
 }
+# The roles of the columns that a kernel is fitted to.
+KERNEL_ROLES = ("size", "size_next", "survival", "breeding", "offspring")
 # Words that name a column of a table, and never a stage.
 _NO_STAGE = frozenset(
     (

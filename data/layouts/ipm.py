@@ -1,11 +1,12 @@
 """Rows of individuals with their sizes, to which a kernel is fitted."""
 
 from ...core.errors import InputError
+from ...core.tables.headers import KERNEL_ROLES
 from .block import Block
 from .layout import Found, Layout
 from .table import table_fields, with_early_steps
 
-_ROLES = ("size", "size_next", "survival", "breeding", "offspring", "time")
+_ROLES = (*KERNEL_ROLES, "time")
 
 
 def read(block: Block) -> list[Found]:

@@ -8,7 +8,8 @@ import numpy as np
 from ...arrays import Array
 from ...formulas.scope import NUMBERS
 from ...matrix import life_history
-from ...matrix.fixed_points import TINY_STEP, spectral_radii
+from ...matrix.chain_rule import TINY_STEP
+from ...matrix.fixed_points import spectral_radii
 from ...models.life_cycle import LifeCycle, Parts
 from ...models.life_cycle_model import LifeCycleModel
 from ...models.needs import drivers_of, required_of

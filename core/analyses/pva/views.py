@@ -102,8 +102,8 @@ def risk(table: Table, runs: float) -> tuple[LineChart, LineChart]:
 
 def final_sizes(final: Array) -> LineChart:
     """Up to the 99th percentile, so that a few explosions do not flatten the rest."""
-    ordered = np.sort(final)  # np.quantile would import numpy.ma, which slows every start
-    low, top = float(ordered[0]), float(ordered[int(np.ceil(0.99 * (len(ordered) - 1)))])
+    rank = int(np.ceil(0.99 * (len(final) - 1)))  # np.quantile would import numpy.ma, and slowly
+    low, top = float(final.min()), float(np.partition(final, rank)[rank])
     shown = final[final <= top]
     whole = top < 1e12 and bool((shown == np.rint(shown)).all())
     width = (

@@ -15,7 +15,7 @@ from ...arrays import Array
 from ...errors import InputError, located, quoted
 from ...fields import Spec, as_entry, choice_field, required, table_field, text_field
 from ...formulas.scope import NUMBERS, Population, Scope, batch_of, names_in, needed_for
-from ...matrix.fixed_points import TINY_STEP
+from ...matrix.chain_rule import TINY_STEP
 from ...matrix.kernels import Discretised, Mesh, VitalRates
 from ...matrix.spectrum import Spectrum
 from ...report.printing import is_number

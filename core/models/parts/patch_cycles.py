@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Array, Numbers
 from ...errors import located
 from ...formulas.scope import NUMBERS, Scope
-from ...matrix.fixed_points import TINY_STEP
+from ...matrix.chain_rule import TINY_STEP
 from ...matrix.network import Links, Network, Slopes
 from ...report.notes import Note
 from ...report.words import exact

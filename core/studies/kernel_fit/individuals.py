@@ -16,10 +16,9 @@ from ...tables.census.events import DEAD, UNBORN, Events, Faulty
 from ...tables.census.states import amounts, lines
 from ...tables.cleaning import level_numbers, levels_of, numbers
 from ...tables.conditions import column_named
-from ...tables.headers import columns_for
+from ...tables.headers import KERNEL_ROLES, columns_for
 from ...tables.inspection import Finding
 
-ROLES = ("size", "size_next", "survival", "breeding", "offspring")
 _NO_COLUMN = "none"
 _YES, _NO = ("1", "yes", "y", "true", "t", "alive"), ("0", "no", "n", "false", "f", "dead")
 _HEADERS = {
@@ -47,13 +46,13 @@ class Individuals(NamedTuple):
 def columns_in(spec: Spec, headers: Sequence[str]) -> dict[str, str]:
     """The column of each role, as the fields say or else by its header; empty for none."""
     found = {}
-    for role in ROLES:
+    for role in KERNEL_ROLES:
         if (name := text_field(spec, f"{role}_column")) and (name != _NO_COLUMN or name in headers):
             with located(f"{role}_column"):
                 found[role] = column_named(name, list(headers))
         elif name:
             found[role] = ""
-    for role in (role for role in ROLES if role not in found):
+    for role in (role for role in KERNEL_ROLES if role not in found):
         free = {_bare(name): name for name in reversed(headers) if name not in found.values()}
         words, size = _HEADERS.get(role, "").split(), _bare(found.get("size", ""))
         if role == "size_next" and size:
@@ -66,7 +65,7 @@ def columns_in(spec: Spec, headers: Sequence[str]) -> dict[str, str]:
                 for j in columns_for(own, headers)
             ]
         found[role] = next((free[word] for word in words if word in free), "")
-    return {role: found[role] for role in ROLES}
+    return {role: found[role] for role in KERNEL_ROLES}
 
 
 def _bare(header: str) -> str:

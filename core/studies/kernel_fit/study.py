@@ -22,7 +22,7 @@ from ...tables.census import wide
 from ...tables.census.classes import Classes
 from ...tables.census.events import Events, Faulty, Roles
 from ...tables.conditions import column_named, made_columns, name_list, recipe_texts
-from ...tables.headers import columns_for
+from ...tables.headers import KERNEL_ROLES, columns_for
 from ...tables.inspection import Finding
 from ...tables.treatments import by_factors
 from ..describing import row_tables
@@ -31,9 +31,9 @@ from ..sightings import SightingStudy
 from .fit_views import describe_fits
 from .fits import Fits, fits_of
 from .fitting import FAMILIES
-from .individuals import ROLES, Individuals, columns_in, individuals_of
+from .individuals import Individuals, columns_in, individuals_of
 
-_COLUMNS = tuple(f"{role}_column" for role in ROLES)
+_COLUMNS = tuple(f"{role}_column" for role in KERNEL_ROLES)
 _TERMS = ("quadratic", "log_size")
 _OF_THE_FIT = (*ROW_FIELDS, *_COLUMNS, *_TERMS, "dead")
 _YES_OR_NO = Option("flag", False, "")
