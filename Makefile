@@ -11,7 +11,7 @@ test: lint
 
 test-lowest:
 	$(PYTHON) -m venv .venv-lowest
-	.venv-lowest/bin/pip install --quiet --editable '.[dev]' $$($(PYTHON) tests/lowest_versions.py)
+	.venv-lowest/bin/pip install --quiet --editable '.[dev]' $$($(PYTHON) tests/tools/lowest_versions.py)
 	.venv-lowest/bin/pytest -q -n auto
 
 SEED ?= $(shell date +%s)
@@ -30,8 +30,8 @@ bench: .venv/installed-dev
 	$(BIN)/python tests/benchmarks/run.py $(ONLY)
 
 docs: .venv/installed-dev
-	$(BIN)/python tests/generated_stubs.py
-	$(BIN)/python tests/generated_docs.py
+	$(BIN)/python tests/tools/generated_stubs.py
+	PYTHONPATH=tests/helpers $(BIN)/python tests/tools/generated_docs.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \

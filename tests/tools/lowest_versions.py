@@ -5,6 +5,6 @@ import tomllib
 from pathlib import Path
 
 if __name__ == "__main__":
-    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
     for need in (*project["dependencies"], *project["optional-dependencies"]["figures"]):
         print(re.sub(r">=([^,]+).*", r"==\1", need))

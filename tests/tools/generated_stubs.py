@@ -9,7 +9,7 @@ from pathlib import Path
 from popterm.core import api as core_api
 from popterm.data import api as data_api
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 _NOTICE = "# Written by `make docs` from the declared options. Change those, not this file.\n"
 _CORE = """
 from collections.abc import Mapping, Sequence

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from popterm.data import load
 
-FILES = Path(__file__).parent / "files"
+FILES = Path(__file__).parents[1] / "files"
 WET, DRY = [[0, 2], [0.25, 0.5]], [[0, 1.234], [0.5, 0]]
 
 

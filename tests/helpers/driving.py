@@ -10,7 +10,7 @@ from popterm.tui.app.actions import opening
 from popterm.tui.app.application import Popterm
 from textual import events
 
-SNAPSHOTS = Path(__file__).parent / "snapshots"
+SNAPSHOTS = Path(__file__).parents[1] / "snapshots"
 _NAMED = {"enter", "escape", "tab", "up", "down", "left", "right", "home", "end", "backspace"}
 _NAMED |= {"pageup", "pagedown", "delete"}
 

@@ -16,7 +16,7 @@ from popterm.data.lessons import LESSONS
 from popterm.data.source_options import SOURCE_OPTIONS
 from popterm.tui.cli.arguments import placeholder
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SHARED = {"source": SOURCE_OPTIONS, "repeat": REPEAT_OPTIONS}
 _PART = re.compile(r"(<!-- made: (.+?) -->\n).*?(<!-- end -->)", re.S)
