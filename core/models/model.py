@@ -23,6 +23,7 @@ from ..fields import (
     table_field,
     text_field,
     text_list,
+    thaw,
 )
 from ..formulas.scope import Scope
 from ..report.durations import StepLength, Timeline
@@ -133,7 +134,13 @@ class Model(ABC):
     def __getstate__(self) -> dict[str, Any]:
         """A pickle leaves out all that can be worked out again."""
         kept = {one.name for one in dataclasses.fields(self)} | {"lineage"}
-        return {name: value for name, value in vars(self).items() if name in kept}
+        state = {name: value for name, value in vars(self).items() if name in kept}
+        return state | {"spec": thaw(self.spec)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, spec=freeze(state["spec"]))
+        if self.study:
+            vars(self.study)["model"] = self
 
     @cached_property
     def entries(self) -> Entries:

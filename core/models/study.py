@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from ..errors import InputError
-from ..fields import Spec
+from ..fields import Spec, thaw
 from ..report.durations import StepLength
 from ..report.notes import Note
 from ..report.report import Report
@@ -32,8 +32,8 @@ class Study(ABC):
     def __init__(self, spec: Spec) -> None:
         self.spec = frozen_fields(spec)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"spec": self.spec}
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (thaw(self.spec),)
 
     def again(self, spec: Spec) -> Self:
         """The study of these changed fields."""

@@ -40,6 +40,11 @@ class Records:
     metadata: Mapping[str, Sequence[Any]]
     stages: Callable[[int], list[str]]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The names of stages are read when first needed, so a pickle has to read them all."""
+        stages = list(map(self.stages, range(len(self.matrices))))
+        return Records, (self.matrices, self.metadata, stages.__getitem__)
+
     def text(self, column: str, position: int) -> str:
         value = self.metadata[column][position] if column in self.metadata else None
         return "" if value is None else level_text(value)
