@@ -8,6 +8,13 @@ class InputError(ValueError):
     """Bad input. The message names the place and the mend."""
 
 
+class UnknownLabel(InputError, KeyError):
+    """A row or a column that a table lacks. It is a KeyError too, as Python's users expect."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])  # a KeyError would put it in quotes
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place`, unless it is empty, before the message of any InputError raised inside."""

@@ -1,19 +1,21 @@
 """The tables, figures and views that a report is made of."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError, UnknownLabel, quoted, unknown
 from .charts import Chart
 from .printing import (
     PRINTED_ROWS,
     aligned,
     cell_words,
     html_table,
+    is_number,
     printable,
     printed_rows,
     spoken_value,
@@ -70,6 +72,26 @@ class Table:
     def column(self, name: Any) -> Array:
         return self.data[:, list(self.columns).index(name)]
 
+    def __getitem__(self, labels: Any) -> Any:
+        """`table[column]` is a column as an array, and `table[row, column]` is one cell. Both go by
+        label, never by position."""
+        if not isinstance(labels, tuple):
+            return self.data[:, _place(labels, self.columns, "column")]
+        if len(labels) != 2:
+            raise InputError("write table[column] for a column, or table[row, column] for a cell.")
+        row, column = (
+            _place(labels[0], self.index, "row"),
+            _place(labels[1], self.columns, "column"),
+        )
+        return self.data.item(row, column)
+
+    def __contains__(self, column: object) -> bool:
+        return column in list(self.columns)
+
+    def __iter__(self) -> Iterator[Any]:
+        """The names of the columns, as for a data frame."""
+        return iter(self.columns)
+
     def headed(self, headings: Mapping[str, str]) -> "Table":
         """For a view: with words in place of the names that programs know the columns by."""
         return replace(self, columns=tuple(headings.get(name, name) for name in self.columns))
@@ -117,6 +139,22 @@ class Table:
         }
 
 
+def _place(label: Any, labels: Sequence[Any] | Array, what: str) -> int:
+    """A number matches to rounding, so that 0.3 finds the row that a sweep reached as 0.1 + 0.2."""
+    known = [one.item() if isinstance(one, np.generic) else one for one in labels]
+    is_label = isinstance(label, str) or is_number(label)
+    found = [k for k, one in enumerate(known) if is_label and one == label]
+    if is_label and not (found or isinstance(label, str)):
+        found = [k for k, one in enumerate(known) if is_number(one) and math.isclose(one, label)]
+    if len(found) > 1:
+        raise UnknownLabel(f"{len(found)} {what}s are called {quoted(label)}. Use to_pandas().")
+    if not found and is_label and str(label) in known:
+        raise UnknownLabel(f"the {what}s are named by text. Write {quoted(label)}, in quotes.")
+    if not found:
+        raise UnknownLabel(*unknown(what, label, known).args)
+    return found[0]
+
+
 @dataclass(frozen=True, eq=False)
 class Figures:
     """Single values, each under its label."""
@@ -158,6 +196,10 @@ class View:
     printed: bool = True
     beside: Block | None = None
     by_column: tuple[Block, ...] = ()
+
+    @property
+    def every_block(self) -> tuple[Block, ...]:
+        return (*self.blocks, *self.by_column)
 
     def at_column(self, column: int) -> "View":
         detail = self.by_column[min(column, len(self.by_column) - 1) :][:1]

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..arrays import Array
+from ..errors import InputError, listed, unknown
 from .blocks import Figures, Table, Value, View, json_ready
 from .charts import Chart, Timelapse
 from .notes import Note, as_notes
 from .printing import printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,8 +48,30 @@ class Report:
 
     @property
     def charts(self) -> tuple[Chart, ...]:
-        blocks = (block for view in self.views for block in (*view.blocks, *view.by_column))
+        blocks = (block for view in self.views for block in view.every_block)
         return tuple(dict.fromkeys(block for block in blocks if isinstance(block, Chart)))
+
+    def view(self, title: str) -> View:
+        """The view of that title, in capitals or not."""
+        views = {one.title.casefold(): one for one in self.views}
+        if str(title).casefold() not in views:
+            raise unknown("view", title, [one.title for one in self.views])
+        return views[title.casefold()]
+
+    def plot(self, view: str | None = None) -> "Figure":
+        """The charts of a view as a matplotlib figure, with the warnings beneath them. By default
+        it is the first view that has a chart."""
+        from .figures.page import drawable, sheets  # kept out of start-up
+
+        charted = [one for one in self.views if drawable(one.every_block)]
+        if not charted:
+            raise InputError("this report has no chart. Its numbers are in values and tables.")
+        chosen = charted[0] if view is None else self.view(view)
+        if chosen not in charted:
+            titles = listed((one.title for one in charted), 14)
+            raise InputError(f"the view '{chosen.title}' has no chart. Choose from: {titles}.")
+        caption = [f"Warning: {warning}" for warning in self.warnings]
+        return sheets(drawable(chosen.every_block), caption)[0]
 
     def _shown(self) -> tuple[list[str], list[Table], list[str]]:
         """The paragraphs above, the tables under their names, and the paragraphs below."""

@@ -7,7 +7,6 @@ from pathlib import Path
 from ...core.errors import InputError, unknown
 from ...core.models.model import Model
 from ...core.report.blocks import Block, Figures, Prose, Table
-from ...core.report.charts import BarChart, Chart
 from ...core.report.notes import Note
 from ...core.report.report import Report
 from ..model_files import exported_text
@@ -79,19 +78,14 @@ def blocks_as(
     caption = tuple(f"Warning: {warning}" for warning in warnings)
     if extension == "txt":
         return "\n\n".join(map(draw, (Prose("", caption), *blocks) if caption else blocks)) + "\n"
-    from .figures.page import figure
+    from ...core.report.figures.page import drawable
+    from .pictures import picture
 
-    has_bars = any(isinstance(block, BarChart) for block in blocks)
-    # Beside bars, a shaded table that is no matrix only repeats them.
-    shaded = [b for b in blocks if isinstance(b, Table) and b.shaded and (b.square or not has_bars)]
-    drawable = [
-        b for b in blocks if isinstance(b, Chart | Table) and (isinstance(b, Chart) or b in shaded)
-    ]
-    if not drawable:
+    if not (charts := drawable(blocks)):
         raise InputError(
             "there is no chart here. Export the tables instead, or choose another view."
         )
-    return figure(drawable, extension, log, caption)
+    return picture(charts, extension, log, caption)
 
 
 def report_as(
@@ -113,17 +107,9 @@ def report_as(
             f"{' '.join(CHART_FORMATS)} files."
         )
     if extension in CHART_FORMATS:
-        views = {one.title.casefold(): one for one in report.views}
-        if view and view.casefold() not in views:
-            raise unknown("view", view, [one.title for one in report.views])
-        shown = [views[view.casefold()]] if view else [one for one in report.views if one.printed]
-        return blocks_as(
-            extension,
-            list(dict.fromkeys(b for one in shown for b in (*one.blocks, *one.by_column))),
-            draw,
-            log,
-            report.warnings,
-        )
+        shown = [report.view(view)] if view else [one for one in report.views if one.printed]
+        blocks = dict.fromkeys(block for one in shown for block in one.every_block)
+        return blocks_as(extension, list(blocks), draw, log, report.warnings)
     available = all_tables(report)
     if table and table not in available:
         raise unknown("table", table, available)

@@ -131,10 +131,10 @@ def html(
     def chart(block: Chart) -> str:
         if find_spec("matplotlib") is None:
             return f"<pre>{escape(draw(block))}</pre>"
-        from .figures.page import figure
+        from .pictures import picture
 
-        picture = base64.b64encode(figure([block], "svg")).decode()
-        return f'<img alt="{_escaped(block.title)}" src="data:image/svg+xml;base64,{picture}">'
+        encoded = base64.b64encode(picture([block], "svg")).decode()
+        return f'<img alt="{_escaped(block.title)}" src="data:image/svg+xml;base64,{encoded}">'
 
     def warning(text: str) -> str:
         return f'<p class="warning">{_escaped(text)}</p>'

@@ -13,7 +13,7 @@ from popterm.core import build_model, run
 from popterm.core.directory import analyses_for
 from popterm.core.version import VERSION
 from popterm.data import load, model_text
-from popterm.data.export.figures.page import figure
+from popterm.data.export.pictures import picture
 from popterm.data.sessions.files import save_session
 from popterm.data.sessions.session import Entry, Session
 from python_calamine import CalamineWorkbook
@@ -95,8 +95,8 @@ def test_every_kind_of_chart_becomes_a_picture(name):
             drawn |= {
                 (analysis.name, type(c)): c for c in run(analysis.name, model, **quick).charts
             }
-    picture = figure(list(drawn.values()), "svg").decode()
-    assert picture.count('id="axes_') >= len(drawn)
+    svg = picture(list(drawn.values()), "svg").decode()
+    assert svg.count('id="axes_') >= len(drawn)
 
 
 @pytest.mark.parametrize(

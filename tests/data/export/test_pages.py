@@ -13,9 +13,9 @@ from matplotlib.path import Path as Outline
 from popterm.core import build_model, run
 from popterm.core.report.blocks import Table
 from popterm.core.report.charts import Diagram, LineChart, Series
+from popterm.core.report.figures.page import sheet
 from popterm.data import load
 from popterm.data.export import tables_as
-from popterm.data.export.figures.page import sheet
 
 AWKWARD = ["≥ 5 cm", "♀ adult", "♂", "α plot", "mláďě", "żółw ą", "m² ≤ µ", "龜", '"a" & `b`_1%']
 

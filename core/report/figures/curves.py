@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ....core.report.charts import LineChart, Series
-from ....core.report.curves import are_shares
-from ....core.report.printing import printable
-from ....core.report.words import brief
+from ..charts import LineChart, Series
+from ..curves import are_shares
+from ..printing import printable
+from ..words import brief
 from .style import COLOURS, RED, SKY, add_legend, colour, drawable
 
 _MARKERS = {"▲": "^", "▼": "v", "▶": ">"}

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ....core.report.blocks import Table
-from ....core.report.charts import MapChart, Places
-from ....core.report.printing import printable
-from ....core.report.words import brief
+from ..blocks import Table
+from ..charts import MapChart, Places
+from ..printing import printable
+from ..words import brief
 from .style import add_legend, colour, drawable
 
 _MARKERS = "os^Dvx+*"

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....core.report.charts import Diagram
-from ....core.report.words import brief
+from ..charts import Diagram
+from ..words import brief
 from .style import BLUE, RED, wrapped
 
 # In inches.

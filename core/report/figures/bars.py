@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ....core.report.charts import BarChart
-from ....core.report.words import brief
+from ..charts import BarChart
+from ..words import brief
 from .style import BLUE, ORANGE, drawable, wrapped
 
 _PANELS_ACROSS = 4

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ....core.arrays import Array
-from ....core.report.printing import printable
+from ...arrays import Array
+from ..printing import printable
 
 # Okabe and Ito's palette for colour-blind readers. Dashes and markers tell series apart too.
 BLUE, ORANGE, SKY, RED = "#0072b2", "#e69f00", "#56b4e9", "#d55e00"

@@ -1,33 +1,27 @@
 """Charts laid out on pages that fit A4 or Letter."""
 
-import io
 import logging
 import textwrap
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
-from ....core.errors import InputError
-from ....core.report.blocks import Table
-from ....core.report.charts import BarChart, Chart, Diagram, LineChart, MapChart, Places
-from ....core.report.printing import printable
+from ...errors import InputError
+from ..blocks import Block, Table
+from ..charts import BarChart, Chart, Diagram, LineChart, MapChart, Places
+from ..printing import printable
 from . import bars, curves, life_cycle, planes
 from .style import wrapped
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Drawn = Chart | Table
 # In inches.
 WIDTH, HEIGHT = 7.5, 10.0
 _USUAL_HEIGHT = 3.8
 _MOST_SQUEEZE = 0.72
-_SETTINGS: Any = {
-    "text.parse_math": False,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "popterm",
-    "font.size": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-}
 _DRAWERS: dict[type, Any] = {
     LineChart: curves.draw,
     BarChart: bars.draw,
@@ -38,32 +32,34 @@ _DRAWERS: dict[type, Any] = {
 }
 
 
-def figure(
-    blocks: Sequence[Drawn], extension: str, log: bool | None = None, caption: Sequence[str] = ()
-) -> bytes:
+def drawable(blocks: Sequence[Block]) -> list[Drawn]:
+    """The charts and the shaded tables. Beside bars, a table that is no matrix repeats them."""
+    has_bars = any(isinstance(block, BarChart) for block in blocks)
+    return [
+        block
+        for block in blocks
+        if isinstance(block, Chart)
+        or (isinstance(block, Table) and block.shaded and (block.square or not has_bars))
+    ]
+
+
+def sheets(
+    blocks: Sequence[Drawn], caption: Sequence[str], *, log: bool | None = None, apart: bool = False
+) -> list["Figure"]:
     """The blocks one under another, over the paragraphs of `caption`. What one page cannot hold
-    goes on further pages, which stand side by side in a PNG or an SVG. `log` overrules each line
-    chart's own scale."""
+    goes on further pages, which stand side by side in one figure, or `apart` in one each. `log`
+    overrules each line chart's own scale."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    try:
-        from matplotlib import rc_context
-    except ImportError:
+    if find_spec("matplotlib") is None:
         raise InputError(
             "pictures need matplotlib: install popterm with its [figures] extra, or export as .txt."
-        ) from None
+        )
+    from .canvas import styled
+
     lines = [line for text in caption for line in textwrap.wrap(printable(text), 115)][:20]
     pages = _paged([_as_drawn(block, log) for block in blocks], HEIGHT - 0.14 * len(lines))
-    output = io.BytesIO()
-    with rc_context(_SETTINGS), warnings.catch_warnings(action="ignore"):
-        if extension == "pdf":
-            from matplotlib.backends.backend_pdf import PdfPages
-
-            with PdfPages(output) as document:
-                for page in pages:
-                    document.savefig(sheet([page], lines))
-        else:
-            sheet(pages, lines).savefig(output, format=extension, dpi=150)
-    return output.getvalue()
+    with styled():
+        return [sheet([page], lines) for page in pages] if apart else [sheet(pages, lines)]
 
 
 def _as_drawn(block: Drawn, log: bool | None) -> Drawn:
@@ -95,12 +91,12 @@ def _paged(blocks: Sequence[Drawn], room: float) -> list[list[Drawn]]:
     return pages
 
 
-def sheet(pages: Sequence[Sequence[Drawn]], caption: Sequence[str] = ()) -> Any:
-    from matplotlib.figure import Figure
+def sheet(pages: Sequence[Sequence[Drawn]], caption: Sequence[str] = ()) -> "Figure":
+    from .canvas import StyledFigure
 
     tallest = max(sum(map(_height, page)) for page in pages)
     size = WIDTH * len(pages), min(HEIGHT, tallest + 0.14 * len(caption))
-    whole = Figure(figsize=size, layout="constrained")
+    whole = StyledFigure(figsize=size, layout="constrained")
     if caption:
         whole.supxlabel("\n".join(caption), x=0.01, ha="left", size=8)
     columns = whole.add_gridspec(1, len(pages))

@@ -1,0 +1,1 @@
+"""Chart descriptions as matplotlib figures."""

@@ -1,5 +1,0 @@
-"""Chart descriptions as PNG, SVG or PDF, through matplotlib."""
-
-from .page import figure
-
-__all__ = ["figure"]
