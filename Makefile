@@ -23,7 +23,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
-	$(BIN)/lint-imports --no-cache
+	@# import-linter needs the three folders under one root, as they stand in a wheel.
+	@mkdir -p .venv/tree/popterm
+	@ln -sf $(foreach part,core data tui tui/library/__init__.py,"$(CURDIR)/$(part)") .venv/tree/popterm
+	PYTHONPATH=.venv/tree $(BIN)/lint-imports --no-cache
 
 bench: .venv/installed-dev
 	$(BIN)/pip install --quiet --editable '.[bench]'

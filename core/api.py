@@ -11,9 +11,12 @@ from typing import Any
 from .building import build_model
 from .catalogue import ANALYSES
 from .directory import analysis_named
-from .errors import InputError, listed
+from .errors import InputError, listed, unknown
+from .keyword_errors import naming_keywords
+from .keywords import analysis_keywords
 from .models.model import Model
 from .monitor import Monitor
+from .options import Option, option_name
 from .repeats.running import REPEAT_OPTIONS, run_repeated
 from .report.report import Report
 from .signatures import Annotation, documented, keyword, keywords
@@ -33,10 +36,28 @@ _BASELINE = (
 
 def run(analysis: str, model: Any, /, *, monitor: Monitor | None = None, **options: Any) -> Report:
     """Run the analysis of that name, with the options of the function of that name."""
-    declared, built = analysis_named(analysis), build_model(model)
-    if declared.has_a_baseline and (baseline := options.pop("baseline", None)) is not None:
-        built = _on_baseline(built, build_model(baseline))
-    return run_repeated(declared, built, options, monitor)
+    with naming_keywords(_every_option, rest_belong_to="load()"):
+        declared, built = analysis_named(analysis), build_model(model)
+        if declared.has_a_baseline and (baseline := options.pop("baseline", None)) is not None:
+            built = _on_baseline(built, build_model(baseline))
+        _require_known(options, declared.declared | REPEAT_OPTIONS)
+        members = built.ensemble.members.names if built.ensemble else ()
+        typed = analysis_keywords(options, built.labels, members)
+        return run_repeated(declared, built, typed, monitor)
+
+
+def _require_known(options: dict[str, Any], known: dict[str, Option]) -> None:
+    for name in (name for name in options if option_name(name) not in known):
+        if options[name] is not None:
+            raise InputError(
+                f"{unknown('option', name, known)} What reads or changes a model, such as set= "
+                "or initial=, belongs to load()."
+            )
+
+
+def _every_option() -> dict[str, Option]:
+    declared = (analysis_named(name).declared for name in ANALYSES)
+    return {name: option for own in (*declared, REPEAT_OPTIONS) for name, option in own.items()}
 
 
 def _on_baseline(model: Model, baseline: Model) -> Model:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
-from .errors import InputError
+from .errors import InputError, listed
 from .fields import choice_field, freeze
 from .models.model import Model
 from .models.study import Study
@@ -40,7 +40,7 @@ def build_model(fields: Any = None, /, **more: Any) -> Model:
     if isinstance(fields, Model):
         return fields
     if isinstance(fields, str):
-        raise InputError("a model or a matrix is needed. Read text with popterm.data.load().")
+        raise InputError("a model or a matrix is needed. Read text with popterm.load().")
     if hasattr(fields, "columns") and hasattr(fields, "index"):
         fields = _from_frame(fields)
     elif not isinstance(fields, Mapping):
@@ -60,6 +60,14 @@ def _imported(folder: str, entry: Any) -> Any:
 
 
 def _from_frame(frame: Any) -> dict[str, Any]:
+    from .tables.headers import names_no_stage  # kept out of start-up
+
     same_labels = set(frame.index) == set(frame.columns)
+    is_a_table = not same_labels and any(names_no_stage(str(name)) for name in frame.columns)
+    if is_a_table or frame.shape[0] != frame.shape[1]:
+        raise InputError(
+            f"a data frame with the columns {listed(frame.columns, 4)} and {len(frame):,} rows is "
+            "no projection matrix. Read a table with popterm.load(frame)."
+        )
     ordered = frame[list(frame.index)] if same_labels else frame
     return {"stages": [str(label) for label in ordered.columns], "matrix": ordered.to_numpy()}

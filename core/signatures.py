@@ -11,8 +11,8 @@ _TYPES = {
     "integer": "int",
     "number": "float",
     "flag": "bool",
-    "text": "str | float | Sequence[object]",
-    "texts": "str | Sequence[str] | Mapping[str, object]",
+    "text": "str | float | Iterable[object]",
+    "texts": "str | Iterable[object]",
 }
 
 
@@ -33,11 +33,15 @@ def keywords(options: Mapping[str, Option]) -> list[Parameter]:
     """Any of them may be None, which leaves it to the model's file or to its default."""
     spelt = {other: options[name] for other, name in SPELLINGS.items() if name in options}
     return [
-        keyword(
-            name, f"{_TYPES.get(one.kind) or f'Literal{list(one.choices)}'} | None", one.default
-        )
+        keyword(name, f"{_type_of(name, one)} | None", one.default)
         for name, one in {**options, **spelt}.items()
     ]
+
+
+def _type_of(name: str, option: Option) -> str:
+    if name == "seed":
+        return "int | Generator"
+    return _TYPES.get(option.kind) or f"Literal{list(option.choices)}"
 
 
 def documented(

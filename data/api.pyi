@@ -1,15 +1,17 @@
 # Written by `make docs` from the declared options. Change those, not this file.
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable
 from os import PathLike
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from ..core.models.model import Model
+
+Source: TypeAlias = str | PathLike[str] | Iterable[object]
 
 __all__ = ["load"]
 
 def load(
-    *sources: str | PathLike[str],
+    *sources: Source,
     layout: Literal[
         "matrix",
         "table",
@@ -25,37 +27,38 @@ def load(
         "ipm",
     ]
     | None = None,
-    separator: str | float | Sequence[object] | None = None,
+    separator: str | float | Iterable[object] | None = None,
     decimal: Literal[".", ","] | None = None,
     transpose: bool | None = False,
-    sheet: str | float | Sequence[object] | None = None,
-    range: str | float | Sequence[object] | None = None,
-    encoding: str | float | Sequence[object] | None = None,
+    sheet: str | float | Iterable[object] | None = None,
+    range: str | float | Iterable[object] | None = None,
+    encoding: str | float | Iterable[object] | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
-    column: str | Sequence[str] | Mapping[str, object] | None = (),
-    recode: str | Sequence[str] | Mapping[str, object] | None = (),
-    where: str | Sequence[str] | Mapping[str, object] | None = (),
-    rate: str | Sequence[str] | Mapping[str, object] | None = (),
-    id: str | float | Sequence[object] | None = None,
-    time_column: str | float | Sequence[object] | None = None,
-    by: str | float | Sequence[object] | None = None,
-    matrix: str | float | Sequence[object] | None = None,
-    classes: str | float | Sequence[object] | None = None,
-    stages: str | float | Sequence[object] | None = None,
-    dead: str | float | Sequence[object] | None = None,
-    recruits: str | float | Sequence[object] | None = None,
-    parents: str | float | Sequence[object] | None = None,
-    pick: str | float | Sequence[object] | None = None,
+    column: str | Iterable[object] | None = (),
+    recode: str | Iterable[object] | None = (),
+    where: str | Iterable[object] | None = (),
+    rate: str | Iterable[object] | None = (),
+    id: str | float | Iterable[object] | None = None,
+    time_column: str | float | Iterable[object] | None = None,
+    by: str | float | Iterable[object] | None = None,
+    matrix: str | float | Iterable[object] | None = None,
+    classes: str | float | Iterable[object] | None = None,
+    stages: str | float | Iterable[object] | None = None,
+    dead: str | float | Iterable[object] | None = None,
+    recruits: str | float | Iterable[object] | None = None,
+    parents: str | float | Iterable[object] | None = None,
+    pick: str | float | Iterable[object] | None = None,
     census: Literal["pre", "post"] | None = None,
-    time_unit: str | float | Sequence[object] | None = None,
-    fertility: str | Sequence[str] | Mapping[str, object] | None = (),
-    set: str | Sequence[str] | Mapping[str, object] | None = (),
-    sample_size: str | float | Sequence[object] | None = None,
-    initial: str | float | Sequence[object] | None = None,
-    action: str | Sequence[str] | Mapping[str, object] | None = (),
-    catastrophe: str | Sequence[str] | Mapping[str, object] | None = (),
+    time_unit: str | float | Iterable[object] | None = None,
+    fertility: str | Iterable[object] | None = (),
+    set: str | Iterable[object] | None = (),
+    sample_size: str | float | Iterable[object] | None = None,
+    initial: str | float | Iterable[object] | None = None,
+    action: str | Iterable[object] | None = (),
+    catastrophe: str | Iterable[object] | None = (),
 ) -> Model:
-    """The model in a file, in `example:NAME`, or in a typed matrix; several make a set.
+    """The model in a file, in `example:NAME`, in a typed matrix, or in a data frame or an
+    array, which is read as a file of the same cells would be. Several sources make a set.
 
     An option that is repeatable takes a list or a dictionary. Bad input raises InputError.
 

@@ -1,4 +1,4 @@
-"""From a file, standard input, an example or typed text to a model."""
+"""From a file, standard input, an example, typed text or a data frame to a model."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -21,6 +21,8 @@ from .model_files import read_toml
 from .source_options import Changes, split_options
 from .survey import Survey
 
+_TYPED, _GIVEN = "Typed matrix", "Data"
+
 
 @dataclass(frozen=True)
 class Loaded:
@@ -32,12 +34,13 @@ class Loaded:
 
 
 def load_sources(
-    sources: Sequence[str],
+    sources: Sequence[object],
     options: Mapping[str, Any],
     monitor: Monitor | None = None,
     surveys: list[Survey] | None = None,
 ) -> Loaded:
-    """`surveys` gains what was found in each source, also where it is then refused."""
+    """A source is a path or other text, or else something that Python holds, such as a data frame.
+    `surveys` gains what was found in each source, also where it is then refused."""
     if not sources:
         raise InputError("give a source: a file, example:NAME or a typed matrix.")
     own = [_survey(options, surveys) for _ in sources]
@@ -129,16 +132,17 @@ def _asks_for_a_table(roles: set[str], changes: Changes) -> bool:
     return bool(changes.matrix or changes.by or is_recipe)
 
 
-def _joined(sources: Sequence[str], models: Sequence[Model], survey: Survey) -> Model:
+def _joined(sources: Sequence[object], models: Sequence[Model], survey: Survey) -> Model:
     """Several sources as one model. A source that is a set gives all its members."""
     from ..core.models.kinds.matrix_set.joining import require_joinable
     from .layouts.several import joined
 
     members: dict[str, Any] = {}
     for number, (source, model) in enumerate(zip(sources, models, strict=True), 1):
-        with located(f"{source}: a set cannot take it"):
+        place = source if isinstance(source, str) else f"source {number}"
+        with located(f"{place}: a set cannot take it"):
             model = required_of(as_matrices(model), LifeCycleModel, "a matrix")
-        own = {f"matrix {number}" if model.name == "Typed matrix" else model.name: model}
+        own = {f"matrix {number}" if model.name in (_TYPED, _GIVEN) else model.name: model}
         if model.ensemble:
             own = {name: model.ensemble.member(name) for name in model.ensemble.members.names}
         for name, member in own.items():
@@ -151,7 +155,12 @@ def _joined(sources: Sequence[str], models: Sequence[Model], survey: Survey) -> 
     return build_model(joined(members, survey), name=listed(members, 3))
 
 
-def _read(source: str, survey: Survey, monitor: Monitor) -> Model:
+def _read(source: object, survey: Survey, monitor: Monitor) -> Model:
+    if not isinstance(source, str):
+        from .formats.python_values import variable_of  # kept out of start-up
+        from .layouts.workspace import workspace_fields
+
+        return _built(workspace_fields({"": variable_of(source)}, survey), _GIVEN)
     is_example = source.startswith("example:")
     if is_example and not (survey.reading.transpose or survey.reading.range):
         return _built(read_toml(example_text(source.removeprefix("example:"))), source)
@@ -165,7 +174,7 @@ def _read(source: str, survey: Survey, monitor: Monitor) -> Model:
         )
     if (is_typed(source) or source.lstrip().startswith("[")) and not os.path.exists(source):
         with located("the typed matrix"):
-            return _built(as_asked({"matrix": typed_matrix(source)}, survey), "Typed matrix")
+            return _built(as_asked({"matrix": typed_matrix(source)}, survey), _TYPED)
     path = Path(source)
     with located("standard input" if source == "-" else source):
         fields = file_fields(read_bytes(source), path, survey, monitor)

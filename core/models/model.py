@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar, cast
 
 from ..arrays import Array
 from ..catalogue import ANALYSES
-from ..errors import InputError
+from ..errors import InputError, located
 from ..fields import (
     Fields,
     Spec,
@@ -26,6 +26,8 @@ from ..fields import (
     thaw,
 )
 from ..formulas.scope import Scope
+from ..keyword_errors import with_keywords
+from ..keywords import in_order, plain
 from ..report.durations import StepLength, Timeline
 from ..report.notes import Note, note, warning
 from ..report.report import Report
@@ -289,7 +291,8 @@ class Model(ABC):
     @property
     def matrix(self) -> Array:
         """The projection matrix, with a column for each stage that individuals come from."""
-        raise InputError(self.lacks("matrix", "a projection matrix"))
+        reason = self.lacks("matrix", "a projection matrix")
+        raise InputError(with_keywords(f"matrix: {reason}", {}, rest_belong_to="load()"))
 
     def growth(self) -> float | None:
         """λ; None where the model has no matrix, or it cannot be had."""
@@ -305,6 +308,10 @@ class Model(ABC):
         It keeps this model's baseline. A value that says what the model is, and asks no question of
         it, changes the baseline too.
         """
+        value = value if isinstance(value, tuple) else plain(value)
+        if isinstance(value, dict) and self.numeric.get(name) == 1:
+            with located(name):
+                value = in_order(value, self.entries.axis(name), "stage", whole=name != "initial")
         changed = cast(Self, self.names.changed(name, value))
         if changed.labels != self.labels or self.names.belongs_to_the_baseline(name):
             return self._revised_to(changed, lambda one: one.names.changed(name, value))

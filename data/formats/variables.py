@@ -26,6 +26,7 @@ class Frame(NamedTuple):
     row_names: Sequence[str | None] = ()
     lost: Sequence[str] = ()
     levels: Mapping[str, list[str]] = {}
+    has_header: bool = True
 
 
 class Typed(NamedTuple):

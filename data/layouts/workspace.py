@@ -197,7 +197,7 @@ def _found(variable: Variable, survey: Survey) -> list[Found]:
         return [Found("", _matrix(variable, array))]
     header = variable.axis(1)
     columns = dict(zip(header or map(str, range(array.shape[1])), array.T.tolist(), strict=True))
-    return _in_frame(Frame(columns, variable.axis(0)), survey, has_header=bool(header))
+    return _in_frame(Frame(columns, variable.axis(0), has_header=bool(header)), survey)
 
 
 def _could_be_a_table(square: Numeric, survey: Survey) -> bool:
@@ -212,7 +212,7 @@ def _could_be_a_table(square: Numeric, survey: Survey) -> bool:
     return bool(is_asked or counts_up or any(map(names_no_stage, (*rows, *columns))))
 
 
-def _in_frame(frame: Frame, survey: Survey, *, has_header: bool = True) -> list[Found]:
+def _in_frame(frame: Frame, survey: Survey) -> list[Found]:
     columns = {"": list(frame.row_names), **frame.columns} if frame.row_names else frame.columns
     limits.at_most(max(map(len, columns.values()), default=0), limits.ROWS, "rows")
     rows = (
@@ -220,7 +220,7 @@ def _in_frame(frame: Frame, survey: Survey, *, has_header: bool = True) -> list[
         for row in zip(*columns.values(), strict=True)
     )
     survey.levels = dict(frame.levels)
-    lines = enumerate([list(columns) if has_header else [], *rows])
+    lines = enumerate([list(columns) if frame.has_header else [], *rows])
     found = found_on(grid_of(lines, survey.reading), survey, whole=True)
     text = f"Columns that are not plain vectors were left out: {listed(frame.lost)}."
     notes = [warning("left-out", text)] if frame.lost else []

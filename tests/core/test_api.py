@@ -24,6 +24,9 @@ pva(rhino, rnus=10)
 pva(rhino, runs="many")
 pva(rhino, density="gompertz")
 load("example:rhino", census="never")
+import popterm
+print(popterm.__version__, popterm.eigen(popterm.load([[1.1]]), vary={"a[1,1]": [1, 2]}).plot())
+popterm.eigen(rhino, rnus=10)
 """
 
 
@@ -48,11 +51,12 @@ def test_a_type_checker_finds_wrong_options_and_nothing_else():
     Path("popterm").mkdir()
     for package in ("core", "data"):
         Path("popterm", package).symlink_to(ROOT / package)
+    Path("popterm", "__init__.pyi").symlink_to(ROOT / "tui/library/__init__.pyi")
     Path("use.py").write_text(USE)
     words = [sys.executable, "-m", "pyright", "--pythonpath", sys.executable, "--outputjson"]
     found = json.loads(subprocess.run([*words, "use.py"], capture_output=True).stdout)
     lines = [fault["range"]["start"]["line"] + 1 for fault in found["generalDiagnostics"]]
-    assert lines == [6, 7, 8, 9]
+    assert lines == [6, 7, 8, 9, 12]
 
 
 def test_a_report_prints_as_tables():

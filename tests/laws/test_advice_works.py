@@ -34,7 +34,7 @@ def test_a_baseline_that_declines(situation, rng):
     situation = situation.but(limits=density(situation.population, rng))
     parameters = situation.population.fields["parameters"]
     declining = situation.with_fields(parameters=parameters | {"f": 0.01}, variation=None)
-    with pytest.raises(InputError, match="--density-strength"):
+    with pytest.raises(InputError, match="density_strength="):
         declining.run("project")
     helped = declining.model.with_value("f", parameters["f"])
     assert "--density-strength" in the_warning(

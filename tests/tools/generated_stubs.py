@@ -6,15 +6,17 @@ import sys
 import textwrap
 from pathlib import Path
 
+from popterm import core, data
 from popterm.core import api as core_api
 from popterm.data import api as data_api
 
 ROOT = Path(__file__).resolve().parents[2]
 _NOTICE = "# Written by `make docs` from the declared options. Change those, not this file.\n"
 _CORE = """
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .models.model import Model
@@ -28,11 +30,13 @@ def run(
 ) -> Report: ...
 """
 _DATA = """
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable
 from os import PathLike
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from ..core.models.model import Model
+
+Source: TypeAlias = str | PathLike[str] | Iterable[object]
 """
 
 
@@ -68,8 +72,19 @@ def _module(head, api):
     ).stdout
 
 
+def _library():
+    """`import popterm` offers all that its two packages export."""
+    lines = [
+        f"from popterm.{package.__name__.rpartition('.')[2]} import {name} as {name}\n"
+        for package in (core, data)
+        for name in sorted(package.__all__)
+    ]
+    return "".join((_NOTICE, "\n", *lines, "\n__version__: str\n"))
+
+
 def stubs():
     return {
+        ROOT / "tui/library/__init__.pyi": _library(),
         ROOT / "core/api.pyi": _module(_CORE, core_api),
         ROOT / "data/api.pyi": _module(_DATA, data_api),
     }

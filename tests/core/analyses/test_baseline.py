@@ -112,13 +112,13 @@ def test_the_flags_overrule_the_strength_in_an_exported_file(command):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"density_strength": 0.1, **BEVERTON_HOLT}, "--density-strength and --capacity"),
-        ({"density_strength": 0.1}, "needs both --density"),
-        ({"density": "ricker", "density_strength": -1}, "density-strength is -1"),
+        ({"density_strength": 0.1, **BEVERTON_HOLT}, "density_strength= and capacity="),
+        ({"density_strength": 0.1}, "needs both density="),
+        ({"density": "ricker", "density_strength": -1}, "density_strength is -1"),
         ({"ceiling": 50, "crowding": "does"}, "crowding: unknown stage 'does'. Did you mean 'doe'"),
         (
             {"judge_from": 101},
-            "judge-from is 101, but must be a time within the run, from 0 to 100",
+            "judge_from is 101, but must be a time within the run, from 0 to 100",
         ),
     ],
 )

@@ -145,7 +145,7 @@ def test_stacked_sensitivities_match_single_ones(matrix):
         ({"by": "site"}, {"bootstrap": 10}, "needs replicates"),
         ({"by": "site"}, {"reference": "dyr"}, "Did you mean 'dry'"),
         ({"by": "site", "where": "site=dry"}, {}, "two or more"),
-        ({"matrix": None}, {}, "--matrix"),
+        ({"matrix": None}, {}, "matrix="),
     ],
 )
 def test_refusals(fields, options, words):

@@ -198,7 +198,7 @@ def test_wilson_interval_and_red_list():
         ({"parameters": {"s": 0.01, "sa": 0.1}}, {"density": "ricker", "capacity": 9}, "R0 is"),
         ({}, {"capacity": 9}, "both"),
         ({}, {"counted": "adults"}, "counted: unknown stage"),
-        ({}, {"weights": "1,2"}, "--weights does not apply"),
+        ({}, {"weights": "1,2"}, "weights= does not apply"),
         ({}, {"runs": 10**12}, "at most 10,000,000"),
     ],
 )

@@ -91,7 +91,7 @@ def test_runs_that_are_all_alike_give_no_risk():
 
 
 def test_a_final_zero_is_asked_about():
-    with pytest.raises(InputError, match=r"row 6 .*--zeros extinct.*--zeros missed"):
+    with pytest.raises(InputError, match=r'row 6 .*zeros="extinct".*zeros="missed"'):
         trend(series(60, 0))
     gone = trend(series(60, 0), zeros="extinct")
     assert gone.values["extinction_probability"] == gone.values["extinction_probability_low"] == 1
@@ -101,7 +101,7 @@ def test_a_final_zero_is_asked_about():
 
 
 def test_a_zero_before_other_counts_can_only_have_been_missed():
-    with pytest.raises(InputError, match="does not fit: give --zeros missed"):
+    with pytest.raises(InputError, match='does not fit: give zeros="missed"'):
         trend(series(0, 90), zeros="extinct")
     report = trend(series(0, 160), zeros="missed")
     assert report.values["mu"] == approx(np.log(4) / 4) and "row 4" in the_warning(

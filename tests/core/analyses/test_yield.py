@@ -94,7 +94,7 @@ def test_the_lowest_of_equals_is_taken_and_a_flat_target_refused():
     assert "end-of-range" in kinds(eigen(model, minimise="x=1:7", target="lambda").warnings)
     with pytest.raises(InputError, match="λ never changes: with idle from 0 to 1 it is 1"):
         eigen(model, maximise="idle=0:1", target="lambda")
-    with pytest.raises(InputError, match="--solve and --maximise"):
+    with pytest.raises(InputError, match="solve= and maximise="):
         eigen(model, maximise="x=0:1", solve="x=0:1")
 
 

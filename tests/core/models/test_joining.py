@@ -90,7 +90,7 @@ def test_options_are_kept_or_refused_by_name():
     lone = project(joined({"project": {"steps": 7}}, {}))
     assert lone.options["steps"] == 7 and "7 in a alone" in the_warning(lone, "joined-option")
     model = joined({"pva": {"threshold": 5}}, {"pva": {"threshold": 9}})
-    with pytest.raises(InputError, match=r"threshold: 5 in a, 9 in b\. Give --threshold"):
+    with pytest.raises(InputError, match=r"threshold: 5 in a, 9 in b\. Give threshold="):
         pva(model)
     assert pva(model, threshold=3, runs=5).options["threshold"] == 3 and eigen(model).values
 

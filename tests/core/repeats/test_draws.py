@@ -97,7 +97,7 @@ def test_impossible_draws_are_cut_back_with_a_warning():
 
 
 def test_a_model_without_uncertainty_says_how_to_give_some():
-    with pytest.raises(InputError, match=r"\.se=0.05.*--sample-size"):
+    with pytest.raises(InputError, match=r"\.se=0.05.*sample_size="):
         life(load("example:loggerhead"), draws=100)
 
 

@@ -88,7 +88,7 @@ def test_a_jump_across_the_target_is_pointed_out():
         ({"vary": ["m=0:1:600", "s=0:1:600"]}, "limit is 250,000"),
         ({"vary": ["m=1,2", "m=3,4"]}, "twice"),
         ({"vary": "m=-1,-2"}, "negative"),
-        ({"target": "lambda=1"}, "needs --vary"),
+        ({"target": "lambda=1"}, "needs vary="),
     ],
 )
 def test_refusals(options, words):

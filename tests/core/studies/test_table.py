@@ -54,7 +54,7 @@ def test_next_reaches_the_following_census_of_the_same_unit(days):
 
 def test_ambiguous_dates_ask_for_their_order():
     text = "Tank,Day,Alive\nA,1/2/2024,10\nA,2/1/2024,5\n"
-    with pytest.raises(InputError, match="--date-order"):
+    with pytest.raises(InputError, match="date_order="):
         read(text, **RECIPE)
     assert survival(read(text, date_order="dmy", **RECIPE))[1] == 2
 

@@ -38,7 +38,7 @@ def test_lists_arrays_and_workspaces_of_several():
         "lambda"
     ].to_dict() == approx({"wet": 1, "dry": 2})
     assert load(FILES / "array.rds", pick="2").life_cycle.matrix.tolist() == [[0, 4], [1, 0]]
-    with pytest.raises(InputError, match=r"several objects: A; rates.*--sheet"):
+    with pytest.raises(InputError, match=r"several objects: A; rates.*sheet="):
         load(FILES / "two.RData")
     assert load(FILES / "two.RData", sheet="rates").kind == "table"
 

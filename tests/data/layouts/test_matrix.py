@@ -93,7 +93,7 @@ def test_encodings(encoding):
         ("0,1,2\n1,0,0\n", "not square"),
         ("0 1 2\n1 0\n0 1 0\n", "line 2 has 2 values"),
         ("a,b\n0,2\n0.3\n", "line 3 has 1 values"),
-        ("0\t1,200\n1\t0\n", "--decimal"),
+        ("0\t1,200\n1\t0\n", "decimal="),
         ('a,"b\n1,2\n', "quote"),
         ("[[0. 1. ... 2.]\n [1. 0. ... 0.]]", "whole"),
         ("matrix(c(1,2,3), nrow=2)", "square"),

@@ -51,7 +51,7 @@ def test_whole_life_cycles_stay_a_set_whatever_their_names(names):
 
 
 def test_what_the_names_leave_open_is_asked():
-    with pytest.raises(InputError, match=r"--layout parts .*--layout set"):
+    with pytest.raises(InputError, match=r'layout="parts" .*layout="set"'):
         read(f"{F}\n{U}")
     assert life(read(f"{F}\n{U}", layout="parts")).values["R0"] == approx(R0)
     assert len(read(f"U\n{U}\nF\n{F}", layout="set").ensemble.members.names) == 2
@@ -137,7 +137,7 @@ def test_life_tables_of_unequal_length_are_one_set_under_either_census():
 @asynchronous
 async def test_unlike_matrices_are_listed_picked_and_saved():
     Path("m.csv").write_text(f"newt\n{A}\nvole\n0,1,2\n0.5,0,0\n0,0.5,0\n")
-    with pytest.raises(InputError, match=r"different stages: newt, vole.*--pick"):
+    with pytest.raises(InputError, match=r"different stages: newt, vole.*pick="):
         eigen(load("m.csv"))
     assert read(model_text(load("m.csv")), "m.toml") == load("m.csv")
     async with using("m.csv") as user:

@@ -65,7 +65,7 @@ def test_a_life_table_is_no_matrix(text, options):
     ],
 )
 def test_a_square_table_with_unknown_headers_is_asked_about(text):
-    with pytest.raises(InputError, match="--column"):
+    with pytest.raises(InputError, match="column="):
         eigen(read(text))
 
 
@@ -95,10 +95,10 @@ def test_no_second_table_is_dropped(text):
 
 def test_series_side_by_side_are_told_apart_by_the_filter_that_is_suggested():
     text = "north,,,south\nyear,n,,year,n\n2001,5,,2001,80\n2002,10,,2002,40\n2003,20,,2003,20\n"
-    with pytest.raises(InputError, match="--where block=north"):
+    with pytest.raises(InputError, match='where="block=north"'):
         trend(read(text))
     assert trend(read(text, where="block=south")).values["mu"] == approx(-0.693147)
-    with pytest.raises(InputError, match="--range A2:B5 or --range D2:E5"):
+    with pytest.raises(InputError, match='range="A2:B5" or range="D2:E5"'):
         read(text.replace("year,n\n", "date,count\n"))
 
 
@@ -198,7 +198,7 @@ def test_a_series_finds_its_times_and_counts(text):
     ("text", "words"),
     [
         ("Year,N\n98,10\n99,20\n00,40\n", "four"),
-        ("Year;N\n2000;700\n2001;840\n2002;1,050\n", "--decimal"),
+        ("Year;N\n2000;700\n2001;840\n2002;1,050\n", "decimal="),
     ],
 )
 def test_a_series_that_could_be_read_two_ways_is_refused(text, words):

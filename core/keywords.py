@@ -1,0 +1,80 @@
+"""What a Python caller gives, as the text that the flag of the same name takes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, listed, located, unknown
+from .options import as_text, option_name
+
+_RANGES = ("solve", "maximise", "minimise")
+_SEEDS = 2**32
+
+
+def plain(value: Any) -> Any:
+    """Dictionaries, lists and Python's own numbers. A pandas Series whose index holds names is a
+    dictionary, and so is a data frame, of its columns: their order then cannot mislead."""
+    if hasattr(value, "items") and hasattr(value, "index") and hasattr(value, "to_numpy"):
+        is_named = all(isinstance(label, str) for label in value.index)
+        value = dict(value.items()) if is_named else value.to_numpy()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, np.generic) or hasattr(value, "__array__"):
+        return np.asarray(value).tolist()
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        return list(map(plain, value))
+    return value
+
+
+def in_order(
+    by_name: Mapping[str, Any], names: Sequence[str], what: str, *, whole: bool = True
+) -> list[Any]:
+    """The items in the order of `names`. Unless they must be `whole`, one left out is 0."""
+    for name in by_name.keys() - set(names):
+        raise unknown(what, name, names)
+    if whole and (missing := [name for name in names if name not in by_name]):
+        raise InputError(f"there is nothing for {listed(missing, 4)}. Give every {what} a value.")
+    return [by_name.get(name, 0) for name in names]
+
+
+def analysis_keywords(
+    options: Mapping[str, Any], stages: Sequence[str], members: Sequence[str]
+) -> dict[str, Any]:
+    """`stages` and `members` are the model's, for options that give each of them a value."""
+    typed = {}
+    for spelling, value in options.items():
+        with located(spelling):
+            typed[spelling] = _typed(option_name(spelling), value, stages, members)
+    return typed
+
+
+def _typed(name: str, value: Any, stages: Sequence[str], members: Sequence[str]) -> Any:
+    if name == "seed" and isinstance(value, np.random.Generator):
+        return int(value.integers(_SEEDS))
+    if not isinstance(value := plain(value), dict):
+        return value
+    if name == "vary":
+        return [f"{key}={as_text(values)}" for key, values in value.items()]
+    if name in (*_RANGES, "target"):
+        return _one_assignment(name, value)
+    if name == "sample_size":
+        return in_order(value, stages, "stage")
+    if name == "weights":
+        return in_order(value, members, "matrix")
+    if name == "markov" and all(isinstance(column, dict) for column in value.values()):
+        columns = (in_order(one, members, "matrix") for one in in_order(value, members, "matrix"))
+        return list(map(list, zip(*columns, strict=True)))
+    raise InputError("it takes no mapping. Give a value, or a list.")
+
+
+def _one_assignment(name: str, given: dict[str, Any]) -> str:
+    example = '{"lambda": 1}' if name == "target" else '{"survival": (0, 1)}'
+    if len(given) != 1:
+        raise InputError(f"give one name, as in {example}. It has {len(given)}.")
+    ((key, value),) = given.items()
+    if name == "target" or isinstance(value, str):
+        return f"{key}={as_text(value)}"
+    if not isinstance(value, list) or len(value) != 2:
+        raise InputError(f"give the two ends of a range, as in {example}.")
+    return f"{key}={':'.join(map(as_text, value))}"
