@@ -1,4 +1,4 @@
-"""A kind, a layout and an analysis, each from one file outside the package and one entry."""
+"""A kind, a study, a layout and an analysis, each from one outside file and one entry."""
 
 import json
 import sys
@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 from driving import asynchronous, using
-from extending import biennial, harvest, leslie_rates
+from extending import biennial, harvest, leslie_rates, sowing
 from popterm.core import InputError, catalogue, eigen, project, pva, run
-from popterm.core.building import KINDS
+from popterm.core.building import KINDS, STUDIES
 from popterm.data import load, model_text
 from popterm.data.layouts import choosing
 from pytest import approx
@@ -47,6 +47,18 @@ async def test_a_new_kind_opens_shows_projects_and_saves(thistle):
     async with using(str(saved)) as user:
         assert user.pane.name == "project"
         assert user.workspace.model == load(thistle)
+
+
+@asynchronous
+async def test_a_new_study_gives_a_model_with_its_uncertainty_and_is_saved(monkeypatch):
+    monkeypatch.setitem(STUDIES, "sowing", sowing.Sowing)
+    Path("plots.toml").write_text('kind = "sowing"\nseedlings = [2, 0, 1, 5]\n')
+    model = load("plots.toml")
+    values = eigen(model).values
+    assert (values["lambda"], values["lambda_se"]) == approx((2, (2 / 4) ** 0.5))
+    assert read(model_text(model), "plots.toml") == model
+    async with using("plots.toml") as user:
+        assert "1 Sowing" in user.screen and "λ 2.0000" in user.screen
 
 
 def test_a_new_layout_is_detected(monkeypatch):

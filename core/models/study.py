@@ -45,23 +45,27 @@ class Study(ABC):
         """While the records give no estimate, this is a model that can only be shown."""
 
     @abstractmethod
-    def describe(self) -> Report: ...
+    def describe(self) -> Report:
+        """What `show` and the Model pane say: the records, the recipe and the estimate."""
 
-    @abstractmethod
     def lacks(self, need: Need, what: str) -> str:
         """As `Model.lacks`, where the records are the reason; else nothing."""
+        return ""
 
     @cached_property
-    @abstractmethod
-    def notes(self) -> tuple[Note, ...]: ...
+    def notes(self) -> tuple[Note, ...]:
+        """What every report on the model should say of the records."""
+        return ()
 
     @cached_property
-    @abstractmethod
-    def implied_step(self) -> tuple[StepLength, Note] | None: ...
+    def implied_step(self) -> tuple[StepLength, Note] | None:
+        """The length of a step that the records tell, and a note that says so."""
+        return None
 
     @property
-    @abstractmethod
-    def size(self) -> int: ...
+    def size(self) -> int:
+        """The records' part of `Model.size`."""
+        return 0
 
     @property
     def estimated_fields(self) -> Spec:

@@ -19,7 +19,7 @@ class ModelPane(ReportPane):
             self.view.title if self.view else "",
         )
         own = self._for_parameters() if title == "Parameters" else self._for_stages()
-        if model.study and title != "Parameters":
+        if model.takes("rows") and title != "Parameters":
             own += self._for_table(model, title)
         if model.community and title != "Parameters":
             own += self._for_community(model, title)
@@ -127,7 +127,7 @@ class ModelPane(ReportPane):
             from . import census
 
             own, closing = [*own, *census.commands(self, title)], []
-        if model.study and model.kind == "ipm":
+        if model.kind == "ipm":
             from . import fits
 
             own, closing = [*own, *fits.commands(self.workspace, title)], []
