@@ -342,10 +342,7 @@ class Model(ABC):
         return self.lineage.baseline or self
 
     def with_baseline(
-        self,
-        baseline: Model | None,
-        stand_in: Model | None = None,
-        estimate: Model | None = None,
+        self, baseline: Model | None, stand_in: Model | None = None, estimate: Model | None = None
     ) -> Self:
         """The same model with another baseline; with None, it is its own. Its parts keep what they
         have worked out, but belong to the new model, so that they see its baseline."""

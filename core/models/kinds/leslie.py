@@ -24,9 +24,10 @@ class LeslieEntries(RateEntries):
 
     @cached_property
     def ages(self) -> int:
-        if "ages" not in self.model.spec and isinstance(self.model.spec["fertility"], tuple):
-            return len(self.model.spec["fertility"])
-        entry = required(self.model.spec, "ages", "12")
+        model = self.model
+        if "ages" not in model.spec and isinstance(model.spec["fertility"], tuple):
+            return len(model.spec["fertility"])
+        entry = required(model.spec, "ages", "12")
         count = float(Scope(self.shaping_parameters).number(entry, "ages"))
         if not (count >= 1 and count.is_integer()):
             raise InputError(f"'ages' is {count:g}, but must be a whole number, 1 or more.")

@@ -51,63 +51,56 @@ class MatrixNames(StageNames):
 
     def with_cell(self, row: int, column: int, entry: Any) -> Model:
         """A cell shared by survival and reproduction keeps their proportions."""
+        model = self.model
         holders = self._holders(row, column)
-        if self.model.whole:
+        if model.whole:
             holders = ["matrix"]
         elif not holders:
-            offspring = self.model.life_cycle.parts.fertility[row].any() or row == 0
+            offspring = model.life_cycle.parts.fertility[row].any() or row == 0
             holders = ["fertility" if offspring and column > row else "survival"]
         if len(holders) > 1 and entry == self.cell_entry(row, column):
-            return self.model
+            return model
         entries = {holders[0]: entry}
         if len(holders) > 1:
-            parts = self.model.life_cycle.parts._asdict()
+            parts = model.life_cycle.parts._asdict()
             weights = np.array([parts[key][row, column] for key in holders])
             shares = weights / weights.sum() if weights.any() else np.eye(len(holders))[0]
             entries = {key: _share_of(entry, s) for key, s in zip(holders, shares, strict=True)}
-        return self.model.updated(
-            **{
-                key: replaced(self.model.spec[key], (row, column), new)
-                for key, new in entries.items()
-            }
+        return model.updated(
+            **{key: replaced(model.spec[key], (row, column), new) for key, new in entries.items()}
         )
 
     def with_factor(self, name: str, factor: float) -> Model:
         """In a cell shared by survival and reproduction, each keeps its own formula."""
+        model = self.model
         if (cell := self._cell(name)) is None:
             return super().with_factor(name, factor)
         row, column = cell
         scaled = {
             key: replaced(
-                self.model.spec[key],
-                cell,
-                f"({self.model.spec[key][row][column]}) * {exact(factor)}",
+                model.spec[key], cell, f"({model.spec[key][row][column]}) * {exact(factor)}"
             )
             for key in self._holders(row, column)
         }
-        return self.model.updated(**scaled).with_baseline(
-            self.model.baseline, self.model.lineage.stand_in
-        )
+        return model.updated(**scaled).with_baseline(model.baseline, model.lineage.stand_in)
 
     def can_toggle(self, name: str) -> bool:
         return name.startswith("a[")
 
     def toggled(self, name: str) -> tuple[Model, str]:
-        (row, column), mask = cell_position(name, self.model.labels), self.model.reproduction.copy()
+        model = self.model
+        (row, column), mask = cell_position(name, model.labels), model.reproduction.copy()
         role = "survival" if mask[row, column] else "reproduction"
-        if self.model.whole:
+        if model.whole:
             mask[row, column] ^= True
-            return self.model.updated(reproduction=cell_patterns(mask)), role
+            return model.updated(reproduction=cell_patterns(mask)), role
         if not self._holders(row, column):
             raise InputError("this cell is zero. Give it a rate first.")
         target = "survival" if mask[row, column] else "fertility"
-        entries = {key: 0 for key in PARTS if key in self.model.spec}
+        entries = {key: 0 for key in PARTS if key in model.spec}
         entries[target] = self.cell_entry(row, column)
-        return self.model.updated(
-            **{
-                key: replaced(self.model.spec[key], (row, column), new)
-                for key, new in entries.items()
-            }
+        return model.updated(
+            **{key: replaced(model.spec[key], (row, column), new) for key, new in entries.items()}
         ), role
 
 

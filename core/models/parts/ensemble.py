@@ -108,21 +108,22 @@ class Ensemble(ABC):
         return Parts(*(part[..., single, :, :].mean(axis=-3) for part in self.parts(given)))
 
     def mean_cycle(self) -> LifeCycle:
+        model = self.model
         self.members.require_sound()
         count, parts = len(self.members.single), self.mean_parts({})
-        check_range(parts.matrix, "the mean's a", self.model.labels)
+        check_range(parts.matrix, "the mean's a", model.labels)
         names = listed(self.members.without_pooled().names, 4)
         text = f"This is the mean of {counted(count, 'matrix')}: {names}. For one, use --pick."
         averaged = [warning("mean-matrix", text)] if count > 1 else []
         remarks = (*averaged, *self.members.pooled_notes())
         split = "given" if self.split_given else "assumed"
         return LifeCycle(
-            self.model.labels,
+            model.labels,
             parts,
             split,
-            self.model.initial,
+            model.initial,
             remarks,
-            self.model.stated_census,
+            model.stated_census,
             self.start_remarks,
         )
 
@@ -169,18 +170,15 @@ class Ensemble(ABC):
         )
 
     def member(self, name: str) -> Model:
+        model = self.model
         members = self.members
         position = None if name == "mean" and name not in members.names else members.position(name)
         members.require_sound(None if position is None else [position])
-        fields = {key: self.model.spec[key] for key in _HANDED_DOWN if key in self.model.spec}
-        if self.model.implied_step and "time_unit" not in fields:
-            fields["time_unit"] = self.model.step_length.text
-        notes = [one for one in self.model.notes if one != self.model.spec.get("step_doubt")]
-        named = {
-            "name": f"{self.model.name}: {name}",
-            "stages": self.model.labels,
-            "notes": notes or None,
-        }
+        fields = {key: model.spec[key] for key in _HANDED_DOWN if key in model.spec}
+        if model.implied_step and "time_unit" not in fields:
+            fields["time_unit"] = model.step_length.text
+        notes = [one for one in model.notes if one != model.spec.get("step_doubt")]
+        named = {"name": f"{model.name}: {name}", "stages": model.labels, "notes": notes or None}
         return self.member_model({**named, **fields, **self.member_fields(position)})
 
     def years(self, weights: str | None, markov: str | None) -> tuple[Years, list[Note]]:

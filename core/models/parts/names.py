@@ -57,10 +57,11 @@ class Names:
 
     def first_number(self) -> str:
         """The name of a number worth changing first."""
-        for key, rank in self.model.numeric.items():
-            if key in self.model.spec and not self.model.parameters:
+        model = self.model
+        for key, rank in model.numeric.items():
+            if key in model.spec and not model.parameters:
                 return key + ("", "[1]", "[1,1]")[rank]
-        return next(iter(self.model.parameters), "a[1,1]")
+        return next(iter(model.parameters), "a[1,1]")
 
     def has(self, name: str) -> bool:
         field = Address.parse(name).field
@@ -97,31 +98,33 @@ class Names:
         return f"{field}[{row + 1},{column + 1}]"
 
     def value(self, name: str) -> float:
-        if name in self.model.parameters:
-            return self.model.parameters[name]
+        model = self.model
+        if name in model.parameters:
+            return model.parameters[name]
         address = Address.parse(name)
-        if address.field in self.model.numeric:
+        if address.field in model.numeric:
             positions = address.positions(
-                self.model.entries.axis(address.field), self.model.numeric[address.field]
+                model.entries.axis(address.field), model.numeric[address.field]
             )
-            return float(self.model.entries.evaluated(address.field, self.model.scope)[positions])
-        return self.model.number(self.entry(name), name)
+            return float(model.entries.evaluated(address.field, model.scope)[positions])
+        return model.number(self.entry(name), name)
 
     def entry(self, name: str) -> Any:
         """A parameter, field or cell as it is written: a number, a formula or a list."""
-        if name in self.model.parameter_entries:
-            return self.model.parameter_entries[name]
+        model = self.model
+        if name in model.parameter_entries:
+            return model.parameter_entries[name]
         if study := self._study_setting(name):
             return study.setting(name)
-        if spread := spread_named(self.model, name):
-            return spread_entry(self.model, *spread)
+        if spread := spread_named(model, name):
+            return spread_entry(model, *spread)
         address = Address.parse(name)
-        if address.field not in (*self.model.numeric, "start"):
+        if address.field not in (*model.numeric, "start"):
             raise unknown("name", name, self.listed())
-        entry = self.model.entries.written(address.field)
+        entry = model.entries.written(address.field)
         if address.indices:
             for index in address.positions(
-                self.model.entries.axis(address.field), self.model.numeric.get(address.field, 0)
+                model.entries.axis(address.field), model.numeric.get(address.field, 0)
             ):
                 entry = entry[index] if isinstance(entry, tuple) else entry
         return entry
@@ -134,26 +137,24 @@ class Names:
 
     def changed(self, name: str, value: Any) -> Model:
         """The model with this value. `Model.with_value` adds the baseline."""
+        model = self.model
         if study := self._study_setting(name):
             return study.with_setting(name, value)
         entry = typed_entry(value)
         address = Address.parse(name)
-        if name in self.model.parameter_entries:
+        if name in model.parameter_entries:
             return self.with_parameter(name, entry)
-        if spread := spread_named(self.model, name):
+        if spread := spread_named(model, name):
             return self._with_spread(*spread, value)
-        if address.field not in (*self.model.numeric, "start"):
+        if address.field not in (*model.numeric, "start"):
             raise unknown("parameter or field", name, self.listed())
         if address.indices:
-            rank, axis = (
-                self.model.numeric.get(address.field, 0),
-                self.model.entries.axis(address.field),
-            )
+            rank, axis = (model.numeric.get(address.field, 0), model.entries.axis(address.field))
             whole = self.entry(address.field)
             for _ in range(0 if isinstance(whole, tuple) else rank):
                 whole = (whole,) * len(axis)
             entry = replaced(whole, address.positions(axis, rank), entry)
-        return self.model.updated(**{address.field: entry})
+        return model.updated(**{address.field: entry})
 
     def _with_spread(self, rate: str, spread: str, value: Any) -> Model:
         from .variation import read_variation, require_possible  # kept out of start-up

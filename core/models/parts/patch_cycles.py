@@ -115,23 +115,20 @@ class PatchCycles:
     def directions(self, name: str) -> Slopes:
         """The derivatives of the network's arrays by a parameter, by the complex step. For a local
         one, they are by the logarithm of its value in each patch."""
-        entries, factor = dict(self.model.entries.scope_entries), f"{name} factor"
-        if name in self.model.local_entries:
-            entries[name] = tuple(
-                f"{exact(value)} * `{factor}`" for value in self.model.local[name]
-            )
+        model = self.model
+        entries, factor = dict(model.entries.scope_entries), f"{name} factor"
+        if name in model.local_entries:
+            entries[name] = tuple(f"{exact(value)} * `{factor}`" for value in model.local[name])
             entries[factor] = 1
             given, moved = {}, {factor: np.asarray(1 + 1j * TINY_STEP)}
         else:
-            given = moved = {name: np.asarray(self.model.parameters[name] + 1j * TINY_STEP)}
+            given = moved = {name: np.asarray(model.parameters[name] + 1j * TINY_STEP)}
         with np.errstate(all="ignore"):
-            scope = Scope(
-                entries, moved, None, self.model.entries.population, len(self.model.patch_names)
-            )
-            parts = self._parts_with({own: scope.values[own] for own in self.model.local}, given)
+            scope = Scope(entries, moved, None, model.entries.population, len(model.patch_names))
+            parts = self._parts_with({own: scope.values[own] for own in model.local}, given)
             arrays = (
                 parts.matrix,
                 self.shares(scope),
-                self.model.entries.evaluated("dispersing", scope),
+                model.entries.evaluated("dispersing", scope),
             )
         return Slopes(*(np.imag(array) / TINY_STEP for array in arrays))

@@ -65,19 +65,16 @@ class Reshaping:
         return self._reshaped(lambda items, _: without(items, position), "")
 
     def with_stage_named(self, position: int, name: str) -> Model:
+        model = self.model
         fields = self.reshaped_fields(lambda items, _: tuple(items))
-        for key in (
-            (*self.model.numeric, "cells", "parameters") if self.model.scope.population else ()
-        ):
+        for key in (*model.numeric, "cells", "parameters") if model.scope.population else ():
             fields[key] = _counting(
-                fields.get(key, self.model.spec.get(key)), self.model.labels[position], name
+                fields.get(key, model.spec.get(key)), model.labels[position], name
             )
         fields |= _counting(
-            self._named_lists(self.model.labels[position], name), self.model.labels[position], name
+            self._named_lists(model.labels[position], name), model.labels[position], name
         )
-        return self.model.updated(
-            **fields, **{self.label_key: replaced(self.model.labels, [position], name)}
-        )
+        return model.updated(**fields, **{self.label_key: replaced(model.labels, [position], name)})
 
     def _named_lists(self, old: str = "", new: str = "") -> dict[str, tuple[Spec, ...] | None]:
         """Actions and catastrophes by name, so that they keep to their stages and patches as those
@@ -92,12 +89,13 @@ class Reshaping:
         }
 
     def _reshaped(self, reshape: Reshape, name: str) -> Model:
+        model = self.model
         fields = self.reshaped_fields(reshape) | self._named_lists()
         numbered = (
-            self.model.entries.ages and self.label_key not in self.model.spec
+            model.entries.ages and self.label_key not in model.spec
         )  # ages renumber themselves
-        return self.model.updated(
-            **fields, **{self.label_key: None if numbered else reshape(self.model.labels, name)}
+        return model.updated(
+            **fields, **{self.label_key: None if numbered else reshape(model.labels, name)}
         )
 
     def reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:

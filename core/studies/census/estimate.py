@@ -67,14 +67,15 @@ class CensusGroups(Ensemble):
 
     def member(self, name: str) -> Model:
         """One year or site stays a census, and so keeps its uncertainty."""
+        model = self.model
         members = self.members
-        if name not in members.names or self.model.overruled:
+        if name not in members.names or model.overruled:
             return super().member(name)
-        levels = zip(self.model.study.factors, members.levels[members.position(name)], strict=True)
-        own = self.model.study.with_steps(
+        levels = zip(model.study.factors, members.levels[members.position(name)], strict=True)
+        own = model.study.with_steps(
             "where", (f"{as_name(factor)}={level}" for factor, level in levels)
         )
-        return own.updated(by=None, stages=self.model.labels, name=f"{self.model.name}: {name}")
+        return own.updated(by=None, stages=model.labels, name=f"{model.name}: {name}")
 
     def member_model(self, fields: Fields) -> Model:
         return MatrixModel(fields)

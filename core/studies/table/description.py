@@ -35,8 +35,7 @@ def describe_table(study: "RateTable") -> Report:
         views.append(View("Treatments", (tables["treatments"],)))
     if members:
         cells = np.array(
-            [[e if isinstance(e, str) else float(e) for e in row] for row in template],
-            dtype=object,
+            [[e if isinstance(e, str) else float(e) for e in row] for row in template], dtype=object
         )
         written = Table.between("Template", model.labels, cells, edits=("a[{i},{j}]",))
         views.append(View("Template", (written, tables["treatments"])))

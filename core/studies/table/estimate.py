@@ -39,17 +39,19 @@ class TreatmentMatrices(Ensemble):
     model: TableEstimate
 
     def _matrices(self, columns: Given, constants: Given) -> Array:
+        model = self.model
         scope = Scope(
-            {**self.model.parameter_entries, **dict.fromkeys(columns, 0)},
+            {**model.parameter_entries, **dict.fromkeys(columns, 0)},
             {**constants, **columns},
             None,
-            self.model.entries.at_the_start() if self.model.drivers else None,
+            model.entries.at_the_start() if model.drivers else None,
         )
-        return scope.matrix(self.model.study.template, len(self.model.labels), "matrix")
+        return scope.matrix(model.study.template, len(model.labels), "matrix")
 
     @cached_property
     def members(self) -> Members:
-        names, groups = self.model.study.rate_names, self.model.study.treatments
+        study = self.model.study
+        names, groups = study.rate_names, study.treatments
 
         def columns(values: Array) -> dict[str, Array]:
             return {name: values[..., k] for k, name in enumerate(names)}
@@ -64,24 +66,24 @@ class TreatmentMatrices(Ensemble):
                 result[..., k] = self._slope(name, known, sensitivities)
             return result
 
-        means = treatments.means(self.model.study.rate_values, groups)
+        means = treatments.means(study.rate_values, groups)
         usable, informative = (
             is_usable(matrices(means)),
-            np.isfinite(self.model.study.rate_values).sum(axis=1) > 0,
+            np.isfinite(study.rate_values).sum(axis=1) > 0,
         )
-        replicates = (self.model.study.rate_values[rows[informative[rows]]] for rows in groups.rows)
+        replicates = (study.rate_values[rows[informative[rows]]] for rows in groups.rows)
         return Members(
             groups.names,
             names,
             means,
             Template(matrices, slopes),
-            self.model.study.factors,
+            study.factors,
             groups.levels,
-            tuple(replicates) if self.model.study.factors else (),
+            tuple(replicates) if study.factors else (),
             tuple(
                 "" if ok else self._problem(means[k], groups.rows[k]) for k, ok in enumerate(usable)
             ),
-            repeated_units=self.model.study.censuses.repeats_units,
+            repeated_units=study.censuses.repeats_units,
             pooled=self.pooled_among(groups.names),
         )
 
@@ -113,12 +115,11 @@ class TreatmentMatrices(Ensemble):
 
     def _member_rates(self, given: Given) -> Array:
         """For a parameter that acts through the rows, the complex step is a difference."""
+        model = self.model
         rates = usual = self.members.rates
-        for name in given.keys() & self.model.entries.shaping_parameters.keys():
-            step = 1e-7 * (abs(self.model.parameters[name]) or 1)
-            moved = self.model.with_value(
-                name, self.model.parameters[name] + step
-            ).ensemble.members.rates
+        for name in given.keys() & model.entries.shaping_parameters.keys():
+            step = 1e-7 * (abs(model.parameters[name]) or 1)
+            moved = model.with_value(name, model.parameters[name] + step).ensemble.members.rates
             rates = rates + 1j * np.imag(given[name])[..., None, None] * (moved - usual) / step
         return rates
 
@@ -149,19 +150,17 @@ class TreatmentMatrices(Ensemble):
         return MatrixModel(fields)
 
     def member_fields(self, position: int | None) -> dict[str, Any]:
+        model = self.model
         members = self.members
         values = self.mean_rates if position is None else members.rates[position]
         matrix = members.template.matrices(values)
         nonlinear = position is None and not np.allclose(
-            matrix, self.model.life_cycle.matrix, rtol=1e-12
+            matrix, model.life_cycle.matrix, rtol=1e-12
         )
-        if nonlinear or "matrix" not in self.model.spec:
-            return {"matrix": self.model.life_cycle.matrix if nonlinear else matrix}
-        own = dict(zip(self.model.study.rate_names, values.tolist(), strict=True))
-        return {
-            "matrix": self.model.study.template,
-            "parameters": {**self.model.parameter_entries, **own},
-        }
+        if nonlinear or "matrix" not in model.spec:
+            return {"matrix": model.life_cycle.matrix if nonlinear else matrix}
+        own = dict(zip(model.study.rate_names, values.tolist(), strict=True))
+        return {"matrix": model.study.template, "parameters": {**model.parameter_entries, **own}}
 
 
 class TableEntries(RowEntries):

@@ -53,9 +53,10 @@ class CommunityNames(Names):
         return None
 
     def listed(self) -> list[str]:
-        per_stage = (f"{label}.{key}" for label in self.model.labels for key in PER_STAGE)
-        effects = (f"effect[{k + 1}]" for k in range(len(self.model.interactions)))
-        return [*self.model.parameter_entries, *effects, *per_stage, *self.model.numeric]
+        model = self.model
+        per_stage = (f"{label}.{key}" for label in model.labels for key in PER_STAGE)
+        effects = (f"effect[{k + 1}]" for k in range(len(model.interactions)))
+        return [*model.parameter_entries, *effects, *per_stage, *model.numeric]
 
     def first_number(self) -> str:
         return self.listed()[0]

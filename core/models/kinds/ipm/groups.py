@@ -96,22 +96,20 @@ class KernelGroups(Ensemble):
 
     @cached_property
     def members(self) -> Members:
-        names, factors = (
-            tuple(self.model.kernel.by_group),
-            table_field(self.model.kernel.spec, "factors"),
-        )
+        model = self.model
+        names, factors = (tuple(model.kernel.by_group), table_field(model.kernel.spec, "factors"))
         levels = [text_list(factors, factor) for factor in factors]
-        if any(len(one) != len(self.model.kernel.groups) for one in levels):
+        if any(len(one) != len(model.kernel.groups) for one in levels):
             raise InputError(
-                f"each factor needs a level for each of the {len(self.model.kernel.groups)} groups."
+                f"each factor needs a level for each of the {len(model.kernel.groups)} groups."
             )
         first = self.member_model(self.member_fields(0))
-        rates = np.array(list(self.model.kernel.by_group.values())).T.reshape(
-            len(self.model.kernel.groups), len(names)
+        rates = np.array(list(model.kernel.by_group.values())).T.reshape(
+            len(model.kernel.groups), len(names)
         )
         template = KernelTemplate.of(first, names)
         return Members(
-            tuple(self.model.kernel.groups),
+            tuple(model.kernel.groups),
             names,
             rates,
             template,
@@ -121,12 +119,13 @@ class KernelGroups(Ensemble):
 
     def member_fields(self, position: int | None) -> dict[str, Any]:
         """A group takes its own standard errors with it. The mean is that of the parameters."""
-        name = "" if position is None else list(self.model.kernel.groups)[position]
-        kept = (*self.model.fields, *self.model.numeric, "kind", "start")
-        fields = {key: self.model.kernel.spec.get(key) for key in kept}
-        parameters = {**self.model.parameter_entries, **self.model.kernel.groups.get(name, {})}
+        model = self.model
+        name = "" if position is None else list(model.kernel.groups)[position]
+        kept = (*model.fields, *model.numeric, "kind", "start")
+        fields = {key: model.kernel.spec.get(key) for key in kept}
+        parameters = {**model.parameter_entries, **model.kernel.groups.get(name, {})}
         uncertainty = of_group(
-            table_field(self.model.kernel.spec, "uncertainty"), name, self.model.kernel.groups
+            table_field(model.kernel.spec, "uncertainty"), name, model.kernel.groups
         )
         gone = dict.fromkeys(("groups", "factors", "stages"))
         return {**fields, **gone, "parameters": parameters or None, "uncertainty": uncertainty}

@@ -26,12 +26,13 @@ class KernelNames(CellNames):
     model: KernelModel
 
     def listed(self) -> list[str]:
+        model = self.model
         rates = (
             name
-            for name in self.model.kernel.rates_written
-            if "." not in name or "bank" in self.model.kernel.spec
+            for name in model.kernel.rates_written
+            if "." not in name or "bank" in model.kernel.spec
         )
-        own = (*self.model.parameter_entries, *rates, *_SETTINGS, *self.model.numeric)
+        own = (*model.parameter_entries, *rates, *_SETTINGS, *model.numeric)
         return list(dict.fromkeys((*own, *super().listed())))
 
     def single_numbers(self) -> dict[str, str]:
@@ -56,16 +57,17 @@ class KernelNames(CellNames):
         return bool(self._of_a_group(name)) or (super().has(name) and not name.startswith("a["))
 
     def entry(self, name: str) -> Any:
-        if name in self.model.parameter_entries:
-            return self.model.parameter_entries[name]
+        model = self.model
+        if name in model.parameter_entries:
+            return model.parameter_entries[name]
         if own := self._of_a_group(name):
-            return self.model.kernel.groups[own[0]][own[1]]
+            return model.kernel.groups[own[0]][own[1]]
         settings = {
-            "limits": self.model.kernel.spec["limits"],
-            "eviction": self.model.kernel.spec.get("eviction", "truncate"),
+            "limits": model.kernel.spec["limits"],
+            "eviction": model.kernel.spec.get("eviction", "truncate"),
         }
         own = {
-            **self.model.kernel.rates_written,
+            **model.kernel.rates_written,
             **settings,
             **dict(zip(_LIMITS, settings["limits"], strict=True)),
         }
@@ -113,27 +115,28 @@ class KernelNames(CellNames):
         return is_numerical or super().belongs_to_the_baseline(name)
 
     def changed(self, name: str, value: Any) -> Model:
+        model = self.model
         entry = typed_entry(value)
-        if name in self.model.parameter_entries:
+        if name in model.parameter_entries:
             return self.with_parameter(name, entry)
         if self._of_a_group(name):
-            return self.with_values({name: self.model.number(entry, name)})
+            return self.with_values({name: model.number(entry, name)})
         if name in _LIMITS:
-            return self.model.updated(
-                limits=replaced(self.model.kernel.spec["limits"], [_LIMITS.index(name)], entry)
+            return model.updated(
+                limits=replaced(model.kernel.spec["limits"], [_LIMITS.index(name)], entry)
             )
         if name.removeprefix("bank.") in BANK and name.startswith("bank."):
-            bank = dict.fromkeys(BANK, 0) | dict(table_field(self.model.spec, "bank"))
-            return self.model.updated(bank=bank | {name.removeprefix("bank."): entry})
+            bank = dict.fromkeys(BANK, 0) | dict(table_field(model.spec, "bank"))
+            return model.updated(bank=bank | {name.removeprefix("bank."): entry})
         if name in (*FORMULAS, *_SETTINGS):
-            return self.model.updated(**{name: entry})
-        if name in ("initial_mean", "initial_sd") and name not in self.model.spec:
-            mesh = self.model.kernel.discretised.mesh
+            return model.updated(**{name: entry})
+        if name in ("initial_mean", "initial_sd") and name not in model.spec:
+            mesh = model.kernel.discretised.mesh
             both = {
                 "initial_mean": (mesh.lower + mesh.upper) / 2,
                 "initial_sd": (mesh.upper - mesh.lower) / 20,
             }
-            return self.model.updated(**both | {name: entry})
+            return model.updated(**both | {name: entry})
         if name == "initial" and isinstance(entry, tuple):
             raise InputError("give one total. initial_mean and initial_sd say what sizes it has.")
         return super().changed(name, value)
@@ -144,14 +147,13 @@ class KernelNames(CellNames):
         )
 
     def changed_names(self, earlier: Model) -> Iterator[str]:
+        model = self.model
         before = table_field(earlier.spec, "parameters")
-        own = table_field(self.model.spec, "parameters").items()
+        own = table_field(model.spec, "parameters").items()
         yield from (name for name, entry in own if entry != before.get(name))
         keys = (*FORMULAS, *_SETTINGS, "mesh", "initial_mean", "initial_sd")
         yield from (
-            key
-            for key in keys
-            if key in self.model.spec and self.model.spec[key] != earlier.spec.get(key)
+            key for key in keys if key in model.spec and model.spec[key] != earlier.spec.get(key)
         )
         fitting = ("quadratic", "log_size")
-        yield from (key for key in fitting if self.model.spec.get(key) != earlier.spec.get(key))
+        yield from (key for key in fitting if model.spec.get(key) != earlier.spec.get(key))

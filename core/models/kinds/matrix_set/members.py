@@ -59,14 +59,15 @@ class SetMembers(Ensemble):
         return models
 
     def _built(self, own: Spec) -> Member:
+        model = self.model
         kind = choice_field(own, "kind", tuple(MEMBER_KINDS))
-        if kind != "matrix" and "reproduction" in self.model.spec:
+        if kind != "matrix" and "reproduction" in model.spec:
             raise InputError(f"a {kind} model has its own reproduction, so no cells can be marked.")
-        stages = self.model.spec.get("stages") if kind != "life-table" else None
-        parameters = {**self.model.parameter_entries, **table_field(own, "parameters")}
+        stages = model.spec.get("stages") if kind != "life-table" else None
+        parameters = {**model.parameter_entries, **table_field(own, "parameters")}
         fields = {"stages": stages, **own, "parameters": parameters or None}
         if drivers_in((*map(own.get, MEMBER_KINDS[kind].numeric), parameters), parameters):
-            fields |= {key: self.model.spec[key] for key in _OF_THE_START if key in self.model.spec}
+            fields |= {key: model.spec[key] for key in _OF_THE_START if key in model.spec}
         return self.member_model(fields)
 
     def member_model(self, fields: Fields) -> Member:

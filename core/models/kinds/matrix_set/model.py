@@ -77,29 +77,29 @@ class SetNames(StageNames):
         return self.model.ensemble.all[own[0]].value(own[1]) if own else super().value(name)
 
     def entry(self, name: str) -> Any:
+        model = self.model
         if own := self._member_number(name):
-            return self.model.ensemble.all[own[0]].names.entry(own[1])
-        if name in self.model.ensemble.mean_parameters and name not in self.model.parameter_entries:
-            return self.model.ensemble.mean_parameters[name]
+            return model.ensemble.all[own[0]].names.entry(own[1])
+        if name in model.ensemble.mean_parameters and name not in model.parameter_entries:
+            return model.ensemble.mean_parameters[name]
         return super().entry(name)
 
     def changed(self, name: str, value: Any) -> Model:
         """`dry.a[2,1]` changes one member, and `a[2,1]` changes them all; parameters likewise."""
+        model = self.model
         if own := self._member_number(name):
             members, name = [own[0]], own[1]
-        elif (
-            name in self.model.ensemble.own_parameters and name not in self.model.parameter_entries
-        ):
-            members = self.model.ensemble.own_parameters[name]
-        elif Address.parse(name).field == "a" and name not in self.model.parameter_entries:
-            members = list(self.model.ensemble.all)
+        elif name in model.ensemble.own_parameters and name not in model.parameter_entries:
+            members = model.ensemble.own_parameters[name]
+        elif Address.parse(name).field == "a" and name not in model.parameter_entries:
+            members = list(model.ensemble.all)
         else:
             return super().changed(name, value)
         changed = {
-            m: self.model.ensemble.entry_of(m, self.model.ensemble.all[m].with_value(name, value))
+            m: model.ensemble.entry_of(m, model.ensemble.all[m].with_value(name, value))
             for m in members
         }
-        return self.model.updated(matrices={**self.model.spec["matrices"], **changed})
+        return model.updated(matrices={**model.spec["matrices"], **changed})
 
     def first_number(self) -> str:
         if self.model.parameters:

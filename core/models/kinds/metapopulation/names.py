@@ -45,15 +45,12 @@ class PatchNames(CellNames):
         return super().single_numbers() | own
 
     def entry(self, name: str) -> Any:
-        if name == "capacity" and name not in self.model.parameter_entries:
-            return self.model.spec.get(name, "inf")
+        model = self.model
+        if name == "capacity" and name not in model.parameter_entries:
+            return model.spec.get(name, "inf")
         if not (own := self._local_number(name)):
             return super().entry(name)
-        return (
-            self.model.local_entries[own[0]][own[1][0]]
-            if own[1]
-            else self.model.local_entries[own[0]]
-        )
+        return model.local_entries[own[0]][own[1][0]] if own[1] else model.local_entries[own[0]]
 
     def value(self, name: str) -> float:
         if not (own := self._local_number(name)):
@@ -133,18 +130,19 @@ class StagedPatchNames(PatchNames):
         return self._cycle.names.entry(name) if is_cycles else super().entry(self._start_cell(name))
 
     def changed(self, name: str, value: Any) -> Model:
+        model = self.model
         if self._is_of_the_cycle(name):
             changed = self._cycle.with_value(name, value).spec
-            return self.model.updated(**{key: changed.get(key) for key in OF_THE_CYCLE})
+            return model.updated(**{key: changed.get(key) for key in OF_THE_CYCLE})
         if name.endswith(".se") and self._cycle.names.has(name) and as_entry(value) not in (0, ""):
             chosen = self._cycle.with_value(name, value).spec["uncertainty"][name[:-3]]
             distribution = chosen["distribution"].replace("fate", "beta")
-            is_new = name[:-3] not in table_field(self.model.spec, "uncertainty")
+            is_new = name[:-3] not in table_field(model.spec, "uncertainty")
             value = f"{distribution} {chosen['se']}" if is_new else value
-        if Address.parse(name).field != "initial" or name in self.model.parameter_entries:
+        if Address.parse(name).field != "initial" or name in model.parameter_entries:
             return super().changed(name, value)
         value = value.replace(";", ",") if isinstance(value, str) else value
-        flat, stages = super().changed(self._start_cell(name), value), len(self.model.stage_names)
+        flat, stages = super().changed(self._start_cell(name), value), len(model.stage_names)
         if not isinstance(entry := flat.entries.written("initial"), tuple):
             return flat
         return flat.updated(initial=[entry[k : k + stages] for k in range(0, len(entry), stages)])
