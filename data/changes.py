@@ -13,17 +13,9 @@ from .source_options import Changes
 
 # A recipe's fields: those that hold a list of steps, each with its flag, and those that hold one.
 REPEATED_STEPS = {"recode": "recode", "where": "where", "rates": "rate"}
-SINGLE_STEPS = (
-    "id",
-    "time_column",
-    "by",
-    "matrix",
-    "classes",
-    "stages",
-    "dead",
-    "recruits",
-    "parents",
-)
+_OF_ANY_TABLE = ("id", "time_column", "by", "matrix")
+_OF_A_CENSUS = ("classes", "stages", "dead", "recruits", "parents")
+SINGLE_STEPS = (*_OF_ANY_TABLE, *_OF_A_CENSUS)
 _OF_A_LIST = re.compile(r"\s*(action|catastrophe)s?\[")
 
 
@@ -93,7 +85,7 @@ def _with_recipe(model: Model, changes: Changes) -> Model:
     for key in fields:
         if key not in (model.study or model).fields:
             flag = REPEATED_STEPS.get(key, key).replace("_", "-")
-            needed = "a table" if key in (*steps, *SINGLE_STEPS[:4]) else "a census"
+            needed = "a census" if key in _OF_A_CENSUS else "a table"
             raise InputError(
                 f"--{flag} needs {needed}, and '{model.name}' is {with_article(model.kind)} model."
             )
