@@ -4,6 +4,7 @@ Editors and type checkers read `api.pyi`, which `make docs` writes from these fu
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from inspect import Parameter
 from typing import Any
@@ -13,7 +14,7 @@ from .catalogue import ANALYSES
 from .directory import analysis_named
 from .errors import InputError, listed, unknown
 from .keyword_errors import naming_keywords
-from .keywords import analysis_keywords
+from .keywords import analysis_keywords, keyword_value
 from .models.model import Model
 from .monitor import Monitor
 from .options import Option, option_name
@@ -43,7 +44,11 @@ def run(analysis: str, model: Any, /, *, monitor: Monitor | None = None, **optio
         _require_known(options, declared.declared | REPEAT_OPTIONS)
         members = built.ensemble.members.names if built.ensemble else ()
         typed = analysis_keywords(options, built.labels, members)
-        return run_repeated(declared, built, typed, monitor)
+        report = run_repeated(declared, built, typed, monitor)
+    if any(isinstance(keyword_value(n, options.get(n)), dict) for n in ("weights", "markov")):
+        # Given by name, they do not go by the file's order.
+        return replace(report, notes=tuple(n for n in report.notes if n.kind != "years-order"))
+    return report
 
 
 def _require_known(options: dict[str, Any], known: dict[str, Option]) -> None:

@@ -60,7 +60,7 @@ def _imported(folder: str, entry: Any) -> Any:
 
 
 def _from_frame(frame: Any) -> dict[str, Any]:
-    from .tables.headers import names_no_stage  # kept out of start-up
+    from .tables.headers import names_no_stage, require_columns_as_sources  # kept out of start-up
 
     same_labels = set(frame.index) == set(frame.columns)
     is_a_table = not same_labels and any(names_no_stage(str(name)) for name in frame.columns)
@@ -69,5 +69,6 @@ def _from_frame(frame: Any) -> dict[str, Any]:
             f"a data frame with the columns {listed(frame.columns, 4)} and {len(frame):,} rows is "
             "no projection matrix. Read a table with popterm.load(frame)."
         )
+    require_columns_as_sources(frame.index.name, frame.columns.name)
     ordered = frame[list(frame.index)] if same_labels else frame
     return {"stages": [str(label) for label in ordered.columns], "matrix": ordered.to_numpy()}

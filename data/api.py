@@ -6,10 +6,9 @@ from typing import Any
 
 from ..core.errors import InputError, located
 from ..core.keyword_errors import naming_keywords
-from ..core.keywords import in_order, plain
+from ..core.keywords import in_order, keyword_value, settings_as_text
 from ..core.models.model import Model
 from ..core.models.needs import as_matrices
-from ..core.models.settings import settings_text
 from ..core.options import as_text, option_name
 from ..core.signatures import Annotation, documented, keywords
 from .changes import changed
@@ -25,7 +24,7 @@ _BY_STAGE = ("initial", "sample_size")
 
 def load(*sources: Any, **options: Any) -> Model:
     with naming_keywords(lambda: SOURCE_OPTIONS, rest_belong_to="the analysis"):
-        typed = {option_name(name): plain(value) for name, value in options.items()}
+        typed = {option_name(n): keyword_value(option_name(n), one) for n, one in options.items()}
         by_stage = {key: typed.pop(key) for key in _BY_STAGE if isinstance(typed.get(key), dict)}
         paths = [os.fspath(one) if isinstance(one, os.PathLike) else one for one in sources]
         model = load_sources(paths, {key: _typed(key, one) for key, one in typed.items()}).model
@@ -40,8 +39,7 @@ def load(*sources: Any, **options: Any) -> Model:
 def _typed(name: str, value: Any) -> Any:
     """A keyword's value as the flag would have it, where a model file's way of writing differs."""
     if name in ("action", "catastrophe") and isinstance(value, dict | list):
-        tables = [value] if isinstance(value, dict) else value
-        return [settings_text(one, one) if isinstance(one, dict) else one for one in tables]
+        return list(map(settings_as_text, [value] if isinstance(value, dict) else value))
     if name == "fertility" and isinstance(value, list) and list(map(type, value)) == [int, int]:
         return [value]
     if not isinstance(value, dict):

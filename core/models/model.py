@@ -27,7 +27,7 @@ from ..fields import (
 )
 from ..formulas.scope import Scope
 from ..keyword_errors import with_keywords
-from ..keywords import in_order, plain
+from ..keywords import in_order, plain, settings_as_text
 from ..report.durations import StepLength, Timeline
 from ..report.notes import Note, note, warning
 from ..report.report import Report
@@ -308,7 +308,7 @@ class Model(ABC):
         It keeps this model's baseline. A value that says what the model is, and asks no question of
         it, changes the baseline too.
         """
-        value = value if isinstance(value, tuple) else plain(value)
+        value = value if isinstance(value, tuple) else plain(value, by_label=True)
         if isinstance(value, dict) and self.numeric.get(name) == 1:
             with located(name):
                 value = in_order(value, self.entries.axis(name), "stage", whole=name != "initial")
@@ -317,13 +317,13 @@ class Model(ABC):
             return self._revised_to(changed, lambda one: one.names.changed(name, value))
         return changed.with_baseline(self.baseline, self.lineage.stand_in)
 
-    def with_action(self, text: str) -> Self:
+    def with_action(self, text: str | Mapping[str, Any]) -> Self:
         """The model with one more action, such as 'harvest share=0.3 stages=adult'."""
-        return self._with_another("actions", typed_action, text)
+        return self._with_another("actions", typed_action, settings_as_text(text))
 
-    def with_catastrophe(self, text: str) -> Self:
+    def with_catastrophe(self, text: str | Mapping[str, Any]) -> Self:
         """The model with one more catastrophe, such as 'probability=0.1 survival=0.5'."""
-        return self._with_another("catastrophes", typed_catastrophe, text)
+        return self._with_another("catastrophes", typed_catastrophe, settings_as_text(text))
 
     def _with_another(self, key: str, typed: Callable[[str], Fields], text: str) -> Self:
         raise InputError(self.lacks("matrix", "a model that takes steps"))

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from ..errors import InputError
 from ..report.durations import unit_named
 from .conditions import plain
 
@@ -150,6 +151,15 @@ def scale_of(header: str) -> float:
 def names_no_stage(label: str) -> bool:
     """Whether a label is plainly that of a rate or a time. A single letter could be anything."""
     return len(label) > 1 and plain(label) in _NO_STAGE
+
+
+def require_columns_as_sources(rows: object, columns: object) -> None:
+    """Refuse a data frame whose axes' names say that individuals go from a row to a column."""
+    if columns_for("from", [str(rows)]) and columns_for("to", [str(columns)]):
+        raise InputError(
+            f"its rows are called '{rows}' and its columns '{columns}', but a column must be where "
+            "individuals come from. Give frame.T instead."
+        )
 
 
 def naming_advice(headers: Sequence[str], rows: int) -> str:

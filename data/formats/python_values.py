@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...core.errors import InputError, listed
+from ...core.tables.headers import columns_for, require_columns_as_sources
+from .numerals import is_number
 from .variables import Frame, Numeric, Typed, Variable
 
 if TYPE_CHECKING:
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
 
 _NO_TIMES = (
     "it is one list of numbers. For counts, give their times too, as in "
-    'load({"year": years, "count": counts}).'
+    'load({"year": years, "count": counts}). If its index holds them, give that a name.'
 )
 
 
@@ -89,46 +91,72 @@ def _array(array: Any) -> Variable:
 
 
 def _frame(frame: Any) -> Variable:
-    """An index is a column, unless it only numbers the rows: it has no name, and holds integers
-    that are neither a series' times nor the labels of the columns."""
-    import pandas
-
+    """An index is a column, unless it only numbers the rows: it has no name, and holds whole
+    numbers that are neither years nor the labels of the columns."""
     if frame.ndim == 1:
         frame = frame.to_frame("count" if frame.name is None else frame.name)
-    if frame.shape[1] == 1 < len(frame) and frame.index.names == [None]:
-        if frame.index.equals(pandas.RangeIndex(len(frame))):
-            raise InputError(_NO_TIMES)
-        frame = frame.rename_axis("time")
     if frame.empty:
         raise InputError("it is empty. It should hold a matrix or a table.")
     if frame.columns.nlevels > 1:
         raise InputError("its columns have several levels of names. Give each column one name.")
-    index, header = frame.index, [str(name) for name in frame.columns]
+    header = [str(name) for name in frame.columns]
     if twice := [name for name, count in Counter(header).items() if count > 1]:
         raise InputError(f"several columns are called {listed(twice, 3)}. Rename them.")
-    if index.nlevels == 1 and sorted(map(str, index)) == sorted(header):
+    if frame.index.nlevels == 1 and sorted(map(str, frame.index)) == sorted(header):
         return _square(frame, header)
-    columns = {name: frame.iloc[:, j] for j, name in enumerate(header)}
-    if any(name is not None for name in index.names) or index.dtype.kind not in "iu":
-        levels = {
-            ("" if index.nlevels == 1 else f"level_{k}") if name is None else str(name): k
-            for k, name in enumerate(index.names)
-        }
-        columns = {
-            name: index.get_level_values(k) for name, k in levels.items() if name not in columns
-        } | columns
-    elif frame.columns.equals(pandas.RangeIndex(len(header))):
-        return _array(np.array([_cells(column) for column in columns.values()], dtype=object).T)
+    columns = _index_columns(frame, header) | {n: frame.iloc[:, j] for j, n in enumerate(header)}
+    if len(columns) == 1 < len(frame):
+        raise InputError(_NO_TIMES)
+    if all(map(is_number, columns)) and not all(map(_is_year, columns)):
+        return _without_names(frame, header)
+    if "0" in header and not is_number(header[0]) and "count" not in columns:
+        # What groupby(...).size().reset_index() calls its counts.
+        columns = {"count" if name == "0" else name: one for name, one in columns.items()}
     ordered = {
         name: list(map(str, column.dtype.categories))
         for name, column in columns.items()
         if getattr(column.dtype, "ordered", False)
     }
-    return Frame({name: _cells(column) for name, column in columns.items()}, levels=ordered)
+    cells = {
+        name + " (days)" * (one.dtype.kind == "m"): _cells(one) for name, one in columns.items()
+    }
+    return Frame(cells, levels=ordered)
+
+
+def _is_year(label: object) -> bool:
+    return str(label).isdecimal() and 1700 <= int(str(label)) <= 2200
+
+
+def _index_columns(frame: Any, header: list[str]) -> dict[str, Any]:
+    index = frame.index
+    if index.names == [None] and index.dtype.kind in "iu":
+        is_counts = all(dtype.kind in "fiu" for dtype in frame.dtypes)
+        is_timed = is_counts and not columns_for("time", header) and all(map(_is_year, index))
+        return {"year": index} if is_timed else {}
+    unnamed = ["time" if len(header) == 1 else ""] if index.nlevels == 1 else None
+    names = unnamed or [f"level_{k}" for k in range(index.nlevels)]
+    return {
+        names[k] if name is None else str(name): index.get_level_values(k)
+        for k, name in enumerate(index.names)
+    }
+
+
+def _without_names(frame: Any, header: list[str]) -> Variable:
+    """Numbers as the names of columns may be a first row that pandas took for a header."""
+    cells = _array(np.array([_cells(one) for _, one in frame.items()], dtype=object).T)
+    if list(frame.columns) == list(range(len(header))):
+        return cells
+    if len(frame) == len(header) and isinstance(cells, Numeric):
+        return cells._replace(labels=((), header))
+    raise InputError(
+        f"its columns are called {listed(header, 4)}. If that is its first row, read the file "
+        "again with header=None. Else give the columns names."
+    )
 
 
 def _square(frame: Any, header: list[str]) -> Variable:
     """A matrix with the same labels along both sides. Python's own 0, 1, 2 are no names."""
+    require_columns_as_sources(frame.index.name, frame.columns.name)
     rows = list(map(str, frame.index))
     columns = {name: _cells(frame.iloc[:, j]) for j, name in enumerate(header)}
     cells = _array(np.array(list(columns.values()), dtype=object).T)
@@ -140,4 +168,5 @@ def _square(frame: Any, header: list[str]) -> Variable:
 
 
 def _cells(column: Any) -> list[Any]:
+    column = column / np.timedelta64(1, "D") if column.dtype.kind == "m" else column
     return [None if gap else cell for cell, gap in zip(column.tolist(), column.isna(), strict=True)]

@@ -42,6 +42,26 @@ def test_starting_numbers_go_by_name_and_not_by_order():
     assert project(model, steps=1).tables["abundance"].data.tolist() == [[10, 3], [24, 5]]
 
 
+@pytest.mark.parametrize("labels", [(2001, 2002), (1, 0), (True, False)])
+def test_a_series_goes_by_its_labels_whatever_their_type(labels):
+    years = load(dict(zip(labels, ([[2]], [[0.5]]), strict=True)))
+    weights = pd.Series([1.0, 0.0], index=pd.Index(labels[::-1], name="year"))
+    report = growth(years, weights=weights, seed=1)
+    assert report.values["log_lambda_s"] == approx(np.log(0.5))
+    assert "years-order" not in [note.kind for note in report.notes]
+
+
+def test_values_to_vary_ignore_the_index_that_a_filter_left():
+    values = pd.Series([2, 8], index=[7, 3])
+    assert eigen(ANNUAL, vary={"f": values}).tables["sweep"]["lambda"] == approx([1, 2])
+
+
+def test_a_release_takes_its_mix_by_stage():
+    release = {"do": "release", "number": 8, "mix": pd.Series({"plant": 3, "seed": 1})}
+    model = ANNUAL.with_value("initial", 0).with_action(release)
+    assert project(model, steps=1).tables["abundance"].data[1].tolist() == [2, 6]
+
+
 def test_actions_and_catastrophes_are_mappings():
     model = load(
         [[2]],

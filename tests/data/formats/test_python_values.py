@@ -63,6 +63,31 @@ def test_a_table_gives_what_its_file_does(frame, options, kept):
     assert load(kept(frame), **options).matrix == approx(load("rows.csv", **options).matrix)
 
 
+def test_the_names_of_the_axes_say_which_way_a_matrix_runs():
+    turned = NAMED.T.rename_axis(index="from", columns="to")
+    for function in (load, build_model):
+        with pytest.raises(InputError, match=r"Give frame\.T"):
+            function(turned)
+        assert function(turned.T).matrix.tolist() == MICE.tolist()
+
+
+def test_years_in_an_index_without_a_name_are_kept():
+    herd = pd.DataFrame({"females": [80, 40, 20, 10], "males": 9}, index=range(2000, 2004))
+    assert trend(load(herd, column={"count": "females"})).values["mu"] == approx(np.log(0.5))
+
+
+def test_a_census_may_be_counted_by_pandas_first():
+    counted = FATES.groupby(["stage", "fate", "offspring"]).size().reset_index()
+    stages = {"stages": ["small", "large"]}
+    assert load(counted, **stages).matrix == approx(load(FATES, **stages).matrix)
+
+
+def test_lengths_of_time_are_days():
+    model = load(LIFE.assign(age=pd.to_timedelta(LIFE["age"], "D")))
+    assert model.matrix == approx(load(LIFE).matrix)
+    assert eigen(model).values["step_years"] == approx(1 / 365.25, rel=1e-3)
+
+
 def test_a_census_is_counted():
     model = load(FATES, stages=["small", "large"])
     assert model.matrix == approx(np.array([[0.25, 1], [0.25, 0.75]]))
@@ -96,6 +121,8 @@ def test_several_matrices_are_a_set(sources):
         ([[0, 1], [1]], "differ in length"),
         ([50, 44, 47], "give their times"),
         (pd.Series([50, 44, 47]), "give their times"),
+        (pd.Series([50, 44, 47], index=[4, 2, 0]), "give their times"),
+        (pd.DataFrame([[0.3, 0.4, 0], [0, 0.3, 0.8]], columns=["0", "0.1", "3"]), "header=None"),
         (pd.DataFrame(), "empty"),
         (pd.DataFrame(MICE, columns=["s", "s"]), "several columns are called s"),
         (["a.csv", "b.csv"], r"load\(\*paths\)"),
