@@ -50,7 +50,7 @@ ROLES = {
     ),
     "mx": _words(f"mx bx fecundity fertility {_FERTILITY} fx births offspring m b {_OFFSPRING} f"),
     "stage": _words(
-        "stage class stages stage_class name stage_name estadio estado etapa clase estágio "
+        "stage stage_t class stages stage_class name stage_name estadio estado etapa clase estágio "
         "estádio fase classe stade stadium klasse"
     ),
     "survival": _words(
@@ -92,7 +92,9 @@ ROLES = {
         "id tag plant individual plant_id individual_id tag_id ind indiv animal animal_id ring "
         "band tree tree_id genet mark planta individuo indivíduo individu individuum"
     ),
-    "place": _words("plot site patch quadrat population transect colony parcela sitio"),
+    "place": _words("plot site patch quadrat population transect colony bed subplot parcela sitio"),
+    # Only the user can say that a column's places were censused apart.
+    "plot": (),
     "size": _words("size"),
     "breeding": _words("breeding"),
     "size_next": _words("size_next next_size size_t1"),
@@ -101,8 +103,10 @@ ROLES = {
     "sd": _words("sd standard_deviation stdev std_dev st_dev std process_sd temporal_sd"),
     "se": _words("se standard_error std_error stderr std_err sem"),
 }
+# In place of a column's name, this stops one from being guessed.
+NO_COLUMN = "none"
 # The roles of the columns that a kernel is fitted to.
-KERNEL_ROLES = ("size", "size_next", "survival", "breeding", "offspring")
+KERNEL_ROLES = ("size", "size_next", "survival", "breeding", "offspring", "alive", "plot")
 # Words that name a column of a table, and never a stage.
 _NO_STAGE = frozenset(
     (

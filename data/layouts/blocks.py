@@ -55,11 +55,27 @@ def _data_flags(grid: Grid) -> list[bool]:
         return any(is_year(one.cell(first)) and (is_full or len(one.filled) > 1) for one in around)
 
     # Most rows of a long table are settled at a glance.
-    return [
+    flags = [
         (row.kinds[-2:] == NUMBER * 2 and not row.cells[-1].startswith(("18", "19", "20")))
         or is_data(k)
         for k, row in enumerate(rows)
     ]
+    return flags if grid.is_spaced or all(flags[1:]) else _with_blank_numbers(rows, flags)
+
+
+def _with_blank_numbers(rows: tuple[Row, ...], flags: list[bool]) -> list[bool]:
+    """A row of a table whose numbers are all blank is data too. It follows the header or another
+    such row, and has two words or more, all in columns that hold only words."""
+    patterns = {row.kinds for row in compress(rows, flags)}
+    numbers = {j for kinds in patterns for j, kind in enumerate(kinds) if kind == NUMBER}
+    words = {j for kinds in patterns for j, kind in enumerate(kinds) if kind == WORD} - numbers
+    in_table, flags = False, list(flags)
+    for k, row in enumerate(rows if len(words) > 1 else ()):
+        if not flags[k]:
+            own = row.where(WORD)
+            flags[k] = in_table and len(own) > 1 and own <= words and NUMBER not in row.kinds
+            in_table = in_table or words | numbers <= own
+    return flags
 
 
 def _bands(grid: Grid) -> Iterator[tuple[list[Row], Row | None]]:

@@ -4,6 +4,7 @@ from ...core import limits
 from ...core.errors import InputError
 from ...core.report.notes import warning
 from ..formats.grid import WORD
+from ..formats.numerals import is_missing
 from .block import Block
 from .layout import Clue, Found, Layout
 from .preparing import title_of
@@ -20,6 +21,10 @@ def transition_columns(records: Records) -> tuple[int, int, int] | None:
     return None if value is None else (source, target, value)
 
 
+def filled_values(records: Records, column: int) -> set[str]:
+    return {cell for cell in set(records.cells(column)) if cell and not is_missing(cell)}
+
+
 def weigh(block: Block) -> list[Clue]:
     records, changes = block.records, block.survey.changes
     if not records or changes.rate or changes.recode:
@@ -29,7 +34,7 @@ def weigh(block: Block) -> list[Clue]:
     if not (columns := transition_columns(records)):
         return []
     clues = [Clue(8, "its headers say from and to")]
-    values = set(records.cells(columns[2]))
+    values = filled_values(records, columns[2])
     if records.role("value") is None and all(map(str.isdecimal, values)):
         clues.append(Clue(-10, "its values are counts, not rates"))
     if records.share(columns[2], WORD) > 0.5:

@@ -16,7 +16,7 @@ _PATTERNS = (
     r"(?P<stem>.*?)[._ -]*\(?(?P<time>(?:19|20)\d\d)\)?",
     r"X?(?P<time>(?:19|20)\d\d)[._ -]+(?P<stem>.+)",
     r"(?P<stem>.*\D)[._ -]*(?<!\d)(?P<time>\d\d)",
-    r"(?P<stem>.*?\D)(?:[._ -]+t?)?(?P<time>\d\d?)",
+    r"(?P<stem>.*?\D)(?:[._ -]+t?)?(?<!\d)(?P<time>\d{1,3})",
 )
 
 
@@ -36,9 +36,14 @@ def column_blocks(headers: Sequence[str]) -> Blocks | None:
 
     `size` beside `size_next` counts as two censuses, 1 and 2.
     """
-    if columns_for("fate", headers):
+    years, prefixed, short, numbered = (_by_suffix(headers, pattern) for pattern in _PATTERNS)
+    in_a_run = {name for own in numbered.values() if 2 in own for name in own.values()}
+    if any(headers[j] not in in_a_run for j in columns_for("fate", headers)):
         return None
-    found = [_by_suffix(headers, pattern) for pattern in _PATTERNS] + [_by_next(headers)]
+    # Beside size9, size10 is no year.
+    is_counted = any(len(numbered.get(stem, ())) > len(own) for stem, own in short.items())
+    short = {} if is_counted else _in_centuries(short)
+    found = [_with_short_years(years, headers), prefixed, short, numbered, _by_next(headers)]
     # A name may end in a digit of its own, so years are believed before other numbers.
     stems = max(found, key=lambda one: (bool(one) and _has_years(one), _covered(one)))
     constant = [name for name in headers if not any(name in own.values() for own in stems.values())]
@@ -60,15 +65,37 @@ def _has_years(stems: dict[str, dict[int, str]]) -> bool:
 
 
 def _by_suffix(headers: Sequence[str], pattern: str) -> dict[str, dict[int, str]]:
-    matches = [match for name in headers if (match := re.fullmatch(pattern, name))]
     stems: dict[str, dict[int, str]] = {}
-    for match in matches:
+    for match in filter(None, (re.fullmatch(pattern, name) for name in headers)):
         stem, time = match["stem"].strip("._ -"), int(match["time"])
-        if pattern is _PATTERNS[2]:
-            time += 1900 if time >= 50 else 2000
-        stems.setdefault(stem if stem not in ("", "X") else "stage", {})[time] = match[0]
+        stem = stem if stem not in ("", "X") else "stage"
+        alike = (one for one, own in stems.items() if plain(one) == plain(stem) and time not in own)
+        stems.setdefault(stem if stem in stems else next(alike, stem), {})[time] = match[0]
     times = {time for own in stems.values() if len(own) > 1 for time in own}
     return {stem: own for stem, own in stems.items() if set(own) <= times}
+
+
+def _in_centuries(stems: dict[str, dict[int, str]]) -> dict[str, dict[int, str]]:
+    """Years of two digits begin after their widest gap, so that 98, 99, 00 run in that order."""
+    times = sorted({time for own in stems.values() for time in own})
+    gaps = [(time - times[k - 1]) % 100 for k, time in enumerate(times)]
+    first = times[gaps.index(max(gaps))] if times else 0
+    start = first + (1900 if first >= 50 else 2000)
+    return {
+        stem: {start + (time - first) % 100: name for time, name in own.items()}
+        for stem, own in stems.items()
+    }
+
+
+def _with_short_years(
+    stems: dict[str, dict[int, str]], headers: Sequence[str]
+) -> dict[str, dict[int, str]]:
+    """Beside size2000 and size2001, size99 is of 1999."""
+    for match in filter(None, (re.fullmatch(_PATTERNS[2], name) for name in headers)):
+        if own := stems.get(match["stem"].strip("._ -")):
+            years = np.array([1900, 2000]) + int(match["time"])
+            own.setdefault(years.item(np.abs(years - min(own)).argmin()), match[0])
+    return stems
 
 
 def _by_next(headers: Sequence[str]) -> dict[str, dict[int, str]]:
