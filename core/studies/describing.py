@@ -1,5 +1,7 @@
 """The rows of a file, the levels of its factors, and its recipe, as tables."""
 
+import math
+
 import numpy as np
 
 from ..report.blocks import Table
@@ -31,10 +33,9 @@ def _rows(study: RowStudy, columns: dict[str, Profile], found: list[Finding]) ->
     frame = study.frame
     data = np.empty(frame.shape, dtype=object)
     for j, profile in enumerate(columns.values()):
+        is_numeric = profile.is_numeric
         cells = [
-            value
-            if profile.is_numeric and not np.isnan(value) and not level.endswith("%")
-            else level
+            value if is_numeric and not math.isnan(value) and not level.endswith("%") else level
             for level, value in zip(profile.levels, profile.values.tolist(), strict=True)
         ]
         data[:, j] = np.array([*cells, None], dtype=object)[profile.codes]
@@ -52,14 +53,13 @@ def _levels(study: RowStudy, columns: dict[str, Profile], found: list[Finding]) 
     remarks = {
         (finding.column, finding.level): finding.remark for finding in found if finding.level
     }
-    chosen = {*study.factors, *name_list(study.spec, "id")}
+    factors = (name for name, one in columns.items() if one.is_factor and name in study.columns)
+    chosen = {*factors, *study.factors, *name_list(study.spec, "id")}
     rows = [
         (name, level, int(count), remarks.get((name, level), ""))
         for name, profile in columns.items()
         for level, count in zip(profile.levels, profile.counts, strict=True)
-        if (profile.is_factor and name in study.columns)
-        or name in chosen
-        or (name, level) in remarks
+        if name in chosen or (name, level) in remarks
     ]
     data = np.array(rows, dtype=object).reshape(len(rows), 4)
     marks = {(i, 1): ("!", row[3]) for i, row in enumerate(rows) if row[3]}
