@@ -45,6 +45,8 @@ def load(
     classes: str | float | Iterable[object] | None = None,
     stages: str | float | Iterable[object] | None = None,
     dead: str | float | Iterable[object] | None = None,
+    lost: str | float | Iterable[object] | None = None,
+    newborn: str | float | Iterable[object] | None = None,
     recruits: str | float | Iterable[object] | None = None,
     parents: str | float | Iterable[object] | None = None,
     pick: str | float | Iterable[object] | None = None,
@@ -72,9 +74,9 @@ def load(
         encoding: the text encoding, such as utf-8 or cp1250
         date_order: day or month first in dates
         column: which column, by name or number, plays a role such as age, lx, mx, survival,
-            duration, fertility, time or count; in a census stage, fate, offspring or count;
-            in a table of rates name, mean, sd or se; for a kernel size, size_next,
-            survival, breeding or offspring (repeatable)
+            duration, fertility, time or count; in a table of rates name, mean, sd or se; in
+            a census stage, fate or count; for a kernel size or size_next; for either of
+            those survival, alive, breeding, offspring or plot (repeatable)
         recode: replace a value in a column (repeatable)
         where: keep only these rows or matrices; also != > < and ~ for contains (repeatable)
         rate: a vital rate computed from columns; next(x) is x at the following census
@@ -86,6 +88,9 @@ def load(
         classes: a census's stages from a size, each with its lower bound
         stages: a census's stages in order, or names for a matrix's
         dead: a census's word for death; NA for a blank
+        lost: a census's word for an unknown fate; NA for a blank
+        newborn: the stages or the sizes at which true recruits are first seen; others were
+            tagged late (default: all newcomers are recruits)
         recruits: the stage that a census's offspring enter (default: the first, or where
             each was first seen)
         parents: the stages that share a census's recruits, where no column says who bred

@@ -14,7 +14,7 @@ from .source_options import Changes
 # A recipe's fields: those that hold a list of steps, each with its flag, and those that hold one.
 REPEATED_STEPS = {"recode": "recode", "where": "where", "rates": "rate"}
 _OF_ANY_TABLE = ("id", "time_column", "by", "matrix")
-_OF_A_CENSUS = ("classes", "stages", "dead", "recruits", "parents")
+_OF_A_CENSUS = ("classes", "stages", "dead", "lost", "newborn", "recruits", "parents")
 SINGLE_STEPS = (*_OF_ANY_TABLE, *_OF_A_CENSUS)
 _OF_A_LIST = re.compile(r"\s*(action|catastrophe)s?\[")
 

@@ -43,8 +43,9 @@ class Reading:
         "texts",
         (),
         "which column, by name or number, plays a role such as age, lx, mx, survival, duration, "
-        "fertility, time or count; in a census stage, fate, offspring or count; in a table of "
-        "rates name, mean, sd or se; for a kernel size, size_next, survival, breeding or offspring",
+        "fertility, time or count; in a table of rates name, mean, sd or se; in a census stage, "
+        "fate or count; for a kernel size or size_next; for either of those survival, alive, "
+        "breeding, offspring or plot",
         metavar="ROLE=NAME",
     )
 
@@ -99,6 +100,16 @@ class Changes:
     )
     dead: str | None = option(
         "text", None, "a census's word for death; NA for a blank", metavar="WORD"
+    )
+    lost: str | None = option(
+        "text", None, "a census's word for an unknown fate; NA for a blank", metavar="WORD"
+    )
+    newborn: str | None = option(
+        "text",
+        None,
+        "the stages or the sizes at which true recruits are first seen; others were tagged late",
+        otherwise="all newcomers are recruits",
+        metavar="STAGES|LOW:HIGH",
     )
     recruits: str | None = option(
         "text",

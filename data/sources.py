@@ -119,7 +119,14 @@ def _names_in(assignments: Sequence[str]) -> set[str]:
 
 
 def _asks_for_a_census(roles: set[str], changes: Changes) -> bool:
-    settings = changes.classes, changes.dead, changes.recruits, changes.parents
+    settings = (
+        changes.classes,
+        changes.dead,
+        changes.lost,
+        changes.newborn,
+        changes.recruits,
+        changes.parents,
+    )
     return any(settings) or bool(roles & {"fate", "offspring"})
 
 

@@ -24,6 +24,15 @@ EXPLANATION = {
     "survival is the sum of its column without reproduction, and should not pass 1.",
     "Life cycle": "Each arrow is a cell of the matrix that is not zero. ↺ is staying in a stage, "
     "and * marks reproduction.",
+    "Records": "Every record is in exactly one class, by the fate that follows it. Survival is of "
+    "those that survived or died. Growth in the records is survivors over known fates, plus "
+    "recruits over all starters. The model's is what it expects of the same starters in one step. "
+    "The two agree almost by construction, so that is no evidence for the model; a gap is "
+    "evidence against it.",
+    "Checks": "Each regression is tried against a freer one: with a quadratic term, or for "
+    "growth_sd with a trend in size. A small likelihood-ratio p says that the freer one fits "
+    "better, and lambda is the growth rate under it. Where both differ clearly, take the freer "
+    "fit.",
     "Rates": "The matrix is put together from these. Over ages, fertility is the first row and "
     "survival the diagonal beneath. A stage with survival p that lasts d steps passes on "
     "p^d (1 - p) / (1 - p^d) and keeps the rest of p. In a life table, survival is l(x+1) / l(x); "

@@ -2,49 +2,89 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 
-# The last three rows of a tally, under a row for each stage that starters reach.
-DEAD, OFFSPRING, RECRUITS = -3, -2, -1
+# The last rows of a tally, under a row for each stage that starters reach. By stage, they hold
+# those who died, who lived but were not measured, and whose fate is unknown; those whose offspring
+# are known, and those offspring; and the recruits into it. STRAY has the offspring of starters of
+# no known stage.
+DEAD, UNMEASURED, LOST, COUNTED, OFFSPRING, RECRUITS, STRAY = range(-7, 0)
+EXTRA_ROWS = 7
 _WEIGHTS_AT_ONCE = 100_000
 # Picking an individual takes about this many times less than a multinomial's step for a history.
 _PICKS_PER_HISTORY = 8
 
 
 def starters(tally: Array) -> Array:
-    return tally[..., :OFFSPRING, :].sum(axis=-2)
+    return tally[..., :COUNTED, :].sum(axis=-2)
+
+
+def fated(tally: Array) -> Array:
+    """The starters of each stage whose fate is known."""
+    return tally[..., :LOST, :].sum(axis=-2)
 
 
 def _per(amounts: Array, counts: Array) -> Array:
     return amounts / np.where(counts > 0, counts, np.inf)
 
 
-def estimates(tally: Array) -> tuple[Array, Array]:
-    """U and F of one tally or a stack: Uᵢⱼ = cᵢⱼ / nⱼ and Fᵢⱼ = Rᵢ (oⱼ / Σo) / nⱼ.
+class _Rates(NamedTuple):
+    """`destinations` are the shares of a stage's survivors that reach each stage, `brood` is its
+    mean offspring, and `yields` are the recruits into each stage for one of the `total`
+    offspring."""
 
-    Of a stage's n starters, cᵢⱼ reach stage i, and together they bear oⱼ offspring. Rᵢ recruits
-    enter stage i. A stage without starters has a column of zeros, and so has F without offspring.
+    survival: Array
+    destinations: Array
+    brood: Array
+    total: Array
+    yields: Array
+
+
+def _rates(tally: Array, own_young: bool) -> _Rates:
+    reached, recruits = tally[..., :DEAD, :], tally[..., RECRUITS, :]
+    measured = reached.sum(axis=-2, keepdims=True)
+    survival = _per(measured[..., 0, :] + tally[..., UNMEASURED, :], fated(tally))
+    destinations = np.where(measured > 0, _per(reached, measured), np.eye(tally.shape[-1]))
+    brood = _per(tally[..., OFFSPRING, :], tally[..., COUNTED, :])
+    borne = recruits if own_young else brood * starters(tally) + tally[..., STRAY, :]
+    total = borne.sum(axis=-1, keepdims=True)
+    return _Rates(survival, destinations, brood, total, _per(recruits, total))
+
+
+def estimates(tally: Array, own_young: bool) -> tuple[Array, Array]:
+    """U and F of one tally or a stack: Uᵢⱼ = sⱼ cᵢⱼ / Σᵢcᵢⱼ and Fᵢⱼ = fⱼ Rᵢ / T.
+
+    Of a stage's starters with a known fate the share s survives, and cᵢⱼ are measured in stage i;
+    where none is, the survivors stay. f is the mean offspring of those for whom it is known. Rᵢ
+    recruits enter stage i, and come of T = Σ f n offspring of all n starters, with the stray ones.
+    Where the offspring are the `own_young` of their parents, T = ΣR. A stage without starters has a
+    column of zeros.
     """
-    counts, offspring = starters(tally), tally[..., OFFSPRING, :]
-    shares = _per(_per(offspring, offspring.sum(axis=-1, keepdims=True)), counts)
-    fertility = tally[..., RECRUITS, :, None] * shares[..., None, :]
-    return _per(tally[..., :DEAD, :], counts[..., None, :]), fertility
+    rates = _rates(tally, own_young)
+    survival = rates.destinations * rates.survival[..., None, :]
+    return survival, rates.yields[..., :, None] * rates.brood[..., None, :]
 
 
-def gradient(tally: Array, by_survival: Array, by_fertility: Array) -> Array:
-    """∂λ/∂(each count) of one tally, from ∂λ/∂U and ∂λ/∂F."""
-    (survival, fertility), counts = estimates(tally), starters(tally)
-    offspring, result = tally[OFFSPRING], np.zeros(tally.shape)
-    result[:OFFSPRING] = -_per(
-        (by_survival * survival + by_fertility * fertility).sum(axis=0), counts
-    )
-    result[:DEAD] += _per(by_survival, counts)
-    own = _per(tally[RECRUITS] @ by_fertility, counts) - (by_fertility * fertility).sum()
-    result[OFFSPRING] = _per(own, offspring.sum())
-    result[RECRUITS] = _per(by_fertility @ _per(offspring, counts), offspring.sum())
+def gradient(tally: Array, by_survival: Array, by_fertility: Array, own_young: bool) -> Array:
+    """∂λ/∂(each count) of one tally, from ∂λ/∂U and ∂λ/∂F, by the chain rule through
+    `estimates`."""
+    rates, result = _rates(tally, own_young), np.zeros(tally.shape)
+    by_living = (by_survival * rates.destinations).sum(axis=0)
+    result[:DEAD] = _per((by_survival - by_living) * rates.survival, tally[:DEAD].sum(axis=0))
+    result[:LOST] += _per(by_living * (1 - rates.survival), fated(tally))
+    result[DEAD] = _per(-by_living * rates.survival, fated(tally))
+    by_yield, by_brood = by_fertility @ rates.brood, rates.yields @ by_fertility
+    by_total = _per(-by_yield @ rates.yields, rates.total)
+    result[RECRUITS] = _per(by_yield, rates.total) + by_total * own_young
+    if not own_young:
+        result[:COUNTED] += by_total * rates.brood
+        result[STRAY], by_brood = by_total, by_brood + by_total * starters(tally)
+    result[OFFSPRING] = _per(by_brood, tally[COUNTED])
+    result[COUNTED] = -result[OFFSPRING] * rates.brood
     return result
 
 

@@ -28,6 +28,8 @@ class Study(ABC):
     kind: ClassVar[str]
     title: ClassVar[str]
     fields: ClassVar[tuple[str, ...]]
+    # What an interval around the estimate holds for, where that is less than it might seem.
+    interval_scope: ClassVar[str] = ""
 
     def __init__(self, spec: Spec) -> None:
         self.spec = frozen_fields(spec)
@@ -60,6 +62,12 @@ class Study(ABC):
     @cached_property
     def implied_step(self) -> tuple[StepLength, Note] | None:
         """The length of a step that the records tell, and a note that says so."""
+        return None
+
+    @cached_property
+    def between_years(self) -> tuple[float, int] | None:
+        """For records of individuals: the standard error of λ from how the intervals between
+        censuses differ, and their number."""
         return None
 
     @property

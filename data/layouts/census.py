@@ -6,11 +6,11 @@ from ...core.tables.headers import columns_for
 from ..formats.grid import WORD
 from .block import Block
 from .layout import Clue, Found, Layout
-from .records import Records
+from .records import Records, role_fields
 from .table import table_fields, with_early_steps
-from .transitions import transition_columns
+from .transitions import filled_values, transition_columns
 
-_ROLES = ("stage", "fate", "offspring", "count", "time")
+_ROLES = ("stage", "fate", "offspring", "count", "time", "survival", "alive", "breeding", "plot")
 # With --classes, two columns of sizes are a row's stage and its fate.
 _SIZES = {"size": "stage", "size_next": "fate"}
 
@@ -40,10 +40,10 @@ def _against_fates(records: Records) -> list[Clue]:
     columns = transition_columns(records)
     if columns is None or columns[2] in (records.role("offspring"), records.role("frequency")):
         return []
-    values = records.cells(columns[2])
+    values = filled_values(records, columns[2])
     is_worded = records.share(columns[2], WORD) > 0.5
     are_rates = records.role("value") is not None or not all(map(str.isdecimal, values))
-    is_listed = len(set(zip(*map(records.cells, columns[:2]), strict=True))) > len(values) / 2
+    is_listed = len(set(zip(*map(records.cells, columns[:2]), strict=True))) > len(records.rows) / 2
     has_value = records.role("value") is not None or is_listed
     return (
         [Clue(-10, "it has a rate for each")] if are_rates and has_value and not is_worded else []
@@ -54,7 +54,8 @@ def read(block: Block) -> list[Found]:
     if not block.records:
         raise InputError("a census needs a header with rows beneath it.")
     records = block.records.sound()
-    roles = {_SIZES.get(role, role): records.names[j] for role, j in records.chosen.items()}
+    chosen = role_fields(records, block.survey.reading.column)
+    roles = {_SIZES.get(role, role): name for role, name in chosen.items()}
     if strange := sorted(set(roles) - set(_ROLES)):
         raise InputError(f"a census has no role {strange[0]}. It has {', '.join(_ROLES)}.")
     stage = records.role("stage")

@@ -11,7 +11,7 @@ from ...core.fields import assignment, int_if_whole
 from ...core.report.notes import Note, note
 from ...core.tables.census.wide import column_blocks
 from ...core.tables.conditions import column_named, made_columns, matching
-from ...core.tables.headers import ROLES, columns_for, names_no_stage, scale_of
+from ...core.tables.headers import NO_COLUMN, ROLES, columns_for, names_no_stage, scale_of
 from ..formats import numerals
 from ..formats.grid import NUMBER, WORD, Grid, Row
 from ..survey import Survey
@@ -22,7 +22,7 @@ from .words import is_year
 NAMED_ROLES = (
     *("age", "lx", "mx", "mortality", "stage", "survival", "duration", "fertility"),
     *("stasis", "growth", "from", "to", "value", "time", "count"),
-    *("fate", "offspring", "size", "size_next", "name", "mean", "sd", "se"),
+    *("fate", "offspring", "size", "size_next", "alive", "plot", "name", "mean", "sd", "se"),
 )
 
 
@@ -285,6 +285,8 @@ def chosen_roles(columns: Sequence[str], names: Sequence[str]) -> dict[str, int]
             role, name = assignment(text, "age=Alter")
             if role not in ROLES:
                 raise unknown("role", role, NAMED_ROLES)
+            if name == NO_COLUMN and name not in names:
+                continue
             if not name.isdecimal() or matching(name, names):
                 chosen[role] = names.index(column_named(name, names))
             elif 0 < int(name[:9]) <= len(names):
@@ -292,3 +294,10 @@ def chosen_roles(columns: Sequence[str], names: Sequence[str]) -> dict[str, int]
             else:
                 raise InputError(f"there are {len(names)} columns, counted from 1.")
     return chosen
+
+
+def role_fields(records: Records, columns: Sequence[str]) -> dict[str, str]:
+    """Each role that ROLE=NAME chose with its column's name, or with the word for none."""
+    roles = (assignment(text, "age=Alter")[0] for text in columns)
+    chosen = records.chosen
+    return {role: records.names[chosen[role]] if role in chosen else NO_COLUMN for role in roles}

@@ -1,6 +1,5 @@
 """The events of a census, counted by stage and group, with what is doubtful in the counts."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -16,82 +15,136 @@ from ...matrix.tallies import Contributions
 from ...models.parts.sampled import FEW
 from ...report.notes import Note, note, warning
 from ...report.words import brief
-from ...tables.census.events import DEAD, DORMANT, UNBORN, Events, Roles
+from ...tables.census.events import DORMANT, Events, Roles
 from ...tables.census.states import DEATH_WORDS, lines
 from ...tables.cleaning import level_numbers
 from ...tables.conditions import find_level, name_list, recipe_texts
 from ...tables.headers import columns_for
-from ...tables.treatments import Treatments, by_factors
+from ...tables.treatments import Treatments
+from ..records import Records
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Tallying:
+    """How events are put in the cells of a tally. `places` has the stage of each of the events'
+    names. `entry` is the stage that all offspring enter, if any, and `parents` those that alone
+    breed. With `own_young`, no recruit could have been seen, so the offspring are themselves the
+    recruits."""
+
+    stages: tuple[str, ...]
+    places: Array
+    groups: int
+    entry: int | None
+    parents: list[int]
+    counts_offspring: bool
+    own_young: bool
+
+    def stages_of(self, states: Array) -> Array:
+        return self.places[states.clip(min=0)]
+
+    def offspring(self, events: Events) -> Array:
+        if not self.parents:
+            return events.offspring
+        is_parent = np.isin(self.stages_of(events.stage), self.parents) & (events.stage >= 0)
+        return np.where(is_parent, events.offspring if self.counts_offspring else 1.0, 0)
+
+    def contributions(self, events: Events) -> Contributions:
+        size, has_stage = len(self.stages), events.stage >= 0
+        shape = self.groups, size + tallies.EXTRA_ROWS, size
+        stage, fate = self.stages_of(events.stage), self.stages_of(events.fate)
+        is_counted = ~np.isnan(offspring := self.offspring(events))
+        offspring = np.nan_to_num(offspring) * ~events.is_newcomer
+        fate_rows = np.select(
+            [events.fate >= 0, events.dies, events.survives],
+            [fate, tallies.DEAD, tallies.UNMEASURED],
+            tallies.LOST,
+        )
+        entries = (
+            (fate_rows, stage, has_stage),
+            (tallies.COUNTED, stage, has_stage & is_counted),
+            (np.where(has_stage, tallies.OFFSPRING, tallies.STRAY), stage, offspring),
+            (
+                tallies.RECRUITS,
+                self._entered(events),
+                offspring if self.own_young else events.is_newcomer,
+            ),
+        )
+        cells = [(events.group * shape[1] + row % shape[1]) * size + at for row, at, _ in entries]
+        amounts = np.concatenate([amount for *_, amount in entries]).astype(float)
+        individual, kept = pd.factorize(events.individual)[0], amounts > 0
+        copies = np.zeros(individual.max() + 1)
+        copies[individual] = events.weight
+        owners = np.tile(individual, len(entries))
+        return Contributions(
+            shape, owners[kept], np.concatenate(cells)[kept], amounts[kept], copies
+        )
+
+    def _entered(self, events: Events) -> Array | int:
+        """A recruit that was not measured enters where most others do."""
+        is_measured = events.is_newcomer & (events.fate >= 0)
+        if self.entry is not None or not is_measured.any():
+            return self.entry or 0
+        stages = self.stages_of(events.fate)
+        return np.where(is_measured, stages, np.bincount(stages[is_measured]).argmax())
 
 
 @dataclass(frozen=True, eq=False)
 class Counted:
-    stages: tuple[str, ...]
+    tallying: Tallying
     groups: Treatments
     contributions: Contributions
     notes: tuple[Note, ...]
 
+    @property
+    def stages(self) -> tuple[str, ...]:
+        return self.tallying.stages
 
-def counted_by_stage(
-    events: Events, spec: Spec, roles: Roles, factors: Sequence[str], columns: Sequence[str]
-) -> Counted:
+    def estimates(self, counts: Array) -> tuple[Array, Array]:
+        return tallies.estimates(counts, self.tallying.own_young)
+
+
+def counted_by_stage(records: Records, spec: Spec, roles: Roles, columns: Sequence[str]) -> Counted:
+    events, groups = records.events, records.groups
     stages, order_is_known = _stages(events, spec, roles)
-    size = len(stages)
-    limits.at_most(size, 200, "stages", "For a size, give --classes.")
-    everyone = Treatments(("all",), ((),), (np.arange(len(events.stage)),), ())
-    groups = by_factors(events.starts, factors) if factors else everyone
-    shape = len(groups.names), size + 3, size
-    limits.at_most(math.prod(shape), limits.TABLE_CELLS, "cells", "Take fewer factors in --by.")
-    group = np.full(len(events.stage), -1)
-    for k, rows in enumerate(groups.rows):
-        group[rows] = k
-    places = np.array([stages.index(find_level(n, stages) or stages[0]) for n in events.names])
-    stage, fate = (places[codes.clip(min=0)] for codes in (events.stage, events.fate))
-    is_recruit = events.stage == UNBORN
-    entry = _positions(spec, "recruits", stages)
+    limits.at_most(len(stages), 200, "stages", "For a size, give --classes.")
+    cells = len(groups.names) * (len(stages) + tallies.EXTRA_ROWS) * len(stages)
+    limits.at_most(cells, limits.TABLE_CELLS, "cells", "Take fewer factors in --by.")
+    entry, parents = _positions(spec, "recruits", stages), _positions(spec, "parents", stages)
     if len(entry) > 1:
         raise InputError("recruits: name the one stage that offspring enter.")
-    offspring = events.offspring
-    if parents := _positions(spec, "parents", stages):
-        offspring = np.isin(stage, parents) * (offspring if roles.offspring else 1.0)
-    # Where no recruit could have been seen, the offspring are themselves the recruits.
-    own_young = bool(roles.fate) and not is_recruit.any()
+    own_young = not records.has_newcomers and bool(roles.fate or (entry and roles.offspring))
     if own_young and parents and not roles.offspring:
         raise InputError(
             "parents: these rows show no recruits to share. Give --column offspring=NAME."
         )
-    entering = entry[0] if entry else np.where(is_recruit, fate, 0)
-    ones = np.ones(len(stage))
-    entries = (
-        (np.where(events.fate == DEAD, size, fate), stage, ones * ~is_recruit),
-        (size + 1, stage, offspring * ~is_recruit),
-        (size + 2, entering, offspring if own_young else ones * is_recruit),
+    tallying = Tallying(
+        stages=stages,
+        places=np.array([stages.index(find_level(n, stages) or stages[0]) for n in events.names]),
+        groups=len(groups.names),
+        entry=entry[0] if entry else None,
+        parents=parents,
+        counts_offspring=bool(roles.offspring),
+        own_young=own_young,
     )
-    cells = np.concatenate([(group * shape[1] + row) * size + column for row, column, _ in entries])
-    amounts = np.concatenate([amount * (group >= 0) for _, _, amount in entries])
-    individual = pd.factorize(events.individual)[0]
-    copies = np.zeros(individual.max() + 1)
-    copies[individual[group >= 0]] = events.weight[group >= 0]
-    kept = amounts > 0
-    contributions = Contributions(
-        shape, np.tile(individual, 3)[kept], cells[kept], amounts[kept], copies
-    )
+    contributions = tallying.contributions(events)
+    counts = contributions.tallies
     notes = [
-        *_on_starters(events, stages, places, groups, contributions.tallies),
-        *_on_offspring(roles, columns, groups, contributions.tallies, own_young),
-        *groups.notes,
+        *_on_starters(events, tallying, groups, counts),
+        *_on_offspring(roles, columns, groups, counts, own_young),
     ]
-    pairs = (group * size + stage) * (size + 1) + entries[0][0]
-    if roles.fate and not roles.count and len(np.unique(pairs)) == len(pairs) > 2:
+    fates = np.stack([events.group, events.stage, events.fate])
+    is_short = 2 < len(events.stage) <= cells
+    if roles.fate and not roles.count and is_short and np.unique(fates, axis=1).size == fates.size:
         text = "No fate occurs twice. If a column holds how many had it, give --column count=NAME."
         notes.insert(0, warning("uncounted", text))
-    if own_young and offspring.any() and not (entry or order_is_known or size == 1):
+    has_young = own_young and counts[:, tallies.OFFSPRING].any()
+    if has_young and not (entry or order_is_known or len(stages) == 1):
         text = (
             f"Offspring enter {stages[0]}, which merely comes first in the file. If that is wrong, "
             "give --recruits, or the order with --stages."
         )
         notes.insert(0, warning("recruits", text))
-    return Counted(stages, groups, contributions, tuple(notes))
+    return Counted(tallying, groups, contributions, tuple(notes))
 
 
 def _positions(spec: Spec, key: str, stages: Sequence[str]) -> list[int]:
@@ -116,8 +169,9 @@ def _stages(events: Events, spec: Spec, roles: Roles) -> tuple[tuple[str, ...], 
             code = events.names.index(name)
             rows = np.flatnonzero((events.stage == code) | (events.fate == code))
             raise InputError(
-                f"{quoted(name)}, in {lines(events.starts, rows)}, is not among the stages. Add it "
-                "to --stages, --recode it, or if it means death give --dead."
+                f"{quoted(name)}, in {lines(events.starts, rows)}, is not among the stages. Add "
+                "it to --stages, --recode it, or give --dead if it means death, or --lost if an "
+                "unknown fate."
             )
         return (*stated, *(name for name in resting if not find_level(name, stated))), True
     if roles.classes:
@@ -141,16 +195,18 @@ def _is_spare(level: str, spec: Spec, roles: Roles) -> bool:
 
 
 def _on_starters(
-    events: Events, stages: Sequence[str], places: Array, groups: Treatments, counts: Array
+    events: Events, tallying: Tallying, groups: Treatments, counts: Array
 ) -> Iterator[Note]:
-    starters, several = tallies.starters(counts), len(groups.names) > 1
+    stages, starters, several = tallying.stages, tallies.fated(counts), len(groups.names) > 1
+
+    is_known = events.survives | events.dies | events.is_newcomer
 
     def named(group: int, stage: int) -> str:
         return stages[stage] + (f" in {groups.names[group]}" if several else "")
 
     def rows(codes: Array, group: int, stage: int) -> str:
-        own = groups.rows[group]
-        own = own[(codes[own] >= 0) & (places[codes[own].clip(min=0)] == stage)]
+        is_there = (codes >= 0) & (tallying.stages_of(codes) == stage)
+        own = np.flatnonzero(is_there & (events.group == group) & is_known)
         return lines(events.starts, own) if len(own) else ""
 
     if empty := np.argwhere(starters == 0).tolist():
@@ -170,6 +226,13 @@ def _on_starters(
         more = f" and {len(few) - 3} more" if len(few) > 3 else ""
         text = f"Under {FEW} starters, so rough rates: {', '.join(cases)}{more}."
         yield warning("few-starters", text)
+    is_unplaced = (counts[:, tallies.UNMEASURED] > 0) & ~counts[:, : tallies.DEAD].any(axis=1)
+    if unplaced := np.argwhere(is_unplaced).tolist():
+        cases = listed((named(*case) for case in unplaced), 4)
+        text = (
+            f"No survivor of {cases} was measured again, so they are taken to stay in their stage."
+        )
+        yield warning("unmeasured", text)
 
 
 def _on_offspring(
@@ -191,10 +254,18 @@ def _on_offspring(
             f"--column offspring=NAME.{advice}"
         )
         yield warning("no-offspring", text)
+    crops = [columns[j] for j in columns_for("crop", columns)]
+    if own_young and not roles.fate and roles.offspring in crops:
+        text = (
+            f"There are no newcomers, so each of the {roles.offspring} counts as one recruit. If "
+            "only some establish, λ is too high: turn them into recruits with --rate."
+        )
+        yield warning("crop-as-recruits", text)
     if (barren := (offspring > 0) & (recruits == 0)).any():
         text = (
             f"There are offspring but no recruits{where(barren)}, so fertility is 0 there. Were "
-            "new individuals looked for?"
+            "new individuals looked for? If the offspring are the young themselves, give "
+            "--recruits."
         )
         yield warning("no-recruits", text)
     if (orphaned := (offspring == 0) & (recruits > 0)).any():

@@ -17,7 +17,8 @@ from ...report.report import Report
 from ...report.words import brief, counted
 from ...tables.census.classes import Classes
 from ...tables.census.events import Roles
-from ...tables.cleaning import level_numbers, levels_of
+from ...tables.census.states import sizes_in
+from ..accounting import accounting_in_words, accounting_table, accounting_view
 from ..describing import row_tables
 from ..rows import RowStudy
 from .counting import Counted
@@ -40,17 +41,23 @@ def describe_census(study: "CensusStudy") -> Report:
         views = (*rows[:1], *sizes, *rows[1:], *closing_views(model))
         return Report(f"No matrix yet: {fault}", model.parameters, tables, views)
     each, cycle = found.contributions.tallies, describe_life_cycle(model)
-    own = {"counts": _counts(found.stages, each.sum(axis=0))}
-    views = [View("Counts", (own["counts"],)), *cycle.views[:1], *sizes]
+    assert study.records
+    own = {
+        "accounting": accounting_table(study.records),
+        "counts": _counts(found.stages, each.sum(axis=0)),
+    }
+    views = [accounting_view(own["accounting"], study.agreement), View("Counts", (own["counts"],))]
+    views += [*cycle.views[:1], *sizes]
     if model.ensemble:
         own["groups"] = _groups(found, model.ensemble)
         views.append(View("Groups", (own["groups"],)))
     rows[0] = View("Rows", rows[0].blocks, printed=False)
-    transitions = round(tallies.starters(each).sum())
+    transitions = round(tallies.fated(each).sum())
     grouping = f" in {counted(len(each), 'group')}" if study.factors else ""
     return Report(
-        f"{counted(transitions, 'transition')}{grouping}, from {_sources(roles)}. {timing(model)}",
-        model.parameters,
+        f"{accounting_in_words(study.records)} {counted(transitions, 'transition')}{grouping}, "
+        f"from {_sources(roles)}. {timing(model)}",
+        model.parameters | study.agreement.values,
         {**cycle.tables, **own, **tables},
         (*views, *rows, *cycle.views[1:]),
         cycle.notes,
@@ -66,13 +73,21 @@ def _sources(roles: Roles) -> str:
 
 
 def _counts(stages: tuple[str, ...], tally: Array) -> Table:
-    starters = tallies.starters(tally)
-    data = np.insert(tally, len(stages) + 1, starters, axis=0)
+    """The rows of the unmeasured and the lost are there only where they hold anyone."""
+    fated = tallies.fated(tally)
+    rows = {"dead": tally[tallies.DEAD]}
+    rows |= {"not measured": tally[tallies.UNMEASURED]} if tally[tallies.UNMEASURED].any() else {}
+    rows |= {"total": fated}
+    rows |= {"fate unknown": tally[tallies.LOST]} if tally[tallies.LOST].any() else {}
+    rows |= {"offspring": tally[tallies.OFFSPRING]}
+    if (tally[tallies.COUNTED] < tallies.starters(tally)).any():
+        rows |= {"counted for": tally[tallies.COUNTED]}
+    rows |= {"recruits": tally[tallies.RECRUITS]}
+    index, data = (*stages, *rows), np.vstack([tally[: tallies.DEAD], *rows.values()])
+    total = len(stages) + list(rows).index("total")
     marks = {
-        (len(stages) + 1, j): ("!", f"under {FEW} starters")
-        for j in np.flatnonzero(starters < FEW).tolist()
+        (total, j): ("!", f"under {FEW} starters") for j in np.flatnonzero(fated < FEW).tolist()
     }
-    index = (*stages, "dead", "total", "offspring", "recruits")
     title = "The fates of each stage's starters; their offspring; recruits into it"
     return Table(title, index, stages, data, corner="fate \\ stage", marks=marks)
 
@@ -81,8 +96,8 @@ def _groups(found: Counted, matrices: Ensemble) -> Table:
     each, members = found.contributions.tallies, matrices.members
     columns = {
         "lambda": members.template.growth(members.rates),
-        "starters": tallies.starters(each).sum(axis=1),
-        "fewest in a stage": tallies.starters(each).min(axis=1),
+        "starters": tallies.fated(each).sum(axis=1),
+        "fewest in a stage": tallies.fated(each).min(axis=1),
         "recruits": each[:, tallies.RECRUITS].sum(axis=1),
     }
     order = members.level_order
@@ -91,15 +106,10 @@ def _groups(found: Counted, matrices: Ensemble) -> Table:
     return Table.of("Each group's matrix", names, ordered, corner="/".join(members.factors))
 
 
-def _sizes_in(study: RowStudy, column: str) -> Array:
-    codes, levels = levels_of(study.frame[column])  # pyright: ignore[reportArgumentType]
-    sizes = np.append(level_numbers(levels), np.nan)[codes]
-    return sizes[np.isfinite(sizes)]
-
-
 def _sizes(study: RowStudy, classes: Classes) -> View:
     """The bounds, which can be edited, on a histogram that leaves out the largest 1%."""
-    sizes = _sizes_in(study, classes.column)
+    sizes = sizes_in(study.frame, classes.column)
+    sizes = sizes[np.isfinite(sizes)]
     seen = np.bincount(classes.of(sizes) + 1, minlength=len(classes.names) + 1)[1:]
     bounds = Table(
         f"Classes of {classes.column}: + and - move a bound",

@@ -13,7 +13,6 @@ from ...arrays import Array
 from ...errors import located
 from ...fields import Fields, table_field
 from ...formulas.parser import as_name
-from ...matrix import tallies
 from ...matrix.ltre import cell_template
 from ...models.addresses import cell_name, cell_position, first_rate, with_cell_set
 from ...models.kinds.matrix import MatrixModel
@@ -142,11 +141,16 @@ class CensusEstimate(LifeCycleModel):
             cells = table_field(self.spec, "cells")
             return {cell_position(name, self.labels): entry for name, entry in cells.items()}
 
+    @cached_property
+    def _as_counted(self) -> Array:
+        """The mean matrix before any cell was set."""
+        return np.add(*self.counted.estimates(self.counted.contributions.tallies)).mean(axis=0)
+
     def parts_from(self, counts: Array) -> Parts:
         """The members' matrices from their tallies, or from a stack of such."""
-        survival, fertility = tallies.estimates(counts)
+        survival, fertility = self.counted.estimates(counts)
         for (i, j), entry in self.overruled.items():
-            usual = np.add(*tallies.estimates(self.counted.contributions.tallies))[:, i, j].mean()
+            usual = self._as_counted[i, j]
             value = self.number(entry, cell_name(i, j))
             if usual > 0:
                 survival[..., i, j] *= value / usual
@@ -183,4 +187,4 @@ class CensusEstimate(LifeCycleModel):
         return True
 
     def uncertainty(self) -> Uncertainty:
-        return Resampling(self, self.counted.contributions, self.parts_from)
+        return Resampling(self, self.counted, self.parts_from)

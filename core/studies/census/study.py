@@ -5,30 +5,36 @@ from typing import Any
 
 import numpy as np
 
-from ...fields import replaced, typed_entry
+from ...arrays import Array
+from ...errors import listed
+from ...fields import replaced, text_field, typed_entry
+from ...matrix import tallies
+from ...matrix.spectrum import Spectrum
 from ...models.addresses import Address
 from ...models.model import Model
 from ...models.needs import Need
-from ...report.durations import StepLength
-from ...report.notes import Note, note, warning
+from ...report.notes import Note, warning
 from ...report.report import Report
 from ...report.words import brief
 from ...tables import cleaning
 from ...tables.census import wide
+from ...tables.census.breeders import with_blanks_by_stage
 from ...tables.census.classes import Classes
-from ...tables.census.events import UNBORN, Events, Faulty, Roles
-from ...tables.census.states import census_times
-from ...tables.conditions import find_level, name_list, recipe_texts
+from ...tables.census.dead_ends import dead_end_notes
+from ...tables.census.events import Events, Faulty, Roles
+from ...tables.conditions import find_level, made_columns, name_list, recipe_texts
 from ...tables.inspection import Finding, Profile, findings
+from ..roles import RECORD_FIELDS, census_roles, next_size_among, require_a_census
 from ..rows import ROW_FIELDS, RowsOnly
-from ..sightings import SightingStudy
+from ..sightings import YES_OR_NO, Doubtful, SightingStudy
 from .counting import Counted, counted_by_stage
 from .description import describe_census
 from .estimate import CensusEstimate
-from .roles import require_enough, roles_in
 
-_ROLES = ("stage_column", "fate_column", "offspring_column", "count_column")
-_SETTINGS = ("classes", "stages", "dead", "recruits", "parents")
+_OWN = (
+    *("stage_column", "fate_column", "count_column", *RECORD_FIELDS),
+    *("classes", "stages", "recruits", "parents"),
+)
 
 
 class CensusStudy(SightingStudy):
@@ -37,8 +43,8 @@ class CensusStudy(SightingStudy):
 
     kind = "census"
     title = "Census"
-    fields = (*ROW_FIELDS, *_ROLES, *_SETTINGS, "levels", "census", "cells")
-    steps = ("recode", "rates", "id", "time_column", *_ROLES, *_SETTINGS, "where", "by")
+    fields = (*ROW_FIELDS, *_OWN, "levels", "census", "cells")
+    steps = ("recode", "rates", "id", "time_column", *_OWN, "where", "by")
 
     @cached_property
     def model(self) -> Model:
@@ -49,8 +55,8 @@ class CensusStudy(SightingStudy):
         return RowsOnly(self.spec, self)
 
     def lacks(self, need: Need, what: str) -> str:
-        if isinstance(self._events, Faulty):
-            return str(self._events)
+        if isinstance(self._reading, Faulty):
+            return str(self._reading)
         is_for_several = need in ("choice", "members")
         return f"it needs {what}. For a matrix per year or site, give --by." * is_for_several
 
@@ -59,22 +65,29 @@ class CensusStudy(SightingStudy):
 
     @cached_property
     def blocks(self) -> wide.Blocks | None:
+        """A size beside its next is a row per transition."""
         is_long = any(self.spec.get(k) in self.file_columns for k in ("fate_column", "time_column"))
+        size = text_field(self.spec, "classes").rpartition(":")[0]
+        headers = (*self.file_columns, *made_columns(recipe_texts(self.spec, "rates")))
+        is_long |= size in headers and bool(next_size_among(headers, size))
         return None if is_long else wide.column_blocks(self.file_columns)
 
     @cached_property
     def roles(self) -> Roles:
-        return roles_in(self.spec, self.frame, self.blocks.time if self.blocks else "")
+        return census_roles(self.spec, self.frame, self.blocks)
+
+    def _require_roles(self) -> None:
+        require_a_census(self.roles, self.blocks is not None)
 
     @property
     def reading_fields(self) -> dict[str, str]:
-        """The fields that say how it is read, each as given or guessed; empty where neither."""
         roles = self.roles
-        columns = ("" if roles.classes else roles.stage, roles.fate, roles.offspring, roles.count)
-        own = {key: ",".join(name_list(self.spec, key)) for key in (*_SETTINGS, "by")}
-        own["stages"] = ",".join(self.stages)
-        found = {"id": ",".join(roles.ids), "time_column": roles.time}
-        return dict(zip(_ROLES, columns, strict=True)) | found | own
+        return super().reading_fields | {
+            "stage_column": "" if roles.classes else roles.stage,
+            "fate_column": roles.fate,
+            "count_column": roles.count,
+            "stages": ",".join(self.stages),
+        }
 
     @property
     def classes(self) -> Classes | None:
@@ -84,7 +97,8 @@ class CensusStudy(SightingStudy):
         """What was said of stages that are gone goes with them."""
         same = self.classes and self.classes.names == classes.names
         stale = () if same else ("stages", "stage_column")
-        named = {key: set(name_list(self.spec, key)) for key in ("recruits", "parents")}
+        named = {key: set(name_list(self.spec, key)) for key in ("recruits", "parents", "newborn")}
+        named = {key: {n for n in names if ":" not in n} for key, names in named.items()}
         stale += tuple(key for key, names in named.items() if not same and names - {*classes.names})
         by_stage = {key: self.spec[key] for key in ("initial", "cells") if key in self.spec}
         model = self.model.updated(
@@ -92,19 +106,67 @@ class CensusStudy(SightingStudy):
         )
         return model.updated(**by_stage) if by_stage and model.labels == self.stages else model
 
-    @cached_property
-    def _events(self) -> Events | Faulty:
-        try:
-            require_enough(self.roles, self.blocks is not None)
-            return self.events_by(self.roles)
-        except Faulty as fault:
-            return fault
+    def _with_blanks_read(self, events: Events) -> tuple[Events, Array]:
+        events, is_assumed = with_blanks_by_stage(events)
+        parents = name_list(self.spec, "parents")
+        breeding = [k for k, name in enumerate(events.names) if find_level(name, parents)]
+        breeds = (events.offspring > 0) | np.isin(events.stage, breeding)
+        return events.noting(*dead_end_notes(events, self.roles, breeds)), is_assumed
 
     @cached_property
     def counted(self) -> Counted | None:
-        if isinstance(self._events, Faulty):
-            return None
-        return counted_by_stage(self._events, self.spec, self.roles, self.factors, self.columns)
+        return self.records and counted_by_stage(self.records, self.spec, self.roles, self.columns)
+
+    @property
+    def _estimate(self) -> CensusEstimate:
+        assert isinstance(self.model, CensusEstimate)
+        return self.model
+
+    def _estimate_from(self, events: Events) -> Array:
+        return self._estimate.counted.tallying.contributions(events).tallies
+
+    def _growth_of(self, estimate: Array) -> float:
+        """A group that has no starters left is no part of the mean."""
+        matrices = self._estimate.parts_from(estimate).matrix
+        return Spectrum(matrices[tallies.starters(estimate).any(axis=1)].mean(axis=0)).growth
+
+    def _doubtful(self, events: Events) -> Doubtful:
+        """Those in a stage that breeds, other than the least fertile that newcomers enter."""
+        counted = self._estimate.counted
+        counts = counted.contributions.tallies.sum(axis=0)
+        brood = counts[tallies.OFFSPRING] / counts[tallies.COUNTED].clip(min=1)
+        is_measured, stages = (
+            events.is_newcomer & (events.fate >= 0),
+            counted.tallying.stages_of(events.fate),
+        )
+        entered = np.unique(stages[is_measured]).tolist()
+        first = min(entered, key=brood.item, default=0)
+        older = [j for j in entered if brood[j] > 0 and j != first]
+        newborn = ",".join(self.stages[j] for j in entered if j not in older)
+        words = f"in a stage that breeds ({listed((self.stages[j] for j in older), 3)})"
+        return Doubtful(is_measured & np.isin(stages, older), words, f"'{newborn}'")
+
+    def _expected(self, events: Events) -> tuple[Array, Array]:
+        parts, stages = (
+            self._estimate.estimates,
+            self._estimate.counted.tallying.stages_of(events.stage),
+        )
+        survival, births = (part.sum(axis=1)[events.group, stages] for part in parts[:2])
+        return survival, births
+
+    def _recruits(self, events: Events) -> float:
+        """Where offspring are the young themselves, those that were not counted are as their
+        stage's others."""
+        counted = self._estimate.counted
+        if not counted.tallying.own_young:
+            return float(events.weight @ events.is_newcomer)
+        counts = counted.contributions.tallies
+        births = counted.estimates(counts)[1].sum(axis=1) * tallies.starters(counts)
+        return float(births.sum() + counts[:, tallies.STRAY].sum())
+
+    @property
+    def is_set_by_hand(self) -> bool:
+        return bool(self.spec.get("cells"))
 
     def suspects(self) -> list[Finding]:
         """Misspelt levels first, since those can be recoded."""
@@ -117,25 +179,19 @@ class CensusStudy(SightingStudy):
             for one in findings(name, Profile.of(self.frame[name]), nowhere, ())
             if one.likely
         ]
-        return [*misspelt, *self._events.findings]
+        reading = self._reading
+        return [*misspelt, *(reading if isinstance(reading, Faulty) else reading.events).findings]
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         found = [one.note(self.frame) for one in self.suspects()]
-        counting = self.counted.notes if self.counted else ()
-        reading = () if isinstance(self._events, Faulty) else self._events.notes
-        if self.counted and self.spec.get("cells"):
+        if not (self.counted and self.records):
+            return (*found, *self.row_notes)
+        if self.is_set_by_hand:
             text = f"Set directly, whatever the counts say: {', '.join(self.spec['cells'])}."
             found.append(warning("overruled-cell", f"{text} An empty entry frees a cell."))
-        return (*found, *counting, *reading, *self.row_notes)
-
-    @cached_property
-    def implied_step(self) -> tuple[StepLength, Note] | None:
-        step = None if isinstance(self._events, Faulty) else self._events.step
-        if step is None or step == StepLength():
-            return None
-        text = f"A step is {step.span(1)}, going by {self.roles.time}. If not, give --time-unit."
-        return step, note("step-length", text)
+        reading = self.records.events.notes
+        return (*found, *reading, *self.counted.notes, *self.estimate_notes(), *self.row_notes)
 
     @cached_property
     def stages(self) -> tuple[str, ...]:
@@ -144,17 +200,10 @@ class CensusStudy(SightingStudy):
     @property
     def start_remarks(self) -> tuple[Note, ...]:
         """Without starting numbers, those of the last census are offered, where it has recruits."""
-        events = self._events
-        if (
-            "initial" in self.spec
-            or isinstance(events, Faulty)
-            or not (events.stage == UNBORN).any()
-        ):
+        if "initial" in self.spec or not (self.records and self.records.has_newcomers):
             return ()
-        last = events.fate >= 0
-        if self.roles.time in events.starts:
-            times = census_times(events.starts, self.roles.time)[0]
-            last &= times == times.max()
+        events = self.records.events
+        last = (events.fate >= 0) & (events.interval == events.interval.max())
         seen = np.bincount(events.fate[last], events.weight[last], len(events.names))
         counts = {
             find_level(name, self.stages): count
@@ -174,10 +223,15 @@ class CensusStudy(SightingStudy):
         return address.positions(self.classes.names, 1)[0]
 
     def setting(self, name: str) -> Any:
+        if name == "fatal_breeding":
+            return self.spec.get(name, "")
         position = self._bound(name)
         return None if position is None or not self.classes else self.classes.bounds[position]
 
     def with_setting(self, name: str, value: Any) -> Model:
+        if name == "fatal_breeding":
+            stated = None if value == "" else YES_OR_NO.read(name, value, lambda *_: 0)
+            return self.model.updated(fatal_breeding=stated)
         position, bound = self._bound(name), self.model.number(typed_entry(value), name)
         assert position is not None and self.classes
         bounds = replaced(self.classes.bounds, [position], bound)

@@ -1,22 +1,26 @@
 """Each regression of a fitted kernel over its binned data, with its coefficients."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...matrix.regression import expected
 from ...models.kinds.ipm.description import describe_kernel
 from ...models.kinds.ipm.model import KernelModel
-from ...models.model import Model
 from ...report.blocks import Table, View
 from ...report.charts import LineChart, Series
 from ...report.notes import warning
 from ...report.report import Report
 from ...report.words import counted
-from .fits import Fits
+from ..accounting import accounting_in_words, accounting_table, accounting_view
+from .fits import OF_RECRUITS, Fits
 from .fitting import FAMILIES
+
+if TYPE_CHECKING:
+    from .study import KernelFit
 
 _BINS = 12
 _MOST_GROUPS = 6
@@ -28,18 +32,25 @@ _TITLES = {
 }
 
 
-def describe_fits(model: Model, fits: Fits | None, rows: Mapping[str, Table]) -> Report:
+def describe_fits(study: "KernelFit") -> Report:
+    model, fits, records, rows = study.model, study.fits, study.records, study.row_tables
+    has_kernel = isinstance(model, KernelModel)
     row_views = [
-        View(name.capitalize(), (table,), printed=not fits and name == "rows")
+        View(name.capitalize(), (table,), printed=not has_kernel and name == "rows")
         for name, table in rows.items()
     ]
-    if fits is None or not isinstance(model, KernelModel):
+    accounts = {"accounting": accounting_table(records)} if records else {}
+    if not (fits and records and isinstance(model, KernelModel)):
         fault = model.lacks("matrix", "")
         return Report(
             f"No kernel yet: {fault}",
             {},
-            dict(rows),
-            tuple(row_views),
+            accounts | rows,
+            (
+                *_missing_recruits(study),
+                *(accounting_view(table, None) for table in accounts.values()),
+                *row_views,
+            ),
             (warning("no-fit", fault[0].upper() + fault[1:]),),
         )
     first = next(iter(fits.groups.values()))
@@ -53,7 +64,7 @@ def describe_fits(model: Model, fits: Fits | None, rows: Mapping[str, Table]) ->
                     [
                         n
                         for n in first.estimates
-                        if re.fullmatch(rf"{rate}_\d", n) or n == f"{rate}_sd" == "growth_sd"
+                        if re.fullmatch(rf"{rate}_\d" + "|growth_sd.*" * (rate == "growth"), n)
                     ],
                 ),
                 _fit_chart(model, fits, rate),
@@ -62,12 +73,21 @@ def describe_fits(model: Model, fits: Fits | None, rows: Mapping[str, Table]) ->
         for rate in FAMILIES
         if rate in first.data
     ]
-    of_recruits = _coefficients(model, fits, ["establishment", "offspring_mean", "offspring_sd"])
-    views.append(View("Recruits", (of_recruits, _recruits_chart(model, fits))))
-    report = describe_kernel(model, views)
+    if fits.form.has_recruits:
+        of_recruits = _coefficients(model, fits, OF_RECRUITS)
+        views.append(View("Recruits", (of_recruits, _recruits_chart(model, fits))))
+    else:
+        views.append(View("Recruits", (_given_recruits(study),)))
+    checks = study.checks_table()
+    views = [
+        accounting_view(accounts["accounting"], study.agreement),
+        *views,
+        View("Checks", (checks,)),
+    ]
+    report, events = describe_kernel(model, views), records.events
     counts = {
-        key: sum(len(own.data[key][0]) for own in fits.groups.values())
-        for key in ("survival", "recruits")
+        "survival": int(((events.stage == 0) & (events.survives | events.dies)).sum()),
+        "recruits": int(events.is_newcomer.sum()),
     }
     grouping = f" in {counted(len(fits.groups), 'group')}" if model.kernel.groups else ""
     ordered = sorted(
@@ -75,15 +95,33 @@ def describe_fits(model: Model, fits: Fits | None, rows: Mapping[str, Table]) ->
     )
     return replace(
         report,
-        reading=f"Fitted to {counted(counts['survival'], 'transition')} and "
+        values={**report.values, **study.agreement.values},
+        reading=f"{accounting_in_words(records)} Fitted to "
+        f"{counted(counts['survival'], 'transition')} and "
         f"{counted(counts['recruits'], 'recruit')}{grouping}. {report.reading}",
         tables={
             **report.tables,
             "coefficients": _coefficients(model, fits, list(first.estimates)),
+            **accounts,
+            "checks": checks,
             **rows,
         },
         views=(*(view for view in ordered if view.title != "Spread"), *row_views),
     )
+
+
+def _missing_recruits(study: "KernelFit") -> list[View]:
+    return [View("Recruits", (_given_recruits(study),))] if study.fits else []
+
+
+def _given_recruits(study: "KernelFit") -> Table:
+    meanings = "the recruits from one offspring", "their mean size", "the sd of their sizes"
+    columns = {
+        "value": np.array([study.setting(name) for name in OF_RECRUITS], dtype=object),
+        "meaning": np.array(meanings, dtype=object),
+    }
+    title = "The rows show no recruits, so these must be given"
+    return Table.of(title, OF_RECRUITS, columns, corner="number", edits=("{row}", ""))
 
 
 def _coefficients(model: KernelModel, fits: Fits, names: Sequence[str]) -> Table:
@@ -111,8 +149,9 @@ def _fit_chart(model: KernelModel, fits: Fits, rate: str) -> LineChart:
             )
         means = np.array([(x[rows].mean(), y[rows].mean()) for rows in bins]).T
         series.append(Series("binned data", means[0], means[1], "points"))
+    among = ", for those that did not breed" * (rate == "survival" and fits.form.is_fatal)
     return LineChart(
-        _TITLES[rate], tuple(series), model.kernel.size_name, from_zero=rate != "growth"
+        _TITLES[rate] + among, tuple(series), model.kernel.size_name, from_zero=rate != "growth"
     )
 
 

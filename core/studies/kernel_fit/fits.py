@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,85 +13,121 @@ from ...models.parts.kernel_formulas import LARGEST_LOGARITHM
 from ...report.notes import Note, note, warning
 from ...report.words import brief
 from ...tables.census.events import Faulty
-from ...tables.treatments import Treatments
-from .fitting import FAMILIES, Fitted, fitted, formulas, samples
+from .fitting import FAMILIES, Fitted, Form, Group, formulas, recruit_sizes
 from .individuals import Individuals
 
 _MOST_GROUPS = 200
+# What the recruits tell, and the user must where the rows have none.
+OF_RECRUITS = ("establishment", "offspring_mean", "offspring_sd")
 
 
 class Fits(NamedTuple):
     """`fields` are those of a kernel that is written as formulas."""
 
+    form: Form
     groups: dict[str, Fitted]
     fields: Fields
     notes: tuple[Note, ...]
 
 
-def fits_of(
-    rows: Individuals, groups: Treatments | None, quadratic: Container[str], counts_offspring: bool
-) -> Fits:
-    recruits, data = rows.size_next[rows.is_recruit], samples(rows)
-    if len(recruits) < 2 or not np.ptp(recruits):
-        lacking = "too few recruits of different sizes" if len(recruits) else "no recruits"
-        raise Faulty(
-            f"there are {lacking} to "
-            "say "
-            "how many offspring establish, and how large they are. A recruit is a row with a next "
-            "size and no first one, or a new tag; two or more are needed."
+class Fitter:
+    """Fits these individuals in any form. `names` are those of their groups, if they have any."""
+
+    def __init__(self, rows: Individuals, names: Sequence[str], is_fatal: bool) -> None:
+        limits.at_most(len(names), _MOST_GROUPS, "groups", "Take other columns for --by.")
+        self.rows, self.is_fatal = rows, is_fatal
+        own = {name: rows.taking(rows.group == k) for k, name in enumerate(names)} or {"": rows}
+        self.groups = {name: Group(one, is_fatal) for name, one in own.items() if len(one.size)}
+
+    def form(self, quadratic: Container[str], *, sd_by_size: bool, counts_offspring: bool) -> Form:
+        rows, recruits = self.rows, recruit_sizes(self.rows)
+        breeding = rows.breeding[~np.isnan(rows.size + rows.breeding)]
+        unfitted = {"breeding": len(breeding) and breeding.all(), "offspring": not counts_offspring}
+        if self.is_fatal and unfitted["breeding"]:
+            raise Faulty(
+                "breeding cannot be fatal, since no column tells who did not breed. Give --column "
+                "breeding=NAME, or --set fatal_breeding=no."
+            )
+        died = (rows.survival == 0) & ~np.isnan(rows.size)
+        return Form(
+            terms={rate: 2 + (rate in quadratic) for rate in FAMILIES if not unfitted.get(rate)},
+            sd_by_size=sd_by_size,
+            is_fatal=self.is_fatal,
+            after_surviving=not self.is_fatal and bool(np.isnan(rows.breeding[died]).all()),
+            has_recruits=len(recruits) > 1 and bool(np.ptp(recruits)),
         )
-    all_bred = len(data["breeding"][1]) and data["breeding"][1].all()
-    unfitted = {"breeding": all_bred, "offspring": not counts_offspring}
-    terms = {rate: 2 + (rate in quadratic) for rate in FAMILIES if not unfitted.get(rate)}
-    positions = (
-        dict(zip(groups.names, groups.rows, strict=True))
-        if groups
-        else {"": np.arange(len(rows.size))}
+
+    def fits(self, form: Form) -> Fits:
+        each, recruits = {}, recruit_sizes(self.rows)
+        for name, group in self.groups.items():
+            try:
+                each[name] = group.fitted(form, recruits)
+            except Faulty as fault:
+                raise Faulty(f"in {name}, {fault}" if name else str(fault)) from None
+        notes = [
+            one.after(f"In {n}: " if n else "") for n, own in each.items() for one in own.notes
+        ]
+        notes = sorted(notes, key=lambda one: not one.is_warning)[:6]
+        if form.after_surviving:
+            text = "Breeding is missing for all who died, so only the survivors of a step breed."
+            notes.append(note("breeding-census", text))
+        values = {
+            name: {key: one.value for key, one in own.estimates.items()}
+            for name, own in each.items()
+        }
+        grown = np.concatenate([own.data["growth"][0] for own in each.values()])
+        grown_from = float(grown.min()), float(grown.max())
+        fields = {
+            **formulas(form, grown_from),
+            **_mesh(self.rows, list(values.values()), grown_from),
+            "census": "post" if form.after_surviving else "pre",
+            "uncertainty": _uncertainty(each),
+            **({"parameters": values[""]} if "" in each else {"groups": values}),
+        }
+        return Fits(
+            form, each, fields, (*notes, *(() if form.sd_by_size else _on_the_fit(self.rows, each)))
+        )
+
+
+def with_room_for(fields: Fields, mean: float, sd: float) -> Fields:
+    """The limits and the mesh of a fit, widened and refined for recruits that it has not seen."""
+    lower, upper = fields["limits"]
+    if not (math.isfinite(mean) and 0 < sd < math.inf):
+        return {}
+    if lower <= max(mean - 3 * sd, 0 if lower == 0 else -np.inf) and mean + 3 * sd <= upper:
+        return _rounded_mesh(lower, upper, min(sd, (upper - lower) / fields["mesh"] * 1.001))
+    least = min(lower, max(mean - 3 * sd, 0 if lower == 0 <= mean else -np.inf))
+    return _rounded_mesh(
+        least, max(upper, mean + 3 * sd), min(sd, (upper - lower) / fields["mesh"])
     )
-    limits.at_most(len(positions), _MOST_GROUPS, "groups", "Take other columns for --by.")
-    each = {}
-    for name, own in positions.items():
-        try:
-            each[name] = fitted(rows.taking(own), terms, recruits)
-        except Faulty as fault:
-            raise Faulty(f"in {name}, {fault}" if name else str(fault)) from None
-    died = (rows.survival == 0) & ~np.isnan(rows.size)
-    after_surviving = bool(np.isnan(rows.breeding[died]).all())
-    notes = [
-        one.after(f"In {name}: " if name else "") for name, own in each.items() for one in own.notes
-    ]
-    notes = sorted(notes, key=lambda one: not one.is_warning)[:6]
-    if after_surviving:
-        text = "Breeding is missing for all who died, so only the survivors of a step breed."
-        notes.append(note("breeding-census", text))
-    values = {
-        name: {key: one.value for key, one in own.estimates.items()} for name, own in each.items()
-    }
-    fields = {
-        **formulas(terms, after_surviving),
-        **_mesh(rows, list(values.values())),
-        "census": "post" if after_surviving else "pre",
-        "uncertainty": _uncertainty(each),
-        **({"groups": values} if groups else {"parameters": values[""]}),
-    }
-    return Fits(each, fields, (*notes, *_on_the_fit(rows, each)))
 
 
-def _mesh(rows: Individuals, values: list[dict[str, float]]) -> Fields:
+def _mesh(
+    rows: Individuals, values: list[dict[str, float]], grown_from: tuple[float, float]
+) -> Fields:
     """The limits lie three sds of growth beyond the sizes seen. No cell is wider than an sd."""
     sizes = np.append(rows.size, rows.size_next)
-    sds = [own[name] for own in values for name in ("growth_sd", "offspring_sd")]
-    least, most, margin = np.nanmin(sizes), np.nanmax(sizes), 3 * max(sds[::2])
+    of_growth = [
+        own.get("growth_sd") or math.exp(own["growth_sd_0"] + own["growth_sd_1"] * end)
+        for own in values
+        for end in grown_from
+    ]
+    sds = [*of_growth, *(own["offspring_sd"] for own in values if "offspring_sd" in own)]
+    least, most, margin = np.nanmin(sizes), np.nanmax(sizes), 3 * max(of_growth)
     lower, upper = (
         max(least - margin, 0 if least >= 0 and most > LARGEST_LOGARITHM else -np.inf),
         most + margin,
     )
+    return _rounded_mesh(lower, upper, min(sds))
+
+
+def _rounded_mesh(lower: float, upper: float, widest: float) -> Fields:
     decimals = 1 - math.floor(math.log10(upper - lower))
     lower, upper = math.floor(lower * 10.0**decimals), math.ceil(upper * 10.0**decimals)
     ends = [round(end / 10.0**decimals, decimals) for end in (lower, upper)]
     return {
         "limits": ends,
-        "mesh": min(500, max(100, 50 * math.ceil((ends[1] - ends[0]) / min(sds) / 50))),
+        "mesh": min(500, max(100, 50 * math.ceil((ends[1] - ends[0]) / widest / 50))),
     }
 
 
@@ -123,10 +159,9 @@ def _on_the_fit(rows: Individuals, groups: Mapping[str, Fitted]) -> Iterator[Not
     third = len(ordered) // 3
     if third >= 15 and (spread := ordered[-third:].std() / ordered[:third].std()) > 2:
         can_log = np.nanmin(np.append(rows.size, rows.size_next)) > 0
+        mend = "Take logarithms with --set log_size=yes" if can_log else "Give --set sd_by_size=yes"
         text = (
             f"Growth varies {brief(spread, 2)} times as much among the large as among the small, "
-            "but "
-            "the kernel has one sd for "
-            f"all.{' Take logarithms with --set log_size=yes.' * bool(can_log)}"
+            f"but the kernel has one sd for all. {mend}."
         )
         yield warning("uneven-growth", text)

@@ -1,52 +1,47 @@
 """A kernel that is fitted to the rows of a census."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from ...arrays import Array
 from ...errors import InputError, listed, unknown
-from ...fields import Spec, freeze, table_field, typed_entry
+from ...fields import Fields, Spec, freeze, table_field, typed_entry
+from ...formulas.scope import Scope, needed_for
+from ...matrix.kernel_spectrum import kernel_growth
 from ...models.kinds.ipm.model import KernelModel
 from ...models.model import Model
 from ...models.needs import Need
 from ...models.parts.kernel_formulas import FORMULAS
-from ...options import Option
 from ...report.blocks import Table
-from ...report.durations import StepLength
 from ...report.notes import Note, note, warning
 from ...report.report import Report
-from ...report.words import brief
+from ...report.words import brief, exact
 from ...tables.census import wide
-from ...tables.census.classes import Classes
+from ...tables.census.breeders import with_blanks_by_size
 from ...tables.census.events import Events, Faulty, Roles
-from ...tables.conditions import column_named, made_columns, name_list, recipe_texts
-from ...tables.headers import KERNEL_ROLES, columns_for
+from ...tables.conditions import made_columns, name_list, recipe_texts
 from ...tables.inspection import Finding
-from ...tables.treatments import by_factors
 from ..describing import row_tables
+from ..roles import RECORD_FIELDS, kernel_roles, require_sizes, size_columns
 from ..rows import ROW_FIELDS, RowsOnly
-from ..sightings import SightingStudy
+from ..sightings import YES_OR_NO, Doubtful, SightingStudy
+from .checks import Check, check_notes, checks_of, checks_table
 from .fit_views import describe_fits
-from .fits import Fits, fits_of
+from .fits import OF_RECRUITS, Fits, Fitter, with_room_for
 from .fitting import FAMILIES
-from .individuals import Individuals, columns_in, individuals_of
+from .individuals import Individuals, Sizes, in_logs, individual_notes, individuals_of
 
-_COLUMNS = tuple(f"{role}_column" for role in KERNEL_ROLES)
-_TERMS = ("quadratic", "log_size")
-_OF_THE_FIT = (*ROW_FIELDS, *_COLUMNS, *_TERMS, "dead")
-_YES_OR_NO = Option("flag", False, "")
+_READING = ("size_column", "size_next_column", *RECORD_FIELDS)
+_TERMS = ("quadratic", "log_size", "sd_by_size", "fatal_breeding")
+_OF_THE_FIT = (*ROW_FIELDS, *_READING, *_TERMS)
 # What rests on the rows and the recipe alone.
 _OF_THE_ROWS = (
-    "recoded",
-    "_derived",
-    "blocks",
-    "role_columns",
-    "_events",
-    "_fits",
-    "profiles",
-    "row_tables",
+    *("recoded", "_derived", "blocks", "roles", "_reading", "_sizes", "_fitting", "checks"),
+    *("_other_estimates", "profiles", "row_tables"),
 )
 
 
@@ -57,7 +52,18 @@ class KernelFit(SightingStudy):
     kind = "ipm"
     title = "Fit"
     fields = (*KernelModel.fields, *KernelModel.numeric, *_OF_THE_FIT)
-    steps = ("recode", "rates", "id", "time_column", *_COLUMNS, "dead", "where", "by", "quadratic")
+    steps = (
+        "recode",
+        "rates",
+        "id",
+        "time_column",
+        *_READING,
+        "where",
+        "by",
+        "quadratic",
+        "sd_by_size",
+    )
+    fits_survival = True
 
     def again(self, spec: Spec) -> Self:
         """A nudge makes a new study of the same rows, which need not be read and fitted again."""
@@ -70,8 +76,8 @@ class KernelFit(SightingStudy):
 
     @cached_property
     def model(self) -> Model:
-        _ = self.factors, self.role_columns, self.quadratic, self.takes_logs
-        return (KernelModel if self.fits else RowsOnly)(self.spec, self)
+        _ = self.factors, self.roles, self.quadratic, self.takes_logs
+        return (RowsOnly if self.lacks("matrix", "") else KernelModel)(self.spec, self)
 
     @property
     def parameter_entries(self) -> Spec:
@@ -79,10 +85,20 @@ class KernelFit(SightingStudy):
         return {}
 
     def lacks(self, need: Need, what: str) -> str:
-        return str(self._fits) if isinstance(self._fits, Faulty) else ""
+        if isinstance(self._fitting, Faulty):
+            return str(self._fitting)
+        given = table_field(self.spec, "parameters")
+        if not self._needs_recruits or not (missing := [n for n in OF_RECRUITS if n not in given]):
+            return ""
+        return (
+            "there are no recruits, or too few of different sizes, to say how many offspring "
+            "establish and how large they are. Give those from another source, such as a sowing "
+            f"trial, with {' '.join(f'--set {name}=VALUE' for name in missing)}. A recruit is a "
+            "row with a next size and no first one, or a new tag."
+        )
 
     def describe(self) -> Report:
-        return describe_fits(self.model, self.fits, self.row_tables)
+        return describe_fits(self)
 
     @property
     def quadratic(self) -> tuple[str, ...]:
@@ -93,97 +109,89 @@ class KernelFit(SightingStudy):
 
     @property
     def takes_logs(self) -> bool:
-        return _YES_OR_NO.read("log_size", self.spec.get("log_size"), lambda *_: 0)
+        return bool(self.says_yes("log_size"))
 
     @cached_property
     def blocks(self) -> wide.Blocks | None:
         """A size beside its next is a row per transition, whatever else has a suffix."""
-        own = {key: self.spec[key] for key in _COLUMNS[:2] if key in self.spec}
         made = made_columns(recipe_texts(self.spec, "rates"))
         with suppress(InputError):
-            if columns_in(own, (*self.file_columns, *made))["size_next"]:
+            if size_columns(self.spec, (*self.file_columns, *made))[1]:
                 return None
-        return (
-            None
-            if self.spec.get("time_column") in self.file_columns
-            else wide.column_blocks(self.file_columns)
-        )
+        is_long = self.spec.get("time_column") in self.file_columns
+        return None if is_long else wide.column_blocks(self.file_columns)
 
     @cached_property
-    def role_columns(self) -> dict[str, str]:
-        found = columns_in(self.spec, list(self.frame.columns))
-        if self.blocks and not found["size"] and "stage" in self.blocks.stems:
-            found["size"] = "stage"  # what a wide table's bare years are called
-        return found
+    def roles(self) -> Roles:
+        return kernel_roles(self.spec, self.frame, self.blocks)
+
+    def _require_roles(self) -> None:
+        require_sizes(self.roles, self.blocks is not None)
+
+    @property
+    def reading_fields(self) -> dict[str, str]:
+        sizes = {"size_column": self.roles.stage, "size_next_column": self.roles.fate}
+        return super().reading_fields | sizes
+
+    def _with_blanks_read(self, events: Events) -> tuple[Events, Array]:
+        return with_blanks_by_size(events, bool(self.roles.breeding))
 
     @cached_property
-    def _events(self) -> Events | Faulty:
-        columns, headers = self.role_columns, list(self.frame.columns)
+    def _sizes(self) -> Sizes:
+        return Sizes.of(self.frame, self.roles)
 
-        def named(key: str, role: str) -> list[str]:
-            guessed = [
-                headers[j] for j in columns_for(role, headers) if headers[j] not in columns.values()
-            ]
-            return [column_named(name, headers) for name in name_list(self.spec, key)] or guessed[
-                :1
-            ]
+    def _individuals(self, events: Events) -> Individuals:
+        """On the scale of the kernel."""
+        rows = individuals_of(events, self._sizes, self.roles)
+        return in_logs(rows) if self.takes_logs else rows
 
-        time = self.blocks.time if self.blocks else "".join(named("time_column", "time"))
-        ids, places = (
-            tuple(named("id", "id")),
-            tuple(headers[j] for j in columns_for("place", headers)),
+    def _fitted(self, events: Events) -> tuple[Fitter, Fits]:
+        assert self.records
+        names = self.records.groups.names if self.factors else ()
+        fitter = Fitter(self._individuals(events), names, self.records.is_fatal)
+        form = fitter.form(
+            self.quadratic,
+            sd_by_size=bool(self.says_yes("sd_by_size")),
+            counts_offspring=bool(self.roles.offspring),
         )
-        if not columns["size"]:
-            return Faulty("no column is plainly the size. Name it with --column size=NAME.")
-        if not (columns["size_next"] or self.blocks or (ids and time)):
-            return Faulty(
-                "no next size can be found. Name it with --column size_next=NAME; or, with a row "
-                "per individual and census, give --id and --time-column."
-            )
-        alive = Classes(columns["size"], ("alive",), (-np.inf,))
-        dead = name_list(self.spec, "dead")
+        return fitter, fitter.fits(form)
+
+    @cached_property
+    def _fitting(self) -> tuple[Fitter, Fits] | Faulty:
+        if isinstance(self._reading, Faulty):
+            return self._reading
+        events = self._reading.events
         try:
-            return self.events_by(
-                Roles(columns["size"], columns["size_next"], "", "", time, ids, places, alive, dead)
-            )
+            fitter, fits = self._fitted(events)
         except Faulty as fault:
             return fault
-
-    @cached_property
-    def _fits(self) -> Fits | Faulty:
-        if isinstance(events := self._events, Faulty):
-            return events
-        try:
-            rows, notes = individuals_of(
-                self.frame, events, self.role_columns, name_list(self.spec, "dead")
-            )
-            groups = by_factors(events.starts, self.factors) if self.factors else None
-            fits = fits_of(
-                _in_logs(rows) if self.takes_logs else rows,
-                groups,
-                self.quadratic,
-                bool(self.role_columns["offspring"]),
-            )
-        except Faulty as fault:
-            return fault
-        factors = (
-            dict(zip(self.factors, zip(*groups.levels, strict=True), strict=True))
-            if groups
-            else None
-        )
-        notes += (*fits.notes, *events.notes, *(groups.notes if groups else ()))
-        return Fits(fits.groups, fits.fields | {"factors": factors}, tuple(notes))
+        rows = individuals_of(events, self._sizes, self.roles)
+        notes = individual_notes(self.frame, events, rows, self.roles)
+        return fitter, fits._replace(notes=(*notes, *fits.notes))
 
     @property
     def fits(self) -> Fits | None:
-        return None if isinstance(self._fits, Faulty) else self._fits
+        return None if isinstance(self._fitting, Faulty) else self._fitting[1]
+
+    @property
+    def _needs_recruits(self) -> bool:
+        return bool(self.fits and not self.fits.form.has_recruits)
+
+    @cached_property
+    def checks(self) -> dict[str, Check]:
+        return {} if isinstance(self._fitting, Faulty) else checks_of(*self._fitting)
+
+    def checks_table(self) -> Table:
+        return checks_table(self.checks, self._growth_as_fitted)
 
     @property
     def estimated_fields(self) -> Spec:
-        own = {key: entry for key, entry in self.spec.items() if key not in _OF_THE_FIT}
-        if not self.fits:
-            return own
-        fit, size = self.fits.fields, self.role_columns["size"]
+        return self._kernel_fields(self.fits.fields, self.spec) if self.fits else self.spec
+
+    def _kernel_fields(self, fit: Fields, spec: Spec) -> Spec:
+        """Those of a fit, under what `spec` sets by hand."""
+        assert self.records
+        own = {key: entry for key, entry in spec.items() if key not in _OF_THE_FIT}
         merged = {
             key: {**fit.get(key, {}), **table_field(own, key)} or None
             for key in ("parameters", "uncertainty")
@@ -192,70 +200,134 @@ class KernelFit(SightingStudy):
             name: {**values, **table_field(table_field(own, "groups"), name)}
             for name, values in fit.get("groups", {}).items()
         }
-        axis = {"size_name": f"log {size}" if self.takes_logs else size}
-        step = {"time_unit": self.implied_step[0].text} if self.implied_step else {}
-        return freeze({**fit, **axis, **step, **own, **merged, "groups": groups or None})
+        levels = dict(zip(self.records.groups.names, self.records.groups.levels, strict=True))
+        factors = dict(zip(self.factors, zip(*map(levels.get, groups), strict=True), strict=False))
+        size = self.roles.stage
+        defaults = {
+            "size_name": f"log {size}" if self.takes_logs else size,
+            "time_unit": self.implied_step[0].text if self.implied_step else None,
+            "factors": factors or None,
+            **(self._room_for_recruits(fit, merged["parameters"] or {})),
+        }
+        return freeze({**fit, **defaults, **own, **merged, "groups": groups or None})
 
-    @cached_property
-    def implied_step(self) -> tuple[StepLength, Note] | None:
-        step = None if isinstance(self._events, Faulty) else self._events.step
-        if step is None or step == StepLength():
-            return None
-        return step, note("step-length", f"A step is {step.span(1)}. If not, give --time-unit.")
+    def _room_for_recruits(self, fit: Fields, parameters: Mapping[str, Any]) -> Fields:
+        if not self._needs_recruits:
+            return {}
+        values = Scope(needed_for(parameters, OF_RECRUITS[1:])).scalars()
+        return with_room_for(fit, *(float(values.get(name, np.nan)) for name in OF_RECRUITS[1:]))
+
+    def _estimate_from(self, events: Events) -> Fields:
+        return self._fitted(events)[1].fields
+
+    def _growth_of(self, estimate: Fields) -> float:
+        return kernel_growth(KernelModel(self._kernel_fields(estimate, self.spec)).parts({}).matrix)
+
+    def _as_fitted(self, fits: Fits) -> KernelModel:
+        """A coefficient that was set by hand would mean something else in another form."""
+        spec = {**self.spec, "parameters": self._own_parameters, "groups": None}
+        return KernelModel(self._kernel_fields(fits.fields, freeze(spec)))
+
+    def _growth_as_fitted(self, fits: Fits) -> float:
+        try:
+            return kernel_growth(self._as_fitted(fits).parts({}).matrix)
+        except InputError:  # a parabola may leave a rate's range within the limits
+            return np.nan
+
+    def _growth_and_error(self) -> tuple[float, float]:
+        assert self.fits
+        model = self._as_fitted(self.fits)
+        variance = model.uncertainty().variance_of_growth(np.empty(0))
+        return model.life_cycle.spectrum.growth, variance**0.5
+
+    def _doubtful(self, events: Events) -> Doubtful:
+        """Those above the median size of the breeders."""
+        rows = individuals_of(events, self._sizes, self.roles)
+        breeders = rows.size[(rows.breeding == 1) & ~np.isnan(rows.size)]
+        median = float(f"{np.median(breeders):.12g}")
+        words = f"above the breeders' median size, {brief(median)}"
+        return Doubtful(rows.is_recruit & (rows.size_next > median), words, f":{exact(median)}")
+
+    def _expected(self, events: Events) -> tuple[Array, Array]:
+        kernel, sizes = self.model.kernel, np.nan_to_num(self._individuals(events).size)
+        assert kernel
+        mesh, expected = kernel.discretised.mesh, np.zeros((2, len(sizes)))
+        rates = kernel.rates_on(mesh, {})
+        for found, rate in zip(expected, (rates.survival, rates.offspring), strict=True):
+            for k, curve in enumerate(np.broadcast_to(rate, rates.survival.shape)):
+                found[events.group == k] = np.interp(sizes[events.group == k], mesh.sizes, curve)
+        # The dormant have no size, so they are expected to do as the others.
+        expected[:, events.stage > 0] = expected[:, events.stage == 0].mean(axis=1, keepdims=True)
+        return expected[0], expected[1]
+
+    def _recruits(self, events: Events) -> float:
+        return np.nan if self._needs_recruits else float(events.is_newcomer.sum())
+
+    @property
+    def _own_parameters(self) -> Fields:
+        """Those that the fit does not give."""
+        fitted = next(iter(self.fits.groups.values())).estimates if self.fits else ()
+        given = table_field(self.spec, "parameters")
+        return {name: entry for name, entry in given.items() if name not in fitted}
+
+    @property
+    def _set_by_hand(self) -> list[str]:
+        own = self._own_parameters
+        return [
+            *(name for name in table_field(self.spec, "parameters") if name not in own),
+            *table_field(self.spec, "groups"),
+            *(key for key in FORMULAS if key in self.spec),
+        ]
+
+    @property
+    def is_set_by_hand(self) -> bool:
+        return bool(self._set_by_hand) or "bank" in self.spec
 
     def suspects(self) -> list[Finding]:
-        return list((self._fits if isinstance(self._fits, Faulty) else self._events).findings)
+        if isinstance(self._fitting, Faulty):
+            return list(self._fitting.findings)
+        return list(self.records.events.findings if self.records else ())
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         found = [*(one.note(self.frame) for one in self.suspects()), *self.row_notes]
-        if not self.fits:
-            return tuple(found)
-        by_hand = [
-            name
-            for name in table_field(self.spec, "parameters")
-            if name in self.fits.fields["uncertainty"]
-        ]
-        by_hand += [
-            *table_field(self.spec, "groups"),
-            *(key for key in FORMULAS if key in self.spec),
-        ]
-        if by_hand:
-            found.append(
-                warning(
-                    "overruled-cell", f"Set by hand, whatever the fit says: {listed(by_hand, 4)}."
-                )
+        reading = self.records.events.notes if self.records else ()
+        if not (self.fits and isinstance(self.model, KernelModel)):
+            return (*reading, *found)
+        if by_hand := self._set_by_hand:
+            text = f"Set by hand, whatever the fit says: {listed(by_hand, 4)}."
+            found.append(warning("overruled-cell", text))
+        if self._needs_recruits:
+            text = (
+                f"{listed(OF_RECRUITS)} were given, not fitted. Intervals take them as exact "
+                "unless they have an se, as with --set establishment.se=0.01."
             )
-        return (*self.fits.notes, *found)
+            found.append(note("given-recruits", text))
+        checked = check_notes(self.checks, self._growth_as_fitted, self._growth_and_error)
+        return (*reading, *self.estimate_notes(), *self.fits.notes, *checked, *found)
 
     @cached_property
     def row_tables(self) -> dict[str, Table]:
         return row_tables(self)
 
     def setting(self, name: str) -> Any:
+        if name in OF_RECRUITS and self._needs_recruits:
+            return table_field(self.spec, "parameters").get(name, "")
         return self.spec.get(name, "") if name in _TERMS else None
 
     def with_setting(self, name: str, value: Any) -> Model:
         """Other terms make other coefficients, so what was set by hand goes."""
-        fit = self.fits.fields["uncertainty"] if self.fits else ()
-        kept = {
-            key: entry
-            for key, entry in table_field(self.spec, "parameters").items()
-            if key not in fit
-        }
-        of_sizes = ("limits", "mesh", "initial_mean", "initial_sd") if name == "log_size" else ()
-        entry = (
-            _YES_OR_NO.read(name, value, lambda *_: 0) if name == "log_size" else typed_entry(value)
-        )
+        if name in OF_RECRUITS:
+            given = {**table_field(self.spec, "parameters"), name: typed_entry(value)}
+            return self.model.updated(parameters=given)
+        entry = typed_entry(value) or None
+        if name != "quadratic" and value != "":
+            says_yes = YES_OR_NO.read(name, value, lambda *_: 0)
+            entry = says_yes if says_yes or name == "fatal_breeding" else None
+        kept, of_sizes = self._own_parameters, ()
+        if name == "log_size":
+            kept = {key: one for key, one in kept.items() if key not in OF_RECRUITS[1:]}
+            of_sizes = "limits", "mesh", "initial_mean", "initial_sd"
         return self.model.updated(
-            **{name: entry or None}, parameters=kept or None, groups=None, **dict.fromkeys(of_sizes)
+            **{name: entry}, parameters=kept or None, groups=None, **dict.fromkeys(of_sizes)
         )
-
-
-def _in_logs(rows: Individuals) -> Individuals:
-    if (least := np.nanmin(np.append(rows.size, rows.size_next))) <= 0:
-        raise Faulty(
-            f"a size of {brief(least)} has no logarithm. If sizes are logarithms already, give "
-            "--set log_size=no; if 0 means dead, --dead 0."
-        )
-    return rows._replace(size=np.log(rows.size), size_next=np.log(rows.size_next))

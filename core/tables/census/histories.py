@@ -13,18 +13,33 @@ from ...report.words import counted
 from ..cleaning import levels_of
 from ..inspection import Finding
 from ..times import are_dates, gap_length
+from . import life, plots
 from . import states as columns
-from .events import DEAD, DORMANT, UNBORN, UNSEEN, Events, Faulty, Roles
+from .events import (
+    DEAD,
+    DORMANT,
+    LOST,
+    UNBORN,
+    UNMEASURED,
+    UNSEEN,
+    Account,
+    Events,
+    Faulty,
+    Roles,
+    is_alive,
+)
 
 # An interval this much longer or shorter than most is not one step.
 _UNEVEN = 1.4
-_FEWEST_IN_A_PLACE = 5
+# Alive and unseen, until the stage `dormant` has its position.
+_RESTING = -9
 
 
 def from_histories(frame: pd.DataFrame, roles: Roles, used: Sequence[str]) -> Events:
-    """One who first appears after the first census is a recruit. A gap between sightings is the
+    """One who first appears after the first census is a newcomer. A gap between sightings is the
     stage `dormant`, and after its last sighting an individual is dead. `used` names the columns
     that events are filtered or grouped by."""
+    plots.require_plots(frame, roles.plot)
     individual = _individuals(frame, roles)
     census, times, texts = _censuses(frame, roles.time, individual)
     if len(twice := columns.repeated(individual, census)):
@@ -33,55 +48,115 @@ def from_histories(frame: pd.DataFrame, roles: Roles, used: Sequence[str]) -> Ev
     limits.at_most(shape[0] * shape[1], limits.TABLE_CELLS, "individuals times censuses")
     row = np.full(shape, -1)
     row[individual, census] = np.arange(len(frame))
-    state, names = _states(frame, roles, row, individual, census)
-    seen = state >= 0
-    begun = np.logical_or.accumulate(seen, axis=1)
-    alive = begun & np.logical_or.accumulate(seen[:, ::-1], axis=1)[:, ::-1]
-    dormant = alive & ~seen
-    if dormant.any() and DORMANT not in map(str.casefold, names):
-        names.append(DORMANT)
-    resting = [name.casefold() for name in (*names, DORMANT)].index(DORMANT)
-    stage = np.where(seen, state, np.where(alive, resting, np.where(begun, DEAD, UNBORN)))
-    gaps = np.diff(times)
-    usual = float(np.sort(gaps)[(len(gaps) - 1) // 2])
-    regular = (gaps <= _UNEVEN * usual) & (gaps >= usual / _UNEVEN)
-    who, when = np.nonzero((alive[:, :-1] | alive[:, 1:]) & regular)
-    offspring = columns.amounts(frame, roles.offspring, 0)
-    starts = _starts(frame, row, (who, when), roles, used)
     labels = [
         str(frame[roles.time].iloc[int(at)]) for at in np.unique(census, return_index=True)[1]
     ]
-    risen = seen & np.logical_or.accumulate(state == DEAD, axis=1)
-    found = Finding(
-        roles.stage,
-        row[risen],
-        "seen after its death, so taken as dormant meanwhile. Check its tag",
-    )
-    notes = (
-        *_on_gaps(labels, regular),
-        *_on_absences(frame, row, state, stage),
-        *_on_places(frame, roles, state[individual, census] != UNSEEN, census, labels),
-    )
+    state, names = _states(frame, roles, row, individual, census)
+    unknown = np.zeros(shape, dtype=bool)
+    if roles.life:
+        signs = np.append(life.signs_of_life(frame, roles), UNSEEN)[row]
+        state, unknown = life.in_histories(roles, signs, state)
+    visited, plot_notes = _visits(frame, roles, individual, state, labels)
+    offspring, breeding = (own[row] for own in columns.broods(frame, roles))
+    stage = _between_sightings(state, unknown)
+    stage[(stage == _RESTING) & ((offspring > 0) | (breeding > 0))] = UNMEASURED
+    stage[(stage == _RESTING) & ~visited] = UNSEEN
+    if (dormant := stage == _RESTING).any():
+        names += [DORMANT] * (DORMANT not in map(str.casefold, names))
+        stage[dormant] = [name.casefold() for name in names].index(DORMANT)
+        offspring[dormant] = breeding[dormant] = 0
+    gaps = np.diff(times)
+    usual = float(np.sort(gaps)[(len(gaps) - 1) // 2])
+    regular = (gaps <= _UNEVEN * usual) & (gaps >= usual / _UNEVEN)
+    alive, is_followed = is_alive(stage), np.pad(visited[:, 1:], ((0, 0), (0, 1)))
+    begins = alive[:, :-1] | ((stage[:, :-1] == UNBORN) & alive[:, 1:])
+    who, when = np.nonzero(begins & regular & (visited & is_followed)[:, :-1])
+    accounts = np.where(is_followed, Account.UNUSABLE, Account.LAST)
+    risen = (state >= 0) & np.logical_or.accumulate(state == DEAD, axis=1)
+    remark = "seen after its death, so taken as dormant meanwhile. Check its tag"
     return Events(
-        tuple(names),
-        who,
-        stage[who, when],
-        stage[who, when + 1],
-        np.where(seen[who, when], offspring[row[who, when]], 0),
-        np.ones(len(who)),
-        starts,
-        np.column_stack([row[who, when], row[who, when + 1]]),
-        (found,) if risen.any() else (),
-        notes,
-        gap_length(usual, roles.time, texts),
+        names=tuple(names),
+        individual=who,
+        stage=stage[who, when],
+        fate=np.where(unknown[who, when], UNSEEN, stage[who, when + 1]),
+        offspring=offspring[who, when],
+        breeding=breeding[who, when],
+        weight=np.ones(len(who)),
+        interval=when,
+        group=np.zeros(len(who), dtype=int),
+        starts=_starts(frame, row, (who, when), roles, used),
+        rows=np.column_stack([row[who, when], row[who, when + 1]]),
+        accounts=np.where(alive, accounts, Account.ABSENT)[individual, census],
+        findings=(Finding(roles.stage, row[risen], remark),) if risen.any() else (),
+        notes=(
+            *_on_gaps(labels, regular),
+            *_on_absences(frame, row, state, dormant, np.where(visited, stage, UNSEEN)),
+            *plot_notes,
+        ),
+        step=gap_length(usual, roles.time, texts),
     )
+
+
+def _between_sightings(state: Array, unknown: Array) -> Array:
+    """Each individual's state at every census: UNBORN before it is first met, _RESTING in a gap,
+    and DEAD for good. A gap beside a loss is part of that loss, since nobody knows what happened in
+    it."""
+    state = state.copy()
+    state[:, 1:][unknown[:, :-1] & (state[:, 1:] == UNSEEN)] = LOST
+    alive = is_alive(state)
+    before, after = _nearest_record(state), _nearest_record(state[:, ::-1])[:, ::-1]
+    is_seen_later = np.logical_or.accumulate(alive[:, ::-1], axis=1)[:, ::-1]
+    return np.select(
+        [
+            alive,
+            ~np.logical_or.accumulate(alive | (state == LOST), axis=1),
+            before == LOST,
+            is_seen_later,
+            (after == LOST) & (before != DEAD),
+        ],
+        [state, UNBORN, LOST, _RESTING, LOST],
+        DEAD,
+    )
+
+
+def _nearest_record(state: Array) -> Array:
+    """At each census, the latest state up to then that is not UNSEEN."""
+    places = np.where(state != UNSEEN, np.arange(state.shape[1]), 0)
+    return np.take_along_axis(state, np.maximum.accumulate(places, axis=1), axis=1)
+
+
+def _visits(
+    frame: pd.DataFrame, roles: Roles, individual: Array, state: Array, labels: list[str]
+) -> tuple[Array, list[Note]]:
+    """For each individual and census, whether that census was made in its plot."""
+    first_rows = np.unique(individual, return_index=True)[1]
+
+    def tallied(column: str) -> tuple[Array, list[str], Array, Array]:
+        codes, names = plots.plots_of(frame, column)
+        plot, (recorded, living) = codes[first_rows], np.zeros((2, len(names), len(labels)))
+        np.add.at(recorded, plot, is_recorded)
+        np.add.at(living, plot, is_alive(state))
+        return plot, names, recorded > 0, living
+
+    is_recorded = (state != UNSEEN) & (state != columns.meaning_of_a_blank(roles))
+    notes = []
+    for column in plots.unnamed_places(roles):
+        _, names, is_made, living = tallied(column)
+        padded = np.pad(living, ((0, 0), (1, 1)))
+        is_sudden = ~is_made & (np.maximum(padded[:, :-2], padded[:, 2:]) >= plots.MANY)
+        notes += plots.unvisited(column, is_sudden, names, labels)
+    if not roles.plot:
+        return np.ones(state.shape, dtype=bool), notes[:1]
+    plot, names, is_made, living = tallied(roles.plot)
+    stops = (living[:, :-1] > 0) & (living[:, :-1] < plots.MANY) & ~is_made[:, 1:]
+    return is_made[plot], list(plots.small_stops(roles.plot, stops, names, labels))
 
 
 def _individuals(frame: pd.DataFrame, roles: Roles) -> Array:
     """Without tags, as in a wide table, each line of the file is one individual."""
     if not roles.ids:
         return pd.factorize(frame.index)[0]
-    individual = columns.grouped(frame, roles.ids)
+    individual = columns.grouped(frame, roles.tags)
     if len(blank := np.flatnonzero(individual < 0)):
         raise Faulty(
             f"{listed(roles.ids)} is missing in {columns.lines(frame, blank)}. Fill it in, or name "
@@ -94,16 +169,9 @@ def _individuals(frame: pd.DataFrame, roles: Roles) -> Array:
 def _censuses(
     frame: pd.DataFrame, column: str, individual: Array
 ) -> tuple[Array, Array, list[str]]:
-    """Each row's census, the time of each, and the texts of the times. Field dates that lie close
-    together, beside the time between two sightings, are one census."""
+    """Each row's census, the time of each, and the texts of the times."""
     times, texts = columns.census_times(frame, column)
-    moments, census = np.unique(times, return_inverse=True)
-    order = np.lexsort((times, individual))
-    between = np.diff(times[order])[np.diff(individual[order]) == 0]
-    if are_dates(texts) and (between > 0).any():
-        apart = np.diff(moments) > np.median(between[between > 0]) / 4
-        census = np.append(0, np.cumsum(apart))[census]
-        moments = np.bincount(census, times) / np.bincount(census)
+    census, moments = columns.gathered(times, individual, are_dates=are_dates(texts))
     if len(moments) < 2:
         raise Faulty(
             f"{column} tells of one census only, and a transition takes two. Name another column "
@@ -115,7 +183,7 @@ def _censuses(
 def _states(
     frame: pd.DataFrame, roles: Roles, row: Array, individual: Array, census: Array
 ) -> tuple[Array, list[str]]:
-    """Each individual's stage at each census, or DEAD or UNSEEN."""
+    """Each individual's stage at each census, or DEAD, LOST or UNSEEN."""
     codes = np.append(levels_of(frame[roles.stage])[0], -1)[row]  # pyright: ignore[reportArgumentType]
     last = np.where(codes >= 0, np.arange(row.shape[1]), -1).max(axis=1)
     changes_later = (census < last[individual]) & (
@@ -136,7 +204,8 @@ def _starts(
     following = row.copy()
     for k in range(row.shape[1] - 2, -1, -1):
         following[:, k] = np.where(row[:, k] >= 0, row[:, k], following[:, k + 1])
-    taken, when = following[events], events[1]
+    when, latest = events[1], _nearest_record(row)[events]
+    taken = np.where(following[events] >= 0, following[events], latest)
     starts = frame[list(used)].iloc[taken].copy()
     each = {name: levels_of(frame[name])[0] for name in (*used, *roles.places)}  # pyright: ignore[reportArgumentType]
     lasting = [n for n, codes in each.items() if (codes == codes[following[individual, 0]]).all()]
@@ -167,9 +236,10 @@ def _on_gaps(labels: list[str], regular: Array) -> Iterator[Note]:
         yield warning("uneven-censuses", text)
 
 
-def _on_absences(frame: pd.DataFrame, row: Array, state: Array, stage: Array) -> Iterator[Note]:
-    dormant = (state < 0) & (stage >= 0)
-    last_seen = (stage[:, :-1] >= 0) & (stage[:, 1:] == DEAD)
+def _on_absences(
+    frame: pd.DataFrame, row: Array, state: Array, dormant: Array, stage: Array
+) -> Iterator[Note]:
+    last_seen = is_alive(stage[:, :-1]) & (stage[:, 1:] == DEAD)
     vanished = last_seen & ~(state == DEAD).any(axis=1)[:, None]
     if dormant.any():
         text = (
@@ -181,7 +251,8 @@ def _on_absences(frame: pd.DataFrame, row: Array, state: Array, stage: Array) ->
     if vanished.any() and (state == DEAD).any():
         text = (
             f"{counted(int(vanished.sum()), 'individual')} vanished with no record of death, and "
-            f"count as dead: last seen in {columns.lines(frame, row[:, :-1][vanished])}."
+            "count as dead: last seen in "
+            f"{columns.lines(frame, _nearest_record(row)[:, :-1][vanished])}."
         )
         yield warning("vanished", text)
     elif vanished.any() and not dormant.any():
@@ -190,23 +261,3 @@ def _on_absences(frame: pd.DataFrame, row: Array, state: Array, stage: Array) ->
             "overstates late deaths."
         )
         yield note("dormancy", text)
-
-
-def _on_places(
-    frame: pd.DataFrame, roles: Roles, recorded: Array, census: Array, labels: list[str]
-) -> Iterator[Note]:
-    """A plot that was not visited looks as if all had died, or as if all were born."""
-    for name in roles.places:
-        codes, levels = levels_of(frame[name])  # pyright: ignore[reportArgumentType]
-        counts = np.zeros((len(levels) + 1, len(labels)), dtype=int)
-        np.add.at(counts, (codes[recorded], census[recorded]), 1)
-        padded = np.pad(counts[:-1], ((0, 0), (1, 1)))
-        beside = np.maximum(padded[:, :-2], padded[:, 2:])
-        empty = np.argwhere((counts[:-1] == 0) & (beside >= _FEWEST_IN_A_PLACE)).tolist()
-        if empty:
-            cases = listed((f"{levels[i]} in {labels[k]}" for i, k in empty), 3)
-            text = (
-                f"Nobody is recorded in {name} {cases}. If it was not visited, its individuals "
-                "count wrongly as recruits, dormant or dead: leave those out with --where."
-            )
-            yield warning("unvisited", text)

@@ -155,5 +155,5 @@ class KernelNames(CellNames):
         yield from (
             key for key in keys if key in model.spec and model.spec[key] != earlier.spec.get(key)
         )
-        fitting = ("quadratic", "log_size")
+        fitting = ("quadratic", "log_size", "sd_by_size", "fatal_breeding")
         yield from (key for key in fitting if model.spec.get(key) != earlier.spec.get(key))
