@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 LABELS = {
     "lambda": "λ",
     "lambda_se": "standard error of λ",
+    "lambda_se_years": "the same, between years",
     "lambda_yearly": "λ per year",
     "r": "r = log λ",
     "doubling_time": "doubling time",
@@ -47,6 +48,8 @@ LABELS = {
     "primitive": "primitive",
     "ergodic": "ergodic",
 }
+_OF_ANY_MODEL = tuple(name for name in LABELS if name != "lambda_se_years")
+_YEARS_DIFFER = 1.5
 _TIMES = ("doubling_time", "halving_time", "oscillation_period")
 _STABLE, _REPRODUCTIVE_VALUE = "Stable stage distribution", "Reproductive value"
 
@@ -99,6 +102,7 @@ def _of_a_kernel(kernel: "Kernel") -> Report:
     found = summary(eigenvalues) | _in_years(model.step_length, np.array(growth))
     values = {name: float(value) for name, value in found.items()}
     values["lambda_se"], error_notes = _standard_error(model, lambda: np.empty(0))
+    error_notes += _add_error_between_years(model, values)
     roots = eigenvalue_table(eigenvalues[:LEADING_EIGENVALUES])
     sizes, by_value, table = own.views
     return Report(
@@ -124,7 +128,9 @@ def _of_a_large_network(cycles: "PatchCycles") -> Report:
     model, network = cycles.model, cycles.network
     growth = np.array(network.growth)
     found = summary(growth[None] + 0j) | _in_years(model.step_length, growth)
-    values = dict.fromkeys(LABELS, np.nan) | {name: float(value) for name, value in found.items()}
+    values = dict.fromkeys(_OF_ANY_MODEL, np.nan) | {
+        name: float(value) for name, value in found.items()
+    }
     values["lambda_se"], error_notes = _standard_error(model, lambda: np.empty(0))
     columns = {
         "stable": network.stable.ravel(),
@@ -157,6 +163,7 @@ def _of_one_matrix(model: PopulationModel) -> Report:
         name: float(value) for name, value in _in_years(step, np.array(spectrum.growth)).items()
     }
     values["lambda_se"], error_notes = _standard_error(model, lambda: sensitivity(spectrum))
+    error_notes += _add_error_between_years(model, values)
     undefined = np.full(len(cycle.stages), np.nan)
     stable, reproductive_value = (
         undefined if vector is None else vector
@@ -224,6 +231,32 @@ def _standard_error(
     return float(np.sqrt(np.maximum(variance, 0))), []
 
 
+def _add_error_between_years(model: Model, values: dict[str, float]) -> list[Note]:
+    """For records of individuals. `lambda_se` treats their years as given, and this does not."""
+    if not (model.study and model.study.between_years):
+        return []
+    error, intervals = model.study.between_years
+    values["lambda_se_years"] = error
+    if np.isnan(error):
+        cause = "there are fewer" if intervals < 3 else "without one, the rest give no estimate"
+        text = f"λ's error between years takes three intervals between censuses, and {cause}."
+        return [note("undefined", text)]
+    if not error > _YEARS_DIFFER * values["lambda_se"]:
+        return []
+    from scipy.special import stdtrit  # kept out of start-up
+
+    half = stdtrit(intervals - 1, 0.975) * error
+    low, high = (
+        brief(end, 3) for end in (max(0, values["lambda"] - half), values["lambda"] + half)
+    )
+    text = (
+        f"The {intervals} intervals between censuses differ by more than sampling explains. Over "
+        f"many such years, the 95% interval of λ is {low} to {high}. Any from --draws holds only "
+        "for the years observed."
+    )
+    return [warning("years-differ", text)]
+
+
 def stacked(model: PopulationModel, options: Options, estimate: Report, stack: "Stack") -> "Drawn":
     from .drawn import Drawn  # kept out of start-up
 
@@ -268,6 +301,6 @@ ANALYSIS = Analysis(
     in_steps=_TIMES,
     needs=("matrix",),
     pane_needs="structure",
-    headlines=("lambda", *tuple(LABELS)[2:8]),
+    headlines=("lambda", *tuple(LABELS)[3:9]),
     stacked=stacked,
 )

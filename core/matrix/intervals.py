@@ -6,6 +6,7 @@ from ..arrays import Array
 
 # An end of the interval could lie among the draws that have no value, if more than so many do not.
 MOST_UNDEFINED = 0.025
+_MOST_TERMS = 1000
 
 
 def interval(draws: Array) -> Array:
@@ -46,6 +47,31 @@ def first_order_shares(rates: Array, results: Array, noise: float = 0) -> Array:
         explained = weights @ moments
         shares[k] = explained - rank * (total - explained) / (count - 1 - rank)
     return (shares / max(total - noise / scale / scale * (count - 1), total / 10)).clip(0, 1)
+
+
+def linear_shares(rates: Array, results: Array) -> Array:
+    """gᵢ(Σg)ᵢ / gᵀΣg for each column of `rates`, where Σ is their covariance and g the slopes of a
+    least-squares plane through the results.
+
+    The shares sum to 1, and one may be negative. Their sum over some columns stays the same when
+    those are mixed linearly, as a regression's coefficients are by a new origin. NaN where the
+    draws are too few for the plane, or it explains next to nothing.
+    """
+    known = np.isfinite(results)
+    varies, shares = np.ptp(rates, axis=0) > 0, np.zeros(rates.shape[1])
+    count, terms = int(known.sum()), int(varies.sum())
+    if not 0 < terms <= min(count - 10, _MOST_TERMS) or not np.ptp(results[known]):
+        return shares * np.nan
+    design, gaps = rates[known][:, varies], results[known] / np.abs(results[known]).max()
+    design, gaps = design - design.mean(axis=0), gaps - gaps.mean()
+    design /= np.sqrt((design**2).sum(axis=0)).clip(min=1e-300)
+    moments = design.T @ gaps
+    slopes, _, rank, _ = np.linalg.lstsq(design.T @ design, moments, rcond=1e-11)
+    explained = slopes @ moments
+    if (1 - explained / (gaps @ gaps)) * (count - 1) / (count - 1 - rank) > 0.95:
+        return shares * np.nan
+    shares[varies] = slopes * moments / explained
+    return shares
 
 
 def chance_of_more(draws: Array, others: Array) -> float:

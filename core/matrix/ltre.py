@@ -130,14 +130,19 @@ def exact_subsets(varying: Sequence[int], order: int) -> list[tuple[int, ...]]:
 
 
 def exact(
-    template: Template, rates: Array, reference: Array, subsets: Sequence[tuple[int, ...]]
+    template: Template,
+    rates: Array,
+    reference: Array,
+    subsets: Sequence[tuple[int, ...]],
+    owners: Array,
 ) -> Array:
-    """The effect of changing each subset of rates from the reference's to the treatment's, less
-    the effects of its own subsets (Hernández et al. 2023). The last term is what remains of the
-    true difference in λ."""
+    """The effect of changing each subset of rates from the reference's to the treatment's, less the
+    effects of its own subsets (Hernández et al. 2023). The last term is what remains of the true
+    difference in λ. `owners` has the number that each rate goes by in `subsets`; those that share
+    one change together."""
     changed = np.zeros((len(subsets) + 2, rates.shape[-1]), dtype=bool)
     for k, subset in enumerate(subsets):
-        changed[k, subset] = True
+        changed[k] = np.isin(owners, subset)
     changed[-2] = True
     pieces = np.array_split(changed, 1 + len(changed) // 500)
     growth = np.concatenate(

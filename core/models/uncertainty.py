@@ -18,6 +18,14 @@ class Stack(NamedTuple):
     initial: Array
 
 
+class ByVitalRate(NamedTuple):
+    """`draws` has a column for each coefficient or cell, and `names` the vital rate that it is part
+    of."""
+
+    names: tuple[str, ...]
+    draws: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """`rates` has a row per draw, and a column for each of `names`, which `meanings` puts in words.
@@ -31,6 +39,7 @@ class Sample:
     rates: Array
     fields: Callable[[int], Fields]
     stack: Callable[[slice], Stack] | None
+    by_vital_rate: ByVitalRate
     notes: tuple[Note, ...] = ()
 
 

@@ -1,6 +1,6 @@
 """A report with the intervals that draws of its rates give, and what they mean."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ from ..analyses.analysis import Analysis
 from ..analyses.drawn import Drawn
 from ..arrays import Array
 from ..errors import listed, unknown
-from ..matrix.intervals import MOST_UNDEFINED, first_order_shares, interval
+from ..matrix.intervals import MOST_UNDEFINED, first_order_shares, interval, linear_shares
 from ..models.model import Model
 from ..models.uncertainty import Sample
 from ..report.blocks import Block, Table, View
@@ -29,6 +29,7 @@ _WITHOUT_INTERVALS = (
     "extinction_low",
     "extinction_high",
     "lambda_se",
+    "lambda_se_years",
     "standard_error",
     "judged_from",
 )
@@ -54,17 +55,15 @@ def with_intervals(
         raise unknown("value", target, values)
     main = target or next((n for n in (*analysis.headlines, *values) if n in values), "")
     intervals = interval_table(report.values, values)
-    shares = np.full(len(sample.names), np.nan)
-    if main:
-        shares = first_order_shares(sample.rates, values[main], noise.get(main, 0))
-    order = np.argsort(-np.nan_to_num(shares), kind="stable").tolist()
-    influence = Table.of(
-        f"Each rate's share of the variance of {value_in_words(main) or 'the result'}",
-        [sample.names[k] for k in order],
-        {"share": shares[order]},
-        corner="rate",
-    )
-    labels = [f"{sample.names[k]} {sample.meanings[k]}".strip() for k in order]
+    results = values[main] if main else np.full(len(sample.rates), np.nan)
+    shares = first_order_shares(sample.rates, results, noise.get(main, 0))
+    influence = _ranked("rate", main, sample.names, shares)
+    by_rate = _influence_by_vital_rate(sample, main, results)
+    # A coefficient's own share depends on the origin of size, and a cell is no thing to measure.
+    is_fitted = model.kernel or (model.study and model.study.interval_scope)
+    spoken_of = by_rate if is_fitted else influence
+    meanings = {} if is_fitted else dict(zip(sample.names, sample.meanings, strict=True))
+    ranked = spoken_of.column("share")
     ends = {name: interval(stack) for name, stack in drawn.tables.items()}
     tables = {name: replace(t, intervals=ends.get(name)) for name, t in report.tables.items()}
     for name in ends:
@@ -90,22 +89,27 @@ def with_intervals(
     ]
     spoken = replace(intervals, index=[analysis.in_words(name, model) for name in intervals.index])
     own = [View("Intervals", (spoken,))] if values else []
-    if np.isfinite(shares).any():
-        bars = BarChart(
-            influence.title, tuple(labels[:_MOST_BARS]), shares[order][:_MOST_BARS], as_percent=True
-        )
+    if np.isfinite(ranked).any():
+        labels = tuple(f"{name} {meanings.get(name, '')}".strip() for name in spoken_of.index)
+        bars = BarChart(spoken_of.title, labels[:_MOST_BARS], ranked[:_MOST_BARS], as_percent=True)
         own.append(View("Influence", (bars,)))
     sentences = [
         report.reading,
         _effects_in_words(tables) or _interval_in_words(intervals, main, analysis, model),
     ]
-    if "effects" not in tables and np.nan_to_num(shares).max() > 0.05:
-        rate, meaning = sample.names[order[0]], sample.meanings[order[0]]
-        sentences.append(f"Best to measure: {meaning or rate} ({percent(shares.item(order[0]))}).")
+    if "effects" not in tables and np.nan_to_num(ranked).max(initial=0) > 0.05:
+        rate = spoken_of.index[0]
+        words = _vital_rate_in_words(rate) if is_fitted else meanings[rate] or rate
+        sentences.append(f"Best to measure: {words} ({percent(min(1, ranked.item(0)))}).")
     return replace(
         report,
         reading=" ".join(filter(None, sentences)),
-        tables={**tables, "intervals": intervals, "influence": influence},
+        tables={
+            **tables,
+            "intervals": intervals,
+            "influence": influence,
+            "influence_by_rate": by_rate,
+        },
         views=(*views[:1], *own, *views[1:]),
         notes=(
             *_on_undefined_draws(analysis, report, values),
@@ -114,6 +118,24 @@ def with_intervals(
         ),
         draws=values,
     )
+
+
+def _ranked(what: str, main: str, names: Sequence[str], shares: Array) -> Table:
+    order = np.argsort(-np.nan_to_num(shares), kind="stable").tolist()
+    title = f"Each {what}'s share of the variance of {value_in_words(main) or 'the result'}"
+    return Table.of(title, [names[k] for k in order], {"share": shares[order]}, corner=what)
+
+
+def _influence_by_vital_rate(sample: Sample, main: str, results: Array) -> Table:
+    owners, draws = sample.by_vital_rate
+    names = list(dict.fromkeys(owners))
+    places = np.array(list(map(names.index, owners)), dtype=int)
+    return _ranked("vital rate", main, names, np.bincount(places, linear_shares(draws, results)))
+
+
+def _vital_rate_in_words(name: str) -> str:
+    stage, dot, rate = name.rpartition(".")
+    return f"the {rate} of {stage}" if dot else name.replace("_", " ")
 
 
 def interval_table(estimates: Mapping[str, object], draws: Mapping[str, Array]) -> Table:
@@ -156,6 +178,7 @@ def _interval_in_words(intervals: Table, main: str, analysis: Analysis, model: M
         percent(x) if main.endswith("probability") else brief(x, digits) for x in ends[main]
     )
     text = f"95% interval of {analysis.in_words(main, model)}: {low} to {high}"
+    text = f"{text} {model.study.interval_scope}".strip() if model.study else text
     rate = next((name for name in (main, *_STEADY) if name in _STEADY and name in ends), None)
     if rate is None or np.isnan(ends[rate]).any():
         return f"{text}."

@@ -108,11 +108,26 @@ def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report
         *pooled_notes,
     ]
     notes += _notes(members, design, contributions, growth, bool(intervals))
+    # What the reading and the charts speak of.
+    spoken, amounts = design, contributions
+    if model.kernel:
+        vital_rates = list(map(model.kernel.vital_rate_of, members.rate_names))
+        if kind == "exact":
+            spoken = designs.exact(members, options.reference, options.order, vital_rates)
+            amounts = spoken.decompose(members.rates)
+        else:
+            spoken, amounts = designs.by_vital_rate(design, contributions, vital_rates)
+        title = f"Contributions of the vital rates, against {design.against}"
+        tables["contributions_by_rate"] = Table(
+            title, spoken.rows, spoken.columns, amounts, shaded=True
+        )
     if kind == "random":
         values |= {"variance": float(growth.var()), "approximation": float(contributions.sum())}
-        views = [_variance_view(design, contributions, values)]
+        views = [_variance_view(spoken, amounts, values)]
     else:
-        views = _bar_views(design, contributions, intervals)
+        views = _bar_views(spoken, amounts, intervals)
+    if model.kernel:
+        views.append(View("By rate", (tables["contributions_by_rate"],)))
     if kind == "exact":
         name = str(options.treatment)
         if members.names[members.position(name)] not in design.rows:
@@ -122,7 +137,7 @@ def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report
         if len(design.rows) > 1:
             text = f"'terms' is for {name}; see --treatment. 'contributions' has all."
             notes.append(note("terms", text))
-    reading = _reading(model, kind, design, contributions, values, intervals)
+    reading = _reading(model, kind, spoken, amounts, values, intervals)
     if by_parameter := ensemble_of(model).by_parameter():
         by_parameter = _compared(by_parameter, options)[0]
         by_parameter = by_parameter.taking(by_parameter.level_order)

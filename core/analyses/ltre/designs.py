@@ -1,7 +1,7 @@
 """The four designs of an LTRE, each set up for the members of a set."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -116,19 +116,23 @@ def random(members: Members, reference: str | None) -> Design:
     )
 
 
-def exact(members: Members, reference: str | None, order: int) -> Design:
+def exact(
+    members: Members, reference: str | None, order: int, vital_rates: Sequence[str] = ()
+) -> Design:
+    """`vital_rates` names the one that each rate is a coefficient of, where those go together."""
     against, others, base = _reference(members, reference)
     template, rates = members.template, members.rates
-    varying = np.flatnonzero(np.ptp(rates, axis=0) > 0).tolist()
+    names, owners = _owners(vital_rates or members.rate_names)
+    varying = np.unique(owners[np.ptp(rates, axis=0) > 0]).tolist()
     subsets = ltre.exact_subsets(varying, order)
 
     def decompose(rates: Array) -> Array:
-        return ltre.exact(template, rates[..., others, :], base(rates), subsets)
+        return ltre.exact(template, rates[..., others, :], base(rates), subsets, owners)
 
-    terms = ltre.exact(template, rates, base(rates), subsets)
+    terms = ltre.exact(template, rates, base(rates), subsets, owners)
     start = template.growth(base(rates))
     columns = (
-        *("*".join(members.rate_names[k] for k in subset) for subset in subsets),
+        *("*".join(names[k] for k in subset) for subset in subsets),
         "higher order",
     )
     rows = tuple(members.names[k] for k in others)
@@ -137,3 +141,23 @@ def exact(members: Members, reference: str | None, order: int) -> Design:
         start + terms[:, :-1].sum(axis=1), start + terms[:, : len(varying)].sum(axis=1),
         None, {"Terms": dict(enumerate(rows))},
     )  # fmt: skip
+
+
+def _owners(names: Sequence[str]) -> tuple[tuple[str, ...], Array]:
+    """The distinct names, and the position of each name among them."""
+    places = {name: k for k, name in enumerate(dict.fromkeys(names))}
+    return tuple(places), np.array([places[name] for name in names])
+
+
+def by_vital_rate(
+    design: Design, contributions: Array, vital_rates: Sequence[str]
+) -> tuple[Design, Array]:
+    """The sums over the coefficients of each vital rate, which do not depend on the origin of size.
+    A random design has the coefficients in its rows too."""
+    names, owners = _owners(vital_rates)
+    adding, is_random = np.eye(len(names))[owners], not design.sections
+    summed = contributions @ adding
+    whole = replace(
+        design, columns=names, rows=names if is_random else design.rows, differences=None
+    )
+    return whole, adding.T @ summed if is_random else summed

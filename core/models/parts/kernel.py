@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,6 +29,10 @@ if TYPE_CHECKING:
     from ..life_cycle_model import LifeCycleModel
 
 _FEWEST_CELLS = 5
+_VITAL_RATES = {
+    **dict.fromkeys(("growth_mean", "growth_sd"), "growth"),
+    **dict.fromkeys(("offspring_mean", "offspring_sd"), "offspring_size"),
+}
 BANK_LABEL = "bank"
 
 
@@ -118,6 +123,17 @@ class Kernel:
     @cached_property
     def rates_written(self) -> dict[str, Any]:
         return written_rates(self.spec)
+
+    def vital_rate_of(self, name: str) -> str:
+        """The vital rate that a parameter is a coefficient of: by its name where that is one of a
+        fit's, and else by the first formula that uses it."""
+        own = name if name in self.parameter_entries else name.rpartition(".")[2]
+        if fitted := re.fullmatch(r"(survival|growth|breeding|offspring)_\d|(establishment)", own):
+            return fitted[1] or fitted[2]
+        for key, entry in self.rates_written.items():
+            if name == key or own in needed_for(self.parameter_entries, names_in(entry)):
+                return _VITAL_RATES.get(key, key.partition(".")[0])
+        return name
 
     def scope_among(
         self, population: Population | None, given: Given, mesh: Mesh | None = None

@@ -16,7 +16,7 @@ from ...simulation.viability.quantiles import binomial_at, poisson_at
 from ..addresses import cell_name
 from ..life_cycle import Parts
 from ..settings import LISTS
-from ..uncertainty import Sample, Stack, Uncertainty
+from ..uncertainty import ByVitalRate, Sample, Stack, Uncertainty
 from .variation import variation_around
 
 if TYPE_CHECKING:
@@ -81,8 +81,19 @@ def sample_of_matrices(model: LifeCycleModel, drawn: Parts, notes: Sequence[Note
         rates,
         fields,
         lambda rows: Stack(Parts(*(part[rows] for part in mean)), cycle.start()[0]),
+        _by_stage(model.labels, cycle.parts, mean),
         tuple(notes),
     )
+
+
+def _by_stage(stages: Sequence[str], usual: Parts, drawn: Parts) -> ByVitalRate:
+    """A stage has two vital rates: its fates, and its offspring."""
+    names, draws = [], []
+    for rate, estimate, part in zip(("fates", "offspring", "offspring"), usual, drawn, strict=True):
+        columns, rows = np.nonzero(estimate.T)
+        names += [f"{stages[j]}.{rate}" for j in columns.tolist()]
+        draws.append(part[:, rows, columns])
+    return ByVitalRate(tuple(names), np.hstack(draws))
 
 
 def rare_fate_notes(stages: Sequence[str], counts: Array, verb: str) -> list[Note]:

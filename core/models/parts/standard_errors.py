@@ -19,7 +19,7 @@ from ...report.words import brief, percent
 from ...simulation.viability.distributions import mixed, mixing
 from ...simulation.viability.fates import Fates
 from ...simulation.viability.variation import Marginals, VariedRate
-from ..uncertainty import Sample, Stack, Uncertainty
+from ..uncertainty import ByVitalRate, Sample, Stack, Uncertainty
 from .variation import (
     fates_among,
     read_variation,
@@ -126,6 +126,7 @@ class StandardErrors(Uncertainty):
                 "cannot have the se given. The means are kept."
             )
             notes.append(warning("fate-sd", text))
+        vital_rate = self.model.kernel.vital_rate_of if self.model.kernel else str
         described = self.model.names.single_numbers()
         return Sample(
             self.names,
@@ -133,6 +134,7 @@ class StandardErrors(Uncertainty):
             rates,
             lambda k: self._fields(rates[k].tolist()),
             (lambda rows: self._stack(rates[rows])) if self._flexible else None,
+            ByVitalRate(tuple(map(vital_rate, self.names)), rates),
             tuple(notes),
         )
 
