@@ -57,7 +57,7 @@ _RECIPE_KEYS = {
 }
 _CENSUS_KEYS = {
     "classes": "z",
-    **dict.fromkeys(("column", "stages", "dead", "recruits", "parents"), "C"),
+    **dict.fromkeys(("column", "stages", "dead", "lost", "newborn", "recruits", "parents"), "C"),
 }
 # These read better as what the key does than as a name and a value.
 _ACTIONS = {"draws": "key E", "recalibrate": "key B", "pick": "key Enter in Screen"}
@@ -93,13 +93,17 @@ def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str]
         rest = f" {following}" if following and not value else ""
         if name == "set" and value.startswith("log_size="):
             return f"key z in Fit{rest}"
+        if name == "set" and value.startswith(("quadratic=", "sd_by_size=")):
+            return f"{value} (Enter in the Checks view of Fit){rest}"
+        if name == "set" and value.startswith("fatal_breeding="):
+            return value + f" (key C in {model.title if model else 'Model'})" * (not rows) + rest
         if name == "set" and ".se=" in value:
             return f"Enter in the Spread view of {model.title if model else 'Model'}{rest}"
         if option.kind == "flag":
             value = "no" if negated else "yes"
         value = value.strip("'")
         setting = value if name == "set" and value else f"{flag}={value}" if value else flag
-        if name == "column" and model and model.kind == "census" and "=" in value:
+        if name == "column" and model and model.takes("plot_column") and "=" in value:
             role, _, column = value.partition("=")
             setting = f"the column of {role}" if column.isupper() else value
             if role in rows:
@@ -128,7 +132,12 @@ def _is_value(word: str, option: Option) -> bool:
 def _way(name: str, owners: list[Analysis], model: Model | None, pane: str) -> str:
     if name in _CENSUS_KEYS and model and model.kind == "census":
         key, where = _CENSUS_KEYS[name], "show"
-    elif name in ("column", "dead") and model and model.study and model.kind == "ipm":
+    elif (
+        name in ("column", "dead", "lost", "newborn")
+        and model
+        and model.study
+        and model.kind == "ipm"
+    ):
         key, where = "C", "show"
     elif name in _RECIPE_KEYS and model and model.study:
         key, where = _RECIPE_KEYS[name], "show"

@@ -29,6 +29,7 @@ async def test_from_field_data_to_an_elasticity_by_keys():
     rows = census()
     saved(rows.assign(size=np.exp(rows["size"]), size_next=np.exp(rows["size_next"])), "plants.csv")
     async with using("plants.csv", layout="ipm") as user:
+        await user.press("v")
         assert "binned data" in user.screen and "key z in Fit" in " ".join(user.screen.split())
         await user.press("z", "Q")
         assert "survival_2" in user.screen and "log size" in user.screen

@@ -1,10 +1,12 @@
 """The model itself, open to editing."""
 
+from dataclasses import replace
 from functools import partial
 
 from .....core.models.life_cycle_model import LifeCycleModel
 from .....core.models.model import Model
 from .....core.models.population import PopulationModel
+from .....core.report.blocks import View
 from ...actions import uncertainty
 from ...command import Command
 from ..report.pane import ReportPane
@@ -12,6 +14,42 @@ from . import community, structure
 
 
 class ModelPane(ReportPane):
+    # The class of the accounting whose rows alone are shown, and the views that were made for it.
+    record_class = ""
+    _narrowed: tuple[object, tuple[View, ...]] = (None, ())
+
+    def views(self) -> tuple[View, ...]:
+        views, model = super().views(), self.workspace.model
+        if not (self.record_class and self.report and "accounting" in self.report.tables):
+            return views
+        if self._narrowed[0] != (key := (self.report, self.record_class)) and not self.job.busy:
+            from .records import rows_of_class
+
+            rows = rows_of_class(self.report.tables["rows"], model, self.record_class)
+            own = (replace(one, blocks=(rows,)) if one.title == "Rows" else one for one in views)
+            self._narrowed = key, tuple(own)
+        return self._narrowed[1] or views
+
+    def _show_rows_of(self, record_class: str) -> None:
+        self.record_class, self.view_title = record_class, "Rows"
+        self.cursor.row = 0
+
+    def _for_records(self, title: str) -> list[Command]:
+        from .records import RecordsForm
+
+        def read() -> None:
+            self.workspace.host.ask(RecordsForm(self.workspace))
+
+        own = [Command(("C",), "columns, death, losses, plots and recruits", read, "Columns")]
+        if title == "Records" and self.table:
+            show = partial(self._show_rows_of, str(self.table.index[self.cursor.row]))
+            own.insert(0, Command(("enter",), "show the rows of this class", show, "Rows"))
+        if title == "Rows" and self.record_class:
+            own.insert(
+                0, Command(("enter",), "show all rows", partial(self._show_rows_of, ""), "All")
+            )
+        return own
+
     def own_commands(self) -> list[Command]:
         workspace, model, title = (
             self.workspace,
@@ -126,11 +164,12 @@ class ModelPane(ReportPane):
         if model.kind == "census":
             from . import census
 
-            own, closing = [*own, *census.commands(self, title)], []
+            own, closing = [*own, *self._for_records(title), *census.commands(self, title)], []
         if model.kind == "ipm":
             from . import fits
 
-            own, closing = [*own, *fits.commands(self.workspace, title)], []
+            own += [*self._for_records(title), *fits.commands(self.workspace, title, row)]
+            closing = []
         taken = {key for command in own for key in command.keys}
         steps = [
             Command(("r",), "recode a value", recipe.recode, "Recode"),

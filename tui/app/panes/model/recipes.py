@@ -15,7 +15,14 @@ from .....core.report.blocks import Table
 from .....core.report.words import brief, counted
 from .....core.studies.rows import RecipeStep, rows_of
 from .....core.studies.table.study import RateTable
-from .....core.tables.conditions import Condition, name_list, plain, recipe_texts
+from .....core.tables.conditions import (
+    Condition,
+    find_level,
+    level_text,
+    name_list,
+    plain,
+    recipe_texts,
+)
 from .....core.tables.headers import TIME_HEADERS
 from .....core.tables.inspection import Profile, unit_columns
 from ....render.blocks import block_lines
@@ -71,7 +78,8 @@ class Recipe:
             return table.data[cursor.row, 0], table.data[cursor.row, 1]
         if table and view and view.title == "Rows":
             profile = Profile.of(self.study.frame[name := table.columns[cursor.column]])
-            return name, [*profile.levels, None][profile.codes[cursor.row]]
+            cell = table.data[cursor.row, cursor.column]
+            return name, None if cell is None else find_level(level_text(cell), profile.levels)
         return "", None
 
     def _pick_column(
