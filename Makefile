@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-lowest laws lint bench docs
+.PHONY: run test test-lowest laws lint bench planted docs
 
 run: .venv/installed
 	@$(BIN)/popterm $(ARGS)
@@ -31,6 +31,9 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/pip install --quiet --editable '.[bench]'
 	$(BIN)/python tests/benchmarks/run.py $(ONLY)
+
+planted: .venv/installed-dev
+	$(BIN)/python tests/benchmarks/planted_records.py
 
 docs: .venv/installed-dev
 	$(BIN)/python tests/tools/generated_stubs.py

@@ -1,8 +1,10 @@
+import time
 from pathlib import Path
 
 import numpy as np
+from field_studies import COMPLICATIONS, BySize, simulated, written
 from measuring import Figure, ratio
-from popterm.core import eigen
+from popterm.core import eigen, show
 from popterm.data import load
 
 
@@ -17,6 +19,16 @@ def census(rows):
     return lambda: load(f"census-{rows}.csv")
 
 
+def field_records(count):
+    """About so many rows of sizes, with every complication."""
+    study = simulated(
+        BySize(), np.random.default_rng(1), COMPLICATIONS[:5], founders=count * 21 // 100
+    )
+    frame, options = written(study, "transitions")
+    frame.to_csv(f"records-{count}.csv", index=False)
+    return lambda: show(load(f"records-{count}.csv", **options))
+
+
 def figures():
     model, stack = census(1000)(), np.random.default_rng(1).random((10_000, 5, 5))
     slowdown = ratio(lambda: eigen(model, draws=10_000, seed=1), lambda: np.linalg.eig(stack), 5)
@@ -24,3 +36,8 @@ def figures():
     small, large = census(10_000), census(100_000)
     growth = ratio(*(lambda own=own: eigen(own(), draws=1000, seed=1) for own in (large, small)))
     yield Figure("census to intervals, 100,000 rows", growth, "x 10,000 rows", most=13)
+    small, large = field_records(10_000), field_records(100_000)
+    yield Figure("a kernel from 100,000 records", ratio(large, small), "x 10,000 records", most=13)
+    started = time.perf_counter()
+    large()
+    yield Figure("the same, opened and checked", time.perf_counter() - started, "s", most=6)
