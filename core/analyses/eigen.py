@@ -250,9 +250,9 @@ def _add_error_between_years(model: Model, values: dict[str, float]) -> list[Not
         brief(end, 3) for end in (max(0, values["lambda"] - half), values["lambda"] + half)
     )
     text = (
-        f"The {intervals} intervals between censuses differ by more than sampling explains. Over "
-        f"many such years, the 95% interval of λ is {low} to {high}. Any from --draws holds only "
-        "for the years observed."
+        f"The {intervals} intervals between censuses seem to differ by more than sampling "
+        f"explains. Over many such years, the 95% interval of λ is {low} to {high}. Any from "
+        "--draws holds only for the years observed."
     )
     return [warning("years-differ", text)]
 

@@ -37,9 +37,17 @@ def weigh(block: Block) -> list[Clue]:
     values = filled_values(records, columns[2])
     if records.role("value") is None and all(map(str.isdecimal, values)):
         clues.append(Clue(-10, "its values are counts, not rates"))
+    elif columns[2] == records.role("offspring") and _pairs_repeat(records, columns):
+        clues.append(Clue(-10, "its rows are individuals, with their offspring"))
     if records.share(columns[2], WORD) > 0.5:
         clues.append(Clue(-10, "its values are words"))
     return clues
+
+
+def _pairs_repeat(records: Records, columns: tuple[int, int, int]) -> bool:
+    """With no further column, a pair that repeats cannot belong to another matrix."""
+    pairs = set(zip(*map(records.cells, columns[:2]), strict=True))
+    return len(records.header) == 3 and len(pairs) < len(records.rows) / 2
 
 
 def read(block: Block) -> list[Found]:

@@ -22,7 +22,11 @@ def without_trimmings(
     holds_matrices = cell_columns(header) is not None  # their mean is a matrix too
     body = [row for row in body if row.cells != header]
     numeric = [row.has_numbers for row in body[:2]]
-    if numeric == [False, True] and _is_units(*body[:2]):
+    if (
+        numeric == [False, True]
+        and _is_units(*body[:2])
+        and not _has_only_levels(body[0], body[1:])
+    ):
         second = body.pop(0)
         if _known(second.cells) > max(1, _known(header)):
             header = tuple(second.cell(j) or name for j, name in enumerate(header))
@@ -32,6 +36,8 @@ def without_trimmings(
     while len(body) > 1 and len(header) > 1:
         last = body[-1]
         apart = last.line > body[-2].line + 1 and len(last.filled) < len(header)
+        if not apart and _has_only_levels(last, body[:-1]):
+            break
         if not last.has_numbers and (len(last.filled) == 1 or apart):
             body.pop()
         elif _is_result(grid, body) and not (holds_matrices and pooled_by_name(last.filled[:3])):
@@ -39,6 +45,19 @@ def without_trimmings(
         else:
             break
     return header, body, notes + left_out(grid, number_cells(results), "as totals or results")
+
+
+def _has_only_levels(row: Row, others: list[Row]) -> bool:
+    """Whether a row has words, and other rows have each of them too. It is then a record, however
+    many of its cells are blank."""
+    words = {row.cells[j] for j in row.where(WORD)}
+    if not words or any(map(is_result, words)):
+        return False
+    for other in others:
+        words.difference_update(other.cells)
+        if not words:
+            return True
+    return False
 
 
 def _is_units(row: Row, first_record: Row) -> bool:

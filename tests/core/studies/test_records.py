@@ -301,6 +301,13 @@ def test_headers_with_t_and_rows_without_numbers_are_one_census():
     assert accounts(model) == {"survived": 17, "died": 51}
 
 
+def test_a_sparse_row_at_either_end_is_a_record():
+    late = tagged("plot,stage_1,fruits_1,stage_2,fruits_2", "50*A,a,1,,", "A,,,a,")
+    assert accounts(census(late)) == {"died": 50, "last": 1, "absent": 51}
+    unknown = rows("stage,fate,offspring", "a,,", "4*a,a,1.0", "4*a,dead,0.0", "a,,")
+    assert accounts(read(unknown, "rows.csv")) == {"survived": 4, "died": 4, "lost": 2}
+
+
 @pytest.mark.parametrize("own_young", [False, True])
 def test_the_slopes_of_a_tally_are_its_finite_differences(own_young):
     rng = np.random.default_rng(1)
