@@ -147,9 +147,10 @@ def screen(
     work, and can cancel it. Bad input raises InputError.
 
     A row per matrix, with the figures of the Eigen and Life panes; life expectancy is from
-    the first stage. λ, generation_time and life_expectancy are per step; where steps
-    differ, compare the columns in years. O sorts by the cursor's column. Enter opens the
-    row as a model of its own, and M opens the mean of all.
+    the first stage, or in a kernel or a census a recruit's. λ, generation_time and
+    life_expectancy are per step; where steps differ, compare the columns in years. O sorts
+    by the cursor's column. Enter opens the row as a model of its own, and M opens the mean
+    of all.
 
     Options:
         sort: the column to sort by; with :down, largest first

@@ -254,7 +254,8 @@ def _add_error_between_years(model: Model, values: dict[str, float]) -> list[Not
         f"explains. Over many such years, the 95% interval of λ is {low} to {high}. Any from "
         "--draws holds only for the years observed."
     )
-    return [warning("years-differ", text)]
+    # A fault in the records can make years differ, so any such warning comes first.
+    return [*model.study.notes, warning("years-differ", text)]
 
 
 def stacked(model: PopulationModel, options: Options, estimate: Report, stack: "Stack") -> "Drawn":

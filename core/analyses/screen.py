@@ -5,9 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, ratio
 from ..errors import unknown
+from ..matrix import life_history
 from ..matrix.screening import FIGURES, screened
+from ..models.life_cycle import LifeCycle
+from ..models.life_cycle_model import LifeCycleModel
 from ..models.listing import Listing
 from ..models.model import Model
 from ..models.needs import listing_of
@@ -28,9 +31,9 @@ _IN_YEARS = {
 
 EXPLANATION = {
     "": "A row per matrix, with the figures of the Eigen and Life panes; life expectancy is from "
-    "the first stage. λ, generation_time and life_expectancy are per step; where steps differ, "
-    "compare the columns in years. O sorts by the cursor's column. Enter opens the row as a model "
-    "of its own, and M opens the mean of all.",
+    "the first stage, or in a kernel or a census a recruit's. λ, generation_time and "
+    "life_expectancy are per step; where steps differ, compare the columns in years. O sorts by "
+    "the cursor's column. Enter opens the row as a model of its own, and M opens the mean of all.",
 }
 
 
@@ -65,6 +68,9 @@ def figure_columns(listing: Listing, monitor: Monitor) -> dict[str, Array]:
 def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     listing = listing_of(model)
     columns = figure_columns(listing, monitor)
+    if isinstance(model, LifeCycleModel) and (model.kernel or model.kind == "census"):
+        columns["life_expectancy"] = np.array(list(map(_of_a_recruit, model.life_cycles.values())))
+        columns["life_expectancy_years"] = columns["life_expectancy"] * columns["step_years"]
     order = sort_order(
         {"name": np.array(listing.names), **listing.details, **columns}, options.sort
     )
@@ -105,6 +111,20 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         notes.insert(0, warning("unlike-steps", text))
     reading = _reading(names, growth, what)
     return Report(reading, {"count": len(names)}, {"matrices": table}, views, tuple(notes))
+
+
+def _of_a_recruit(cycle: LifeCycle) -> float:
+    """Its life expectancy, as `life` has it. Nobody need be born in the first cell of a mesh, or in
+    the stage that a census happens to list first."""
+    steps, births = life_history.fundamental(cycle.parts.survival), cycle.reproduction.sum(axis=1)
+    if steps is None:
+        return np.nan
+    lives = life_history.life_expectancy(steps)[0]
+    if not cycle.is_kernel:
+        return lives.item(0 if births[0] else births.argmax())
+    stable = cycle.spectrum.stable
+    born = births if stable is None else cycle.reproduction @ stable
+    return float(ratio(lives @ born, born.sum()))
 
 
 def sort_order(columns: dict[str, Array], sort: str | None) -> Array:

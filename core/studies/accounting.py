@@ -66,7 +66,10 @@ def agreement_of(events: Events, recruits: float, survival: Array, births: Array
 
 def accounting_table(records: Records) -> Table:
     counts = np.bincount(records.accounts, minlength=len(Account))
-    columns = {"records": counts, "meaning": np.array(list(MEANINGS.values()), dtype=object)}
+    meanings = np.array(list(MEANINGS.values()), dtype=object)
+    if records.has_newcomers and not counts[Account.RECRUIT]:
+        meanings[Account.RECRUIT] = "none here: a recruit's first row goes by its own fate"
+    columns = {"records": counts, "meaning": meanings}
     title = "Every record, by the fate that follows it"
     return Table.of(title, tuple(MEANINGS), columns, corner="class")
 

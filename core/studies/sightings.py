@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..options import Option
 from ..report.durations import StepLength
 from ..report.notes import Note, note, warning
-from ..report.words import brief
+from ..report.words import brief, counted
 from ..tables import rates
 from ..tables.census import wide
 from ..tables.census.breeders import with_fatal_breeding
@@ -200,22 +200,34 @@ class SightingStudy(RowStudy):
         """What could make the estimate wrong, once there is one."""
         assert self.records
         events, notes = self.records.events, []
-        if "newborn" not in self.spec:
-            notes += self._on_newcomers(events)
+        notes += self._on_newborn() if "newborn" in self.spec else self._on_newcomers(events)
         if (is_assumed := self.records.is_assumed).any():
             unknown = np.where(is_assumed, np.nan, events.offspring)
             other = self._growth_from("blanks", partial(replace, events, offspring=unknown))
+            growth = self.model.growth() or 0
             text = (
-                f"{self.roles.offspring} has {is_assumed.sum():,} blanks and no zeros, so a blank "
-                f"is taken for no offspring, and λ is {brief(self.model.growth())}. If those were "
-                f"not counted, λ is {brief(other)}. Write 0 where there were none, or give "
-                f"--recode '{self.roles.offspring}:=0'."
+                f"{self.roles.offspring} has {is_assumed.sum():,} blanks among individuals for "
+                "whom it never has a 0, so those are taken for no offspring, and λ is "
+                f"{brief(growth)}. If they were not counted, λ is {brief(other)}. Write 0 where "
+                f"there were none, or give --recode '{self.roles.offspring}:=0'."
             )
             notes.append(warning("blank-offspring", text))
         if not events.dies.any() and (~(events.survives | events.is_newcomer)).any():
             text = "Nobody is known to die, but some fates are blank. If they died, give --dead NA."
             notes.append(warning("nobody-dies", text))
         return [*notes, *([] if self.is_set_by_hand else self.agreement.notes())]
+
+    def _on_newborn(self) -> list[Note]:
+        assert self.records
+        if not self.records.has_newcomers:
+            return [
+                warning("no-effect", "--newborn does nothing, since the rows have no newcomers.")
+            ]
+        text = (
+            f"{counted(round(self.records.late), 'newcomer')} that were not newborn count as "
+            "nobody's offspring. If they were born here and overlooked while young, λ is too low."
+        )
+        return [note("late-tags", text)] if self.records.late else []
 
     def _on_newcomers(self, events: Events) -> list[Note]:
         if not events.is_newcomer.any():
@@ -228,9 +240,9 @@ class SightingStudy(RowStudy):
             return []
         other = self._growth_from("newborn", partial(events.taking, ~doubtful.events))
         text = (
-            f"{count:,.0f} of {newcomers:,.0f} newcomers first appear {doubtful.words}. As "
-            f"recruits they give λ = {brief(self.model.growth())}; if they were only missed or "
-            f"tagged late, it is {brief(other)}. Say where true recruits are first seen, as with "
-            f"--newborn {doubtful.newborn}."
+            f"{count:,.0f} of {newcomers:,.0f} newcomers first appear {doubtful.words}. If they "
+            f"were born here and overlooked, λ is about {brief(self.model.growth())}, as now. If "
+            f"they came from outside, as when a plot is enlarged, it is {brief(other)}. For that, "
+            f"say where true recruits are first seen, as with --newborn {doubtful.newborn}."
         )
         return [warning("doubtful-newcomers", text)]

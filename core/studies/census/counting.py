@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ... import limits
-from ...arrays import Array
+from ...arrays import Array, ratio
 from ...errors import InputError, listed, located, quoted
 from ...fields import Spec, position, text_field, text_list
 from ...matrix import tallies
@@ -43,6 +43,19 @@ class Tallying:
         return self.places[states.clip(min=0)]
 
     def offspring(self, events: Events) -> Array:
+        """Where a group has none counted in a stage, that stage has its mean over the other
+        groups."""
+        offspring, stage = self._of_parents(events), self.stages_of(events.stage)
+        weight = events.weight * (events.stage >= 0) * ~np.isnan(offspring)
+        size, cell = len(self.stages), events.group * len(self.stages) + stage
+        means = ratio(
+            np.bincount(stage, weight * np.nan_to_num(offspring), size),
+            np.bincount(stage, weight, size),
+        )
+        is_lacking = (np.bincount(cell, weight)[cell] == 0) & (events.stage >= 0)
+        return np.where(is_lacking, means[stage], offspring)
+
+    def _of_parents(self, events: Events) -> Array:
         if not self.parents:
             return events.offspring
         is_parent = np.isin(self.stages_of(events.stage), self.parents) & (events.stage >= 0)
@@ -130,6 +143,7 @@ def counted_by_stage(records: Records, spec: Spec, roles: Roles, columns: Sequen
     counts = contributions.tallies
     notes = [
         *_on_starters(events, tallying, groups, counts),
+        *_on_uncounted_groups(events, groups, own_young),
         *_on_offspring(roles, columns, groups, counts, own_young),
     ]
     fates = np.stack([events.group, events.stage, events.fate])
@@ -235,6 +249,19 @@ def _on_starters(
         yield warning("unmeasured", text)
 
 
+def _on_uncounted_groups(events: Events, groups: Treatments, own_young: bool) -> Iterator[Note]:
+    """Where recruits were seen, a group's own recruits still decide its fertility."""
+    cells = events.group * len(events.names) + events.stage
+    has_stage = events.stage >= 0
+    lacking = np.setdiff1d(cells[has_stage], cells[has_stage & ~np.isnan(events.offspring)])
+    if names := [groups.names[k] for k in np.unique(lacking // len(events.names))]:
+        text = (
+            f"In {listed(names, 4)}, the offspring of some stages were never counted. They are "
+            "taken to be as in the other groups."
+        )
+        yield note("uncounted-group", text, warn=own_young)
+
+
 def _on_offspring(
     roles: Roles, columns: Sequence[str], groups: Treatments, counts: Array, own_young: bool
 ) -> Iterator[Note]:
@@ -255,11 +282,12 @@ def _on_offspring(
         )
         yield warning("no-offspring", text)
     crops = [columns[j] for j in columns_for("crop", columns)]
-    if own_young and not roles.fate and roles.offspring in crops:
+    if own_young and roles.offspring in crops:
+        by_tags = " If new tags are the recruits, give --column fate=none."
         text = (
-            f"There are no newcomers, so each of the {roles.offspring} counts as one recruit. If "
-            "only some establish, λ is too high: turn them into recruits with --rate."
-        )
+            f"The rows show no recruits, so each of the {roles.offspring} counts as one. If only "
+            "some establish, λ is far too high: turn them into recruits with --rate."
+        ) + by_tags * bool(roles.fate and roles.ids and roles.time)
         yield warning("crop-as-recruits", text)
     if (barren := (offspring > 0) & (recruits == 0)).any():
         text = (

@@ -188,7 +188,7 @@ def _regression(rate: str, x: Array, y: Array, terms: int, notes: list[Note]) ->
     if (family == "logistic" and not np.ptp(y)) or (family == "poisson" and not y.any()):
         nobody = {
             "survival": ("nobody survived", "nobody died"),
-            "breeding": ("nobody bred", "all bred"),
+            "breeding": ("nobody bred that has a size", "all bred"),
         }
         words = nobody.get(rate, ("no breeder had any",))[int(y[0])]
         raise Faulty(f"{rate} cannot be fitted, since {words}. Check --column, or pool groups.")

@@ -11,6 +11,8 @@ from ...report.words import brief
 from ...tables.census.events import Events, Faulty, Roles
 from ...tables.census.states import lines, sizes_in
 
+_MANY_GAPS = 0.05
+
 
 class Individuals(NamedTuple):
     """An item for each starter and each recruit; NaN where it is not known."""
@@ -91,6 +93,13 @@ def individual_notes(
     if (rows.size_next == 0).any() and not (rows.size <= 0).any() and "0" not in roles.dead:
         text = "Some next sizes are 0, and count as alive. If they died, give --dead 0."
         notes.append(warning("zero-size", text))
+    if (gaps := int((events.stage > 0).sum())) > _MANY_GAPS * (events.stage >= 0).sum():
+        text = (
+            f"{gaps:,} times an individual is unseen between two sightings, and counts as a "
+            "survivor. A kernel has no dormant stage, so λ is too high if they were dormant, and "
+            "far too high if tags were used again after a death."
+        )
+        notes.append(warning("gaps", text))
     sizes = np.append(rows.size, rows.size_next)
     return [*notes, *_on_wild_sizes(frame, sizes, events.rows.T.ravel())]
 

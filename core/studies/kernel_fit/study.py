@@ -23,7 +23,9 @@ from ...report.words import brief, exact
 from ...tables.census import wide
 from ...tables.census.breeders import with_blanks_by_size
 from ...tables.census.events import Events, Faulty, Roles
+from ...tables.census.states import sizes_in
 from ...tables.conditions import made_columns, name_list, recipe_texts
+from ...tables.headers import NO_COLUMN
 from ...tables.inspection import Finding
 from ..describing import row_tables
 from ..roles import RECORD_FIELDS, kernel_roles, require_sizes, size_columns
@@ -90,12 +92,15 @@ class KernelFit(SightingStudy):
         given = table_field(self.spec, "parameters")
         if not self._needs_recruits or not (missing := [n for n in OF_RECRUITS if n not in given]):
             return ""
+        roles = self.roles
+        recruit = "a row with a next size and no first one" if roles.fate else "a new tag"
+        by_tags = " If new tags are the recruits, give --column size_next=none."
         return (
             "there are no recruits, or too few of different sizes, to say how many offspring "
             "establish and how large they are. Give those from another source, such as a sowing "
-            f"trial, with {' '.join(f'--set {name}=VALUE' for name in missing)}. A recruit is a "
-            "row with a next size and no first one, or a new tag."
-        )
+            f"trial, with {' '.join(f'--set {name}=VALUE' for name in missing)}. A recruit is "
+            f"{recruit}."
+        ) + by_tags * bool(roles.fate and roles.ids and roles.time)
 
     def describe(self) -> Report:
         return describe_fits(self)
@@ -119,6 +124,7 @@ class KernelFit(SightingStudy):
             if size_columns(self.spec, (*self.file_columns, *made))[1]:
                 return None
         is_long = self.spec.get("time_column") in self.file_columns
+        is_long |= self.spec.get("size_next_column") == NO_COLUMN
         return None if is_long else wide.column_blocks(self.file_columns)
 
     @cached_property
@@ -164,7 +170,10 @@ class KernelFit(SightingStudy):
         try:
             fitter, fits = self._fitted(events)
         except Faulty as fault:
-            return fault
+            has_zeros = (sizes_in(self.frame, self.roles.fate or self.roles.stage) == 0).any()
+            mend = " Some sizes are 0: if that means death, give --dead 0."
+            is_news = has_zeros and "--dead" not in str(fault) and "0" not in self.roles.dead
+            return Faulty(str(fault) + mend * bool(is_news), *fault.findings)
         rows = individuals_of(events, self._sizes, self.roles)
         notes = individual_notes(self.frame, events, rows, self.roles)
         return fitter, fits._replace(notes=(*notes, *fits.notes))

@@ -55,6 +55,7 @@ def with_blanks_by_stage(events: Events) -> tuple[Events, Array]:
     were taken as 0 for want of any sign, in a stage that has offspring."""
     offspring = np.where(events.breeding == 0, np.nan_to_num(events.offspring), events.offspring)
     assumed, has_stage = np.zeros(len(offspring), dtype=bool), events.stage >= 0
+    is_skipped = _in_uncounted_intervals(events)
     for stage in np.unique(events.stage[has_stage]).tolist():
         own = events.stage == stage
         counted = own & (events.breeding == 1) & ~np.isnan(offspring)
@@ -62,7 +63,7 @@ def with_blanks_by_stage(events: Events) -> tuple[Events, Array]:
             # A mean over all who are known would hold too many that did not breed.
             uncounted = own & (events.breeding == 1) & np.isnan(offspring)
             offspring[uncounted] = np.average(offspring[counted], weights=events.weight[counted])
-        blank = own & np.isnan(offspring)
+        blank = own & np.isnan(offspring) & ~(is_skipped & (offspring[own] > 0).any())
         if events.dies[blank].all():
             offspring[blank] = 0
         elif not (offspring[own] == 0).any():
@@ -73,6 +74,15 @@ def with_blanks_by_stage(events: Events) -> tuple[Events, Array]:
     typical = np.average(offspring[known], weights=events.weight[known]) if has_zeros else 0
     offspring[(events.stage == UNMEASURED) & np.isnan(offspring)] = typical
     return replace(events, offspring=offspring), assumed
+
+
+def _in_uncounted_intervals(events: Events) -> Array:
+    """The events of intervals in which nobody's offspring were written down, though in others they
+    were, with zeros."""
+    if not (events.offspring == 0).any():
+        return np.zeros(len(events.stage), dtype=bool)
+    counted = events.interval[(events.stage >= 0) & ~np.isnan(events.offspring)]
+    return ~np.isin(events.interval, counted)
 
 
 def with_blanks_by_size(events: Events, has_breeding: bool) -> tuple[Events, Array]:

@@ -100,8 +100,9 @@ def translated(
     own = [meanings.get(level.casefold(), blank if not plain(level) else None) for level in levels]
     if len(strange := np.flatnonzero(np.isin(codes, [k for k, m in enumerate(own) if m is None]))):
         raise Faulty(
-            f"{column} must be 1 or 0, or yes or no, but is {quoted(levels[codes[strange[0]]])} in "
-            f"{lines(frame, strange)}. Name another column with --column, or --recode it.",
+            f"{column} must be 1 or 0, or yes or no, but is {quoted(levels[codes[strange[0]]])} "
+            f"in {lines(frame, strange)}. If it means death or an unknown fate, give --dead or "
+            "--lost. Else --recode it, or name another column with --column.",
             Finding(column, strange, "this must be 1 or 0"),
         )
     return np.array([blank if one is None else one for one in (*own, blank)])[codes]

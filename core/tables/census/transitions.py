@@ -158,7 +158,9 @@ def _followed(
     census, labels = _censuses(frame, roles.time, np.where(tags >= 0, tags, len(rows) + rows))
     if not roles.time and not ids_given:
         return _Followed(rows, census, labels)
-    if roles.time and len(twice := columns.repeated(np.where(census < 0, -1, tags), census)):
+    # A newcomer's row may have the same time as its first row as a starter.
+    starting = np.where((census < 0) | (stage == UNSEEN), -1, tags)
+    if roles.time and len(twice := columns.repeated(starting, census)):
         if ids_given:
             raise columns.tag_used_twice(frame, roles, census, twice)
         if not (place := columns.place_that_parts(frame, roles, census)):
@@ -185,6 +187,7 @@ def _follow_on(
     """Whether most rows start as their individual's last one ended. Row numbers that start again
     each year look like tags, but do not."""
     order = np.lexsort((census, individual))
+    order = order[(stage != UNSEEN)[order]]
     is_next = (np.diff(individual[order]) == 0) & (np.diff(census[order]) == 1)
     earlier, later = order[:-1][is_next], order[1:][is_next]
     is_known = (fate[earlier] >= 0) & (stage[later] >= 0)

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from field_studies import BySize, simulated, transitions, true_growth
+from field_studies import BySize, long, simulated, transitions, true_growth
 from kernels import census
-from popterm.core import InputError, eigen, ltre, show
+from popterm.core import InputError, eigen, life, ltre, screen, show
 from popterm.data import load
 from pytest import approx
 from reports import kinds, the_warning
@@ -122,6 +122,28 @@ def test_the_error_between_years_leaves_out_one_year_at_a_time():
     each = [eigen(fit(rows[rows["year"] != year])).values["lambda"] for year in range(2020, 2024)]
     expected = np.sqrt(3 / 4 * ((each - np.mean(each)) ** 2).sum())
     assert eigen(fit(rows)).values["lambda_se_years"] == approx(expected, rel=1e-3)
+
+
+def test_screen_gives_the_life_expectancy_of_a_recruit_as_life_does():
+    model = fit(census(400, years=2), by="year")
+    lives = [life(model.choice.member(year)).values["life_expectancy"] for year in ("2020", "2021")]
+    assert screen(model).tables["matrices"]["life_expectancy"].tolist() == approx(lives)
+
+
+def test_new_tags_are_recruits_once_the_next_sizes_are_left_aside():
+    study = simulated(BySize(), np.random.default_rng(1))
+    rows = starters(transitions(study))
+    with pytest.raises(InputError, match="size_next=none"):
+        eigen(fit(rows))
+    assert fit(rows, column="size_next=none").parameters == approx(fit(long(study)).parameters)
+
+
+def test_tags_that_are_used_again_bring_a_warning():
+    rows = long(simulated(BySize(), np.random.default_rng(1)))
+    early = rows.groupby("id")["year"].max().loc[lambda last: last == 2015].index
+    late = rows.groupby("id")["year"].min().loc[lambda first: first > 2017].index
+    reused = rows.replace({"id": dict(zip(late, early, strict=False))})
+    assert "used again" in the_warning(eigen(fit(reused)), "gaps")
 
 
 def shifted(rows, by):

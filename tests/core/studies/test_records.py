@@ -301,6 +301,42 @@ def test_headers_with_t_and_rows_without_numbers_are_one_census():
     assert accounts(model) == {"survived": 17, "died": 51}
 
 
+@pytest.mark.parametrize("empty", [(2000,), (2003,), (2003, 2004)])
+def test_a_block_with_no_record_is_no_census(empty):
+    header = ",".join(f"stage_{year}" for year in (2001, 2002, *empty))
+    model = census(tagged(header, "8*a,a", "2*a,"))
+    assert model.matrix == matrix([[0.8]])
+    assert ("empty-census" in kinds(model.notes)) == (empty != (2000,))
+
+
+def test_a_mistyped_year_is_named_with_its_row():
+    lines = [f"{tag},{year},a" for tag in range(30) for year in (2001, 2002)]
+    report = show(census(rows("id,year,stage", *lines, "7,2003,a")))
+    assert "2003 has only 1 record (row 62)" in the_warning(report, "thin-census")
+
+
+def test_a_year_in_which_nobody_was_counted_keeps_its_recruits():
+    lines = "4*s,0,s,,s,0", "4*a,5,a,,a,5", "2*,,s,,s,0", "6*,,,,s,0"
+    model = census(
+        tagged("stage_1,seeds_1,stage_2,seeds_2,stage_3,seeds_3", *lines), by="census", stages="s,a"
+    )
+    assert model.life_cycle.reproduction == matrix([[0, (2 / 4 + 6 / 4) / 2], [0, 0]])
+
+
+def test_seeds_that_count_as_recruits_bring_advice_that_works():
+    lines = [f"{tag},{year},a,a,9" for tag in range(4) for year in (1, 2)]
+    text, seeds = rows("id,year,stage,fate,seeds", *lines, "9,2,a,a,9"), ["offspring=seeds"]
+    assert "--column fate=none" in the_warning(
+        eigen(census(text, column=seeds)), "crop-as-recruits"
+    )
+    assert census(text, column=[*seeds, "fate=none"]).matrix == matrix([[1 + 1 / 4]])
+
+
+def test_a_newcomers_row_may_share_its_time_with_its_next_row():
+    text = rows("id,year,size,size_next", "1,1,1,1", "1,2,1,1", "2,2,,1", "2,2,1,", "3,3,,1")
+    assert "suspect-cell" not in kinds(census(text, **ALL, id="id").notes)
+
+
 def test_a_sparse_row_at_either_end_is_a_record():
     late = tagged("plot,stage_1,fruits_1,stage_2,fruits_2", "50*A,a,1,,", "A,,,a,")
     assert accounts(census(late)) == {"died": 50, "last": 1, "absent": 51}

@@ -62,3 +62,14 @@ async def test_missing_recruits_are_typed_into_their_view():
         await user.press("down", "enter", "0.5", "enter")
         given = {"establishment": 0.08, "offspring_mean": 0, "offspring_sd": 0.5}
         assert f"λ {load('plants.csv', layout='ipm', set=given).growth():.4f}" in user.screen
+
+
+@asynchronous
+async def test_a_table_that_is_open_can_be_read_as_a_kernel():
+    path = saved(long(simulated(BySize(), np.random.default_rng(1))), "plants.csv")
+    async with using(path) as user:
+        await user.go("show")
+        await user.press("K", "down", "enter")
+        assert f"λ {load(path, layout='ipm').growth():.4f}" in user.screen
+        await user.press("u")
+        assert user.workspace.model.kind == "table"

@@ -160,6 +160,9 @@ class ModelPane(ReportPane):
         closing = [
             Command(("M",), "start a matrix template", recipe.template, "Matrix"),
             Command(("C",), "units and census times", recipe.censuses),
+            Command(
+                ("K",), "marked individuals: a census or a kernel (ipm)", recipe.read_as_records
+            ),
         ]
         if model.kind == "census":
             from . import census

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from .....core.building import build_model
 from .....core.errors import InputError, listed
 from .....core.fields import as_entry, replaced, without
 from .....core.formulas.parser import as_name
@@ -13,7 +14,7 @@ from .....core.models.addresses import cell_name
 from .....core.models.model import Model
 from .....core.report.blocks import Table
 from .....core.report.words import brief, counted
-from .....core.studies.rows import RecipeStep, rows_of
+from .....core.studies.rows import ROW_FIELDS, RecipeStep, rows_of
 from .....core.studies.table.study import RateTable
 from .....core.tables.conditions import (
     Condition,
@@ -90,6 +91,25 @@ class Recipe:
 
     def _summary(self, name: str) -> str:
         return column_in_words(self.model, name)
+
+    def read_as_records(self) -> None:
+        def read(kind: str, words: str) -> None:
+            kept = {key: self.model.spec.get(key) for key in (*ROW_FIELDS, "name", "parameters")}
+            self._apply(build_model(kept, kind=kind), f"read the rows for {words}", "Records")
+
+        items = [
+            Item(
+                "census",
+                "count their fates by stage or class of size",
+                partial(read, "census", "a census"),
+            ),
+            Item(
+                "kernel",
+                "fit an integral projection model (ipm) to their sizes",
+                partial(read, "ipm", "a kernel"),
+            ),
+        ]
+        self.ask(Pick("The rows are of marked individuals", items))
 
     def recode(self) -> None:
         """Suspects come first, then the level under the cursor."""
