@@ -4,13 +4,35 @@ import json
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
+from ..core.building import build_model
 from ..core.errors import InputError
+from ..core.fields import Fields, freeze, text_list
 from ..core.models.model import Model
 from ..core.models.needs import as_matrices
 
 _ASSIGNMENT = re.compile(r"^\s*(kind|matrix|survival|fertility|stages|name)\s*=\s*\S", re.M)
+_AS_IN_0_2 = {"lost": "none", "survival_column": "none"}
+_OLD_STAGES = (
+    "Its numbers were saved for stages that include lost tags or unmeasured survivors, so those "
+    "are still read as a stage, and λ is likely wrong. Open the rows' own file again to mend that."
+)
+
+
+def saved_model(fields: Fields) -> Model:
+    """The model of a file or a session. Release 0.2.0 read a lost tag or an unmeasured survivor as
+    a stage, so a census that it saved may have numbers for that stage, and is then read as it
+    was."""
+    try:
+        return build_model(fields)
+    except InputError:
+        if fields.get("kind") == "census" and not _AS_IN_0_2.keys() & fields.keys():
+            with suppress(InputError):
+                earlier = text_list(freeze({"warnings": fields.get("warnings")}), "warnings")
+                return build_model(fields, **_AS_IN_0_2, warnings=(*earlier, _OLD_STAGES))
+        raise
 
 
 def looks_like_toml(text: str) -> bool:

@@ -17,7 +17,7 @@ from ..core.monitor import Monitor
 from .changes import changed
 from .examples.__init__ import example_text
 from .files import read_bytes
-from .model_files import read_toml
+from .model_files import read_toml, saved_model
 from .source_options import Changes, split_options
 from .survey import Survey
 
@@ -196,6 +196,6 @@ def _built(fields: Fields, name: str) -> Model:
         from ..core.models.kinds.database.model import Database
 
         return Database({"kind": "database", "name": name}, records=fields["records"])
-    model = build_model({"name": name, **fields})
+    model = saved_model({"name": name, **fields})
     check_defaults(model)
     return model

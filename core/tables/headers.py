@@ -103,7 +103,7 @@ ROLES = {
     "sd": _words("sd standard_deviation stdev std_dev st_dev std process_sd temporal_sd"),
     "se": _words("se standard_error std_error stderr std_err sem"),
 }
-# In place of a column's name, this stops one from being guessed.
+# In place of a column's name or of a word, this stops one from being guessed.
 NO_COLUMN = "none"
 # The roles of the columns that a kernel is fitted to.
 KERNEL_ROLES = ("size", "size_next", "survival", "breeding", "offspring", "alive", "plot")

@@ -5,13 +5,13 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ...core.building import build_model
 from ...core.errors import InputError, located
 from ...core.fields import freeze, thaw
 from ...core.models.model import Model
 from ...core.version import VERSION
 from ..files import read_bytes
 from ..formats.encoding import decode
+from ..model_files import saved_model
 from ..writing import write_atomically
 from .session import Entry, Options, Origin, Plan, Session
 
@@ -152,10 +152,10 @@ def _model(data: Any, version: Any) -> Model:
         from .migrations import model_from_format_1
 
         fields = model_from_format_1(fields)
-    model = build_model(fields)
+    model = saved_model(fields)
     if "calibration" not in data:
         return model
-    baseline = build_model(_part(data, "calibration", dict))
+    baseline = saved_model(_part(data, "calibration", dict))
     if len(baseline.labels) != len(model.labels):
         raise InputError("'calibration' has other stages than its model.")
     return model.with_baseline(baseline)

@@ -10,6 +10,7 @@ from ...arrays import Array
 from ...errors import located, quoted
 from ..cleaning import level_numbers, levels_of, numbers, rows_named
 from ..conditions import MISSING, find_level, plain
+from ..headers import NO_COLUMN
 from ..inspection import Finding
 from ..times import as_times
 from .events import DEAD, LOST, UNSEEN, Faulty, Roles
@@ -64,6 +65,8 @@ def meaning_of_a_blank(roles: Roles) -> int:
 def words_for_loss(levels: Sequence[str], roles: Roles) -> set[str]:
     """The levels that mean an unknown fate. A usual word is a stage where the user lists it as
     one."""
+    if roles.lost == (NO_COLUMN,):
+        return set()
     usual = (one for one in levels if len(one) > 3 and one.casefold() in LOST_WORDS)
     own = {find_level(word, levels) or word for word in roles.lost}
     return own | {one for one in usual if not find_level(one, roles.stages)}

@@ -21,6 +21,13 @@ def test_a_version_1_session_keeps_its_kinds_plans_and_visited_panes():
     assert session.seen == ((7, "pva"),)
 
 
+def test_a_census_that_was_saved_with_numbers_for_lost_tags_opens_as_it_was():
+    model = load_session(FILES / "session-v2-records.json").entry.model
+    assert model.labels == ("young", "adult", "lost") and model.spec["initial"] == (30, 20, 0)
+    assert model.growth() == approx(0.4 + (0.16 + 0.5) ** 0.5)
+    assert any("still read as a stage" in note for note in eigen(model).warnings)
+
+
 def test_format_version_1_still_opens():
     session = load_session(FILES / "session-v1.json")
     entry = session.entry
