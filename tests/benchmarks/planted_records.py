@@ -26,11 +26,21 @@ def line(case):
     found = recovered(kind, CASES[name], STUDIES)
     led = f"{found.led:.0%}" if LEADING.keys() & CASES[name] else ""
     cells = f"{found.bias:+.4f} ± {found.bias_error:.4f}", f"{found.coverage:.0%}"
-    return " | ".join((kind, name, *cells, f"{found.as_warned:.0%}", f"{found.warned:.0%}", led))
+    return " | ".join(
+        (
+            kind,
+            name,
+            *cells,
+            f"{found.as_warned:.0%}",
+            f"{found.warned:.0%}",
+            f"{found.warned_otherwise:.0%}",
+            led,
+        )
+    )
 
 
 if __name__ == "__main__":
-    print("study | complication | bias | coverage | as warned | any warning | led to the option")
+    print("study | complication | bias | coverage | as warned | any warning | another | led")
     with ProcessPoolExecutor() as pool:
         for text in pool.map(line, product(LIVES, CASES)):
             print(text, flush=True)

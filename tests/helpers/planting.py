@@ -15,13 +15,15 @@ LEADING = {"late": "doubtful-newcomers", "plots": "unvisited"}
 class Recovered(NamedTuple):
     """`coverage` is of λ ± 1.96 se; or, where years differ, of the t interval between years, and
     `as_warned` of that only where a warning gives it. `warned` is the share of studies with any
-    warning, and `led` that with a warning for each option needed, when those are not given."""
+    warning, `warned_otherwise` with one other than that years differ, and `led` that with a warning
+    for each option needed, when those are not given."""
 
     bias: float
     bias_error: float
     coverage: float
     as_warned: float
     warned: float
+    warned_otherwise: float
     led: float
 
 
@@ -40,12 +42,21 @@ def recovered(kind, complications, studies, seed=0, **size):
         half = between if "years" in complications else within
         offered = between if "years-differ" in warnings else within
         led = needed <= {note.kind for note in untold}
-        rows.append((values["lambda"], half, offered, bool(warnings), led))
-    growth, half, offered, warned, led = np.array(rows).T
+        rows.append(
+            (
+                values["lambda"],
+                half,
+                offered,
+                bool(warnings),
+                bool(warnings - {"years-differ"}),
+                led,
+            )
+        )
+    growth, half, offered, warned, otherwise, led = np.array(rows).T
     misses = growth - true_growth(life, complications)
     error = misses.std(ddof=1) / studies**0.5
     covered = (np.mean(np.abs(misses) <= own) for own in (half, offered))
-    return Recovered(misses.mean(), error, *covered, warned.mean(), led.mean())
+    return Recovered(misses.mean(), error, *covered, warned.mean(), otherwise.mean(), led.mean())
 
 
 def analysed(study, layout, told=True):
