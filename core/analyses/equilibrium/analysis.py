@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -173,7 +174,12 @@ def _on_an_unreached_point(
     if of_shares or not found.is_stable[0] or found.outcome[0] in ("point", "unsettled"):
         return
     point, start = found.point[:, 0], found.orbits[0].sum()
-    least = least_total_reaching(step, point, len(found.orbits) - 1)
+    least_at = partial(least_total_reaching, step, point, len(found.orbits) - 1)
+    # A kernel's start is given as a total alone, so the advice must hold for the sizes it has.
+    least = least_at(found.orbits[0, :, 0]) if model.kernel and start else np.inf
+    shares = "the sizes of this start"
+    if not least < point.sum():
+        least, shares = least_at(point), "its own shares of the stages"
     way = f"from a total of {brief(least)}" if least else "from even the smallest total"
     mend = ""
     if start >= least and start:
@@ -182,7 +188,7 @@ def _on_an_unreached_point(
         mend = f", so this start is too large{mix}"
     text = (
         f"The start of {brief(start)} does not reach the stable equilibrium of "
-        f"{brief(point.sum())}. At its own shares of the stages, that is reached {way}{mend}. "
+        f"{brief(point.sum())}. At {shares}, that is reached {way}{mend}. "
         "--initial sets the start."
     )
     yield warning("unreached-equilibrium", text)

@@ -19,13 +19,13 @@ def _closes_in(distances: Array) -> Array:
     return late[-1] - np.where(keeps_falling, still_to_go, 0) <= distances[0] / 10
 
 
-def least_total_reaching(step: StepMap, point: Array, steps: int) -> float:
-    """The least total from which the point is reached, at the point's own shares, to about 1 part
-    in 10,000. It is 0 where even a billionth of the point reaches it."""
+def least_total_reaching(step: StepMap, point: Array, steps: int, shares: Array) -> float:
+    """The least total from which the point is reached, at these shares of the stages, to about 1
+    part in 10,000. It is 0 where even a billionth of the point reaches it."""
     low, high = _SMALLEST_SHARE, 1.0
     for attempt in range(_ROUNDS):
         scales = np.geomspace(low, high, _TRIED_AT_ONCE)
-        starts = point[:, None] * scales
+        starts = (point.sum() * shares / shares.sum())[:, None] * scales
         with np.errstate(all="ignore"):
             orbits = step.orbit(starts, np.zeros(len(scales), dtype=int), steps)
             reaches = _closes_in(np.abs(orbits - point[:, None]).sum(axis=1))
