@@ -251,8 +251,8 @@ def _add_error_between_years(model: Model, values: dict[str, float]) -> list[Not
     )
     text = (
         f"The {intervals} intervals between censuses seem to differ by more than sampling "
-        f"explains. Over many such years, the 95% interval of λ is {low} to {high}. Any from "
-        "--draws holds only for the years observed."
+        f"explains. Over many such years, the 95% interval of λ is {low} to {high}. A narrower "
+        "one holds only for the years observed."
     )
     # A fault in the records can make years differ, so any such warning comes first.
     return [*model.study.notes, warning("years-differ", text)]
