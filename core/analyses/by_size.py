@@ -125,8 +125,7 @@ def newborn(kernel: Kernel, size: str | None) -> Array:
         ):
             raise InputError(f"give a size from {brief(mesh.lower)} to {brief(mesh.upper)}.")
         return 1.0 * (np.arange(len(kernel.labels)) == np.abs(mesh.sizes - value).argmin())
-    stable = cycle.spectrum.stable
-    born = cycle.reproduction.sum(axis=1) if stable is None else cycle.reproduction @ stable
+    born = cycle.births
     if not born.any():
         raise InputError("no offspring are born, so give the size at which a life begins.")
     return born / born.sum()

@@ -122,8 +122,7 @@ def _of_a_recruit(cycle: LifeCycle) -> float:
     lives = life_history.life_expectancy(steps)[0]
     if not cycle.is_kernel:
         return lives.item(0 if births[0] else births.argmax())
-    stable = cycle.spectrum.stable
-    born = births if stable is None else cycle.reproduction @ stable
+    born = cycle.births
     return float(ratio(lives @ born, born.sum()))
 
 

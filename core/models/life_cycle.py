@@ -236,6 +236,13 @@ class LifeCycle:
             return "Structured by age: survivors move up one class, and the last is open-ended."
         return "Structured by age (a Leslie matrix): survivors always move up one class."
 
+    @property
+    def births(self) -> Array:
+        """The offspring that enter each stage from a stable population; where there is none, from
+        one individual of each stage."""
+        stable = self.spectrum.stable
+        return self.reproduction.sum(axis=1) if stable is None else self.reproduction @ stable
+
     def transition(self, row: int, column: int) -> str:
         """A cell in words: 'adults staying'."""
         source, target = self.stages[column], self.stages[row]

@@ -22,7 +22,6 @@ MEANINGS = {
     "unusable": "no size, stage or group, or an uneven interval",
 }
 assert tuple(MEANINGS) == tuple(account.name.lower() for account in Account)
-VIEW = "Records"
 _LABELS = {"observed_growth": "growth in the records", "fitted_growth": "by the model"}
 
 
@@ -76,7 +75,7 @@ def accounting_table(records: Records) -> Table:
 
 def accounting_view(table: Table, agreement: Agreement | None) -> View:
     figures = (Figures.of(agreement.values, _LABELS),) if agreement else ()
-    return View(VIEW, (table, *figures))
+    return View("Records", (table, *figures))
 
 
 def accounting_in_words(records: Records) -> str:

@@ -24,9 +24,12 @@ from .accounting import Agreement, agreement_of
 from .records import Records, events_in, records_of
 from .rows import RowStudy
 
-YES_OR_NO = Option("flag", False, "")
 _FEWEST_INTERVALS = 3
 _MANY_DOUBTFUL = 1 / 20
+
+
+def yes_or_no(name: str, value: Any) -> bool:
+    return Option("flag", False, "").read(name, value, lambda *_: 0)
 
 
 class Doubtful(NamedTuple):
@@ -112,7 +115,7 @@ class SightingStudy(RowStudy):
 
     def says_yes(self, key: str) -> bool | None:
         """A field of yes or no; None where it is not given."""
-        return YES_OR_NO.read(key, self.spec[key], lambda *_: 0) if key in self.spec else None
+        return yes_or_no(key, self.spec[key]) if key in self.spec else None
 
     @cached_property
     def _reading(self) -> Records | Faulty:

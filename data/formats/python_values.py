@@ -143,7 +143,7 @@ def _index_columns(frame: Any, header: list[str]) -> dict[str, Any]:
 
 def _without_names(frame: Any, header: list[str]) -> Variable:
     """Numbers as the names of columns may be a first row that pandas took for a header."""
-    cells = _array(np.array([_cells(one) for _, one in frame.items()], dtype=object).T)
+    cells = _without_labels(frame)
     if list(frame.columns) == list(range(len(header))):
         return cells
     if len(frame) == len(header) and isinstance(cells, Numeric):
@@ -158,13 +158,16 @@ def _square(frame: Any, header: list[str]) -> Variable:
     """A matrix with the same labels along both sides. Python's own 0, 1, 2 are no names."""
     require_columns_as_sources(frame.index.name, frame.columns.name)
     rows = list(map(str, frame.index))
-    columns = {name: _cells(frame.iloc[:, j]) for j, name in enumerate(header)}
-    cells = _array(np.array(list(columns.values()), dtype=object).T)
+    cells = _without_labels(frame)
     if rows == header == list(map(str, range(len(rows)))):
         return cells
     if isinstance(cells, Numeric):
         return cells._replace(labels=(rows, header))
-    return Frame(columns, rows)
+    return Frame({name: _cells(frame.iloc[:, j]) for j, name in enumerate(header)}, rows)
+
+
+def _without_labels(frame: Any) -> Variable:
+    return _array(np.array([_cells(column) for _, column in frame.items()], dtype=object).T)
 
 
 def _cells(column: Any) -> list[Any]:

@@ -26,7 +26,7 @@ from ...tables.conditions import find_level, made_columns, name_list, recipe_tex
 from ...tables.inspection import Finding, Profile, findings
 from ..roles import RECORD_FIELDS, census_roles, next_size_among, require_a_census
 from ..rows import ROW_FIELDS, RowsOnly
-from ..sightings import YES_OR_NO, Doubtful, SightingStudy
+from ..sightings import Doubtful, SightingStudy, yes_or_no
 from .counting import Counted, counted_by_stage
 from .description import describe_census
 from .estimate import CensusEstimate
@@ -230,7 +230,7 @@ class CensusStudy(SightingStudy):
 
     def with_setting(self, name: str, value: Any) -> Model:
         if name == "fatal_breeding":
-            stated = None if value == "" else YES_OR_NO.read(name, value, lambda *_: 0)
+            stated = None if value == "" else yes_or_no(name, value)
             return self.model.updated(fatal_breeding=stated)
         position, bound = self._bound(name), self.model.number(typed_entry(value), name)
         assert position is not None and self.classes

@@ -30,7 +30,7 @@ from ...tables.inspection import Finding
 from ..describing import row_tables
 from ..roles import RECORD_FIELDS, kernel_roles, require_sizes, size_columns
 from ..rows import ROW_FIELDS, RowsOnly
-from ..sightings import YES_OR_NO, Doubtful, SightingStudy
+from ..sightings import Doubtful, SightingStudy, yes_or_no
 from .checks import Check, check_notes, checks_of, checks_table
 from .fit_views import describe_fits
 from .fits import OF_RECRUITS, Fits, Fitter, with_room_for
@@ -331,7 +331,7 @@ class KernelFit(SightingStudy):
             return self.model.updated(parameters=given)
         entry = typed_entry(value) or None
         if name != "quadratic" and value != "":
-            says_yes = YES_OR_NO.read(name, value, lambda *_: 0)
+            says_yes = yes_or_no(name, value)
             entry = says_yes if says_yes or name == "fatal_breeding" else None
         kept, of_sizes = self._own_parameters, ()
         if name == "log_size":

@@ -67,14 +67,13 @@ def words_for_loss(levels: Sequence[str], roles: Roles) -> set[str]:
     one."""
     if roles.lost == (NO_COLUMN,):
         return set()
-    usual = (one for one in levels if len(one) > 3 and one.casefold() in LOST_WORDS)
+    usual = (one for one in levels if one.casefold() in LOST_WORDS)
     own = {find_level(word, levels) or word for word in roles.lost}
     return own | {one for one in usual if not find_level(one, roles.stages)}
 
 
 def is_blank(frame: pd.DataFrame, column: str) -> Array:
-    """All are, where there is no such column."""
-    return frame[column].isna().to_numpy() if column else np.ones(len(frame), dtype=bool)  # pyright: ignore[reportAttributeAccessIssue]
+    return frame[column].isna().to_numpy()  # pyright: ignore[reportAttributeAccessIssue]
 
 
 def sizes_in(frame: pd.DataFrame, column: str) -> Array:
