@@ -13,11 +13,10 @@ from .files import read_bytes
 from .formats.encoding import decode, encoding_notes
 from .formats.foreign import refuse_foreign
 from .formats.packing import is_packed, unpacked
+from .formats.scripts.recognising import SUFFIXES, is_script
 from .layouts.amending import as_asked, with_notes
 from .model_files import looks_like_toml, read_toml
 from .survey import Survey
-
-_SCRIPTS = (".m", ".r", ".rmd", ".py")
 
 
 def file_fields(content: bytes, path: Path, survey: Survey, monitor: Monitor) -> Fields:
@@ -75,14 +74,12 @@ def text_fields(text: str, suffix: str, survey: Survey) -> Fields:
 
         fields, survey.baseline = json_fields(text)
         return as_asked(fields, survey)
-    if suffix == ".toml" or (suffix not in _SCRIPTS and looks_like_toml(text)):
+    if suffix == ".toml" or (suffix not in SUFFIXES and looks_like_toml(text)):
         return as_asked(read_toml(text), survey)
-    if "=" in text or "<-" in text:
-        from .formats.scripts import is_script, script_variables
-        from .layouts.workspace import workspace_fields
+    if is_script(text, suffix):
+        from .layouts.script import script_fields
 
-        if is_script(text, suffix):
-            return workspace_fields(script_variables(text), survey)
+        return script_fields(text, suffix, survey)
     is_one_line = "\n" not in text.strip()
     if is_one_line and re.fullmatch(r"[^;[]+ [^;]+(;[^;]+ [^;]+)+", text.strip()):
         text = text if is_typed(text) else f"[{text}]"  # MATLAB's rows, without the brackets

@@ -16,7 +16,8 @@ class Survey:
     """`applied` holds those of `changes` that a layout applied to its rows. `sheet` is the grid
     that was searched, `blocks` the ranges on it that hold numbers, and `taken` those read.
     With `may_be_a_census`, the layout is `table` only for want of a better. `levels` holds those of
-    the factors in a data frame, and `baseline` that of a model from a session.
+    the factors in a data frame, and `baseline` that of a model from a session. `supplied` names
+    the numbers of --set that a script has taken already.
     """
 
     reading: Reading
@@ -29,6 +30,7 @@ class Survey:
     may_be_a_census: bool = False
     levels: dict[str, list[str]] = field(default_factory=dict)
     baseline: Model | None = None
+    supplied: set[str] = field(default_factory=set)
 
     def take_over(self, other: "Survey") -> None:
         """What was found in one sheet or object of the source holds for it."""
@@ -39,7 +41,11 @@ class Survey:
     @property
     def remaining(self) -> Changes:
         """The changes that are still to be made to the model."""
+        settings = (
+            one for one in self.changes.set if one.split("=")[0].strip() not in self.supplied
+        )
+        changes = replace(self.changes, set=tuple(settings))
         if self.applied == Changes():
-            return self.changes
-        where = tuple(text for text in self.changes.where if text not in self.applied.where)
-        return replace(self.changes, where=where, recode=(), rate=(), id=None, time_column=None)
+            return changes
+        where = tuple(text for text in changes.where if text not in self.applied.where)
+        return replace(changes, where=where, recode=(), rate=(), id=None, time_column=None)

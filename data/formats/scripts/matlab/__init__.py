@@ -1,0 +1,1 @@
+"""The part of MATLAB and Octave that is followed."""

@@ -1,0 +1,1 @@
+"""The part of Python and NumPy that is followed."""

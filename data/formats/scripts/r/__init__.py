@@ -1,0 +1,1 @@
+"""The part of R that is followed."""

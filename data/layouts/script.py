@@ -1,0 +1,149 @@
+"""The matrices that a script defines, as one model."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ...core import limits
+from ...core.errors import InputError
+from ...core.fields import Fields, as_entry
+from ...core.formulas.scope import Scope
+from ..formats.scripts.choosing import Choice, choose, is_sum
+from ..formats.scripts.following import follow
+from ..formats.scripts.history import Version
+from ..formats.scripts.recognising import code_in, language_of
+from ..formats.scripts.terms import Formulas
+from ..formats.scripts.values import Cells, Unknown, as_array, vector_in
+from ..formats.variables import Frame, Numeric, Typed, Unread, Variable
+from ..survey import Survey
+from .amending import with_notes
+from .member_names import MemberName
+from .script_messages import Labels, not_followed, notes_on, refusal
+from .words import is_start
+from .workspace import workspace_fields
+
+
+def script_fields(text: str, suffix: str, survey: Survey) -> Fields:
+    """--sheet and --pick reach every matrix, and --layout all that the script writes out."""
+    limits.at_most(len(text), limits.SCRIPT_LENGTH, "characters in a script")
+    followed = follow(code_in(text), language_of(text, suffix), _numbers_set(survey))
+    survey.supplied = followed.supplied
+    choice = choose(followed.versions)
+    labels, starts = Labels(choice), _starts(followed.versions)
+    variables: dict[str, Variable] = {one.name: _numbers(one) for one in starts[:1]}
+    is_picked = survey.changes.pick in labels.by_label
+    if survey.reading.sheet or is_picked:
+        variables |= _tables(followed.versions)
+        variables |= {label: _variable(one) for label, one in labels.by_label.items()}
+        if not survey.reading.sheet:
+            survey.reading = replace(survey.reading, sheet=survey.changes.pick)
+            survey.changes = replace(survey.changes, pick=None)
+        return workspace_fields(variables, survey)
+    if survey.reading.layout in ("set", "parts", "seasons"):
+        choice = _as_written(choice, is_set=survey.reading.layout == "set")
+    known = [one for one in choice.chosen if one.matrices]
+    if not choice.chosen or survey.reading.asks_for_records:
+        tables = _tables(followed.versions)
+        if tables and not followed.stopped:
+            return workspace_fields(tables, survey)
+    if fault := refusal(choice, labels, followed.stopped):
+        raise fault
+    variables |= {labels.of(one): _split(one, choice) or _variable(one) for one in known}
+    fields = workspace_fields(variables, survey)
+    return with_notes(fields, notes_on(choice, labels, starts, followed.stopped))
+
+
+def _numbers_set(survey: Survey) -> dict[str, float]:
+    """Those of --set that give a name a plain number. The others are for the model."""
+    numbers = {}
+    for setting in survey.changes.set:
+        name, _, value = setting.partition("=")
+        with suppress(InputError):
+            entry = as_entry(value)
+            number = float(Scope({}).number(entry, name))
+            numbers[name.strip()] = entry if isinstance(entry, int) else number
+    return numbers
+
+
+def _as_written(choice: Choice, *, is_set: bool) -> Choice:
+    """The ingredients in place of what is made of them. A set takes the what-ifs too."""
+    if len(choice.ingredients) > 1:
+        chosen = [one for one in choice.chosen if not one.sources & {*choice.ingredients}]
+        choice = choice._replace(chosen=[*choice.ingredients, *chosen], ingredients=[])
+    if not is_set:
+        return choice
+    return choice._replace(
+        chosen=[*choice.chosen, *(one for one in choice.what_ifs if one.matrices)],
+        what_ifs=[one for one in choice.what_ifs if not one.matrices],
+    )
+
+
+def _starts(versions: Sequence[Version]) -> list[Version]:
+    """The first vector that is named like a start, and then its later versions."""
+    named = [one for one in versions if is_start(one.name) and not one.replaced_on]
+    first = next((one for one in named if vector_in(one.value)), None)
+    own = [one for one in named if first and one.name == first.name]
+    return own if own and own[0] is first else []
+
+
+def _numbers(version: Version) -> Variable:
+    cells = as_array(version.value)
+    return Numeric(cells.values()) if cells and not cells.is_text else None
+
+
+def _tables(versions: Sequence[Version]) -> dict[str, Variable]:
+    """Data frames and arrays that are not square, each as it stood at its first use."""
+    tables: dict[str, Variable] = {}
+    for version in (one for one in versions if not one.replaced_on):
+        value, cells = version.value, as_array(version.value)
+        if isinstance(value, dict) and len(value) > 1:
+            columns = {key: vector_in(item) for key, item in value.items()}
+            if len({one and one.array.size for one in columns.values()} | {None}) == 2 and all(
+                columns.values()
+            ):
+                frame = {key: one.values().ravel().tolist() for key, one in columns.items() if one}
+                tables.setdefault(version.name, Frame(frame))
+        elif cells and cells.array.ndim == 2 and min(cells.array.shape) > 1 and not cells.is_text:
+            labels = cells.labels.get(0, ()), cells.labels.get(1, ())
+            if np.nan_to_num(cells.values()).any():
+                tables.setdefault(version.name, Numeric(cells.values(), labels))
+    return tables
+
+
+def _variable(version: Version) -> Variable:
+    if isinstance(version.value, Unknown):
+        return Unread(not_followed(version))
+    typed = {path: _typed({"matrix": one}, one) for path, one in version.matrices.items()}
+    return typed.get("") or dict(typed)
+
+
+def _split(version: Version, choice: Choice) -> Variable:
+    """A sum of matrices that are named as survival and fertility keeps that split."""
+    sources = [one for one in choice.ingredients if one in version.sources]
+    parts = {MemberName.of(one.name).part: one for one in sources}
+    is_split = {"survival", "fertility"} <= parts.keys() <= {"survival", "fertility", "clonal"}
+    if not is_split or not is_sum(version, list(parts.values())):
+        return None
+    cells = {part: one.matrices[""] for part, one in parts.items()}
+    can_survive = cells["survival"].values().sum(axis=0).max() <= 1 + 1e-9
+    return _typed(cells, version.matrices[""]) if can_survive else None
+
+
+def _typed(matrices: dict[str, Cells], labelled: Cells) -> Typed | Unread:
+    for cells in matrices.values():
+        limits.at_most(len(cells.array), limits.STAGES, "stages")
+        for row, column in np.argwhere(~np.isfinite(cells.values())).tolist():
+            return Unread(
+                f"the script leaves a[{row + 1},{column + 1}] without a number. Give that cell "
+                "one, or start from a matrix of zeros."
+            )
+    formulas = Formulas(cell for one in matrices.values() for cell in one.array.flat)
+    fields: Fields = {
+        key: [[formulas.entry(cell) for cell in row] for row in one.array.tolist()]
+        for key, one in matrices.items()
+    }
+    names = [own for _, own in sorted(labelled.labels.items()) if all(own)]
+    stages = next((own for own in names if len(set(own)) == len(own)), None)
+    return Typed(fields | {"stages": stages, "parameters": formulas.parameters or None})
