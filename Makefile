@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-lowest laws lint bench planted docs
+.PHONY: run test test-lowest laws lint bench planted scripts docs
 
 run: .venv/installed
 	@$(BIN)/popterm $(ARGS)
@@ -34,6 +34,11 @@ bench: .venv/installed-dev
 
 planted: .venv/installed-dev
 	$(BIN)/python tests/benchmarks/planted_records.py
+
+# This needs Rscript and octave. Debian has them as r-base-core and octave.
+COUNT ?= 2000
+scripts: .venv/installed-dev
+	PYTHONPATH=tests/helpers $(BIN)/python tests/tools/real_scripts.py $(COUNT) $(SEED)
 
 docs: .venv/installed-dev
 	$(BIN)/python tests/tools/generated_stubs.py
