@@ -1,4 +1,4 @@
-"""The settings in a RAMAS Metapop 5 file, as they stand there.
+"""The settings in a RAMAS Metapop file of version 5 or 6, as they stand there.
 
 No specification is published. The order of the lines is as the R package demgsa, by Matthew
 Aiello-Lammens, reads it.
@@ -18,6 +18,8 @@ from ...core.report.words import counted
 
 _SIGNATURE = "Metapopulation input file"
 _HEADER_LINES = 44
+_LINE = re.compile(r"(?!\Z)([^\r\n]*)(?:\r\n|\n|\r|\Z)")
+_LONGEST_LINE = 100 * limits.STAGES
 PATCH_COLUMNS = (
     *("name", "x", "y", "initial", "density", "rmax", "k", "k_sd", "allee", "k_change"),
     *("crowded_dispersal", "multiplier_1", "catastrophe_1", "counted", "matrix", "fecundity"),
@@ -62,25 +64,26 @@ class RamasFile(NamedTuple):
 
 
 class _Lines:
+    """Taken one at a time, so that a file past the limits is refused before it takes memory."""
+
     def __init__(self, text: str) -> None:
-        self.lines, self.taken = re.split(r"\r\n|\n|\r", text), 0
+        self.rest, self.taken = _LINE.finditer(text), 0
+        self.last: str | None = ""
 
     def fault(self, wanted: str) -> InputError:
-        found = (
-            "the file ends"
-            if self.taken > len(self.lines)
-            else f"it has {quoted(self.lines[self.taken - 1].strip(), 40)}"
-        )
+        found = "the file ends" if self.last is None else f"it has {quoted(self.last, 40)}"
         return InputError(
             f"line {self.taken} should hold {wanted}, but {found}. Save the file again in RAMAS "
-            "Metapop 5."
+            "Metapop."
         )
 
     def text(self, wanted: str) -> str:
         self.taken += 1
-        if self.taken > len(self.lines):
+        line = next(self.rest, None)
+        self.last = line and line[1][:_LONGEST_LINE].replace("\xa0", " ").strip()
+        if self.last is None or (line and len(line[1]) > _LONGEST_LINE):
             raise self.fault(wanted)
-        return self.lines[self.taken - 1].strip()
+        return self.last
 
     def heading(self, pattern: str, wanted: str) -> re.Match[str]:
         if match := re.match(pattern, self.text(wanted), re.I):
@@ -104,30 +107,32 @@ class _Lines:
 
 def read_ramas(text: str) -> RamasFile:
     """Stored results, at the end, are not read."""
-    lines = _Lines(text.replace("\xa0", " "))
+    lines = _Lines(text)
     version = lines.heading(
         rf".*?{_SIGNATURE} *\((.*?)\)", f"the words {_SIGNATURE}, and a version"
     )[1]
-    if not version.startswith("5"):
+    if not version.startswith(("5", "6")):
         raise InputError(
-            f"it is from RAMAS Metapop {version}, and only version 5 is read. Save it in that."
+            f"it is from RAMAS Metapop {quoted(version)}, and only versions 5 and 6 are read. Save "
+            "it in one of those."
         )
-    header = {number: lines.text("a setting") for number in range(2, _HEADER_LINES + 1)}
-    size = int(stated[0]) if (stated := re.match(r"[1-9]\d{0,3}\b", header[10])) else 0
-    if not size:
-        lines.taken = 10
-        raise lines.fault("the number of stages")
+    header = {number: lines.text("a setting") for number in range(2, 10)}
+    stated = lines.heading(r"([1-9]\d{0,8})\b.*", "the number of stages")
+    header[10], size = stated[0], int(stated[1])
+    limits.at_most(size, limits.STAGES, "stages")
+    header |= {number: lines.text("a setting") for number in range(11, _HEADER_LINES + 1)}
     patches = _patches(lines)
+    _require_room(len(patches), size)
     dispersal = _pairs(lines, len(patches), 4, "dispersal")
     lines.heading("Correlation", "the word Correlation")
     correlation = _pairs(lines, len(patches), 3, "correlation")
     matrices, multipliers, sds = [], [], []
-    for _ in range(_count_of(lines, "stage matrix")):
+    for _ in range(_count_of(lines, "stage matrix", size)):
         lines.text("the name of a stage matrix")
         multipliers.append(lines.rows(2, 1, "a multiplier"))
         lines.text("a setting of the stage matrix")
         matrices.append(lines.rows(size, size, "a row of the stage matrix"))
-    for _ in range(_count_of(lines, "st.dev. matrix")):
+    for _ in range(_count_of(lines, "st.dev. matrix", size)):
         lines.text("the name of a matrix of sds")
         sds.append(lines.rows(size, size, "a row of sds"))
     lines.heading("Constraints", "the words Constraints Matrix")
@@ -153,9 +158,9 @@ def _patches(lines: _Lines) -> list[dict[str, str]]:
         if len(cells) < _FEWEST_COLUMNS:
             raise lines.fault("a population, or the word Migration")
         patches.append(dict(zip(PATCH_COLUMNS, cells, strict=False)))
+        limits.at_most(len(patches), limits.STAGES, "populations")
     if not patches:
         raise lines.fault("a population")
-    limits.at_most(len(patches), limits.STAGES, "populations")
     return patches
 
 
@@ -173,10 +178,14 @@ def _pairs(lines: _Lines, patches: int, terms: int, what: str) -> Pairs:
     return Pairs(function, matrix)
 
 
-def _count_of(lines: _Lines, what: str) -> int:
-    return int(
-        lines.heading(rf"([1-9]\d{{0,3}}) type.*{what}", f"the number of types of {what}")[1]
-    )
+def _count_of(lines: _Lines, what: str, size: int) -> int:
+    count = lines.heading(rf"([1-9]\d{{0,3}}) type.*{what}", f"the number of types of {what}")
+    _require_room(int(count[1]), size)
+    return int(count[1])
+
+
+def _require_room(matrices: int, size: int) -> None:
+    limits.at_most(matrices * size**2, limits.RAMAS_CELLS, "cells in the stage matrices")
 
 
 def _stage(lines: _Lines) -> Stage:

@@ -28,6 +28,12 @@ def density_types(file: RamasFile) -> list[str]:
     return [(patch["density"] if is_own else file.header[34]).upper() for patch in file.patches]
 
 
+def crowding(file: RamasFile) -> list[bool]:
+    """Which stages count toward K, where the file selects any. Empty where it does not."""
+    counted = [stage.crowds for stage in file.stages]
+    return counted if file.header[32].lower() == "selectedstages" and any(counted) else []
+
+
 def distinct(names: Iterable[str], noun: str) -> list[str]:
     found: list[str] = []
     for number, name in enumerate(names, 1):

@@ -15,9 +15,11 @@ from ....core.report.words import brief, counted, exact
 from ...files import read_bytes
 from ...formats.encoding import decode
 from ...formats.ramas import RamasFile, read_ramas
-from .columns import column, density_types, distinct
+from .columns import column, crowding, density_types, distinct
 from .left_out import left_out
 from .rates import rate_fields
+
+_WITH_A_CEILING = ("project", "pva", "equilibrium")
 
 
 def ramas_fields(text: str, folder: Path) -> Fields:
@@ -44,6 +46,11 @@ def ramas_fields(text: str, folder: Path) -> Fields:
         **rate_fields(file, notes),
         "pva": _pva_options(file, stages),
     }
+    if fields["capacity"] and not all(counted_in_k := crowding(file)):
+        on_stages = {"crowding": _listed(stages, counted_in_k)}
+        fields |= {name: fields.get(name, {}) | on_stages for name in _WITH_A_CEILING}
+        text = f"K counts only the stages {listed(compress(stages, counted_in_k))} (--crowding)."
+        notes.append(note("source", text))
     text = "From a RAMAS Metapop file. Results will not match those of RAMAS run for run."
     return {**fields, "notes": [*notes, note("source", text)]}
 
@@ -160,5 +167,12 @@ def _pva_options(file: RamasFile, stages: list[str]) -> Fields:
         "steps": as_entry(header[8]) or None,
         "demographic": is_whole,
         "threshold": int(file.thresholds[0]) + 1 if is_whole else max(1.0, file.thresholds.item(0)),
-        "counted": None if all(kept) else ",".join(compress(stages, kept)),
+        "counted": None if all(kept) else _listed(stages, kept),
     }
+
+
+def _listed(stages: list[str], are_chosen: list[bool]) -> str:
+    """Some stages as an option takes them: by number, where a name could be mistaken."""
+    is_plain = not any("," in name or name.isdecimal() for name in stages)
+    names = stages if is_plain else map(str, range(1, len(stages) + 1))
+    return ",".join(compress(names, are_chosen))

@@ -7,7 +7,7 @@ from ....core.fields import as_entry
 from ....core.report.notes import Note, warning
 from ....core.report.words import counted
 from ...formats.ramas import RamasFile
-from .columns import density_types
+from .columns import crowding, density_types
 
 _DENSITY = {"BH": "contest", "LO": "scramble", "BA": "contest", "LA": "scramble"}
 _OF_A_PATCH = {
@@ -40,7 +40,7 @@ def _of_the_model(file: RamasFile) -> Iterator[str]:
             f"density dependence of type {listed(smooth)}, with its Rmax. K is a ceiling "
             "instead, below which the matrix holds as it is"
         )
-    if types - {"EX", "EA"} and header[32].lower() != "allstages":
+    if types - {"EX", "EA"} and header[32].lower() != "allstages" and not crowding(file):
         yield f"the basis of density dependence ({header[32]}). K is on the total of all stages"
     for number, (name, chance, effect) in ((1, (11, 12, 14)), (2, (18, 19, 21))):
         own = (patch[f"catastrophe_{number}"] for patch in file.patches)

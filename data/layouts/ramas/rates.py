@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ....core import limits
 from ....core.arrays import Array
 from ....core.errors import InputError
 from ....core.fields import Fields
+from ....core.models.life_cycle import guess_reproduction
 from ....core.report.notes import Note, warning
 from ....core.report.words import brief
 from ...formats.ramas import RamasFile
@@ -22,7 +24,8 @@ def rate_fields(file: RamasFile, notes: list[Note]) -> Fields:
     means, sds = (
         _of_each_patch(file, *pair) for pair in ((file.matrices, "matrix"), (file.sds, "sd_matrix"))
     )
-    shares, groups = file.survival_shares.clip(0, 1), []
+    limits.at_most(int(means.any(axis=0).sum()), limits.RAMAS_RATES, "rates above 0")
+    shares, groups = _survival_shares(file, means, notes), []
 
     def named(name: str, values: Array) -> str:
         rounded = [float(f"{value:.12g}") for value in values.tolist()]
@@ -59,6 +62,21 @@ def rate_fields(file: RamasFile, notes: list[Note]) -> Fields:
         )
         notes.append(warning("source", text))
     return {key: value for key, value in fields.items() if len(value)}
+
+
+def _survival_shares(file: RamasFile, means: Array, notes: list[Note]) -> Array:
+    """How much of each cell is survival. Constraints that are all 0 were most likely never set."""
+    if file.survival_shares.any():
+        return file.survival_shares.clip(0, 1)
+    highest = means.max(axis=0)
+    text = (
+        "The file's constraints matrix is all 0, which would make every rate a fecundity. So the "
+        "split was guessed: the first row, and any rate above 1, is reproduction, and the rest is "
+        "survival. If that is wrong, fill in the constraints in RAMAS."
+    )
+    shares = 1.0 - (guess_reproduction(highest) | (highest > 1))
+    notes += [warning("source", text)] if (shares * highest).any() else []
+    return shares
 
 
 def _of_each_patch(file: RamasFile, matrices: list[Array], key: str) -> Array:

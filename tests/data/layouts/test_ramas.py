@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from popterm.core import InputError, eigen, project, pva
@@ -127,7 +129,7 @@ def test_a_series_of_k_is_found_beside_the_file(tmp_path):
         ({33: "No", 34: "LO"}, "scramble"),
         ({11: "Drought", 12: "0.1"}, "catastrophe Drought"),
         ({28: "0.2"}, "variation in dispersal"),
-        ({32: "SelectedStages"}, "basis of density"),
+        ({32: "FecundityWeighted"}, "basis of density"),
         ({44: "10"}, "first steps"),
     ],
 )
@@ -144,5 +146,38 @@ def test_a_file_cut_short_is_refused_at_its_line(tmp_path):
 
 
 def test_another_version_is_refused(tmp_path):
-    with pytest.raises(InputError, match="only version 5"):
+    with pytest.raises(InputError, match="only versions 5 and 6"):
         load(write(tmp_path, {1: "Metapopulation input file (3.0)"}))
+
+
+def edited(folder, *changes, header=()):
+    path = Path(write(folder, header))
+    text = path.read_text("latin-1")
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    path.write_text(text, "latin-1")
+    return load(str(path))
+
+
+def test_a_ceiling_on_selected_stages_counts_those_alone(tmp_path):
+    only_frogs = ("tadpole\n1\nFALSE\nTRUE", "tadpole\n1\nFALSE\nFALSE")
+    selected = edited(tmp_path, only_frogs, header={32: "SelectedStages"})
+    whole = edited(tmp_path, only_frogs)
+    for analysis, options in ((project, {}), (pva, {"seed": 1, "runs": 50})):
+        own, by_flag, on_all = (
+            analysis(model, steps=30, **options, **more).values
+            for model, more in ((selected, {}), (whole, {"crowding": "frog"}), (whole, {}))
+        )
+        assert own == by_flag != on_all
+
+
+def test_constraints_that_are_all_zero_are_guessed_with_a_warning(tmp_path):
+    guessed = edited(tmp_path, ("Matrix\n0 0\n1 1", "Matrix\n0 0\n0 0"))
+    stated = edited(tmp_path)
+    assert guessed.spec["survival"] == stated.spec["survival"] == ((0, 0), ("s2_1", "s2_2"))
+    assert [note.level for note in guessed.notes if note not in stated.notes] == ["warning"]
+
+
+def test_version_6_has_the_layout_of_version_5(tmp_path):
+    assert edited(tmp_path, ("(5.1)", "(6.0)")).spec == edited(tmp_path).spec
