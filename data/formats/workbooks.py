@@ -12,6 +12,7 @@ from ..source_options import Reading
 from .cell_faults import Merged, cell_faults, ods_merges
 from .grid import Grid, cell_text, grid_of
 from .numerals import is_number
+from .ods_size import require_ods_within_limits
 from .packing import require_unpackable
 from .ranges import column_number
 
@@ -25,6 +26,9 @@ def _require_within_limits(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         require_unpackable(sum(entry.file_size for entry in archive.infolist()), len(content))
         for name in archive.namelist():
+            if name == "content.xml":
+                with archive.open(name) as xml:
+                    require_ods_within_limits(xml, len(content))
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 cells = _FILLED_CELL.findall(archive.read(name))
                 letters = max(
