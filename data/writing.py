@@ -1,12 +1,16 @@
 """Replacing a file whole or not at all, and keeping whose it is."""
 
+import glob
 import os
 import shutil
+import time
 from contextlib import suppress
 from pathlib import Path
 
 from ..core.errors import InputError
 from .files import reason
+
+_LONGEST_WRITE_SECONDS = 600
 
 
 def write_atomically(path: str | Path, content: str | bytes) -> None:
@@ -33,22 +37,39 @@ def _replace(target: Path, data: bytes) -> None:
     if exists and not os.access(target, os.W_OK):
         raise PermissionError(13, "The file is read-only")
     beside = not exists or os.access(target.parent, os.W_OK)
-    draft = _draft(target, target.parent if beside else _temporary_folder(), data)
+    folder = target.parent if beside else _temporary_folder()
+    # A name may have 255 bytes, and a character takes up to four.
+    stem = f".{target.name[:50]}."
+    draft, is_the_only_copy = folder / f"{stem}{os.urandom(4).hex()}.part", False
     try:
+        _write_draft(draft, data, 0o600 if exists else 0o666)
         if not exists or (beside and _stands_in(draft, target)):
             os.replace(draft, target)
-            return
-        _make_room(target, data)
-    except OSError:
-        draft.unlink(missing_ok=True)
-        raise
-    try:
-        _write_over(target, data)
+        else:
+            _make_room(target, data)
+            is_the_only_copy = True
+            _write_over(target, data)
+            is_the_only_copy = False
     except OSError as error:
+        if not is_the_only_copy:
+            raise
         raise InputError(
             f"{target} was only partly written: {reason(error)}. All of it is in {draft}."
         ) from None
-    draft.unlink(missing_ok=True)
+    finally:
+        with suppress(OSError):
+            if not is_the_only_copy:
+                draft.unlink(missing_ok=True)
+    if beside:
+        _remove_old_drafts(folder, stem)
+
+
+def _remove_old_drafts(folder: Path, stem: str) -> None:
+    """Those that a killed process left. A recent one may still be in the making."""
+    with suppress(OSError):
+        for draft in folder.glob(f"{glob.escape(stem)}{'[0-9a-f]' * 8}.part"):
+            if time.time() - draft.stat().st_mtime > _LONGEST_WRITE_SECONDS:
+                draft.unlink()
 
 
 def _temporary_folder() -> Path:
@@ -57,21 +78,11 @@ def _temporary_folder() -> Path:
     return Path(gettempdir())
 
 
-def _draft(target: Path, folder: Path, data: bytes) -> Path:
-    """A name may have 255 bytes, and a character takes up to four."""
-    draft = folder / f".{target.name[:50]}.{os.urandom(4).hex()}.part"
-    mode = 0o600 if target.exists() else 0o666
+def _write_draft(draft: Path, data: bytes, mode: int) -> None:
     with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
-        try:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        except OSError:
-            with suppress(OSError):
-                file.close()
-            draft.unlink()
-            raise
-    return draft
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def _stands_in(draft: Path, target: Path) -> bool:
@@ -97,7 +108,7 @@ def _make_room(target: Path, data: bytes) -> None:
             file.write(b" " * (len(data) - size))
             file.flush()
             os.fsync(file.fileno())
-    except OSError:
+    except BaseException:
         os.truncate(target, size)
         raise
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .words import brief
 
-_CONTROL = "[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]"  # compiled at first use
+_CONTROL = "[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]"  # compiled at first use
 PRINTED_ROWS = 30
 _LAST_ROWS = 5
 _WIDTH = 80

@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from popterm.core import InputError
 from popterm.data.writing import write_atomically
 
 FIRST, SECOND, LAB = 61001, 61002, 61003
@@ -74,3 +75,27 @@ def test_a_full_disk_leaves_a_linked_file_as_it_was():
         "file": "old",
         "hard": "old",
     }
+
+
+@pytest.mark.parametrize("step", ["fsync", "replace"])
+@pytest.mark.parametrize("fault", [KeyboardInterrupt, MemoryError, OSError])
+def test_a_save_that_fails_in_any_way_leaves_no_draft(monkeypatch, step, fault):
+    def fail(*_):
+        raise fault
+
+    Path("s.json").write_text("old")
+    monkeypatch.setattr(os, step, fail)
+    with pytest.raises(InputError if fault is OSError else fault):
+        write_atomically("s.json", "new")
+    assert Path("s.json").read_text() == "old" and not list(Path().glob("*.part"))
+
+
+def test_a_save_clears_away_the_old_drafts_of_that_file_alone():
+    drafts = [
+        Path(f".{name}.part") for name in ("s.json.0123abcd", "s.json.4567abcd", "t.0123abcd")
+    ]
+    for draft, age in zip(drafts, (3600, 0, 3600), strict=True):
+        draft.touch()
+        os.utime(draft, (0, draft.stat().st_mtime - age))
+    write_atomically("s.json", "new")
+    assert [draft.exists() for draft in drafts] == [False, True, True]

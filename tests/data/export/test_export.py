@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 from markdown_it import MarkdownIt
 from popterm.core import build_model, run
+from popterm.core.building import build_model
 from popterm.core.directory import analyses_for
+from popterm.core.report.figures.page import drawable
 from popterm.core.version import VERSION
 from popterm.data import load, model_text
 from popterm.data.export.pictures import picture
@@ -84,6 +86,14 @@ def test_pictures(exported):
     assert set(NAMES) <= texts
     assert exported("png").read_bytes().startswith(b"\x89PNG")
     assert exported("pdf", "--view", "complex plane").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("analysis", ["show", "project", "eigen", "perturb"])
+def test_a_name_that_xml_cannot_hold_leaves_an_svg_that_parses(analysis):
+    stages = ["young\uffff", "old\ufffe\x0b"]
+    model = build_model({"name": "a\uffff", "stages": stages, "matrix": [[0, 2], [0.3, 0.5]]})
+    svg = picture(drawable(run(analysis, model).charts), "svg", caption=stages)
+    assert "young?" in " ".join(ElementTree.fromstring(svg).itertext())
 
 
 @pytest.mark.parametrize("name", ["shark", "mice", "seven-patches", "nurse-plants"])
