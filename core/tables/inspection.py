@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..arrays import Array
 from ..levels import level_ranks
-from ..report.notes import Note
+from ..report.notes import Note, note
 from ..report.words import brief
 from .cleaning import level_numbers, rows_named
 from .treatments import ordered_levels
@@ -21,17 +21,19 @@ _SURVIVAL = re.compile(r"[psg][ja0-9]?|.*surv.*", re.I)
 
 
 class Finding(NamedTuple):
-    """`positions` are those of the rows concerned. `likely` is the level probably meant."""
+    """`positions` are those of the rows concerned. `likely` is the level probably meant. A gap
+    misleads nobody, since whatever would use it counts it apart and says so."""
 
     column: str
     positions: Array
     remark: str
     level: str = ""
     likely: str = ""
+    is_gap: bool = False
 
     def note(self, frame: pd.DataFrame) -> Note:
         rows = rows_named(frame.index[self.positions].tolist())
-        return Note(f"{self.column}: {self.remark} ({rows}).", "suspect-cell", "warning")
+        return note("suspect-cell", f"{self.column}: {self.remark} ({rows}).", warn=not self.is_gap)
 
 
 class Profile(NamedTuple):
@@ -102,7 +104,7 @@ def findings(
         if 0 < len(under := np.flatnonzero(numbers < -1e-9)) < 0.3 * counts.sum():
             yield Finding(name, under, f"negative, down to {brief(numbers[under].min())}")
     if len(missing := np.flatnonzero((codes < 0) & ~expected_gaps)):
-        yield Finding(name, missing, f"{len(missing)} missing")
+        yield Finding(name, missing, f"{len(missing)} missing", is_gap=True)
 
 
 def _alike(rare: str, common: str) -> bool:

@@ -1,5 +1,6 @@
 """The events of a census, counted by stage and group."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from ...errors import InputError, located, quoted
 from ...fields import Spec, position, text_field, text_list
 from ...matrix import tallies
 from ...matrix.tallies import Contributions
-from ...report.notes import Note, warning
+from ...report.notes import Note, note, warning
 from ...tables.census.events import DORMANT, Events, Roles
 from ...tables.census.states import DEATH_WORDS, lines
 from ...tables.cleaning import level_numbers
@@ -20,6 +21,8 @@ from ...tables.treatments import Treatments
 from ..records import Records
 from .doubts import on_offspring, on_starters, on_uncounted_groups
 from .tallying import Tallying
+
+_YOUNG = re.compile(r"^(seed|recruit|newborn|egg|calf|pup|cub|chick|fledg|hatch|young)", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +77,14 @@ def counted_by_stage(records: Records, spec: Spec, roles: Roles, columns: Sequen
         notes.insert(0, warning("uncounted", text))
     has_young = own_young and counts[:, tallies.OFFSPRING].any()
     if has_young and not (entry or order_is_known or len(stages) == 1):
+        is_young = bool(_YOUNG.search(stages[0]))
+        why = "comes first in the file" if is_young else "merely comes first in the file"
         text = (
-            f"Offspring enter {stages[0]}, which merely comes first in the file. If that is wrong, "
-            "give --recruits, or the order with --stages."
+            f"Offspring enter {stages[0]}, which {why}. If that is wrong, give --recruits, or the "
+            "order with --stages."
         )
-        notes.insert(0, warning("recruits", text))
+        has_rival = any(map(_YOUNG.search, stages[1:]))
+        notes.insert(0, note("recruits", text, warn=has_rival or not is_young))
     return Counted(tallying, groups, contributions, tuple(notes))
 
 

@@ -9,7 +9,7 @@ from ....core.arrays import Array
 from ....core.errors import InputError
 from ....core.fields import Fields
 from ....core.models.life_cycle import guess_reproduction
-from ....core.report.notes import Note, warning
+from ....core.report.notes import Note, note, warning
 from ....core.report.words import brief
 from ...formats.ramas import RamasFile
 from .columns import column
@@ -60,7 +60,7 @@ def rate_fields(file: RamasFile, notes: list[Note]) -> Fields:
             "survival and lognormal for fecundity here, with the same means and sds. Within a "
             "patch, the survivals vary as one, and so do the fecundities."
         )
-        notes.append(warning("source", text))
+        notes.append(note("source", text))
     return {key: value for key, value in fields.items() if len(value)}
 
 

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from markdown_it import MarkdownIt
 from popterm.core import build_model, run
-from popterm.core.building import build_model
 from popterm.core.directory import analyses_for
 from popterm.core.report.figures.page import drawable
 from popterm.core.version import VERSION

@@ -51,6 +51,8 @@ class Records:
 
     def step(self, position: int) -> published.PublishedStep:
         columns = ("AnnualPeriodicity", "ProjectionInterval")
+        if not any(column in self.metadata for column in columns):  # It is no copy of COMPADRE.
+            return published.PublishedStep(None, None)
         return published.published_step(*(self.text(column, position) for column in columns))
 
 
