@@ -34,6 +34,7 @@ def load(
     range: str | float | Iterable[object] | None = None,
     encoding: str | float | Iterable[object] | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
+    spread: Literal["sd", "se", "none"] | None = None,
     column: str | Iterable[object] | None = (),
     recode: str | Iterable[object] | None = (),
     where: str | Iterable[object] | None = (),
@@ -73,10 +74,13 @@ def load(
         range: read only these cells; in a text file, lines are rows
         encoding: the text encoding, such as utf-8 or cp1250
         date_order: day or month first in dates
+        spread: what the second number is in cells such as 0.4 (0.05) (default: as the sheet
+            says, or unused)
         column: which column, by name or number, plays a role such as age, lx, mx, survival,
             duration, fertility, time or count; in a table of rates name, mean, sd or se; in
             a census stage, fate or count; for a kernel size or size_next; for either of
-            those survival, alive, breeding, offspring or plot (repeatable)
+            those survival, alive, breeding, offspring or plot; among columns of typed
+            matrices, matrix (repeatable)
         recode: replace a value in a column (repeatable)
         where: keep only these rows or matrices; also != > < and ~ for contains (repeatable)
         rate: a vital rate computed from columns; next(x) is x at the following census

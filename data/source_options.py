@@ -39,13 +39,20 @@ class Reading:
     date_order: str | None = option(
         "choice", None, "day or month first in dates", choices=("dmy", "mdy")
     )
+    spread: str | None = option(
+        "choice",
+        None,
+        "what the second number is in cells such as 0.4 (0.05)",
+        otherwise="as the sheet says, or unused",
+        choices=("sd", "se", "none"),
+    )
     column: tuple[str, ...] = option(
         "texts",
         (),
         "which column, by name or number, plays a role such as age, lx, mx, survival, duration, "
         "fertility, time or count; in a table of rates name, mean, sd or se; in a census stage, "
         "fate or count; for a kernel size or size_next; for either of those survival, alive, "
-        "breeding, offspring or plot",
+        "breeding, offspring or plot; among columns of typed matrices, matrix",
         metavar="ROLE=NAME",
     )
 

@@ -93,8 +93,9 @@ ROLES = {
         "band tree tree_id genet mark planta individuo indivíduo individu individuum"
     ),
     "place": _words("plot site patch quadrat population transect colony bed subplot parcela sitio"),
-    # Only the user can say that a column's places were censused apart.
+    # Only the user can say that a column's places were censused apart, or which matrix is meant.
     "plot": (),
+    "matrix": (),
     "size": _words("size"),
     "breeding": _words("breeding"),
     "size_next": _words("size_next next_size size_t1"),
@@ -122,9 +123,10 @@ _NO_STAGE = frozenset(
 
 @lru_cache(maxsize=20_000)
 def spellings(header: str) -> tuple[str, ...]:
-    """A header whole, without its bracketed part or its unit of time, and that part alone if it is
-    a symbol."""
+    """A header whole, without its bracketed part or its unit of time, and that part or its last
+    word alone, if that is a symbol."""
     inside = re.findall(r"[(\[](\w\(?x\)?|x)[)\]]", header) if len(header) > 5 else []
+    inside += re.findall(r"\w{3} (\wx)$", header)
     bare = re.sub(r"\s+(?:[(\[%‰]|(?:per|por|par|pro) ).*", "", header)
     *words, last = re.split(r"[\W_]+", header.strip(" )]"))
     unitless = [re.sub("(in|en|em)$", "", "".join(words))] if words and unit_named(last) else []

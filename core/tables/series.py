@@ -36,7 +36,8 @@ class Counts(NamedTuple):
 
 
 def series_columns(frame: pd.DataFrame, time: str, count: str) -> tuple[str, str] | None:
-    """The columns of time and count: those named, else by their headers, else the only two."""
+    """The columns of time and count: those named, else by their headers, else the only two.
+    Beside the times, the only other column of numbers holds the counts."""
     columns = list(frame.columns)
     when = column_named(time, columns) if time else next(_headed(columns, TIME_HEADERS), None)
     if len(columns) > 2:
@@ -48,6 +49,9 @@ def series_columns(frame: pd.DataFrame, time: str, count: str) -> tuple[str, str
         when = when or next((name for name in others if _holds_years(frame, name)), others[0])
         other = next(name for name in columns if name != when)
         number = number or (other if _holds_counts(frame, other, None) else None)
+    elif when and not number:
+        numeric = [name for name in columns if name != when and _holds_counts(frame, name, when)]
+        number = numeric[0] if len(numeric) == 1 else None
     return (when, number) if when and number and when != number else None
 
 

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 from ...core import limits
 from ...core.errors import InputError, quoted
@@ -11,6 +12,7 @@ from ..source_options import Reading
 from . import numerals
 from .grid import Grid, grid_of
 from .printouts import unwrapped
+from .spreads import with_spreads_joined, without_spreads
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE = 60
@@ -39,8 +41,10 @@ def split_text(text: str, reading: Reading) -> Grid:
     kept = ["" if _is_comment(line) else line for line in lines]
     separator = separator or (declared[1] if declared else _detect_separator(kept))
     if separator == " ":
-        kept = unwrapped(kept)
+        kept = list(map(with_spreads_joined, unwrapped(kept)))
     rows = _split(kept, separator)
+    if separator == " ":
+        rows = _with_aligned_header(rows, kept)
     if separator == "|":
         rows = [(n, cells) for n, cells in rows if not re.fullmatch(r"[-:+ ]{3,}", "".join(cells))]
     if separator != " ":
@@ -75,6 +79,20 @@ def _with_commented_header(
     return rows
 
 
+def _with_aligned_header(
+    rows: list[tuple[int, list[str]]], lines: list[str]
+) -> list[tuple[int, list[str]]]:
+    """In aligned columns, wider gaps part the headers, which may have several words each."""
+    filled = [(k, line, cells) for k, (line, cells) in enumerate(rows[:_SAMPLE]) if cells]
+    for (k, line, cells), (_, _, below) in pairwise(filled):
+        if numerals.is_number(below[-1]) and len(below) > 1:
+            headers = re.split(r"\s{2,}", lines[line - 1].strip())
+            is_header = len(headers) == len(below) and not any(map(numerals.is_number, headers))
+            if is_header and len(cells) > len(headers) and '"' not in lines[line - 1]:
+                return [*rows[:k], (line, headers), *rows[k + 1 :]]
+    return rows
+
+
 def _split(lines: list[str], separator: str, strict: bool = True) -> list[tuple[int, list[str]]]:
     if separator == " ":
         lines = [line.replace("\t", " ").replace("\xa0", " ").strip() for line in lines]
@@ -102,6 +120,10 @@ def _split(lines: list[str], separator: str, strict: bool = True) -> list[tuple[
 def _detect_separator(lines: list[str]) -> str:
     """The separator that yields the most numbers, and then the most even rows."""
     sample = [line[:2000] for line in lines[: 50 * _SAMPLE] if line.strip()][:_SAMPLE]
+    sample = list(map(without_spreads, sample))
+    grouped = [re.fullmatch(r"[1-9]\d{0,2}(,\d{3})*", line.strip()) for line in sample]
+    if all(grouped[1:]) and len({bool(one[1]) for one in grouped if one}) > 1:
+        return "\t"  # one column, in which only the thousands have a comma
     candidates = [mark for mark in "\t;,|" if any(mark in line for line in sample)]
     if sum("\t" in line.strip() for line in sample) <= len(sample) / 2:
         candidates.append(" ")

@@ -12,9 +12,11 @@ from ...core.errors import InputError, located, quoted
 from ...core.fields import int_if_whole
 from ...core.report.words import exact
 from ...core.tables.conditions import level_text
+from ...core.tables.headers import columns_for
 from ..source_options import Reading
 from . import numerals
 from .ranges import Range, column_letters
+from .spreads import as_mean, holds_spreads
 
 # The kinds of cell. A gap stands where a number would: NA, a dash, a spreadsheet's error.
 NUMBER, GAP, WORD, BLANK = "#", "?", "w", " "
@@ -23,6 +25,7 @@ _ERROR = re.compile(r"#[A-Z/_0]+[!?]|Err:\d+")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ T].*)?")
 _TYPED = re.compile(r"(\[+|(matrix|rbind|cbind)\(c\() ?([-\d.eE/]+|NA|NaN)[ ,;]+[-\d.N]")
 _LONG_ROW = 40
+_SEARCHED_ROWS = 200
 
 
 class Row(NamedTuple):
@@ -90,7 +93,8 @@ class Grid:
     """The rows that hold anything. `columns` says where each of their cells stands in the file.
 
     `decimal` is None where the file does not show its decimal mark. Of a text file, `comments`
-    holds the comment lines, and `written` how many cells each line has, with its blank ones.
+    holds the comment lines, and `written` how many cells each line has, with its blank ones. Where
+    it `has_spreads`, some cells are the means of pairs such as `0.4 (0.05)`.
     """
 
     rows: tuple[Row, ...]
@@ -100,6 +104,7 @@ class Grid:
     name: str = ""
     comments: Mapping[int, str] = field(default_factory=dict)
     written: Mapping[int, int] = field(default_factory=dict)
+    has_spreads: bool = False
 
     @property
     def is_spaced(self) -> bool:
@@ -184,7 +189,15 @@ def grid_of(
     every = (Row.of(line, map(str.strip, cells)) for line, cells in lines)
     rows = tuple(row for row in every if row.cells)
     limits.at_most(len(rows), limits.ROWS, "rows")
+    words = (
+        row.cells[j] for row in rows[:_SEARCHED_ROWS] if WORD in row.kinds for j in row.where(WORD)
+    )
+    if has_spreads := holds_spreads(words):
+        rows = tuple(Row.of(row.line, map(as_mean, row.cells)) for row in rows)
     numeric = [row.cells for row in rows if row.has_numbers and len(row.cells) > 1]
-    mark = reading.decimal or numerals.decimal_mark(numeric or [r.cells for r in rows], separator)
+    headers = (row.cells for row in rows[:12] if not row.has_numbers)
+    counts = {j for cells in headers for j in columns_for("count", cells[:100])}
+    cells = numeric or [row.cells for row in rows]
+    mark = reading.decimal or numerals.decimal_mark(cells, separator, counts)
     width = max((len(row.cells) for row in rows), default=0)
-    return Grid(rows, range(width), mark, separator, name)
+    return Grid(rows, range(width), mark, separator, name, has_spreads=has_spreads)

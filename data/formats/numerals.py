@@ -85,10 +85,11 @@ def is_missing(cell: str) -> bool:
     return bool(cell) and cell.casefold() in MISSING
 
 
-def decimal_mark(rows: Sequence[Sequence[str]], separator: str) -> str | None:
+def decimal_mark(rows: Sequence[Sequence[str]], separator: str, counts: set[int]) -> str | None:
     """The decimal mark that the cells show. None where a cell such as 1,234 could be either.
 
-    Where they show both, the columns that hold such cells decide: the others may be labels.
+    Where they show both, the columns that hold such cells decide: the others may be labels. Beside
+    whole hundreds, or in one of the columns that are headed as `counts`, 1,234 is thousands.
     """
     marks: set[str] = set()
     for cells in rows:
@@ -110,10 +111,19 @@ def decimal_mark(rows: Sequence[Sequence[str]], separator: str) -> str | None:
     if not doubtful:
         return "."
     usual = "," if separator == ";" else "."
-    beside = (cells[j] for cells in rows for j in doubtful if j < len(cells))
-    if any(re.fullmatch(r"[1-9][0-9]{2}", cell) for cell in beside):  # as in 840 and 1,050
+    used = set().union(*doubtful.values())
+    beside = [cells[j] for cells in rows for j in doubtful if j < len(cells)]
+    has_hundreds = any(re.fullmatch(r"[1-9][0-9]{2}", cell) for cell in beside)
+    if marks or len(used) > 1:
         return None
-    return usual if not marks and set().union(*doubtful.values()) == {usual} else None
+    if used == {usual} and not has_hundreds:
+        return usual
+    # With the file's usual decimal mark, 1.250 beside 950 and 2 could still be one and a quarter.
+    has_units = any(re.fullmatch(r"[1-9]", cell) for cell in beside)
+    is_thousands = (has_hundreds or doubtful.keys() <= counts) and not (
+        used == {usual} and has_units
+    )
+    return ({".", ","} - used).pop() if is_thousands else None
 
 
 def _marks_shown(cells: Iterable[str], separator: str) -> set[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import compress, groupby, pairwise
+from itertools import compress, dropwhile, groupby, pairwise
 
 from ..formats.grid import BLANK, GAP, NUMBER, WORD, Grid, Row
 from ..survey import Survey
@@ -18,8 +18,15 @@ _SAMPLE = 30
 
 def blocks_in(grid: Grid, survey: Survey, judge: Judge) -> list[Block]:
     """Those that hold numbers, each with its titles; the whole grid where there are none."""
-    found = list(_blocks(grid, None, survey, judge))
+    found = [] if _is_one_run(grid) else list(_blocks(grid, None, survey, judge))
     return found or [Block(_trimmed(grid), survey)]
+
+
+def _is_one_run(grid: Grid) -> bool:
+    """Whether it is one column of numbers under any titles. A count of 2000 in it is no year."""
+    body = list(dropwhile(lambda row: not row.has_numbers, grid.rows))
+    shapes = {row.kinds.replace(GAP, NUMBER) for row in body}
+    return len(body) > 2 and len(shapes) == 1 and shapes.pop().lstrip() == NUMBER
 
 
 def _blocks(grid: Grid, lent: Row | None, survey: Survey, judge: Judge) -> Iterator[Block]:

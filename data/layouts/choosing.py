@@ -11,6 +11,7 @@ from . import (
     life_table,
     matrix,
     matrix_rows,
+    series,
     stage_rates,
     stage_table,
     table,
@@ -28,7 +29,7 @@ LAYOUTS = (
     matrix.LAYOUT,
     census.LAYOUT,
     ipm.LAYOUT,
-    table.SERIES,
+    series.LAYOUT,
     table.RATES,
     table.TABLE,
 )
@@ -81,7 +82,7 @@ def _as_asked(block: Block, layout: Layout) -> Candidate:
     """Its clues still tell which of several blocks is meant."""
     if layout is matrix.LAYOUT and not block.squares:
         raise block.fault
-    if layout is not matrix.LAYOUT and not block.records:
+    if layout is not matrix.LAYOUT and not block.records and not layout.weigh(block):
         raise InputError(f"{with_article(layout.name)} needs a header with rows beneath it.")
     return Candidate(block, layout, layout.weigh(block) or [Clue(-2, "it was asked for")])
 

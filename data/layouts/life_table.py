@@ -20,6 +20,7 @@ from .left_out import left_out, number_cells
 from .preparing import prepared, title_of
 from .records import Records, counts_up
 from .survivorship import ALIVE_ROLES, survival_column, survivorship
+from .words import is_start
 
 # Textbooks use these for the offspring of all at an age, as well as for those of each.
 _TOTALS = re.compile(
@@ -77,11 +78,15 @@ def read(block: Block) -> list[Found]:
     found = []
     for name, rows in groups.items():
         with located(name):
-            found.append(Found(name or title_of(block), _fields(rows, age, naming)))
+            found.append(
+                Found(
+                    name or title_of(block), _fields(rows, age, naming, block.survey.changes.census)
+                )
+            )
     return found
 
 
-def _fields(records: Records, age: int, naming: list[int]) -> Fields:
+def _fields(records: Records, age: int, naming: list[int], census: str | None) -> Fields:
     notes = list(records.notes)
     records, ages, open_age = _by_age(_without_results(records, age, notes), age)
     step = _age_step(records, age, ages)
@@ -90,7 +95,9 @@ def _fields(records: Records, age: int, naming: list[int]) -> Fields:
     mx = _offspring(records, offspring, lx, notes)
     notes += _total_notes(records, offspring, alive, counts)
     last_survival = survival_column(records) if open_age else None
-    notes += records.unused((age, alive, offspring, last_survival, *naming))
+    starts = (j for j, name in enumerate(records.header) if is_start(name) and j != alive)
+    start = next(starts, None)
+    notes += records.unused((age, alive, offspring, last_survival, start, *naming))
     if ages[0] == step:
         lx, mx = [lx[0] if counts else 1, *lx], [0, *mx]
         reaching = lx[1] / (lx[0] or 1)
@@ -107,6 +114,8 @@ def _fields(records: Records, age: int, naming: list[int]) -> Fields:
         "mx": mx,
         **last_age,
     }
+    if start is not None:
+        fields |= _start(records, start, census, ages[0] == 0, len(lx), notes)
     unit = unit_in(records.header[age])
     if (length := StepLength(float(f"{step:.9g}"), unit or "year")) != StepLength():
         fields["time_unit"] = length.text
@@ -118,6 +127,24 @@ def _fields(records: Records, age: int, naming: list[int]) -> Fields:
             f"--time-unit '{length}' or '{brief(step)} days'."
         )
     return fields | {"notes": notes}
+
+
+def _start(
+    records: Records, column: int, census: str | None, has_age_0: bool, ages: int, notes: list[Note]
+) -> Fields:
+    """The starting numbers. Without newborns among them, they were counted before breeding."""
+    name, numbers = records.header[column], records.numbers(column, blank=0)
+    numbers = numbers if has_age_0 else [0, *numbers]
+    is_before = census == "pre" or (census is None and not has_age_0)
+    text = f"'{name}' gave the starting numbers"
+    if is_before:
+        text += ", from the second age on, since a count before breeding has no newborns"
+    elif not has_age_0:
+        text += ", with no newborns"
+    is_cut = any(numbers[ages:]) or (is_before and numbers[0] > 0)
+    lost = " Those at an age that nobody reaches were left out." if any(numbers[ages:]) else ""
+    notes.append(note("start", f"{text}.{lost}", warn=is_cut or not (is_before or has_age_0)))
+    return {"initial": numbers[is_before:ages], "census": "pre" if is_before else None}
 
 
 def _total_notes(records: Records, offspring: int, alive: int, counts: bool) -> list[Note]:

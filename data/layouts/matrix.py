@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from ...core.tables.headers import names_no_stage
 from ..formats import numerals
 from ..formats.grid import BLANK, NUMBER, WORD, Grid, Row
 from .block import Block
+from .cell_spreads import SPELT_OUT, spread_kind, spreads_in
 from .layout import Clue, Found, Layout
+from .member_names import MemberName
 from .records import counts_up
 from .square.square import Mislabelled, Square
 from .words import says_from, says_to
@@ -126,7 +129,19 @@ def read(block: Block) -> list[Found]:
             fields["initial"] = starting_numbers(block.grid, square.start)
         title = block.title_above(square.rows[0].line if block.lent else square.first_line)
         corner = "" if _STAGE_CORNER.search(square.corner) else square.corner
-        found.append(Found(square.name or title or ("" if says_to(corner) else corner), fields))
+        name = square.name or title or ("" if says_to(corner) else corner)
+        spreads = spreads_in(square.rows) if block.grid.has_spreads else None
+        if spreads and (kind := spread_kind(block.survey)):
+            # A title such as "Mean (SD)" would name the means as spreads too.
+            name = MemberName.of(name).stem
+            cells = _parsed(block.grid, replace(square, rows=spreads))[0]
+            spread = {"stages": fields["stages"], "matrix": cells}
+            found += [
+                Found(name or "mean", fields),
+                Found(f"{name} {SPELT_OUT[kind]}".strip(), spread),
+            ]
+        else:
+            found.append(Found(name, fields))
     return found
 
 

@@ -1,7 +1,9 @@
 """A matrix in each row of a table: typed inside a cell, or in columns a11, a12, ..."""
 
 import re
+import shlex
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from ...core.errors import InputError, located
 from ...core.fields import Fields, freeze
 from ...core.formulas.scope import Scope
 from ...core.formulas.typed_matrix import is_typed, typed_matrix
+from ...core.matrix.rounding import within_rounding
 from ...core.report.words import exact
 from ...core.tables.headers import cell_columns
 from ..formats.grid import WORD, Row, is_typed_matrix
@@ -27,12 +30,16 @@ _MOST_SPREAD = 40
 
 
 def _typed_columns(records: Records) -> list[int]:
-    sample = records.rows[:20]
-    return [
-        j
-        for j in range(min(len(records.header), 200))
-        if any(is_typed_matrix(row.cell(j)) and is_typed(row.cell(j)) for row in sample)
-    ]
+    """Those that hold matrices. Beside one, a column of vectors is just another column."""
+    if "matrix" in records.chosen:
+        return [records.chosen["matrix"]]
+    typed = {}
+    for j in range(min(len(records.header), 200)):
+        cells = (row.cell(j) for row in records.rows[:20])
+        if first := next((one for one in cells if is_typed_matrix(one) and is_typed(one)), None):
+            typed[j] = len(re.findall(r"[^\s,;\[\]()]+", re.sub(r"\w+ ?=.*|[a-z]+\(", "", first)))
+    most = max(typed.values(), default=0)
+    return [j for j, count in typed.items() if count == most or count**2 != most]
 
 
 def weigh(block: Block) -> list[Clue]:
@@ -102,20 +109,47 @@ def _database(records: Records, columns: list[int], matrices: list[list[Array | 
 
     parts = [MemberName.of(records.header[j]).part or "whole" for j in columns]
     if len(set(parts)) < len(parts) or not ("whole" in parts or {*_PARTS[1:3]} <= set(parts)):
-        names = ", ".join(records.header[j] for j in columns)
-        raise InputError(f"several columns hold matrices: {names}. Take one in with --range.")
+        parts = _parts_by_their_numbers(matrices)
+    if not parts:
+        names = [records.header[j] for j in columns]
+        raise InputError(
+            f"several columns hold matrices: {', '.join(names)}. Choose one, as with --column "
+            f"{shlex.quote(f'matrix={names[0]}')}."
+        )
     stacks = []
     for row, own in zip(records.rows, matrices, strict=True):
         given = {part: one for part, one in zip(parts, own, strict=True) if one is not None}
         if len(sizes := {len(one) for one in given.values()} or {1}) > 1:
             raise InputError(f"line {row.line} holds matrices of different sizes. Correct it.")
         blank = np.full((sizes.pop(),) * 2, np.nan)
+        if given.keys() == {"whole", "survival"}:
+            given["fertility"] = given["whole"] - given["survival"]
         split = [given.get(part, blank) for part in _PARTS[1:3]]
         split.append(given.get("clonal", np.zeros_like(blank)))
         stacks.append(np.array([given.get("whole", sum(split)), *split]))
     others = (j for j in range(len(records.header)) if j not in columns)
     metadata = {records.header[j]: records.cells(j) for j in others}
     return {"kind": "database", "records": Matrices(stacks, metadata, lambda _: [])}
+
+
+def _parts_by_their_numbers(matrices: list[list[Array | None]]) -> list[str]:
+    """The parts of two or three columns, where one is always the other with offspring added, and
+    any third is those offspring. Empty where the numbers show no such thing."""
+
+    def fits(parts: tuple[str, ...], own: list[Array | None]) -> bool:
+        given = {part: one for part, one in zip(parts, own, strict=True) if one is not None}
+        if len(given) < len(parts) or len({one.shape for one in given.values()}) > 1:
+            return False
+        survival, offspring = given["survival"], given["whole"] - given["survival"]
+        is_shared = np.isclose(offspring[survival > 0], 0)
+        can_survive = all(map(within_rounding, survival.T)) and survival[1:].any()
+        is_rest = np.allclose(given.get("fertility", offspring), offspring)
+        return bool(can_survive and is_shared.mean() > 0.5 and (offspring >= 0).all() and is_rest)
+
+    count = len(matrices[0])
+    orders = permutations(_PARTS[:count]) if count in (2, 3) else ()
+    fitting = [parts for parts in orders if all(fits(parts, own) for own in matrices)]
+    return list(fitting[0]) if len(fitting) == 1 else []
 
 
 def _row_names(records: Records) -> list[str]:
@@ -151,4 +185,4 @@ def _each_row(records: Records, names: list[str]) -> list[Found]:
     ]
 
 
-LAYOUT = Layout("matrix-rows", weigh, read, keeps_rows=True)
+LAYOUT = Layout("matrix-rows", weigh, read, ("matrix",), keeps_rows=True)

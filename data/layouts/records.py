@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from ...core.errors import InputError, listed, located, unknown
 from ...core.fields import assignment, int_if_whole
@@ -23,6 +23,7 @@ NAMED_ROLES = (
     *("age", "lx", "mx", "mortality", "stage", "survival", "duration", "fertility"),
     *("stasis", "growth", "from", "to", "value", "time", "count"),
     *("fate", "offspring", "size", "size_next", "alive", "plot", "name", "mean", "sd", "se"),
+    "matrix",
 )
 
 
@@ -259,8 +260,24 @@ def _spilled(
     return f"{text} {grid.overrun_advice}", []
 
 
+def _is_title(row: Row, below: list[Row], width: int) -> bool:
+    """Spaces part a title's words as they do cells, so it shows only by the better header below."""
+
+    def known(one: Row) -> int:
+        return sum(any(columns_for(role, [cell]) for role in ROLES) for cell in one.cells)
+
+    above_numbers = takewhile(lambda one: 2 * one.kinds.count(WORD) > len(one.cells), below)
+    headers = [one for one in above_numbers if one.kinds in (WORD * width, WORD * (width - 1))]
+    if WORD not in row.kinds or not headers:
+        return False
+    could_be_header = row.kinds in (WORD * width, WORD * (width - 1))
+    return not could_be_header or max(map(known, headers)) > known(row)
+
+
 def _header_position(rows: list[Row], usual: int, spaced: bool) -> int | None:
     for at, row in enumerate(rows[:50]):
+        if spaced and _is_title(row, rows[at + 1 : at + 6], usual):
+            continue
         filled = len(row.filled)
         words = row.kinds.count(WORD) + sum(cell in numerals.DASHES for cell in row.cells)
         wide = usual - 1 <= filled <= usual if spaced else filled >= max(usual - 1, 1) * 0.7

@@ -1,6 +1,7 @@
 """What one sheet holds: the blocks that are taken, and notes that name all the others."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,11 +10,13 @@ from ...core.report.notes import Note, note
 from ..formats.grid import NUMBER, WORD, Grid, Row
 from ..formats.ranges import Range
 from ..survey import Survey
-from . import matrix
+from . import matrix, table
 from .amending import with_notes
 from .block import Block
 from .blocks import blocks_in
+from .cell_spreads import spread_notes
 from .choosing import SURE, Candidate, chosen, kind_alone
+from .fecundity_row import fecundity_row, with_fecundities
 from .layout import Found
 from .preparing import title_of
 from .trimmings import sums_up
@@ -29,6 +32,18 @@ class Unread(NamedTuple):
 
 def found_on(grid: Grid, survey: Survey, *, whole: bool = False) -> list[Found]:
     """A grid that is known to be `whole`, as a data frame is, is not searched for blocks."""
+    if not (whole or survey.reading.range) and (row := fecundity_row(grid)):
+        rest = grid.part(other for other in grid.rows if other is not row)
+        with suppress(InputError):
+            (title, fields), *others = _found_on(rest, survey, whole=False)
+            fields = with_fecundities(fields, row, grid, is_turned=survey.reading.transpose)
+            if fields and not others:
+                survey.sheet = grid
+                return [Found(title, fields)]
+    return _found_on(grid, survey, whole=whole)
+
+
+def _found_on(grid: Grid, survey: Survey, *, whole: bool) -> list[Found]:
     survey.sheet, survey.blocks, survey.taken = grid, [], []
     if not grid.rows:
         raise InputError("it is empty. It should hold a matrix, a table or a model.")
@@ -49,7 +64,8 @@ def found_on(grid: Grid, survey: Survey, *, whole: bool = False) -> list[Found]:
     others = [block for block in blocks if all(block is not one.block for one in taken)]
     found = _read(taken, len(blocks) > 1)
     found, others = _with_start(found, others)
-    notes = _left_out(others, grid, survey)
+    can_be_used = taken[0].layout in (matrix.LAYOUT, table.TABLE, table.RATES)
+    notes = [*_left_out(others, grid, survey), *spread_notes(grid, survey, can_be_used=can_be_used)]
     return [Found(title, with_notes(fields, notes)) for title, fields in found]
 
 

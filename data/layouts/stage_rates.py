@@ -8,6 +8,7 @@ from ..formats.grid import WORD
 from .block import Block
 from .layout import Clue, Found, Layout
 from .preparing import prepared, title_of
+from .words import is_start
 
 _ROLES = ("stasis", "growth", "fertility")
 
@@ -17,7 +18,9 @@ def weigh(block: Block) -> list[Clue]:
         return []
     if {"stasis", "growth"} & set(records.chosen):
         return [Clue(24, "its columns were named")]
-    is_staged = len(records.header) == 3 + (records.role("stage") == 0)
+    is_staged = len(records.header) == 3 + (records.role("stage") == 0) + any(
+        map(is_start, records.header)
+    )
     is_known = None not in map(records.role, _ROLES)
     return [Clue(8, "its headers are P, G and F")] if is_staged and is_known else []
 
@@ -30,15 +33,17 @@ def read(block: Block) -> list[Found]:
     fertility = np.zeros((len(stay), len(stay)))
     fertility[0] = offspring
     text = f"The last stage's G of {brief(grow[-1])} leads to no stage, so those individuals die."
+    start = next((j for j, name in enumerate(records.header) if is_start(name)), None)
     notes = [
         *records.notes,
-        *records.unused(columns),
+        *records.unused((*columns, start)),
         *([warning("unused-survival", text)] if grow[-1] else []),
     ]
     fields = {
         "stages": records.cells(0) if records.share(0, WORD) else None,
         "survival": (np.diag(stay) + np.diag(grow[:-1], -1)).tolist(),
         "fertility": fertility.tolist(),
+        "initial": None if start is None else records.numbers(start, blank=0),
         "notes": notes,
     }
     return [Found(title_of(block), fields)]

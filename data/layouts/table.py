@@ -1,4 +1,4 @@
-"""Records as the columns and rows of a table, which may be a series of counts."""
+"""Records as the columns and rows of a table."""
 
 import re
 from collections.abc import Collection
@@ -13,13 +13,13 @@ from ...core.report.words import exact, words_in
 from ...core.tables.conditions import made_columns, plain
 from ...core.tables.headers import DATE_HEADERS, columns_for, naming_advice
 from ..formats.dates import day_numbers, iso_dates
-from ..formats.grid import NUMBER, WORD
+from ..formats.grid import WORD
 from ..formats.numerals import is_missing, is_number, readings
 from ..source_options import Reading
 from .block import Block
+from .cell_spreads import with_spread_columns
 from .layout import Clue, Found, Layout
 from .records import Records
-from .words import is_year
 
 RATE_ROLES = ("name", "mean", "sd", "se")
 
@@ -35,35 +35,10 @@ def weigh_table(block: Block) -> list[Clue]:
     return clues
 
 
-def weigh_series(block: Block) -> list[Clue]:
-    if not (records := block.records):
-        return []
-    time, count = records.role("time"), records.role("count")
-    if {"time", "count"} & set(records.chosen) or block.survey.reading.layout == "series":
-        return [Clue(8, "its columns were named")]
-    if time is not None and count is not None and records.share(count, NUMBER) > 0.5:
-        return [Clue(5, "it has a column of times and one of counts")]
-    is_timed = time == 0 or all(map(is_year, records.cells(0)))
-    if len(records.header) == 2 < len(records.rows) and is_timed:
-        return [Clue(5, "it has a column of times and one other")]
-    return []
-
-
-def read_series(block: Block) -> list[Found]:
-    (found,) = read_table(block)
-    if block.survey.reading.layout == "series" and (records := block.records):
-        two = len(records.header) == 2
-        for default, role in enumerate(("time", "count")):
-            known = records.role(role) is not None or not two
-            column = records.needed(role, f"the {role}") if known else default
-            found.fields[f"{role}_column"] = records.names[column]
-    return [found]
-
-
 def read_table(block: Block) -> list[Found]:
     if not block.records:
         raise InputError("a table needs a header with rows beneath it.")
-    records = block.records.sound()
+    records = with_spread_columns(block.records.sound(), block.survey)
     fields = table_fields(records, block.survey.reading)
     spreads = {j: role for role, j in records.chosen.items() if role in RATE_ROLES}
     if spreads:  # a table of rates finds these by their headers
@@ -157,5 +132,4 @@ def _dates_from_numbers(
 TABLE = Layout(
     "table", weigh_table, read_table, ("time", "count", *RATE_ROLES), keeps_rows=True, flags=_flags
 )
-SERIES = Layout("series", weigh_series, read_series, ("time", "count"), keeps_rows=True)
 RATES = Layout("rates", lambda _: [], read_rates, RATE_ROLES, keeps_rows=True)

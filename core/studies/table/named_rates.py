@@ -62,7 +62,7 @@ def matrix_of_named_rates(
         if len(own) != 1 or np.isnan(figures["mean"][own[0]]):
             raise InputError(f"{name} needs one row with a value; see {where}. --where keeps some.")
         found[name] = {role: float(column[own[0]]) for role, column in figures.items()}
-    notes = list(study.notes)
+    notes = list(study.model.notes)
     if unused := [one for one in levels if not any(matching(n, levels) == one for n in used)]:
         notes.append(note("left-out", f"Rates that the matrix does not use: {listed(unused)}."))
     for role, key in SPREADS.items():

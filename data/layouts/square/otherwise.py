@@ -79,10 +79,15 @@ def _unmatched_square(grid: Grid, above: list[Row], body: list[Row]) -> Square:
         if all(is_start(header.cells[j]) or is_result(header.cells[j]) for j in extra):
             width = size
     if width != size:
+        hint = ""
+        if size == width + 1 > 2:
+            hint = (
+                " If its first row holds the fecundities, start that row with the word fecundity."
+            )
         raise InputError(
             f"the matrix in {grid.extent(body)} is not square: it has {counted(size, 'row')} and "
             f"{counted(width, 'column')}. Give each stage one row and one column, or choose the "
-            "matrix's cells with --range."
+            f"matrix's cells with --range.{hint}"
         )
     heads = header.cells[: len(header.cells) - len(extra)] if header else ()
     columns = list(heads[-size:]) if size <= len(heads) <= size + skip else []

@@ -32,7 +32,7 @@ _EDGES = {
     ">": ("right", 1),
 }
 # The changes that a file may need before it can be opened at all.
-_CHANGES = ("rate", "where", "pick", "fertility", "time_unit", "classes", "stages", "dead")
+_CHANGES = ("rate", "where", "pick", "set", "fertility", "time_unit", "classes", "stages", "dead")
 _HINT = "Enter: open   Up, Down: a guess   Space or type: overrule it   Esc: cancel"
 _RANGE_HINT = "Enter: open  Space: next block  Edges: {} top  -+ bottom  [] left  <> right"
 
