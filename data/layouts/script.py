@@ -10,10 +10,11 @@ from ...core import limits
 from ...core.errors import InputError
 from ...core.fields import Fields, as_entry
 from ...core.formulas.scope import Scope
-from ..formats.scripts.choosing import Choice, choose, is_sum
-from ..formats.scripts.following import follow
+from ..formats.scripts.choosing import Choice, choose
+from ..formats.scripts.following import Followed, follow
 from ..formats.scripts.history import Version
 from ..formats.scripts.recognising import code_in, language_of
+from ..formats.scripts.shapes import is_sum
 from ..formats.scripts.terms import Formulas
 from ..formats.scripts.values import Cells, Unknown, as_array, vector_in
 from ..formats.variables import Frame, Numeric, Typed, Unread, Variable
@@ -21,7 +22,7 @@ from ..survey import Survey
 from .amending import with_notes
 from .member_names import MemberName
 from .script_messages import Labels, not_followed, notes_on, refusal
-from .words import is_start
+from .script_start import script_start
 from .workspace import workspace_fields
 
 
@@ -30,17 +31,16 @@ def script_fields(text: str, suffix: str, survey: Survey) -> Fields:
     limits.at_most(len(text), limits.SCRIPT_LENGTH, "characters in a script")
     followed = follow(code_in(text), language_of(text, suffix), _numbers_set(survey))
     survey.supplied = followed.supplied
-    choice = choose(followed.versions)
-    labels, starts = Labels(choice), _starts(followed.versions)
-    variables: dict[str, Variable] = {one.name: _numbers(one) for one in starts[:1]}
-    is_picked = survey.changes.pick in labels.by_label
-    if survey.reading.sheet or is_picked:
-        variables |= _tables(followed.versions)
-        variables |= {label: _variable(one) for label, one in labels.by_label.items()}
-        if not survey.reading.sheet:
-            survey.reading = replace(survey.reading, sheet=survey.changes.pick)
-            survey.changes = replace(survey.changes, pick=None)
-        return workspace_fields(variables, survey)
+    choice = choose(followed.versions, lambda name: MemberName.of(name).spread in ("sd", "se"))
+    labels = Labels(choice)
+    if survey.changes.pick in labels.by_label and not survey.reading.sheet:
+        survey.reading = replace(survey.reading, sheet=survey.changes.pick)
+        survey.changes = replace(survey.changes, pick=None)
+    if wanted := survey.reading.sheet:
+        variables = _tables(followed.versions)
+        variables |= {label: _variable(one, choice) for label, one in labels.by_label.items()}
+        taken = [one for label, one in labels.by_label.items() if label in wanted.split(",")]
+        return _with_start(workspace_fields(variables, survey), followed, taken)
     if survey.reading.layout in ("set", "parts", "seasons"):
         choice = _as_written(choice, is_set=survey.reading.layout == "set")
     known = [one for one in choice.chosen if one.matrices]
@@ -50,9 +50,15 @@ def script_fields(text: str, suffix: str, survey: Survey) -> Fields:
             return workspace_fields(tables, survey)
     if fault := refusal(choice, labels, followed.stopped):
         raise fault
-    variables |= {labels.of(one): _split(one, choice) or _variable(one) for one in known}
-    fields = workspace_fields(variables, survey)
-    return with_notes(fields, notes_on(choice, labels, starts, followed.stopped))
+    fields = workspace_fields({labels.of(one): _variable(one, choice) for one in known}, survey)
+    return with_notes(_with_start(fields, followed, known), notes_on(choice, labels, followed))
+
+
+def _with_start(fields: Fields, followed: Followed, model: Sequence[Version]) -> Fields:
+    start, notes = script_start(followed.versions, model)
+    if start is None or fields.get("kind", "matrix") not in ("matrix", "set"):
+        return fields
+    return with_notes(fields | {"initial": start.tolist()}, notes)
 
 
 def _numbers_set(survey: Survey) -> dict[str, float]:
@@ -69,28 +75,20 @@ def _numbers_set(survey: Survey) -> dict[str, float]:
 
 def _as_written(choice: Choice, *, is_set: bool) -> Choice:
     """The ingredients in place of what is made of them. A set takes the what-ifs too."""
-    if len(choice.ingredients) > 1:
+    if len(choice.ingredients) > 1 and not (is_set and (choice.what_ifs or choice.unrelated)):
         chosen = [one for one in choice.chosen if not one.sources & {*choice.ingredients}]
         choice = choice._replace(chosen=[*choice.ingredients, *chosen], ingredients=[])
     if not is_set:
         return choice
     return choice._replace(
-        chosen=[*choice.chosen, *(one for one in choice.what_ifs if one.matrices)],
+        chosen=[
+            *choice.chosen,
+            *choice.unrelated,
+            *(one for one in choice.what_ifs if one.matrices),
+        ],
+        unrelated=[],
         what_ifs=[one for one in choice.what_ifs if not one.matrices],
     )
-
-
-def _starts(versions: Sequence[Version]) -> list[Version]:
-    """The first vector that is named like a start, and then its later versions."""
-    named = [one for one in versions if is_start(one.name) and not one.replaced_on]
-    first = next((one for one in named if vector_in(one.value)), None)
-    own = [one for one in named if first and one.name == first.name]
-    return own if own and own[0] is first else []
-
-
-def _numbers(version: Version) -> Variable:
-    cells = as_array(version.value)
-    return Numeric(cells.values()) if cells and not cells.is_text else None
 
 
 def _tables(versions: Sequence[Version]) -> dict[str, Variable]:
@@ -112,11 +110,11 @@ def _tables(versions: Sequence[Version]) -> dict[str, Variable]:
     return tables
 
 
-def _variable(version: Version) -> Variable:
+def _variable(version: Version, choice: Choice) -> Variable:
     if isinstance(version.value, Unknown):
         return Unread(not_followed(version))
     typed = {path: _typed({"matrix": one}, one) for path, one in version.matrices.items()}
-    return typed.get("") or dict(typed)
+    return _split(version, choice) or typed.get("") or dict(typed)
 
 
 def _split(version: Version, choice: Choice) -> Variable:

@@ -7,10 +7,12 @@ import numpy as np
 
 from ...core.errors import InputError, listed
 from ...core.report.notes import Note, note, warning
-from ..formats.scripts.choosing import Choice, cells_of_each
+from ..formats.scripts.choosing import Choice
+from ..formats.scripts.following import Followed
 from ..formats.scripts.history import Use, Version
+from ..formats.scripts.shapes import cells_of_each, is_life_cycle, is_part_of
 from ..formats.scripts.uses import UNNAMED
-from ..formats.scripts.values import Unknown, vector_in
+from ..formats.scripts.values import Unknown
 from .member_names import MemberName
 
 _SAVE_IT = "Scripts are never run, so have the script save its matrix to a file, and open that."
@@ -22,7 +24,13 @@ class Labels:
 
     def __init__(self, choice: Choice) -> None:
         self.by_label: dict[str, Version] = {}
-        for version in (*choice.chosen, *choice.ingredients, *choice.what_ifs, *choice.replaced):
+        for version in (
+            *choice.chosen,
+            *choice.ingredients,
+            *choice.what_ifs,
+            *choice.replaced,
+            *choice.unrelated,
+        ):
             needs_line = (
                 version.name in self.by_label or version.name == UNNAMED or version.replaced_on
             )
@@ -54,7 +62,7 @@ def refusal(choice: Choice, labels: Labels, stopped: Unknown | None) -> InputErr
         offered = [one for one in choice.replaced if one.name == version.name][-1:]
         offered = offered or [one for one in (*choice.ingredients, *known) if one.matrices][:1]
         offers = (
-            f" {labels.flag(one)} opens {_described(one)}." for one in offered if _is_whole(one)
+            f" {labels.flag(one)} opens {_described(one)}." for one in offered if is_life_cycle(one)
         )
         return InputError(not_followed(version) + "".join(offers))
     if stopped and not most:
@@ -68,16 +76,15 @@ def refusal(choice: Choice, labels: Labels, stopped: Unknown | None) -> InputErr
 def not_followed(version: Version) -> str:
     unknown = version.value
     assert isinstance(unknown, Unknown)
-    text = f"{version.name} cannot be read exactly: line {unknown.line} {unknown.reason}."
+    name = "The matrix" if version.name == UNNAMED else version.name
+    text = f"{name} cannot be read exactly: line {unknown.line} {unknown.reason}."
     if not unknown.names:
         return f"{text} {_SAVE_IT}"
     flags = " ".join(f"--set {shlex.quote(name)}=VALUE" for name in unknown.names)
     return f"{text} If {'each' if len(unknown.names) > 1 else 'it'} is one number, give {flags}."
 
 
-def notes_on(
-    choice: Choice, labels: Labels, starts: Sequence[Version], stopped: Unknown | None
-) -> list[Note]:
+def notes_on(choice: Choice, labels: Labels, followed: Followed) -> list[Note]:
     known = [one for one in choice.chosen if one.matrices]
     notes = [
         warning("left-out", f"Left out: {not_followed(one)}")
@@ -87,18 +94,21 @@ def notes_on(
         if not one.matrices
     ][:3]
     notes += _on_what_ifs([one for one in choice.what_ifs if not _adds_nothing(one, known)], labels)
-    names = listed(dict.fromkeys(one.name for one in known))
-    if ingredients := [
-        one
-        for one in choice.ingredients
-        if one.matrices and one.name not in {k.name for k in known}
-    ]:
+    notes += _on_ingredients(choice.ingredients, known, labels)
+    if choice.unrelated:
         text = (
-            f"The script makes {names} from {listed(one.name for one in ingredients)}, so the "
-            f"model is {names}. {labels.flag(ingredients[0])} opens that one instead."
+            f"Left out, since the script never analyses them and they are unlike the model: "
+            f"{listed(one.name for one in choice.unrelated)}. {labels.flag(choice.unrelated[0])} "
+            "opens one."
         )
-        notes.append(note("script", text))
-    for one in [one for one in choice.replaced if _is_whole(one)][-3:]:
+        notes.append(note("left-out", text))
+    if followed.adjusted_on:
+        text = (
+            f"Line {followed.adjusted_on} changes the numbers after each step, and that is no part "
+            "of the matrix. If it is a harvest or a release, add it with --action."
+        )
+        notes.append(warning("script", text))
+    for one in [one for one in choice.replaced if is_life_cycle(one)][-3:]:
         if not any(_are_alike(one, other) for other in known):
             text = (
                 f"Line {one.replaced_on} replaces {one.name} before the script uses it. "
@@ -111,44 +121,63 @@ def notes_on(
             "stages that individuals come from. If they are, add --transpose."
         )
         notes.append(warning("transposed", text))
-    if stopped:
+    if stopped := followed.stopped:
         text = f"The script was read only up to line {stopped.line}, which {stopped.reason}."
         notes.append(warning("script", text))
-    return [*notes, *_on_later_starts(starts)]
+    return notes
+
+
+def _on_ingredients(
+    ingredients: Sequence[Version], known: Sequence[Version], labels: Labels
+) -> list[Note]:
+    """A warning where an ingredient could have been the model itself."""
+    others = [one for one in ingredients if one.matrices and all(one.name != k.name for k in known)]
+    if not others:
+        return []
+    rival = next(filter(is_life_cycle, others), None)
+    text = (
+        f"The model is {listed(map(_spoken, known), 4)}, which the script makes from "
+        f"{listed((one.name for one in others), 4)}."
+    )
+    offer = f" {labels.flag(rival)} opens {rival.name} as it was before." if rival else ""
+    return [note("script", text + offer, warn=rival is not None)]
+
+
+def _spoken(version: Version) -> str:
+    is_named = version.name != UNNAMED
+    return (
+        f"{version.name} (line {version.line})"
+        if is_named
+        else f"the matrix on line {version.line}"
+    )
 
 
 def _on_what_ifs(what_ifs: Sequence[Version], labels: Labels) -> list[Note]:
     if not what_ifs:
         return []
     lines = sorted({one.line for one in what_ifs})
-    names = listed(dict.fromkeys(one.name for one in what_ifs), 4)
     place = f"Line {lines[0]} changes" if len(lines) == 1 else f"Lines {listed(lines, 6)} change"
     text = (
-        f"{place} a matrix that is already in use, or a copy of one ({names}). That is taken for a "
+        f"{place} a matrix that the script has used already, or a copy of one. That is taken for a "
         "what-if, and left out."
     )
-    offers = [f" {labels.flag(one)} opens it." for one in what_ifs if one.matrices]
+    offers = [
+        f" {labels.flag(one)} opens it, and --layout set compares them."
+        for one in what_ifs
+        if one.matrices
+    ]
     return [warning("script", text + "".join(offers[:1]))]
 
 
-def _on_later_starts(starts: Sequence[Version]) -> list[Note]:
-    """A start that is only projected has not been changed."""
-    first = vector_in(starts[0].value) if starts else None
-    for later in starts[1:]:
-        value, cells = later.value, vector_in(later.value)
-        if isinstance(value, Unknown) and (value.is_result or value.is_mere_doubt):
-            continue
-        if not (first and cells and np.array_equal(first.values().ravel(), cells.values().ravel())):
-            text = (
-                f"Line {later.line} changes {later.name} after its first use. That is taken for a "
-                "what-if, and left out. --initial gives other starting numbers."
-            )
-            return [warning("script", text)]
-    return []
-
-
 def _adds_nothing(what_if: Version, known: Sequence[Version]) -> bool:
-    """Whether it is one of the model's matrices, the transpose of one, or their mean or sum."""
+    """Whether it is one of the model's matrices, the transpose of one, or their mean or sum; or is
+    never analysed, and is a part of one or a result that is worked out from several."""
+    if what_if.use is not Use.ANALYSED:
+        is_worked_out = what_if.earlier is None and len(what_if.sources) > 1
+        if is_worked_out and any(one.use is Use.ANALYSED for one in known):
+            return True
+        if not is_life_cycle(what_if) and any(is_part_of(what_if, one) for one in known):
+            return True
     own, others = cells_of_each(what_if), [m for one in known for m in cells_of_each(one)]
     if not own or len({matrix.shape for matrix in (*own, *others)}) > 1:
         return False
@@ -159,14 +188,6 @@ def _adds_nothing(what_if: Version, known: Sequence[Version]) -> bool:
 
 def _are_alike(one: Version, other: Version) -> bool:
     return any(a.equals(b) for a in one.matrices.values() for b in other.matrices.values())
-
-
-def _is_whole(version: Version) -> bool:
-    """Whether it is worth offering: it has no missing cell, and a population could grow by it."""
-    return all(
-        np.isfinite(cells).all() and np.linalg.matrix_power(cells != 0, len(cells)).any()
-        for cells in cells_of_each(version)
-    )
 
 
 def _described(version: Version) -> str:

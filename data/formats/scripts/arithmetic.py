@@ -36,8 +36,16 @@ _MOST_PRODUCTS = 200_000
 def cell_by_cell(operation: str, *arrays: np.ndarray) -> np.ndarray:
     """Arithmetic or a comparison, with NumPy's broadcasting."""
     require_room(*np.broadcast_shapes(*(array.shape for array in arrays)))
+    if operation in COMPARISONS and max(array.size for array in arrays) > 1:
+        # In `age >= maturity`, the one named number decides which cells are meant.
+        arrays = tuple(map(_fixed_if_one_number, arrays))
     apply = partial(_compared if operation in COMPARISONS else _calculated, operation)
     return np.asarray(np.frompyfunc(apply, len(arrays), 1)(*arrays), object)
+
+
+def _fixed_if_one_number(array: np.ndarray) -> np.ndarray:
+    is_one = len({id(cell) for cell in array.flat}) == 1
+    return np.full(array.shape, fixed(array.flat[0]), object) if is_one else array
 
 
 def _calculated(operation: str, *cells: Number) -> Number:

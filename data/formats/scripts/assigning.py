@@ -196,7 +196,7 @@ class Assigner:
         if frame:
             frame.names[name] = _merged(scopes.find(name), read)
         elif unknown and name:
-            self._give_up(name, read, replace(unknown, is_matrix=False))
+            self._give_up(name, read, replace(unknown, is_matrix=False, is_array=True))
         elif name:
             self._record(name, outcome.value, read, line)
 

@@ -4,14 +4,18 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 
+from .arithmetic import COMPARISONS
 from .language import Builtin, Given
 from .scopes import AN_ARGUMENT, Frame, Scopes
-from .syntax import Argument, Call, Function, Node
+from .syntax import Argument, Call, Function, Name, Node
 from .unknowns import Read, any_of, attempt, held_by, unknown_among, variables_of
 from .uses import Operand, note_uses
-from .values import Cells, Unknown, Value, is_a_matrix, vector_in
+from .values import Cells, Unknown, Value, is_a_matrix, is_an_array, vector_in
 
 _DEEPEST_CALLS = 6
+# What a harvest, a release or a ceiling does to the numbers after a step.
+_ADJUSTS = ("+", "-", "*", ".*", "pmax", "pmin", "numpy.maximum", "numpy.minimum")
+_MAKE_ARRAYS = ("c", "[,]", "a comprehension", "sapply", "lapply", "numpy.array")
 
 
 class Caller:
@@ -34,7 +38,10 @@ class Caller:
             return whole
         if unknown := unknown_among([whole.value, *(one.value for one in indexes)]):
             names = () if isinstance(whole.value, Unknown) else unknown.names
-            return Read(replace(unknown, names=names, is_matrix=False), variables)
+            return Read(
+                replace(unknown, names=names, is_matrix=False, is_array=False, is_a_step=False),
+                variables,
+            )
         read = self.language.read
         part = attempt(line, "an index", lambda: read(whole.value, bracket, given(indexes)))
         if isinstance(part, Unknown):
@@ -93,9 +100,8 @@ class Caller:
         language, name = self.language, call.name
         values = [read.value for read in reads]
         for place in language.changed_by(call):
-            self.scopes.history.doubt(
-                values[place], replace(unknown, holds=held_by(values), is_matrix=False)
-            )
+            doubt = replace(unknown, holds=held_by(values), is_matrix=False)
+            self.scopes.history.doubt(values[place], doubt, with_items=not name.startswith("."))
         is_result = any(isinstance(one, Unknown) and one.is_result for one in (unknown, *values))
         is_arithmetic = name in ("+", "-", "*", "/", "^", ".*", "./", ".^")
         keeps_shape = is_arithmetic or name in language.copies | language.transposes
@@ -103,11 +109,32 @@ class Caller:
         rows = [node for _, node in call.arguments] if name in language.joins else []
         is_matrix |= len(rows) > 1 and any(map(_is_a_row, rows, values))
         shared = (read.value for read in reads if read.variables)
+        is_matrix |= name in language.inverts and len(values) == 1
+        direct = [
+            v
+            for (_, node), v in zip(call.arguments, values, strict=False)
+            if not isinstance(node, Name)
+        ]
+        steps = [one for one in direct if isinstance(one, Unknown) and one.is_a_step]
+        if (
+            steps
+            and name in _ADJUSTS
+            and "a loop" in self.scopes.constructs
+            and not unknown.is_result
+        ):
+            others = [one for one in values if one not in steps]
+            if not all(isinstance(one, Unknown) and one.is_result for one in others):
+                self.scopes.adjusted_on = self.scopes.adjusted_on or call.line
         is_new = is_result or is_arithmetic or name in language.looks or name.endswith("copy")
         return replace(
             unknown,
             is_result=is_result,
             is_matrix=is_matrix,
+            is_array=name in _MAKE_ARRAYS
+            or ((keeps_shape or name in COMPARISONS) and any(map(is_an_array, values))),
+            is_a_step=unknown.is_result
+            and name in language.multiplies
+            and not is_a_matrix(values[-1]),
             holds=held_by(shared) if language.share and not is_new else (),
         )
 

@@ -1,67 +1,102 @@
 """Which of a script's matrices are its model, and which are ingredients or what-ifs of that."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ....core.arrays import Array
 from .history import Use, Version
+from .shapes import (
+    cells_of_each,
+    completes,
+    is_alike,
+    is_change_by,
+    is_life_cycle,
+    is_part_of,
+    is_sum,
+    is_transpose,
+)
 from .values import Unknown
 
 
 class Choice(NamedTuple):
     """`chosen` come from no other matrix of the model. `ingredients` only go into those, and
-    `what_ifs` come from them. `replaced` were overwritten or lost before any use."""
+    `what_ifs` come from them. `replaced` were overwritten or lost before any use, and `unrelated`
+    are never analysed and look like nothing that is."""
 
     chosen: list[Version]
     ingredients: list[Version]
     what_ifs: list[Version]
     replaced: list[Version]
+    unrelated: list[Version]
 
 
-def choose(versions: Sequence[Version]) -> Choice:
+def choose(versions: Sequence[Version], is_a_spread: Callable[[str], bool]) -> Choice:
     """A matrix is the model as it stood at its first use, and what is made from it is a what-if.
 
-    The exception is a matrix that the script never analyses, and from which it makes one that it
-    does: counts that are divided by their totals, or survival that fertility is added to.
+    The exceptions are the ingredients of another: parts that are added up, and a matrix that is
+    never analysed and leads to one that is, as counts do that are divided by their totals.
+    `is_a_spread` tells a name such as `A_sd`.
     """
     candidates, parents = _candidates(versions)
+    replaced = [one for one in versions if one.replaced_on and not _is_plain(one)]
+    ingredients = _ingredients(candidates, parents, replaced)
+    choice, of_the_model = Choice([], [], [], replaced, []), set()
+    for version in candidates:
+        if parents[version] & of_the_model:
+            choice.what_ifs.append(version)
+        elif version in ingredients:
+            choice.ingredients.append(version)
+            continue
+        else:
+            choice.chosen.append(version)
+        of_the_model.add(version)
+    analysed = [one for one in choice.chosen if one.use is Use.ANALYSED and one.matrices]
+    unrelated = [one for one in choice.chosen if _is_unrelated(one, analysed, is_a_spread)]
+    kept = sorted({*choice.chosen} - {*unrelated}, key=lambda one: (one.line, one.name))
+    return choice._replace(chosen=kept, unrelated=unrelated)
+
+
+def _ingredients(
+    candidates: list[Version], parents: dict[Version, set[Version]], replaced: list[Version]
+) -> set[Version]:
     leads_to_analysis: set[Version] = set()
-    finished_later: set[Version] = set()
+    found: set[Version] = set()
     for version in reversed(candidates):
         own = parents[version]
         is_meant = version in leads_to_analysis or _is_meant(version, own)
         leads_to_analysis |= own if is_meant else set()
+        are_parts = is_meant and is_sum(version, list(own)) and not any(map(is_life_cycle, own))
         for parent in own:
             is_only_backed_up = version.name == parent.name and parent.use is Use.COPIED
-            if is_only_backed_up or (is_meant and _may_finish(version, parent, len(own))):
-                finished_later.add(parent)
-    choice = Choice([], [], [], [one for one in versions if one.replaced_on and not _is_plain(one)])
-    of_the_model: set[Version] = set()
-    discarded = {source for one in choice.replaced for source in one.sources}
-    discarded -= {parent for version in candidates for parent in parents[version]}
-    has_analysis = any(one.use is Use.ANALYSED for one in candidates)
-    for version in candidates:
-        if parents[version] & of_the_model:
-            choice.what_ifs.append(version)
-            of_the_model.add(version)
-        elif version.use is not Use.ANALYSED and (
-            version in finished_later or (has_analysis and version in discarded)
-        ):
-            choice.ingredients.append(version)
-        else:
-            choice.chosen.append(version)
-            of_the_model.add(version)
-    analysed = [one for one in choice.chosen if one.use is Use.ANALYSED]
-    kept = (one for one in choice.chosen if one in analysed or not _is_transpose(one, analysed))
-    return choice._replace(chosen=sorted(kept, key=lambda version: version.line))
+            is_finished = is_only_backed_up or (is_meant and _may_finish(version, parent, len(own)))
+            if are_parts or (is_finished and parent.use is not Use.ANALYSED):
+                found.add(parent)
+    if any(one.use is Use.ANALYSED for one in candidates):
+        discarded = {one for version in replaced for one in version.sources}
+        found |= {one for one in discarded if one.use is not Use.ANALYSED} - set().union(
+            *parents.values()
+        )
+    return found
 
 
-def _is_transpose(version: Version, analysed: list[Version]) -> bool:
-    own, others = cells_of_each(version), [m for one in analysed for m in cells_of_each(one)]
-    return bool(own) and all(any(np.array_equal(m.T, other) for other in others) for m in own)
+def _is_unrelated(
+    version: Version, analysed: list[Version], is_a_spread: Callable[[str], bool]
+) -> bool:
+    """Beside an analysed life cycle, another year or a spread has much the same empty cells. Beside
+    an analysed part, the other parts may look like anything."""
+    if not version.matrices or version.use is Use.ANALYSED:
+        return False
+    if any(is_transpose(version, one) for one in analysed):
+        return True
+    if not any(map(is_life_cycle, analysed)):
+        return False
+    could_belong = is_life_cycle(version) or is_a_spread(version.name)
+    return not any(
+        is_part_of(version, one) or (could_belong and is_alike(version, one)) for one in analysed
+    )
 
 
 def _candidates(versions: Sequence[Version]) -> tuple[list[Version], dict[Version, set[Version]]]:
@@ -89,14 +124,14 @@ def _candidates(versions: Sequence[Version]) -> tuple[list[Version], dict[Versio
     return candidates, parents
 
 
-def cells_of_each(version: Version) -> list[Array]:
-    return [matrix.values() for matrix in version.matrices.values()]
-
-
 def _repeated(version: Version, parents: set[Version]) -> set[Version]:
     """The parents that hold the very same matrices, if they hold all of them."""
     if version.is_a_pick:
         return parents
+    # The transpose of a life cycle is only analysed for its reproductive values.
+    turned = {one for one in parents if is_transpose(version, one) and is_life_cycle(one)}
+    if turned and not is_life_cycle(version) and not version.projected:
+        return turned
     holders = [
         {parent for parent in parents if any(map(matrix.equals, parent.matrices.values()))}
         for matrix in version.matrices.values()
@@ -107,6 +142,7 @@ def _repeated(version: Version, parents: set[Version]) -> set[Version]:
 def _hand_over(copy: Version, parent: Version) -> None:
     if copy.use > parent.use:
         parent.use, parent.used_on = copy.use, copy.used_on
+    parent.projected = parent.projected or copy.projected
     own, original = copy.matrices.get(""), parent.matrices.get("")
     if own and original and not original.labels:
         original.labels = own.labels
@@ -124,9 +160,11 @@ def _is_plain(version: Version) -> bool:
 
 
 def _is_result(version: Version) -> bool:
-    """Whether it comes from an analysis or has negative cells, and is not analysed itself."""
+    """Whether it comes from an analysis or has negative cells, and is not the one that is meant."""
     if version.use is Use.ANALYSED:
-        return False
+        is_result = isinstance(version.value, Unknown) and version.value.is_result
+        sources = version.sources
+        return is_result and (len(sources) > 1 or any(one.use is Use.ANALYSED for one in sources))
     if isinstance(version.value, Unknown):
         earlier = version.earlier
         was_used = earlier is not None and earlier.use > Use.COPIED
@@ -134,14 +172,6 @@ def _is_result(version: Version) -> bool:
             return was_used
         return version.value.is_result and not (earlier and earlier.name == version.name)
     return bool(version.sources) and any((cells < 0).any() for cells in cells_of_each(version))
-
-
-def is_sum(version: Version, parts: Sequence[Version]) -> bool:
-    wholes = [one.matrices.get("") for one in (version, *parts)]
-    cells = [one.values() for one in wholes if one]
-    if len(parts) < 2 or len(cells) < len(wholes) or len({one.shape for one in cells}) > 1:
-        return False
-    return bool(np.allclose(cells[0], np.sum(cells[1:], axis=0), rtol=1e-12, atol=0))
 
 
 def _is_meant(version: Version, parents: set[Version]) -> bool:
@@ -155,22 +185,17 @@ def _may_finish(version: Version, parent: Version, parent_count: int) -> bool:
     """Whether a matrix could be the finished form of one that it comes from.
 
     Once that one has been calculated from, an edit can only finish it by filling cells that were
-    empty. An edit that overwrites a rate is then a what-if.
+    empty. An edit that overwrites a rate is then a what-if, and so is a calculation from a whole
+    life cycle that an earlier line has used.
     """
     if isinstance(version.value, Unknown):
         return not (version.value.is_result and parent_count > 1)  # As R0 is, from U and F.
     earlier = version.earlier
-    if earlier is None or earlier in version.sources or parent.use is Use.COPIED:
+    if is_change_by(version, parent):
+        return False
+    if parent.use is Use.COPIED:
         return True
+    if earlier is None or earlier in version.sources:
+        return not is_life_cycle(parent) or parent.used_on >= version.line or version.is_edited
     is_of_parent = earlier is parent or bool(_repeated(earlier, {parent}))
-    return not is_of_parent or _completes(version, parent)
-
-
-def _completes(version: Version, parent: Version) -> bool:
-    for path, matrix in parent.matrices.items():
-        old = np.nan_to_num(matrix.values())
-        new = version.matrices[path].values() if path in version.matrices else old[:0]
-        rows, columns = old.shape
-        if len(new) < rows or (new[:rows, :columns] != old)[old != 0].any():
-            return False
-    return bool(parent.matrices)
+    return not is_of_parent or completes(version, parent)

@@ -37,11 +37,13 @@ _WORK_OF_A_NODE = 30
 
 class Followed(NamedTuple):
     """`supplied` names those of the user's numbers that were needed. `stopped` says why the end of
-    the script was not reached, if it was not."""
+    the script was not reached, if it was not. `adjusted_on` is the first line that changes the
+    numbers after a step, or 0."""
 
     versions: list[Version]
     supplied: set[str]
     stopped: Unknown | None
+    adjusted_on: int
 
 
 def follow(text: str, language: Language, supplied: Mapping[str, float]) -> Followed:
@@ -63,7 +65,9 @@ def follow(text: str, language: Language, supplied: Mapping[str, float]) -> Foll
             scopes.constructs.append("the part that a return may skip")
     if stopped:
         scopes.touch(Reach(None), stopped)
-    return Followed(scopes.history.settle_the_rest(), set(scopes.supplied_values), stopped)
+    return Followed(
+        scopes.history.settle_the_rest(), set(scopes.supplied_values), stopped, scopes.adjusted_on
+    )
 
 
 class _Follower:

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
 
-from .values import Cells, Unknown, Value, copied, matrices_in, parts_of, storage_of
+from .values import Cells, Unknown, Value, copied, is_an_array, matrices_in, parts_of, storage_of
 
 _MOST_WORK = 30_000_000
 
@@ -22,6 +23,14 @@ class Use(IntEnum):
     COPIED = 1
     CALCULATED_FROM = 2
     ANALYSED = 3
+
+
+class Projection(NamedTuple):
+    """The vector that a matrix first multiplies, with its name if it has one."""
+
+    line: int
+    name: str
+    vector: Value
 
 
 @dataclass(eq=False)
@@ -47,6 +56,7 @@ class Version:
     used_on: int = 0
     replaced_on: int = 0
     follows_a_row_vector: bool = False
+    projected: Projection | None = None
 
     @cached_property
     def matrices(self) -> dict[str, Cells]:
@@ -145,16 +155,20 @@ class History:
         variable.value = replace(
             old if was_unknown and not old.is_mere_doubt else unknown,
             is_matrix=was_matrix or unknown.is_matrix,
+            is_array=is_an_array(old) or unknown.is_array,
             is_result=unknown.is_result or (was_unknown and old.is_result),
             holds=tuple({id(one): one for one in held}.values()),
         )
 
-    def doubt(self, value: Value, unknown: Unknown) -> None:
+    def doubt(self, value: Value, unknown: Unknown, *, with_items: bool = True) -> None:
         """Any list or array in the value may have been changed in place, and may now hold what
         `unknown` does."""
         earlier = (self._doubts.get(id(storage)) for storage in self._storages(value))
         gained = tuple(part for one in earlier if one for part in one[1].holds)
-        for storage in self._storages((value, gained)):
+        storages = self._storages((value, gained))
+        if not with_items and isinstance(value, list | dict):  # Its methods leave its items alone.
+            storages = [value]
+        for storage in storages:
             _, first = self._doubts.get(id(storage), (storage, unknown))
             holds = {id(one): one for one in (*first.holds, *unknown.holds)}
             self._doubts[id(storage)] = storage, replace(first, holds=tuple(holds.values()))

@@ -11,9 +11,10 @@ if TYPE_CHECKING:  # kept out of start-up
 SUFFIXES = (".m", ".r", ".rmd", ".qmd", ".py")
 _MAKES_A_MATRIX = r"\[|(?:t *\( *)?(?:np\.|numpy\.)?(?:matrix|array|rbind|cbind|zeros|diag) *\("
 _ASSIGNS_A_MATRIX = re.compile(
-    rf"(?:^|;)[ \t>]*+[A-Za-z_.][\w.]*+[ \t]*+(?:<-|=)\s*+(?:{_MAKES_A_MATRIX})", re.M
+    rf"(?:^|[;:])[ \t>]*+[A-Za-z_.][\w.]*+[ \t]*+(?:<-|=)\s*+(?:{_MAKES_A_MATRIX})", re.M
 )
-_PROMPT = re.compile(r"(>{1,3}|\+|\.\.\.)(?: |$)")
+_PROMPT = re.compile(r"(>{1,3}|\+|\.\.\.|In \[\d+\]:| +\.\.\.:)(?: |$)")
+_EVALUATES = re.compile(r"\beval\s*[=:]\s*([TtFf])")
 _CHUNK = re.compile(r"\s*```+\s*(\{?\s*[rR]\b.*)?")
 
 
@@ -69,19 +70,24 @@ def code_in(text: str) -> str:
     if any(re.match(r"\s*```+\s*\{\s*[rR]\b", line) for line in lines):
         return "\n".join(_in_chunks(lines))
     first = next((line for line in lines if line.strip()), "")
-    if first.startswith(">") and _PROMPT.match(first):
+    if first.startswith((">", "In [")) and _PROMPT.match(first):
         return "\n".join(_after_prompts(lines))
     return "\n".join(lines)
 
 
 def _in_chunks(lines: list[str]) -> list[str]:
-    """A chunk that is not evaluated is a comment."""
-    kept, is_code = [], False
+    """A chunk that is not evaluated is a comment, by its own option or by the document's."""
+    kept, is_in_chunk, is_code, evaluates = [], False, False, True
     for line in lines:
         if fence := _CHUNK.fullmatch(line):
             header = fence[1] or ""
-            is_code = header.startswith("{") and not re.search(r"eval\s*=\s*F", header)
-        is_code &= not re.match(r"#\|\s*eval:\s*false", line)
+            own = _EVALUATES.search(header)
+            is_in_chunk = header.startswith("{")
+            is_code = is_in_chunk and (own[1] in "Tt" if own else evaluates)
+        elif (own := _EVALUATES.search(line)) and is_in_chunk and line.startswith("#|"):
+            is_code = own[1] in "Tt"
+        elif own and ("opts_chunk" in line if is_in_chunk else re.match(r"\s+eval:", line)):
+            evaluates = own[1] in "Tt"
         kept.append(line if is_code and not fence else "")
     return kept
 

@@ -8,7 +8,7 @@ from .history import History, Use, Variable, Version, matrices_behind
 from .language import Language, Reach
 from .syntax import Function
 from .unknowns import Read
-from .values import Unknown, Value, as_parameter
+from .values import Unknown, Value, as_parameter, is_an_array
 
 # R evaluates an argument only when it is needed, and maybe in another scope.
 AN_ARGUMENT = "the argument of a call"
@@ -42,6 +42,8 @@ class Scopes:
         self.statement_line = 0
         self.targets: set[Variable] = set()
         self.has_hidden_code = False
+        # The first line that changes the numbers after a step of a projection, as a harvest does.
+        self.adjusted_on = 0
         self.supplied_values: dict[str, Value] = {}
         self._bound_since_hidden_code: set[str] = set()
 
@@ -80,7 +82,7 @@ class Scopes:
         if found is None:
             found = Read(Unknown(line, f"uses {name}, to which no line above gives a value"))
         value = found.value
-        if not isinstance(value, Unknown) or value.is_matrix or self.frames:
+        if not isinstance(value, Unknown) or is_an_array(value) or self.frames:
             return found
         if name in self.supplied:
             number = as_parameter(name, value.line, self.language.literal(self.supplied[name]))

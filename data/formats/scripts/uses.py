@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .history import Use, Variable, Version
+from .history import Projection, Use, Variable, Version
 from .language import Language
-from .scopes import Scopes
+from .scopes import AN_ARGUMENT, Scopes
 from .syntax import Assign, Block, Call, Index, Literal, Name, Node
 from .unknowns import Read
 from .values import Cells, Unknown, Value, copied, is_a_matrix, matrices_in, vector_in
 
 # The name of a matrix that is analysed where it is calculated, as in `eigen(U + F)`.
-UNNAMED = "the matrix"
+UNNAMED = "unnamed"
 
 
 class Operand(NamedTuple):
@@ -35,7 +35,8 @@ def note_uses(scopes: Scopes, call: Call, operands: Sequence[Operand]) -> bool:
         operands = operands[1:]  # Filling its diagonal is no use of a matrix.
     analysed = _analysed(scopes, call, operands)
     for operand in analysed:
-        _analyse(scopes, operand, call.line)
+        for version in _analyse(scopes, operand, call.line):
+            version.projected = version.projected or _projection(language, call, operands, operand)
     for operand in operands:
         scopes.use(operand.variables, Use.CALCULATED_FROM, call.line)
         # `n <- A %*% n` projects the starting numbers, and is no part of their definition.
@@ -43,6 +44,19 @@ def note_uses(scopes: Scopes, call: Call, operands: Sequence[Operand]) -> bool:
             if vector_in(variable.value):
                 scopes.history.use(variable, Use.CALCULATED_FROM, call.line)
     return bool(analysed) or name in language.inverts
+
+
+def _projection(
+    language: Language, call: Call, operands: Sequence[Operand], matrix: Operand
+) -> Projection | None:
+    others = [one for one in operands if one is not matrix]
+    is_a_step = call.name in language.multiplies or call.name in ("*", "pop.projection", "project")
+    if not (is_a_step and others) or is_a_matrix(others[0].value):
+        return None
+    node = bare(others[0].node, language, or_transposed=True)
+    return Projection(
+        call.line, node.name if isinstance(node, Name) else "", copied(others[0].value)
+    )
 
 
 def _analysed(scopes: Scopes, call: Call, operands: Sequence[Operand]) -> list[Operand]:
@@ -88,11 +102,13 @@ def _is_vector(operand: Operand) -> bool:
     return value.is_result or is_a_column or any(map(vector_in, value.holds))
 
 
-def _analyse(scopes: Scopes, operand: Operand, line: int) -> None:
-    """A matrix that is calculated on the spot counts as one of its own."""
+def _analyse(scopes: Scopes, operand: Operand, line: int) -> list[Version]:
+    """The versions that are analysed. A matrix that is calculated on the spot is one of its own,
+    and in a loop it is a what-if unless it is known, and so the same in every turn."""
     value, history = operand.value, scopes.history
     if isinstance(value, Unknown) and value.is_result and not isinstance(operand.node, Name):
-        return
+        return []
+    analysed = []
     is_stored = is_as_stored(scopes, operand.node, Read(value, operand.variables))
     if scopes.frames or scopes.targets & {*operand.variables} or is_stored:
         for variable in operand.variables:
@@ -104,13 +120,18 @@ def _analyse(scopes: Scopes, operand: Operand, line: int) -> None:
             if not (is_an_index or is_a_part) or matrices_in(value):
                 scopes.use([variable], Use.ANALYSED, line)
                 variable.version.is_nested &= variable.version.line >= scopes.statement_line
-        return
+                analysed.append(variable.version)
+        return analysed
     sources = scopes.use(operand.variables, Use.CALCULATED_FROM, line)
-    if scopes.is_nested and not isinstance(value, Unknown):
+    is_nested = scopes.is_nested
+    if not isinstance(value, Unknown) and {*scopes.constructs} <= {"a loop", AN_ARGUMENT}:
+        is_nested = False
+    elif is_nested and not isinstance(value, Unknown):
         value = scopes.unknown_here(line, "calculates it")
-    version = Version(UNNAMED, line, copied(value), sources, None, scopes.is_nested)
+    version = Version(UNNAMED, line, copied(value), sources, None, is_nested)
     version.use, version.used_on = Use.ANALYSED, line
     history.versions.append(version)
+    return [version]
 
 
 def is_as_stored(scopes: Scopes, node: Node, read: Read) -> bool:

@@ -57,8 +57,9 @@ class Unknown:
 
     `names` are the variables that would make it known, if each were given as one number. It
     `is_matrix` where it was, or is written as, a matrix, and `is_result` where it comes from the
-    analysis of one. It `is_mere_doubt` where nothing says that it has changed at all. It `holds`
-    the arrays that would change with it, in Python.
+    analysis of one. It `is_array` where it is surely no single number, and `is_a_step` where it is
+    a matrix times a vector. It `is_mere_doubt` where nothing says that it has changed at all. It
+    `holds` the arrays that would change with it, in Python.
     """
 
     line: int
@@ -67,6 +68,8 @@ class Unknown:
     is_matrix: bool = False
     is_result: bool = False
     is_mere_doubt: bool = False
+    is_array: bool = False
+    is_a_step: bool = False
     holds: tuple["Value", ...] = ()
 
 
@@ -193,6 +196,14 @@ def matrices_in(value: Value) -> dict[str, Cells]:
 
 def is_a_matrix(value: Value) -> bool:
     return value.is_matrix if isinstance(value, Unknown) else "" in matrices_in(value)
+
+
+def is_an_array(value: Value) -> bool:
+    if isinstance(value, Unknown):
+        return value.is_array or value.is_matrix
+    return isinstance(value, list | tuple | dict) or (
+        isinstance(value, Cells) and value.array.size > 1
+    )
 
 
 def vector_in(value: Value) -> Cells | None:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
@@ -67,6 +68,9 @@ def test_generated_scripts_give_the_matrix_that_their_language_did_or_a_refusal(
             f"It's x <- 1\n```{{r, eval=FALSE}}\nA <- diag(2)\n```\n```{{r}}\n{IN_R}```\nA[1] <- 3",
         ),
         ("pasted", COURSE_SCRIPT),
+        ("a.R", "age <- 1:2; first <- 2\nA <- popbio::matrix2(c(1.8 * (age >= first), .35, .7))"),
+        ("a.Rmd", f"```{{r}}\n{IN_R}opts_chunk$set(eval = FALSE)\n```\n```{{r}}\nA[1] <- 3\n```"),
+        ("pasted", "In [1]: A = np.array([[0, 1.8],\n   ...: [0.35, 0.7]])\nIn [2]: A\nOut[2]: 3"),
         (
             "pasted",
             "> A <- matrix(c(0, 0.35,\n+ 1.8, 0.7), 2)\n> A\n     [,1] [,2]\n[1,] 0.00  1.8",
@@ -89,6 +93,57 @@ def test_generated_scripts_give_the_matrix_that_their_language_did_or_a_refusal(
 def test_a_sound_script_opens_without_a_warning(name, text):
     model = read(text, name)
     assert model.matrix == approx(np.array(NEWT)) and not said(model, "warning")
+
+
+# What scripts go on to do with their matrix. None of it may change what is opened.
+AFTERWARDS = [
+    "Fm <- A * c(1, 0); Um <- A - Fm; eigen(Fm %*% solve(diag(2) - Um))",
+    "N <- solve(diag(2) - U); R <- F %*% N; eigen(R)",
+    "births <- F %*% c(10, 5)",
+    "eigen(U); U %*% c(100, 0)",
+    "tA <- t(A); eigen(tA)",
+    "lay <- matrix(c(1, 1, 2, 3), 2); layout(lay)",
+    "Sigma <- matrix(c(0.1, 0.05, 0.05, 0.2), 2); mvrnorm(5, c(0, 0), Sigma)",
+    "CV <- matrix(c(0, 0.1, 0.3, 0.1), 2)",
+    "A10 <- A %^% 10; A10 %*% c(10, 5)",
+    "S <- matrix(c(0.3, 0.8, 0.1, 0.7), 2); E <- A * S / 1.2",
+    "w <- c(0.6, 0.4); for (i in 1:50) { w <- A %*% w; w <- w / sum(w) }",
+]
+
+
+@pytest.mark.parametrize("pair", combinations_with_replacement(AFTERWARDS, 2))
+def test_what_a_script_works_out_beside_its_analysis_changes_nothing(pair):
+    parts = "U <- matrix(c(0, 0.35, 0, 0.7), 2)\nF <- matrix(c(0, 0, 1.8, 0), 2)\nA <- U + F"
+    model = read("\n".join((parts, pair[0], "lambda(A)", pair[1])), "a.R")
+    assert matrix_of(model) == NEWT and not said(model, "warning")
+    assert model.life_cycle.split == "given" and "variation" not in model.spec
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "N0 <- c(80, 20); n0 <- N0 / 2; A %*% n0",
+        "start <- c(1990, 1); n <- c(40, 10); for (t in 1:9) n <- A %*% n",
+        "N0 <- c(0.8, 0.2); sum(N0); N0 <- N0 * 50; pop.projection(A, N0, 10)",
+        "N <- matrix(0, 2, 9); N[, 1] <- c(40, 10); for (t in 1:8) N[, t + 1] <- A %*% N[, t]",
+    ],
+)
+def test_the_starting_numbers_are_those_that_the_script_projects(text):
+    assert read(IN_R + text, "a.R").initial.tolist() == [40, 10]
+
+
+@pytest.mark.parametrize(
+    ("step", "factor", "words"),
+    [("(0.8 * A) %*% n", 0.8, "makes from A"), ("A %*% n - 5", 1, "Line 3 changes the numbers")],
+)
+def test_a_harvest_inside_a_projection_is_taken_in_or_named(step, factor, words):
+    model = read(f"{IN_R}n <- c(40, 10)\nfor (t in 1:9) n <- {step}", "a.R")
+    assert model.matrix == approx(factor * np.array(NEWT)) and words in said(model, "warning")
+
+
+def test_set_is_not_offered_for_a_name_that_holds_a_vector():
+    with pytest.raises(InputError, match="save its matrix"):
+        read("f <- c(0, 1) * runif(1)\nA <- rbind(f, c(0.35, 0.7))\neigen(A)", "a.R", set="f=1")
 
 
 def test_a_script_gives_its_stages_parameters_and_start():

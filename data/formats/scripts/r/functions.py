@@ -82,6 +82,13 @@ def _matrix(
     return _with_dimnames(matrix, dimnames)
 
 
+def _matrix_by_rows(x: Value, stages: Value = None, byrow: Value = None) -> Value:
+    """popbio's matrix2(), which makes a square and fills it by rows unless told otherwise."""
+    size = cells_of([math.sqrt(as_cells(x).array.size)])
+    by_rows = cells_of([True]) if byrow is None else byrow
+    return _matrix(x, size, size, by_rows, {"rows": stages, "columns": stages})
+
+
 def _array(data: Value, dim: Value, dimnames: Value = None) -> Value:
     rows, columns = as_cells(dim).array
     return _matrix(data, cells_of([rows]), cells_of([columns]), None, dimnames)
@@ -218,6 +225,8 @@ def _transposed(x: Value) -> Value:
 
 
 def _as_matrix(x: Value) -> Value:
+    if isinstance(x, Columns):
+        return _bound(1, [Given(*column) for column in x.items()])
     return x if as_cells(x).array.ndim == 2 else _transposed(_transposed(x))
 
 
@@ -295,6 +304,7 @@ _BY_SIGNATURE = {
     "tail": partial(_end, False),
     "numeric": lambda length: filled((whole_number(length),), 0.0),
     "matrix": _matrix,
+    "matrix2": _matrix_by_rows,
     "array": _array,
     "diag": _diag,
     "t": _transposed,
