@@ -50,8 +50,9 @@ def series_columns(frame: pd.DataFrame, time: str, count: str) -> tuple[str, str
         other = next(name for name in columns if name != when)
         number = number or (other if _holds_counts(frame, other, None) else None)
     elif when and not number:
-        numeric = [name for name in columns if name != when and _holds_counts(frame, name, when)]
-        number = numeric[0] if len(numeric) == 1 else None
+        numeric = [name for name in columns if name != when and _starts_with_numbers(frame, name)]
+        is_alone = len(numeric) == 1 and _holds_counts(frame, numeric[0], when)
+        number = numeric[0] if is_alone and not any(_headed(columns, COUNT_HEADERS)) else None
     return (when, number) if when and number and when != number else None
 
 
@@ -64,6 +65,12 @@ def _values(frame: pd.DataFrame, name: str) -> Array:
     """NaN for what is no number."""
     codes, levels = levels_of(frame[name])  # pyright: ignore[reportArgumentType]
     return np.append(level_numbers(levels), np.nan)[codes]
+
+
+def _starts_with_numbers(frame: pd.DataFrame, name: str) -> bool:
+    """Also where they are ranges, such as 120-130, or have remarks."""
+    levels = levels_of(frame[name])[1]  # pyright: ignore[reportArgumentType]
+    return 2 * sum(bool(re.match(r"[~<>≈c. ]*\d", level)) for level in levels) > len(levels)
 
 
 def _numbers_rows(frame: pd.DataFrame, name: str) -> bool:
@@ -98,6 +105,8 @@ def choice_notes(frame: pd.DataFrame, time: str, count: str) -> list[Note]:
     others = [n for n in others if _holds_counts(frame, n, time) and not _numbers_rows(frame, n)]
     rivals = next(_headed(others, COUNT_HEADERS), None) or (count == "n" and others)
     text = f"The counts are those of {count}, not {listed(others, 4)}. See --column count=NAME."
+    if not others and not any(_headed([count], COUNT_HEADERS)):
+        return [note("count-column", f"The column {count} was taken for the counts.")]
     return [note("count-column", text, warn=bool(rivals))] if others else []
 
 

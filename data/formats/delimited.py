@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from ...core import limits
 from ...core.errors import InputError, quoted
+from ...core.tables.headers import columns_for
 from ..source_options import Reading
 from . import numerals
 from .grid import Grid, grid_of
@@ -121,9 +122,12 @@ def _detect_separator(lines: list[str]) -> str:
     """The separator that yields the most numbers, and then the most even rows."""
     sample = [line[:2000] for line in lines[: 50 * _SAMPLE] if line.strip()][:_SAMPLE]
     sample = list(map(without_spreads, sample))
-    grouped = [re.fullmatch(r"[1-9]\d{0,2}(,\d{3})*", line.strip()) for line in sample]
-    if all(grouped[1:]) and len({bool(one[1]) for one in grouped if one}) > 1:
-        return "\t"  # one column, in which only the thousands have a comma
+    grouped = [re.fullmatch(r"[1-9]\d{0,2}([, ]\d{3})*", line.strip()) for line in sample]
+    has_one_header = (
+        bool(sample) and bool(columns_for("count", sample[:1])) and "," not in sample[0]
+    )
+    if all(grouped[1:]) and (has_one_header or len({bool(one[1]) for one in grouped if one}) > 1):
+        return "\t"  # one column, whose commas or spaces part the thousands
     candidates = [mark for mark in "\t;,|" if any(mark in line for line in sample)]
     if sum("\t" in line.strip() for line in sample) <= len(sample) / 2:
         candidates.append(" ")

@@ -15,6 +15,7 @@ import numpy as np
 from ...core import limits
 from ...core.arrays import Array
 from .packing import require_unpackable
+from .variables import Unread
 
 _MATRIX, _COMPRESSED = 14, 15
 _NUMBER_TYPES = {
@@ -34,6 +35,7 @@ _CELL, _STRUCT, _OBJECT, _SPARSE, _OPAQUE = 1, 2, 3, 5, 17
 _NUMERIC_CLASSES = range(6, 16)
 _IS_LOGICAL, _IS_COMPLEX = 0x200, 0x800
 _MOST_ARRAYS = 200_000
+_OPAQUE_ADVICE = "MATLAB's tables and objects are not read. Save table2array() of it, or a CSV."
 _CHUNK = 4_000_000
 
 
@@ -43,12 +45,8 @@ class Structs(NamedTuple):
     items: list[dict[str, "Stored"]]
 
 
-class Opaque:
-    """A table or another object, which only MATLAB can take apart."""
-
-
 # A list is a cell array. None is text, a function, or complex numbers.
-Stored = Array | list["Stored"] | Structs | Opaque | None
+Stored = Array | list["Stored"] | Structs | Unread | None
 # What reading a damaged file raises.
 DAMAGE = (ValueError, LookupError, StopIteration, OverflowError, struct.error, zlib.error)
 
@@ -112,7 +110,7 @@ class _Reader:
         flags = int(self._numbers(parts)[0])
         kind = flags & 0xFF
         if kind == _OPAQUE:
-            return _text(next(parts)[1]), Opaque()
+            return _text(next(parts)[1]), Unread(_OPAQUE_ADVICE)
         shape = tuple(map(int, self._numbers(parts)[:33]))
         _require(2 <= len(shape) <= 32 and min(shape) >= 0)
         name, count = _text(next(parts)[1]), math.prod(shape)
@@ -126,7 +124,9 @@ class _Reader:
         if kind == _SPARSE:
             rows, starts = self._numbers(parts), self._numbers(parts)
             values = np.ones(len(rows), bool) if flags & _IS_LOGICAL else self._numbers(parts)
-            self._make_room(shape, is_sparse=True)
+            if max(shape) > limits.STAGES:
+                return name, _too_large(shape)
+            self._make_room(shape)
             counts = np.diff(starts.astype(int))
             _require(len(counts) == shape[1] and starts[0] == 0 and 0 <= starts[-1] <= len(rows))
             _require(counts.min(initial=0) >= 0)
@@ -156,9 +156,7 @@ class _Reader:
         kind, data = next(parts)
         return np.frombuffer(data, self.byte_order + _NUMBER_TYPES[kind])
 
-    def _make_room(self, shape: tuple[int, ...], *, is_sparse: bool = False) -> None:
-        if is_sparse:
-            limits.at_most(max(shape), limits.STAGES, "stages")
+    def _make_room(self, shape: tuple[int, ...]) -> None:
         self.cells += math.prod(shape)
         limits.at_most(self.cells, limits.TABLE_CELLS, "cells", "Save just the part that you need.")
 
@@ -181,10 +179,17 @@ class _Reader:
                 kind % 10 == 2 and columns == 3
             ):  # Rows of a row, a column and a value; then the shape.
                 shape = int(array[-1, 0]), int(array[-1, 1])
-                self._make_room(shape, is_sparse=True)
+                if max(shape) > limits.STAGES:
+                    yield name, _too_large(shape)
+                    continue
+                self._make_room(shape)
                 yield name, _dense(shape, array[:-1, 0] - 1, array[:-1, 1] - 1, array[:-1, 2])
             else:
                 yield name, None if is_complex or kind % 10 else array
+
+
+def _too_large(shape: tuple[int, ...]) -> Unread:
+    return Unread(f"too many stages: {max(shape):,}, and the limit is {limits.STAGES:,}.")
 
 
 def _dense(shape: tuple[int, ...], rows: Array, columns: Array, values: Array) -> Array:

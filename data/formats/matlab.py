@@ -1,7 +1,7 @@
 """MATLAB's .mat files, versions 4 to 7, as variables."""
 
 from ...core.errors import InputError
-from .mat_arrays import DAMAGE, Opaque, Stored, Structs, stored_arrays
+from .mat_arrays import DAMAGE, Stored, Structs, stored_arrays
 from .variables import Frame, Numeric, Unread, Variable
 
 
@@ -24,10 +24,8 @@ def mat_variables(content: bytes) -> dict[str, Variable]:
 
 
 def _variable(value: Stored) -> Variable:
-    if isinstance(value, Opaque):
-        return Unread(
-            "MATLAB's tables and objects are not read. Save table2array() of it, or a CSV."
-        )
+    if isinstance(value, Unread):
+        return value
     if isinstance(value, Structs | list):
         items = list(
             map(_struct, value.items) if isinstance(value, Structs) else map(_variable, value)

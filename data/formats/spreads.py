@@ -36,7 +36,10 @@ def spread_of(cell: str) -> str:
 def as_mean(cell: str) -> str:
     match = _CELL.fullmatch(cell)
     is_pair = match and is_number(match[1]) and is_number(match[2] or match[3])
-    return Mean(match[1], match[2] or match[3]) if match and is_pair else cell
+    if not (match and is_pair):
+        return cell
+    spread = match[2] or match[3]
+    return Mean(match[1], f"{spread.rstrip('%')}%" if match[1].endswith("%") else spread)
 
 
 def holds_spreads(cells: Iterable[str]) -> bool:

@@ -9,12 +9,11 @@ from ..formats.spreads import spread_of
 from ..survey import Survey
 from .records import Records
 
+# Alone, SD could be South Dakota and SE the south-east.
+_BEFORE = r"(?:[(±] ?1? ?|\bmeans?\b.{0,12}\b)"
 _SAYS = {
-    "sd": re.compile(r"(?-i:\bS\.?D\b)|[(±] ?s\.?d\b|standard dev|std\.? ?dev", re.I),
-    "se": re.compile(
-        r"(?-i:[(±] ?1? ?S\.?E\.?M?\b|\bS\.?E\.?M? in\b)|[(±] ?s\.?e\b|standard err|std\.? ?err",
-        re.I,
-    ),
+    kind: re.compile(rf"{_BEFORE}{short}\b|\b{short} in\b|(?:standard|std\.?) ?{long}", re.I)
+    for kind, short, long in (("sd", r"s\.?d", "dev"), ("se", r"s\.?e\.?m?", "err"))
 }
 SPELT_OUT = {"sd": "standard deviation", "se": "standard error"}
 
@@ -62,9 +61,10 @@ def spread_notes(grid: Grid, survey: Survey, *, can_be_used: bool) -> list[Note]
     example = f"{cell} ({spread_of(cell)}) on line {row.line}"
     text = f"Only the first number was read from cells such as {example}."
     if not can_be_used:
-        return [note("left-out", text)]
+        unused = " The spread is used only in a matrix or a table of rates."
+        return [note("left-out", text + unused, warn=survey.reading.spread in SPELT_OUT)]
     mend = (
-        " If the second is the standard deviation between years, add --spread sd. If it is the "
-        "standard error of the estimate, add --spread se."
+        " Say what the second is: --spread sd for a standard deviation between years, --spread se "
+        "for a standard error, or --spread none."
     )
     return [] if spread_kind(survey) else [warning("spread", text + mend)]

@@ -12,6 +12,7 @@ from ...core.models.parts.age_labels import age_bounds, class_width
 from ...core.report.durations import StepLength, unit_in, unit_named
 from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief
+from ...core.tables.conditions import plain
 from ..formats.grid import NUMBER, Row
 from ..formats.numerals import is_number
 from .block import Block
@@ -95,8 +96,9 @@ def _fields(records: Records, age: int, naming: list[int], census: str | None) -
     mx = _offspring(records, offspring, lx, notes)
     notes += _total_notes(records, offspring, alive, counts)
     last_survival = survival_column(records) if open_age else None
-    starts = (j for j, name in enumerate(records.header) if is_start(name) and j != alive)
-    start = next(starts, None)
+    starts = (j for j, name in enumerate(records.header) if is_start(name))
+    is_of_ages = any(plain(name) in ("end", "stop", "to") for name in records.header)
+    start = next((j for j in starts if j not in (age, alive) and not is_of_ages), None)
     notes += records.unused((age, alive, offspring, last_survival, start, *naming))
     if ages[0] == step:
         lx, mx = [lx[0] if counts else 1, *lx], [0, *mx]

@@ -133,7 +133,7 @@ def read(block: Block) -> list[Found]:
         spreads = spreads_in(square.rows) if block.grid.has_spreads else None
         if spreads and (kind := spread_kind(block.survey)):
             # A title such as "Mean (SD)" would name the means as spreads too.
-            name = MemberName.of(name).stem
+            name = MemberName.of(name).stem if MemberName.of(name).spread else name
             cells = _parsed(block.grid, replace(square, rows=spreads))[0]
             spread = {"stages": fields["stages"], "matrix": cells}
             found += [

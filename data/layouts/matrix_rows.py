@@ -107,14 +107,16 @@ def _database(records: Records, columns: list[int], matrices: list[list[Array | 
     """For matrices of several sizes, or with a column for each part."""
     from ...core.models.kinds.database.model import Records as Matrices
 
-    parts = [MemberName.of(records.header[j]).part or "whole" for j in columns]
-    if len(set(parts)) < len(parts) or not ("whole" in parts or {*_PARTS[1:3]} <= set(parts)):
-        parts = _parts_by_their_numbers(matrices)
+    names = [records.header[j] for j in columns]
+    parts = [MemberName.of(name).part for name in names] if len(names) > 1 else ["whole"]
+    are_named = all(parts) and len(set(parts)) == len(parts)
+    if not are_named or not ("whole" in parts or {*_PARTS[1:3]} <= set(parts)):
+        parts = _parts_by_their_numbers(parts, matrices)
     if not parts:
-        names = [records.header[j] for j in columns]
         raise InputError(
-            f"several columns hold matrices: {', '.join(names)}. Choose one, as with --column "
-            f"{shlex.quote(f'matrix={names[0]}')}."
+            f"several columns hold matrices: {', '.join(names)}. If they are parts, head them U "
+            "for survival, F for fertility, C for clonal growth and A for their sum. If one is "
+            f"the whole matrix, choose it, as with --column {shlex.quote(f'matrix={names[0]}')}."
         )
     stacks = []
     for row, own in zip(records.rows, matrices, strict=True):
@@ -132,24 +134,34 @@ def _database(records: Records, columns: list[int], matrices: list[list[Array | 
     return {"kind": "database", "records": Matrices(stacks, metadata, lambda _: [])}
 
 
-def _parts_by_their_numbers(matrices: list[list[Array | None]]) -> list[str]:
-    """The parts of two or three columns, where one is always the other with offspring added, and
-    any third is those offspring. Empty where the numbers show no such thing."""
-
-    def fits(parts: tuple[str, ...], own: list[Array | None]) -> bool:
-        given = {part: one for part, one in zip(parts, own, strict=True) if one is not None}
-        if len(given) < len(parts) or len({one.shape for one in given.values()}) > 1:
-            return False
-        survival, offspring = given["survival"], given["whole"] - given["survival"]
-        is_shared = np.isclose(offspring[survival > 0], 0)
-        can_survive = all(map(within_rounding, survival.T)) and survival[1:].any()
-        is_rest = np.allclose(given.get("fertility", offspring), offspring)
-        return bool(can_survive and is_shared.mean() > 0.5 and (offspring >= 0).all() and is_rest)
-
-    count = len(matrices[0])
-    orders = permutations(_PARTS[:count]) if count in (2, 3) else ()
-    fitting = [parts for parts in orders if all(fits(parts, own) for own in matrices)]
+def _parts_by_their_numbers(named: list[str], matrices: list[list[Array | None]]) -> list[str]:
+    """The parts that some columns are, where `named` has those that their headers tell. Empty
+    unless the numbers allow just one reading."""
+    readings = (("whole", "survival"), ("survival", "fertility"), _PARTS[:3], _PARTS)
+    orders = (order for one in readings if len(one) == len(named) for order in permutations(one))
+    fitting = [
+        parts
+        for parts in orders
+        if all(name in ("", part) for name, part in zip(named, parts, strict=True))
+        and all(_are_parts(dict(zip(parts, own, strict=True))) for own in matrices)
+    ]
     return list(fitting[0]) if len(fitting) == 1 else []
+
+
+def _are_parts(given: dict[str, Array | None]) -> bool:
+    """Offspring that are told by their numbers alone must enter the first stage."""
+    parts = {part: one for part, one in given.items() if one is not None}
+    if len(parts) < len(given) or len({one.shape for one in parts.values()}) > 1:
+        return False
+    survival = parts["survival"]
+    if not all(map(within_rounding, survival.T)) or not survival[1:].any():
+        return False
+    if "whole" not in parts:
+        return bool(parts["fertility"][0].any() and not parts["fertility"][1:].any())
+    offspring = parts["whole"] - survival
+    if "fertility" in parts:
+        return np.allclose(offspring, parts["fertility"] + parts.get("clonal", 0), atol=0.011)
+    return bool((offspring >= 0).all() and np.isclose(offspring[survival > 0], 0).mean() > 0.5)
 
 
 def _row_names(records: Records) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 from itertools import pairwise
 
+from ...core.errors import listed
 from ...core.report.notes import note, warning
 from ...core.report.words import counted
 from ...core.tables.headers import columns_for
@@ -21,7 +22,7 @@ _MOST_SERIES = 30
 
 def weigh(block: Block) -> list[Clue]:
     if _across(block):
-        return [Clue(5, "years head its columns")]
+        return [Clue(5, "times head its columns")]
     if _bare(block):
         return [Clue(3, "it is one run of counts")]
     if not (records := block.records):
@@ -50,35 +51,46 @@ def read(block: Block) -> list[Found]:
     return [found]
 
 
-def _years_in(row: Row) -> list[str]:
-    """The years that end a row, in order either way. R writes X2001 for 2001."""
-    cells = [re.sub(r"^[XY]_?(?=\d{4}$)", "", cell) for cell in row.cells]
-    first = next((j for j, cell in enumerate(cells) if is_year(cell)), len(cells))
-    years = cells[first:]
-    is_ordered = years in (sorted(set(years)), sorted(set(years), reverse=True))
-    is_run = len(years) >= _FEWEST_COUNTS and is_ordered and all(map(is_year, years))
-    return years if is_run and NUMBER not in row.kinds[:first] else []
+def _times_in(row: Row) -> range:
+    """Where a row's times are: years in order either way, or any rising numbers after a word such
+    as Day. Words may follow them, as Total does."""
+    cells = [_as_year(cell) for cell in row.cells]
+    is_timed = bool(columns_for("time", row.cells[:1])) and not any(map(is_year, cells))
+    places = [j for j, cell in enumerate(cells) if is_year(cell) or (is_timed and cell.isdecimal())]
+    span = range(places[0], places[-1] + 1) if places else range(0)
+    times = [(len(cells[j]) * is_timed, cells[j]) for j in places]
+    is_ordered = times in (sorted(set(times)), sorted(set(times), reverse=True))
+    is_alone = row.where(NUMBER) <= {*span} and len(places) == len(span)
+    return span if len(span) >= _FEWEST_COUNTS and is_ordered and is_alone else range(0)
+
+
+def _as_year(cell: str) -> str:
+    """R writes X2001 for 2001."""
+    return re.sub(r"^[XY]_?(?=\d{4}$)", "", cell)
 
 
 def _across(block: Block) -> Records | None:
     """A row for each label and year, where the years run across the top."""
     rows, reading = block.grid.rows, block.survey.reading
-    at = next((k for k, row in enumerate(rows[:12]) if _years_in(row)), None)
+    at = next((k for k, row in enumerate(rows[:12]) if _times_in(row)), None)
     if at is None or (block.records and block.records.is_turned):
         return None
-    header, years = rows[at], _years_in(rows[at])
+    header, span = rows[at], _times_in(rows[at])
+    years, labels = [_as_year(header.cells[j]) for j in span], list(header.cells[: span.start])
     body = [row for row in rows[at + 1 :] if row.has_numbers]
-    labels = list(header.cells[: -len(years)])
     if not labels and body and all(row.kinds[0] == WORD for row in body):
         labels = [""]  # R and spaced text leave the corner out.
-    width = len(labels) + len(years)
+    end, after = len(labels) + len(years), header.cells[span.stop :]
     are_individuals = len(body) > _MOST_SERIES or columns_for("id", labels)
     if not body or (are_individuals and reading.layout != "series"):
         return None
-    if any(len(row.cells) > width or WORD in row.kinds[len(labels) :] for row in body):
+    if any(
+        len(row.cells) > end + len(after) or WORD in row.kinds[len(labels) : end] for row in body
+    ):
         return None
-    if block.grid.is_spaced and any(len(row.cells) < width for row in body):
+    if block.grid.is_spaced and any(len(row.cells) < end for row in body):
         return None
+    time = "year" if is_year(years[0]) else labels[0]
     is_taken = [
         not name or columns_for("time", [name]) or columns_for("count", [name]) for name in labels
     ]
@@ -91,8 +103,9 @@ def _across(block: Block) -> Records | None:
         for row in body
         for k, year in enumerate(years)
     )
-    text = "The years run across the sheet, so each cell became a row, with a year and a count."
-    names = (*names, "year", "count")
+    text = "The times run across the sheet, so each cell became a row, with a time and a count."
+    text += f" These columns were left out: {listed(after)}." if after else ""
+    names = (*names, time, "count")
     chosen = chosen_roles(reading.column, names) if reading.layout == "series" else {}
     return Records(block.grid, names, tuple(long), (note("header", text),), chosen, header.line)
 
@@ -119,7 +132,7 @@ def _bare(block: Block) -> Records | None:
     given = [row.cells[0] for row in counts.values() if row.has_numbers]
     values = [max(filter(None, numerals.readings(cell)), default=0) for cell in given]
     are_counts = min(values) >= 0 and 2 * sum(value > 1 for value in values) > len(values)
-    if survey.reading.layout != "series" and (not are_counts or _years_in(Row.of(0, given))):
+    if survey.reading.layout != "series" and (not are_counts or _times_in(Row.of(0, given))):
         return None
     notes = [note("header", "The counts have no times, so they were taken to be one step apart.")]
     if missed := max(counts) + 1 - len(counts):

@@ -16,7 +16,7 @@ from .block import Block
 from .blocks import blocks_in
 from .cell_spreads import spread_notes
 from .choosing import SURE, Candidate, chosen, kind_alone
-from .fecundity_row import fecundity_row, with_fecundities
+from .fecundity_row import fecundity_rows, with_fecundities
 from .layout import Found
 from .preparing import title_of
 from .trimmings import sums_up
@@ -32,14 +32,15 @@ class Unread(NamedTuple):
 
 def found_on(grid: Grid, survey: Survey, *, whole: bool = False) -> list[Found]:
     """A grid that is known to be `whole`, as a data frame is, is not searched for blocks."""
-    if not (whole or survey.reading.range) and (row := fecundity_row(grid)):
-        rest = grid.part(other for other in grid.rows if other is not row)
+    searched = grid.within(Range.parse(survey.reading.range)) if survey.reading.range else grid
+    if not whole and (rows := fecundity_rows(searched)):
+        lines = {row.line for row in rows}
+        rest = grid.part(row for row in grid.rows if row.line not in lines)
         with suppress(InputError):
-            (title, fields), *others = _found_on(rest, survey, whole=False)
-            fields = with_fecundities(fields, row, grid, is_turned=survey.reading.transpose)
-            if fields and not others:
-                survey.sheet = grid
-                return [Found(title, fields)]
+            found = _found_on(rest, survey, whole=False)
+            survey.sheet = grid
+            if found := with_fecundities(found, rows, searched, survey):
+                return found
     return _found_on(grid, survey, whole=whole)
 
 

@@ -59,6 +59,9 @@ def test_starting_numbers_that_the_census_has_no_class_for_bring_a_warning():
         ("Nests\nyear,2001,2002,2003,2004\nnests,250,500,NA,2000\n", {}),
         ("2001 2002 2004\n250 500 2000\n", {}),
         ("site,2001,2002,2004\nMarsh,9,8,7\nLake,250,500,2000\n", {"where": "site=Lake"}),
+        ("site,2001,2002,2004,Total\nLake,250,500,2000,2750\n", {}),
+        ("Day,0,1,3\nParamecium,250,500,2000\n", {}),
+        ("count\n1,250\n2,500\n5,000\n", {}),
         ("250\n500\n1000\n2000\n", {}),
         ("count\n250\n\n500\n\n1000\n", {}),
         ("250\n500\nNA\n2000\n", {}),
@@ -143,3 +146,51 @@ def test_a_row_of_fecundities_beside_a_matrix_of_survival(text):
 
 def test_fecundities_that_the_matrix_holds_already_are_not_added_twice():
     assert matrix_of(read("Fecundity,0,1.8\n\n,J,A\nJ,0,1.8\nA,0.35,0.7\n")) == NEWT
+
+
+@pytest.mark.parametrize("order", [("J", "A"), ("A", "J")])
+@pytest.mark.parametrize("has_spreads", [False, True])
+@pytest.mark.parametrize("sites", [1, 2])
+def test_a_row_of_fecundities_holds_with_spreads_several_sites_and_any_order(
+    order, has_spreads, sites
+):
+    rates = {"JJ": 0, "JA": 0, "AJ": 0.35, "AA": 0.7, "FJ": 0, "FA": 1.8}
+
+    def block(site):
+        cells = {
+            k: f"{v * site:g} (0.05)" if v and has_spreads else f"{v * site:g}"
+            for k, v in rates.items()
+        }
+        rows = ([to, *(cells[to + one] for one in order)] for to in (*order, "F"))
+        return f"site {'ab'[site < 1]}\n,{','.join(order)}\n" + "".join(
+            f"{','.join(row)}\n" for row in rows
+        )
+
+    model = read("\n".join(map(block, (1, 0.5)[:sites])), spread="se")
+    first = model.choice.member("site a") if sites > 1 else model
+    assert first.growth() == approx(max(np.linalg.eigvals(NEWT)))
+    assert len(first.spec.get("uncertainty", ())) == 3 * has_spreads
+
+
+def test_a_spread_is_in_the_units_of_its_mean_and_a_place_is_no_spread():
+    text = ",J,A\nJ,0,1.8\nA,35% (5),0.7\n"
+    assert read(text, spread="se").spec["uncertainty"]["a[2,1]"]["se"] == 0.05
+    assert "--spread" in said(read(f'"Custer State Park, SD"\n{text}'), "warning")
+
+
+@pytest.mark.parametrize("header", ["elk", "count"])
+def test_counts_with_remarks_do_not_leave_another_column_to_pass_for_them(header):
+    rows = "".join(f"{2001 + k},{900 - k} (800-999),{k + 1}\n" for k in range(4))
+    with pytest.raises(InputError):
+        trend(read(f"year,{header},flights\n{rows}"))
+
+
+def test_a_column_of_typed_matrices_is_never_the_whole_by_default():
+    parts = "[0 0; 0.35 0.7],[0 1.8; 0 0]"
+    assert screen(read(f"site,surv,seeds\na,{parts}\n")).tables["matrices"]["R0"] == approx([2.1])
+    with pytest.raises(InputError, match="C for clonal"):
+        read(f"site,U,F,sprouts\na,{parts},[0 0; 0 0.3]\n")
+
+
+def test_a_column_of_the_ages_at_which_classes_start_is_no_start():
+    assert read("age,start,end,lx,mx\n0,0,1,1,0\n1,1,2,0.5,1\n2,2,3,0.3,2\n").initial is None

@@ -147,7 +147,7 @@ def test_day_numbers_under_a_date_header_are_dates(days):
 
 
 def test_populations_by_name_or_number_are_no_counts():
-    assert "Young by Day" in show(read("Population,Day,Young\nlake,1,4\nlake,2,7\n")).reading
+    assert "series" not in show(read("Population,Day,Young\nlake,1,4\nlake,2,7\n")).reading
     rows = "".join(f"{p},{2000 + k},{p * 2**k}\n" for p in (1, 2) for k in range(3))
     model = read("Population,Year,Abundance\n" + rows, where="Population=2")
     assert trend(model).values["mu"] == approx(0.693147)
