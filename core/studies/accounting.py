@@ -41,9 +41,10 @@ class Agreement(NamedTuple):
         if not abs(self.observed - self.fitted) > 2 * self.error + 1e-3:
             return []
         text = (
-            f"The records grow by a factor of {brief(self.observed)} a step, but the model "
-            f"expects {brief(self.fitted)} of the same individuals. It leaves out something that "
-            "happened to them: check the Records view, and the other warnings."
+            "The model misses something that happened in the records. The recorded population "
+            f"grows by a factor of {brief(self.observed)} a step, but the model expects "
+            f"{brief(self.fitted)} for the same individuals. Check the Records view, and the other "
+            "warnings."
         )
         return [warning("growth-gap", text)]
 

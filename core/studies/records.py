@@ -47,7 +47,7 @@ def events_in(frame: pd.DataFrame, roles: Roles, spec: Spec, factors: Sequence[s
     else:
         events = from_histories(frame, roles, list(dict.fromkeys((*filtering, *factors))))
     if not ((events.stage >= 0) & (events.survives | events.dies)).any():
-        raise Faulty("no individual has a stage and a fate. Check --column and --classes.")
+        raise Faulty("no individual has both a stage and a fate. Check --column and --classes.")
     return events
 
 

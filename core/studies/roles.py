@@ -170,8 +170,8 @@ def _roles(
 def require_a_census(roles: Roles, is_wide: bool) -> None:
     if not roles.stage:
         raise Faulty(
-            "no column is plainly the stage. Name it with --column stage=NAME, or make stages "
-            "from a size with --classes."
+            "it is not clear which column is the stage. Name it with --column stage=NAME, or make "
+            "stages from a size with --classes."
         )
     if not (roles.fate or is_wide or (roles.ids and roles.time)):
         lacking = (
@@ -182,12 +182,15 @@ def require_a_census(roles: Roles, is_wide: bool) -> None:
             "row per transition, give --column fate=NAME."
         )
     if roles.count and not roles.fate:
-        raise Faulty(f"{roles.count} can count rows of fates only. Give --column fate=NAME too.")
+        raise Faulty(
+            f"{roles.count} can be used as a count only where each row has a fate. Give --column "
+            "fate=NAME too."
+        )
 
 
 def require_sizes(roles: Roles, is_wide: bool) -> None:
     if not roles.stage:
-        raise Faulty("no column is plainly the size. Name it with --column size=NAME.")
+        raise Faulty("it is not clear which column is the size. Name it with --column size=NAME.")
     if not (roles.fate or is_wide or (roles.ids and roles.time)):
         raise Faulty(
             "no next size can be found. Name it with --column size_next=NAME; or, with a row "

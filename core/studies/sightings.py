@@ -209,14 +209,18 @@ class SightingStudy(RowStudy):
             other = self._growth_from("blanks", partial(replace, events, offspring=unknown))
             growth = self.model.growth() or 0
             text = (
-                f"{self.roles.offspring} has {is_assumed.sum():,} blanks among individuals for "
-                "whom it never has a 0, so those are taken for no offspring, and λ is "
-                f"{brief(growth)}. If they were not counted, λ is {brief(other)}. Write 0 where "
-                f"there were none, or give --recode '{self.roles.offspring}:=0'."
+                f"{is_assumed.sum():,} blanks in {self.roles.offspring} are read as no offspring, "
+                "because those individuals never have a 0 there. Read that way, λ is "
+                f"{brief(growth)}. If the blanks mean that offspring were not counted, λ is "
+                f"{brief(other)}. Write 0 where there were none, or give --recode "
+                f"'{self.roles.offspring}:=0'."
             )
             notes.append(warning("blank-offspring", text))
         if not events.dies.any() and (~(events.survives | events.is_newcomer)).any():
-            text = "Nobody is known to die, but some fates are blank. If they died, give --dead NA."
+            text = (
+                "No death is recorded, but some fates are blank. If those individuals died, give "
+                "--dead NA."
+            )
             notes.append(warning("nobody-dies", text))
         return [*notes, *([] if self.is_set_by_hand else self.agreement.notes())]
 
@@ -224,11 +228,14 @@ class SightingStudy(RowStudy):
         assert self.records
         if not self.records.has_newcomers:
             return [
-                warning("no-effect", "--newborn does nothing, since the rows have no newcomers.")
+                warning(
+                    "no-effect", "--newborn does nothing, since the rows show no new individuals."
+                )
             ]
         text = (
-            f"{counted(round(self.records.late), 'newcomer')} that were not newborn count as "
-            "nobody's offspring. If they were born here and overlooked while young, λ is too low."
+            f"{counted(round(self.records.late), 'new individual')} did not first appear as "
+            "newborn, and so did not count as offspring. If they were born here and overlooked "
+            "while young, λ is too low."
         )
         return [note("late-tags", text)] if self.records.late else []
 
@@ -243,9 +250,10 @@ class SightingStudy(RowStudy):
             return []
         other = self._growth_from("newborn", partial(events.taking, ~doubtful.events))
         text = (
-            f"{count:,.0f} of {newcomers:,.0f} newcomers first appear {doubtful.words}. If they "
-            f"were born here and overlooked, λ is about {brief(self.model.growth())}, as now. If "
-            f"they came from outside, as when a plot is enlarged, it is {brief(other)}. For that, "
-            f"say where true recruits are first seen, as with --newborn {doubtful.newborn}."
+            f"{count:,.0f} of {newcomers:,.0f} new individuals may not be recruits, because they "
+            f"first appear {doubtful.words}. If they were born here and overlooked, λ is about "
+            f"{brief(self.model.growth())}, as now. If they came from outside, as when a plot is "
+            f"enlarged, it is {brief(other)}. In that case, say where true recruits are first "
+            f"seen, as with --newborn {doubtful.newborn}."
         )
         return [warning("doubtful-newcomers", text)]

@@ -100,8 +100,8 @@ class Censuses:
             unit = self._described(int(earlier[skipped][0]), keys)
             first = f" (first: {unit})" if unit else ""
             text = (
-                f"A census is skipped after {rows_named(rows)}{first}; no rate is derived across "
-                "the gap."
+                f"A census is skipped after {rows_named(rows)}{first}, so no rate is calculated "
+                "across the gap."
             )
             self.notes.append(warning("skipped-census", text))
         gaps = (times[later] - times[earlier])[~skipped]

@@ -104,7 +104,10 @@ def choice_notes(frame: pd.DataFrame, time: str, count: str) -> list[Note]:
     others = [name for name in frame.columns if name not in (time, count)]
     others = [n for n in others if _holds_counts(frame, n, time) and not _numbers_rows(frame, n)]
     rivals = next(_headed(others, COUNT_HEADERS), None) or (count == "n" and others)
-    text = f"The counts are those of {count}, not {listed(others, 4)}. See --column count=NAME."
+    text = (
+        f"The counts are read from {count}, not from {listed(others, 4)}. To use another column, "
+        "give --column count=NAME."
+    )
     if not others and not any(_headed([count], COUNT_HEADERS)):
         return [note("count-column", f"The column {count} was taken for the counts.")]
     return [note("count-column", text, warn=bool(rivals))] if others else []
@@ -113,7 +116,9 @@ def choice_notes(frame: pd.DataFrame, time: str, count: str) -> list[Note]:
 def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> Counts:
     values, rows = numbers(frame, count), frame.index.to_numpy()
     known = ~np.isnan(values)
-    gaps = note("gap", f"No count in {rows_named(rows[~known])}: taken as a gap.")
+    gaps = note(
+        "gap", f"There is no count in {rows_named(rows[~known])}, so it is treated as a gap."
+    )
     notes = [] if known.all() else [gaps]
     column: Any = frame[time]
     codes, levels = levels_of(column)
@@ -130,7 +135,10 @@ def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> 
         )
     is_short = unit_in(time) == "year" and len(times) > 1 and times.max() < 100
     if is_short and np.diff(np.sort(times)).max() > 50:
-        raise InputError(f"{time} seems to cross a century in two digits. Write years with four.")
+        raise InputError(
+            f"{time} seems to hold two-digit years that cross a century. Write the years with four "
+            "digits."
+        )
     order = np.argsort(times, kind="stable")
     times, values, rows = times[order], values[order], rows[order]
     for k in np.flatnonzero(np.diff(times) == 0).tolist():
@@ -177,7 +185,10 @@ def _on_zeros(rows: Array, final_rows: Array, first: str, meaning: str | None) -
             "--zeros extinct does not fit: give --zeros missed to leave that census out."
         )
     missed = rows if meaning == "missed" else rows[: len(rows) - len(final_rows)]
-    text = f"The count of 0 in {rows_named(missed)} was left out as missed"
+    text = (
+        f"The count of 0 in {rows_named(missed)} was left out as a census that missed the "
+        "population"
+    )
     text += (
         ", which lowers the risk." if meaning == "missed" else ", since later counts are above 0."
     )

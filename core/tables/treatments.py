@@ -39,10 +39,10 @@ def by_factors(frame: pd.DataFrame, factors: Sequence[str]) -> Treatments:
     keys = {tuple(np.atleast_1d(key).tolist()): rows for key, rows in groups.items()}
     kept = sorted(key for key in keys if min(key) >= 0)
     if not kept:
-        raise InputError(f"no row has a level of each of {listed(factors)}.")
+        raise InputError(f"no row has a value in every one of {listed(factors)}.")
     levels = tuple(tuple(coded[k][1][code] for k, code in enumerate(key)) for key in kept)
     blank = frame.index.to_numpy()[codes.to_numpy().min(axis=1) < 0].tolist()
-    left_out = f"Left out for a missing level of {listed(factors)}: {rows_named(blank)}."
+    left_out = f"Rows with a missing value of {listed(factors)} are left out: {rows_named(blank)}."
     notes = [warning("left-out", left_out)] if blank else []
     return Treatments(
         tuple(map("/".join, levels)), levels, tuple(keys[key] for key in kept), tuple(notes)

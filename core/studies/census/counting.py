@@ -52,7 +52,8 @@ def counted_by_stage(records: Records, spec: Spec, roles: Roles, columns: Sequen
     own_young = not records.has_newcomers and bool(roles.fate or (entry and roles.offspring))
     if own_young and parents and not roles.offspring:
         raise InputError(
-            "parents: these rows show no recruits to share. Give --column offspring=NAME."
+            "parents: these rows show no recruits to share among the parents. Give --column "
+            "offspring=NAME."
         )
     tallying = Tallying(
         stages=stages,
@@ -73,15 +74,23 @@ def counted_by_stage(records: Records, spec: Spec, roles: Roles, columns: Sequen
     fates = np.stack([events.group, events.stage, events.fate])
     is_short = 2 < len(events.stage) <= cells
     if roles.fate and not roles.count and is_short and np.unique(fates, axis=1).size == fates.size:
-        text = "No fate occurs twice. If a column holds how many had it, give --column count=NAME."
+        text = (
+            "Each row was counted as one individual, but no transition occurs in more than one "
+            "row. If a column holds how many individuals made each transition, give --column "
+            "count=NAME."
+        )
         notes.insert(0, warning("uncounted", text))
     has_young = own_young and counts[:, tallies.OFFSPRING].any()
     if has_young and not (entry or order_is_known or len(stages) == 1):
         is_young = bool(_YOUNG.search(stages[0]))
-        why = "comes first in the file" if is_young else "merely comes first in the file"
+        why = (
+            "comes first in the file"
+            if is_young
+            else "was chosen only because it comes first in the file"
+        )
         text = (
-            f"Offspring enter {stages[0]}, which {why}. If that is wrong, give --recruits, or the "
-            "order with --stages."
+            f"Offspring enter the stage {stages[0]}, which {why}. If that is wrong, name their "
+            "stage with --recruits, or give the order of the stages with --stages."
         )
         has_rival = any(map(_YOUNG.search, stages[1:]))
         notes.insert(0, note("recruits", text, warn=has_rival or not is_young))
@@ -105,14 +114,14 @@ def _stages(events: Events, spec: Spec, roles: Roles) -> tuple[tuple[str, ...], 
     resting = [name for name in used if name == DORMANT]
     if stated := name_list(spec, "stages"):
         if len(set(stated)) < len(stated):
-            raise InputError("stages: a name stands twice. Give each once.")
+            raise InputError("stages: a name appears twice. Give each once.")
         for name in (name for name in used if not find_level(name, stated) and name != DORMANT):
             code = events.names.index(name)
             rows = np.flatnonzero((events.stage == code) | (events.fate == code))
             raise InputError(
-                f"{quoted(name)}, in {lines(events.starts, rows)}, is not among the stages. Add "
-                "it to --stages, --recode it, or give --dead if it means death, or --lost if an "
-                "unknown fate."
+                f"{quoted(name)}, in {lines(events.starts, rows)}, is not among the stages. Add it "
+                "to --stages, or change it with --recode. If it means death, give --dead; if it "
+                "means an unknown fate, give --lost."
             )
         return (*stated, *(name for name in resting if not find_level(name, stated))), True
     if roles.classes:

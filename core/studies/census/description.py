@@ -86,9 +86,10 @@ def _counts(stages: tuple[str, ...], tally: Array) -> Table:
     index, data = (*stages, *rows), np.vstack([tally[: tallies.DEAD], *rows.values()])
     total = len(stages) + list(rows).index("total")
     marks = {
-        (total, j): ("!", f"under {FEW} starters") for j in np.flatnonzero(fated < FEW).tolist()
+        (total, j): ("!", f"fewer than {FEW} individuals")
+        for j in np.flatnonzero(fated < FEW).tolist()
     }
-    title = "The fates of each stage's starters; their offspring; recruits into it"
+    title = "Fates of the individuals in each stage; their offspring; recruits into it"
     return Table(title, index, stages, data, corner="fate \\ stage", marks=marks)
 
 

@@ -188,8 +188,16 @@ class CensusStudy(SightingStudy):
         if not (self.counted and self.records):
             return (*found, *self.row_notes)
         if self.is_set_by_hand:
-            text = f"Set directly, whatever the counts say: {', '.join(self.spec['cells'])}."
-            found.append(warning("overruled-cell", f"{text} An empty entry frees a cell."))
+            text = (
+                "These cells were set directly, so they no longer follow the counts: "
+                f"{', '.join(self.spec['cells'])}."
+            )
+            found.append(
+                warning(
+                    "overruled-cell",
+                    f"{text} Give a cell an empty entry to make it follow them again.",
+                )
+            )
         reading = self.records.events.notes
         return (*found, *reading, *self.counted.notes, *self.estimate_notes(), *self.row_notes)
 
@@ -211,7 +219,8 @@ class CensusStudy(SightingStudy):
         }
         numbers = ",".join(brief(counts.get(stage, 0)) for stage in self.stages)
         text = (
-            f"Each stage starts with 10, by default. For the last census, give --initial {numbers}."
+            "Each stage starts with 10, by default. To start from the last census, give --initial "
+            f"{numbers}."
         )
         return (warning("default-start", text),)
 

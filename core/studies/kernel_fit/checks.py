@@ -88,7 +88,7 @@ def check_notes(
             )
             p = f"= {brief(check.p, 2)}" if check.p > 1e-4 else "< 0.0001"
             text = (
-                f"{fault} (p {p}), and that matters: λ is {brief(freer)} with --set "
+                f"{fault} (p {p}), and that changes the result: λ is {brief(freer)} with --set "
                 f"{check.setting}, not {brief(growth)}."
             )
             yield warning("bad-fit", text)

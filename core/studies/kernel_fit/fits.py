@@ -69,7 +69,10 @@ class Fitter:
         ]
         notes = sorted(notes, key=lambda one: not one.is_warning)[:6]
         if form.after_surviving:
-            text = "Breeding is missing for all who died, so only the survivors of a step breed."
+            text = (
+                "Breeding is missing for every individual that died, so the model lets only the "
+                "survivors of a step breed."
+            )
             notes.append(note("breeding-census", text))
         values = {
             name: {key: one.value for key, one in own.estimates.items()}
@@ -161,7 +164,7 @@ def _on_the_fit(rows: Individuals, groups: Mapping[str, Fitted]) -> Iterator[Not
         can_log = np.nanmin(np.append(rows.size, rows.size_next)) > 0
         mend = "Take logarithms with --set log_size=yes" if can_log else "Give --set sd_by_size=yes"
         text = (
-            f"Growth varies {brief(spread, 2)} times as much among the large as among the small, "
-            f"but the kernel has one sd for all. {mend}."
+            f"Growth varies {brief(spread, 2)} times as much among large individuals as among "
+            f"small ones, but the kernel has one sd for all sizes. {mend}."
         )
         yield warning("uneven-growth", text)

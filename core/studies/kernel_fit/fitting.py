@@ -143,8 +143,8 @@ def _all_offspring(rows: Individuals, found: Fitted, form: Form) -> float:
     counts = np.where(rows.breeding == 0, 0, rows.offspring)
     if (uncounted := np.isnan(counts) & (guessed > 0)).any():
         text = (
-            f"The offspring of {counted(int(uncounted.sum()), 'individual')} were not counted, and "
-            "are taken as fitted for their size."
+            f"The offspring of {counted(int(uncounted.sum()), 'individual')} were not counted, so "
+            "the number that the fit predicts for their size is used."
         )
         found.notes.append(note("uncounted-offspring", text))
     return float(np.where(np.isnan(counts), guessed, counts).sum())
@@ -159,7 +159,8 @@ def _add_recruits(found: Fitted, rows: Individuals, total: float, all_recruits: 
     found.estimates["establishment"] = Estimate(count / total, count**0.5 / total, "lognormal")
     if len(sizes) < 2 or not np.ptp(sizes):
         text = (
-            f"With {counted(len(sizes), 'recruit')}, their sizes are those of all groups together."
+            "The sizes of recruits were taken from all groups together, because "
+            f"{counted(len(sizes), 'recruit')} cannot give a spread of sizes here."
         )
         found.notes.append(warning("few-recruits", text))
         sizes = all_recruits
@@ -181,16 +182,16 @@ def _regression(rate: str, x: Array, y: Array, terms: int, notes: list[Note]) ->
     family = FAMILIES[rate]
     if len(x) < terms + _SPARE_ROWS or len(np.unique(x)) < terms:
         raise Faulty(
-            f"too few rows to fit {rate}: {len(x)} can be used, with "
-            f"{counted(len(np.unique(x)), 'distinct size')}, and it takes {terms + _SPARE_ROWS} or "
-            "more. Check --column, or pool groups."
+            f"there are too few rows to fit {rate}: {len(x)} can be used, with "
+            f"{counted(len(np.unique(x)), 'distinct size')}, and at least {terms + _SPARE_ROWS} "
+            "rows are needed. Check --column, or pool groups."
         )
     if (family == "logistic" and not np.ptp(y)) or (family == "poisson" and not y.any()):
         nobody = {
             "survival": ("nobody survived", "nobody died"),
-            "breeding": ("nobody bred that has a size", "all bred"),
+            "breeding": ("no individual with a known size bred", "all bred"),
         }
-        words = nobody.get(rate, ("no breeder had any",))[int(y[0])]
+        words = nobody.get(rate, ("no breeder had any offspring",))[int(y[0])]
         raise Faulty(f"{rate} cannot be fitted, since {words}. Check --column, or pool groups.")
     if (fit := regression(family, x, y, terms)) is None:
         mend = (
@@ -199,18 +200,22 @@ def _regression(rate: str, x: Array, y: Array, terms: int, notes: list[Note]) ->
             else "Pool groups, or write the formula by hand."
         )
         raise Faulty(
-            f"{rate} cannot be fitted, because of complete separation: size alone parts those with "
-            f"it from those without, so the slope has no finite estimate. {mend}"
+            f"{rate} cannot be fitted, because of complete separation: size alone predicts every "
+            f"outcome, so the slope has no finite estimate. {mend}"
         )
     if family == "normal" and not fit.dispersion > 1e-18 * y.var():
         raise Faulty(
-            "the next sizes follow exactly from the first, so growth has no sd. Check --column."
+            "each next size follows exactly from the size before, so growth has no sd. Check "
+            "--column."
         )
     if (
         family == "logistic"
         and (rarer := int(min(y.sum(), len(y) - y.sum()))) < _FEW_EVENTS * terms
     ):
-        text = f"The fit of {rate} rests on {rarer} of its rarer outcome, so its errors are rough."
+        text = (
+            f"The standard errors for {rate} are rough, because its rarer outcome was seen only "
+            f"{counted(rarer, 'time')}."
+        )
         notes.append(warning("few-events", text))
     if (
         family == "poisson"

@@ -81,23 +81,29 @@ def individual_notes(
         notes.append(note("breeders", f"Breeders are those with {roles.offspring} above 0."))
     elif not roles.breeding:
         text = (
-            "No column tells who bred, so all sizes share the recruits alike. Name one with "
-            "--column breeding=NAME, or offspring=NAME."
+            "No column says which individuals bred, so all sizes are assumed to produce recruits "
+            "equally. Name such a column with --column breeding=NAME, or offspring=NAME."
         )
         notes.append(warning("breeders", text))
     if (stray := (rows.breeding == 0) & (rows.offspring > 0) & ~rows.is_recruit).any():
         place = lines(frame, events.rows[stray, 0])
         notes.append(
-            warning("breeders", f"Offspring of those that did not breed are left out: {place}.")
+            warning(
+                "breeders",
+                f"Offspring recorded for individuals that did not breed are left out: {place}.",
+            )
         )
     if (rows.size_next == 0).any() and not (rows.size <= 0).any() and "0" not in roles.dead:
-        text = "Some next sizes are 0, and count as alive. If they died, give --dead 0."
+        text = (
+            "Some individuals have a next size of 0, and are counted as alive. If they died, give "
+            "--dead 0."
+        )
         notes.append(warning("zero-size", text))
     if (gaps := int((events.stage > 0).sum())) > _MANY_GAPS * (events.stage >= 0).sum():
         text = (
-            f"{gaps:,} times an individual is unseen between two sightings, and counts as a "
-            "survivor. A kernel has no dormant stage, so λ is too high if they were dormant, and "
-            "far too high if tags were used again after a death."
+            f"In {gaps:,} cases an individual was not seen between two sightings, and is counted "
+            "as a survivor. A kernel has no dormant stage, so λ is too high if they were dormant, "
+            "and far too high if tags were used again after a death."
         )
         notes.append(warning("gaps", text))
     sizes = np.append(rows.size, rows.size_next)
@@ -120,6 +126,7 @@ def _on_wild_sizes(frame: pd.DataFrame, sizes: Array, rows: Array) -> list[Note]
         return []
     text = (
         f"A size of {brief(sizes.item(wild[0]))} lies far from all others, in "
-        f"{lines(frame, rows[wild])}, and sways the fit. If it is a slip or a code, --recode it."
+        f"{lines(frame, rows[wild])}, and distorts the fit. If it is a typing error or a code, "
+        "change it with --recode."
     )
     return [warning("wild-size", text)]

@@ -304,7 +304,9 @@ class KernelFit(SightingStudy):
         if not (self.fits and isinstance(self.model, KernelModel)):
             return (*reading, *found)
         if by_hand := self._set_by_hand:
-            text = f"Set by hand, whatever the fit says: {listed(by_hand, 4)}."
+            text = (
+                f"These were set by hand, so they no longer follow the fit: {listed(by_hand, 4)}."
+            )
             found.append(warning("overruled-cell", text))
         if self._needs_recruits:
             text = (

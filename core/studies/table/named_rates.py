@@ -60,14 +60,22 @@ def matrix_of_named_rates(
         own = np.flatnonzero(codes == levels.index(level))
         where = rows_named(frame.index[own].tolist()) if len(own) else "the rows that are kept"
         if len(own) != 1 or np.isnan(figures["mean"][own[0]]):
-            raise InputError(f"{name} needs one row with a value; see {where}. --where keeps some.")
+            raise InputError(
+                f"{name} needs exactly one row with a value; see {where}. Use --where to choose "
+                "among the rows."
+            )
         found[name] = {role: float(column[own[0]]) for role, column in figures.items()}
     notes = list(study.model.notes)
     if unused := [one for one in levels if not any(matching(n, levels) == one for n in used)]:
         notes.append(note("left-out", f"Rates that the matrix does not use: {listed(unused)}."))
     for role, key in SPREADS.items():
         if lacking := [name for name, own in found.items() if np.isnan(own.get(role, 0))]:
-            notes.append(warning("left-out", f"{listed(lacking)} has no {role}, so adds no {key}."))
+            notes.append(
+                warning(
+                    "left-out",
+                    f"No {role} is given for {listed(lacking)}, so no {key} is added there.",
+                )
+            )
     matrix = MatrixModel(
         {
             **{key: study.spec[key] for key in _HANDED_ON if key in study.spec},
@@ -93,8 +101,9 @@ def _figures(study: RowStudy) -> dict[str, Any]:
         numeric = [n for n, p in study.profiles.items() if p.is_numeric and n not in roles.values()]
         if len(numeric) != 1:
             raise InputError(
-                f"no column is plainly the rates' values, among {listed(numeric)}. Name it with "
-                "--column mean=NAME, and a spread with --column sd=NAME or --column se=NAME."
+                f"it is not clear which of {listed(numeric)} holds the rates' values. Name that "
+                "column with --column mean=NAME, and a spread with --column sd=NAME or --column "
+                "se=NAME."
             )
         roles["mean"] = numeric[0]
     return {role: numbers(study.frame, column) for role, column in roles.items()}

@@ -42,9 +42,8 @@ def with_fatal_breeding(events: Events, stated: bool | None, fitted: bool) -> tu
         return events.noting(note("fatal-breeding", text)), True
     if is_doubtful and living < min(_SELDOM, usual / 3) * count:
         text = (
-            f"Only {living:,.0f} of {count:,.0f} breeders lived on, against {percent(usual)} of "
-            "the others. If breeding kills, λ is wrong as it stands: give --set "
-            "fatal_breeding=yes."
+            f"Only {living:,.0f} of {count:,.0f} breeders survived, against {percent(usual)} of "
+            "the others. If breeding kills, λ is wrong as it stands: give --set fatal_breeding=yes."
         )
         return events.noting(warning("fatal-breeding", text)), False
     return events, False

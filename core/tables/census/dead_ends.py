@@ -24,12 +24,15 @@ def dead_end_notes(events: Events, roles: Roles, breeds: Array) -> list[Note]:
             continue
         word = quoted(name)
         text = (
-            f"leads to no other stage and has no offspring. If it means death, give --dead {word}; "
-            f"if an unknown fate, --lost {word}; if it is a stage, list it in --stages."
+            f"leads to no other stage and has no offspring. If it means death, give --dead {word}. "
+            f"If it means an unknown fate, give --lost {word}. If it is a real stage, list it in "
+            "--stages."
         )
         if events.weight[own].sum() >= _FEWEST_STARTERS and not events.dies[own].any():
             rows = events.rows[own, 0]
-            finding = Finding(roles.stage, np.unique(rows[rows >= 0]), "nobody leaves this", name)
-            raise Faulty(f"nobody dies in {word}, which {text}", finding)
+            finding = Finding(
+                roles.stage, np.unique(rows[rows >= 0]), "no individual leaves this stage", name
+            )
+            raise Faulty(f"no individual dies in {word}, which {text}", finding)
         notes.append(warning("dead-end", f"{word} {text}"))
     return notes

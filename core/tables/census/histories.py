@@ -74,7 +74,10 @@ def from_histories(frame: pd.DataFrame, roles: Roles, used: Sequence[str]) -> Ev
     who, when = np.nonzero(begins & regular & (visited & is_followed)[:, :-1])
     accounts = np.where(is_followed, Account.UNUSABLE, Account.LAST)
     risen = (state >= 0) & np.logical_or.accumulate(state == DEAD, axis=1)
-    remark = "seen after its death, so taken as dormant meanwhile. Check its tag"
+    remark = (
+        "an individual is seen after its death, so it is treated as dormant in between. Check its "
+        "tag"
+    )
     return Events(
         names=tuple(names),
         individual=who,
@@ -148,8 +151,8 @@ def _censuses(
     census, moments = columns.gathered(times, individual, are_dates=are_dates(texts))
     if len(moments) < 2:
         raise Faulty(
-            f"{column} tells of one census only, and a transition takes two. Name another column "
-            "with --time-column, or the fates with --column fate=NAME."
+            f"{column} holds only one census, and a transition needs two. Name another column with "
+            "--time-column, or the fates with --column fate=NAME."
         )
     return census, moments, texts
 
@@ -206,7 +209,10 @@ def _agreeing_row(codes: Array, keys: Array, wanted: Array) -> Array:
 
 def _on_gaps(labels: list[str], regular: Array) -> Iterator[Note]:
     if odd := [f"{labels[k]} to {labels[k + 1]}" for k in np.flatnonzero(~regular)]:
-        text = f"Left out, as not of the usual length between censuses: {listed(odd, 4)}."
+        text = (
+            "Some pairs of censuses are left out, because the time between them is not the usual "
+            f"length: {listed(odd, 4)}."
+        )
         yield warning("uneven-censuses", text)
 
 
@@ -218,21 +224,21 @@ def _on_absences(
     if dormant.any():
         text = (
             f"{counted(int(dormant.any(axis=1).sum()), 'individual')} went unseen between two "
-            "sightings, and count as dormant then. After its last sighting an individual is dead, "
-            "which overstates late deaths: some may be dormant still. If a tag was used again for "
-            "another individual, λ is too high instead."
+            "sightings, and are counted as dormant then. After its last sighting an individual is "
+            "counted as dead, which overstates deaths late in the study, since some may still be "
+            "dormant. If a tag was used again for another individual, λ is too high instead."
         )
         yield note("dormancy", text)
     if vanished.any() and (state == DEAD).any():
         text = (
             f"{counted(int(vanished.sum()), 'individual')} vanished with no record of death, and "
-            "count as dead: last seen in "
+            "are counted as dead. They were last seen in "
             f"{columns.lines(frame, _nearest_record(row)[:, :-1][vanished])}."
         )
         yield warning("vanished", text)
     elif vanished.any() and not dormant.any():
         text = (
-            "After its last sighting an individual is dead. If some can be dormant or missed, that "
-            "overstates late deaths."
+            "After its last sighting an individual is counted as dead. If some can be dormant or "
+            "missed, that overstates deaths late in the study."
         )
         yield note("dormancy", text)

@@ -79,8 +79,8 @@ class PlotCensuses(NamedTuple):
         when = listed((self.labels[k] for k in np.flatnonzero(self.ends.any(axis=0))), 4)
         waiting = counted(round(self.starters[self.ends].sum()), "individual")
         text = (
-            f"Nobody has a fate {'in some plots ' * bool(plot_column)}after "
-            f"{when or 'the start'}, so no census is taken to follow, and {waiting} there enter "
-            "no fit. If they all died, write that in their rows."
+            f"No fate is recorded {'in some plots ' * bool(plot_column)}after "
+            f"{when or 'the start'}, so that is assumed to be the last census. The estimates leave "
+            f"out what then became of {waiting}. If they all died, write that in their rows."
         )
         yield note("last-census", text, warn=bool(is_early.any()) and not plot_column)

@@ -101,7 +101,7 @@ def _speaks_of_the_next_census(roles: Roles, signs: Array, state: Array) -> bool
         return True
     name = roles.life
     raise Faulty(
-        f"the rows do not tell which census {name} speaks of, since the dead have a stage or a "
-        f"size too. If it is the next one, give --column survival={name}; if the row's own, "
-        f"--column alive={name}."
+        f"it is not clear which census {name} refers to, since dead individuals have a stage or a "
+        f"size too. If it is the next census, give --column survival={name}. If it is the row's "
+        f"own, give --column alive={name}."
     )

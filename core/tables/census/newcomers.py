@@ -15,7 +15,10 @@ def is_newborn(events: Events, text: str, sizes: Array | None) -> Array:
     ends = [as_entry(end) for end in text.split(":")]
     if len(ends) == 2 and not any(isinstance(end, str) and end for end in ends):
         if sizes is None:
-            raise InputError("these stages come from no size. Name stages, as in seedling.")
+            raise InputError(
+                "these stages are not size classes, so a range of sizes cannot be used. Name "
+                "stages, as in seedling."
+            )
         low, high = (-np.inf if ends[0] == "" else ends[0]), (np.inf if ends[1] == "" else ends[1])
         if low > high:
             raise InputError(f"{quoted(text)} runs backwards. Write LOW:HIGH.")

@@ -48,9 +48,9 @@ def small_stops(
 ) -> Iterator[Note]:
     if column and stops.any():
         text = (
-            f"The records stop with under {MANY} individuals in {column} "
-            f"{_cases(stops, plots, censuses)}, which is taken for the last census there. If they "
-            "all died instead, λ is too high: add rows that say so."
+            f"The records stop with fewer than {MANY} individuals in {column} "
+            f"{_cases(stops, plots, censuses)}, which is assumed to be the last census there. If "
+            "they all died instead, λ is too high: add rows that say so."
         )
         yield warning("plot-stops", text)
 
@@ -61,8 +61,8 @@ def unvisited(
     if cells.any():
         text = (
             f"All individuals appear or vanish at once in {column} "
-            f"{_cases(cells, plots, censuses)}, and count as recruits, dormant or dead. If a "
-            f"census was not made there, give --column plot={column}."
+            f"{_cases(cells, plots, censuses)}, and are counted as recruits, dormant or dead. If "
+            f"no census was made there at that time, give --column plot={column}."
         )
         yield warning("unvisited", text)
 

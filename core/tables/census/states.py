@@ -104,7 +104,7 @@ def translated(
         raise Faulty(
             f"{column} must be 1 or 0, or yes or no, but is {quoted(levels[codes[strange[0]]])} "
             f"in {lines(frame, strange)}. If it means death or an unknown fate, give --dead or "
-            "--lost. Else --recode it, or name another column with --column.",
+            "--lost. Otherwise change it with --recode, or name another column with --column.",
             Finding(column, strange, "this must be 1 or 0"),
         )
     return np.array([blank if one is None else one for one in (*own, blank)])[codes]
@@ -114,10 +114,10 @@ def _require_sizes(frame: pd.DataFrame, column: str, words: list[str]) -> None:
     if words:
         rows = np.flatnonzero(frame[column].isin(words[:1]).to_numpy())
         raise Faulty(
-            f"{column} has {quoted(words[0])}, which is no size, in {lines(frame, rows)}. If it "
-            f"means death, give --dead {quoted(words[0])}; if an unknown fate, --lost; else "
-            "--recode it.",
-            Finding(column, rows, "this is no size", words[0]),
+            f"{column} has {quoted(words[0])}, which is not a size, in {lines(frame, rows)}. If "
+            f"it means death, give --dead {quoted(words[0])}. If it means an unknown fate, give "
+            "--lost. Otherwise change it with --recode.",
+            Finding(column, rows, "this is not a size", words[0]),
         )
 
 
@@ -191,7 +191,11 @@ def repeated(individuals: Array, censuses: Array) -> Array:
 def tag_used_twice(frame: pd.DataFrame, roles: Roles, censuses: Array, twice: Array) -> Faulty:
     first = frame.iloc[int(twice[0])]
     tag = ", ".join(f"{name} {first[name]}" for name in roles.tags)
-    more = f" ({len(twice):,} rows are so)" if len(frame.index[twice].unique()) > 2 else ""
+    more = (
+        f" ({len(twice):,} rows have a repeated tag)"
+        if len(frame.index[twice].unique()) > 2
+        else ""
+    )
     mend = "Correct the tag, or name all the columns that tell individuals apart with --id."
     if place := place_that_parts(frame, roles, censuses):
         mend = f"If tags start again in each {place}, give --column plot={place}, or --id "

@@ -55,19 +55,26 @@ def followed_in(
         if ids_given:
             raise columns.tag_used_twice(frame, roles, census, twice)
         if not (place := columns.place_that_parts(frame, roles, census)):
-            text = "a tag used twice in a census; both rows count. If tags start again in each "
+            text = (
+                "a tag is used twice in one census, and both rows are counted. If tags start again "
+                "in each "
+            )
             doubt = Finding(roles.ids[-1], twice, f"{text}plot, give --column plot=NAME")
             return Followed(rows, census, labels, findings=(doubt,))
         tags, naming = columns.grouped(frame, [place, *roles.tags]), listed([place, *roles.ids])
         notes = (
-            note("tags", f"Tags start again in each {place}, so {naming} name an individual."),
+            note(
+                "tags",
+                f"Tags start again in each {place}, so {naming} together identify an individual.",
+            ),
         )
     individual = np.where(tags >= 0, tags, tags.max() + 1 + rows)
     if not roles.time or _follow_on(frame, roles, individual, census, stage, fate):
         return Followed(individual, census, labels, bool(roles.time), notes=notes)
     text = (
-        f"A row seldom starts where the last one of its {listed(roles.ids)} ended, so that does "
-        "not follow individuals. Each row counts as one of its own."
+        f"Each row is counted as a separate individual. {listed(roles.ids)} does not seem to "
+        "identify individuals, because a row seldom starts where the previous row with the same "
+        "value ended."
     )
     return Followed(rows, census, labels, notes=(note("tags", text),))
 

@@ -108,25 +108,29 @@ def _without_a_stage(
 def _faults(roles: Roles, stage: Array, fate: Array, followed: Followed) -> Iterator[Finding]:
     unknown = (stage >= 0) & (fate == UNSEEN)
     if not roles.life:
-        text = "no fate, so left out; if blank means death, give --dead NA"
+        text = "rows with no fate are left out; if a blank means death, give --dead NA"
         yield Finding(roles.fate, np.flatnonzero(unknown), text)
     if not roles.classes:
-        text = "no stage at the start, so left out"
+        text = "rows with no stage at the start are left out"
         yield Finding(roles.stage, np.flatnonzero(stage == UNMEASURED), text)
-    text = "alive after its death, so left out"
+    text = "rows that go from dead to alive are left out"
     yield Finding(roles.stage, np.flatnonzero((stage == DEAD) & (fate >= 0)), text)
     if roles.ids:
         risen = (followed.census > latest_census(followed, (fate == DEAD) & (stage >= 0), -1)) & (
             stage >= 0
         )
-        yield Finding(roles.ids[-1], np.flatnonzero(risen), "seen after its death; both rows count")
+        yield Finding(
+            roles.ids[-1],
+            np.flatnonzero(risen),
+            "an individual is seen after its death, and both rows are counted",
+        )
 
 
 def _on_counts(roles: Roles, offspring: Array, weight: Array) -> Iterator[Note]:
     if (offspring[weight > 1] > 0).any():
         text = (
-            f"{roles.offspring} was taken as each individual's own. If it is the row's total, "
-            f"divide it by {roles.count} with --rate."
+            f"{roles.offspring} was read as the number for each individual. If it is the total for "
+            f"the row, divide it by {roles.count} with --rate."
         )
         yield warning("offspring-each", text)
 

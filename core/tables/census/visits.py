@@ -60,8 +60,8 @@ def _deserted(
     if (is_empty & has_begun).any():
         when = listed((labels[k] for k in np.flatnonzero(is_empty & has_begun)), 4)
         text = (
-            f"Nobody is recorded in {when}, so no census is taken to have been made then. If all "
-            "had died, write that in their rows."
+            f"No individual is recorded in {when}, so it is assumed that no census was made then. "
+            "If all had died, write that in their rows."
         )
         notes.append(warning("empty-census", text))
     beside = np.maximum(before, np.where(has_begun & (before == 0), after, 0))
@@ -69,9 +69,9 @@ def _deserted(
         own = row[is_recorded[:, k] & (row[:, k] >= 0), k]
         text = (
             f"The census {labels[k]} has only {counted(int(recorded[k]), 'record')} "
-            f"({columns.lines(frame, own)}), beside {beside[k]:,} individuals. All the others "
-            "count as dead, dormant or newly recruited. If that time is mistyped, or that census "
-            "is unfinished, correct or delete those rows."
+            f"({columns.lines(frame, own)}), though a neighbouring census has {beside[k]:,} "
+            "individuals. All the others are counted as dead, dormant or newly recruited. If that "
+            "time is mistyped, or that census is unfinished, correct or delete those rows."
         )
         notes.append(warning("thin-census", text))
     return is_empty, notes

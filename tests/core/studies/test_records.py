@@ -166,7 +166,9 @@ DEAD_END = "stage,fate,offspring", "5*young,adult,0", "5*adult,adult,1", "5*adul
 def test_a_state_that_nobody_leaves_is_refused_whatever_the_filter():
     text = rows(*DEAD_END, "5*X,X,0")
     for options in ({}, {"where": "stage!=X"}):
-        with pytest.raises(InputError, match=r"nobody dies in 'X'.*dead='X'.*lost='X'.*stages="):
+        with pytest.raises(
+            InputError, match=r"no individual dies in 'X'.*dead='X'.*lost='X'.*stages="
+        ):
             eigen(census(text, **options))
     assert census(text, dead="X").matrix == matrix([[0, 1], [1, 0.5]])
     assert census(text, stages="young,adult,X").labels == ("young", "adult", "X")
@@ -196,7 +198,7 @@ def test_late_tags_bring_a_warning_with_both_growth_rates_whose_advice_works():
 def test_a_range_of_sizes_says_who_is_newborn():
     text = rows("size,size_next,seeds", "10*9,9,1", ",1,", ",2,", ",3,")
     assert census(text, **ALL, newborn="1:2").life_cycle.reproduction == matrix([[0.2]])
-    with pytest.raises(InputError, match="come from no size"):
+    with pytest.raises(InputError, match="are not size classes"):
         census(LATE, newborn="1:2")
 
 
