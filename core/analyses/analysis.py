@@ -133,11 +133,13 @@ class Analysis:
             each = listed((f"{as_text(value)} in {owner}" for owner, value in by.items()), 4)
             if not _agree(by):
                 raise InputError(
-                    f"the files differ on [{self.name}] {name}: {each}. Give --{flag} for the set."
+                    f"the files give different values of [{self.name}] {name}: {each}. Give "
+                    f"--{flag} to use one value for the whole set."
                 )
             if len(by) < len(members):
                 text = (
-                    f"{name} is {each} alone, and is used for the whole set. --{flag} changes it."
+                    f"Only some of the files set {name} ({each}), but that value is used for the "
+                    f"whole set. Use --{flag} to change it."
                 )
                 notes.append(warning("joined-option", text))
         return notes
@@ -165,8 +167,8 @@ class Analysis:
         if not (self.frozen and drivers_of(model)):
             return []
         text = (
-            f"The rates depend on {drivers_in_words(model)}, and are held here as they start. See "
-            "project, and equilibrium."
+            f"The rates depend on {drivers_in_words(model)}, but this analysis holds them at their "
+            "starting values. To let them change, use project or equilibrium."
         )
         return [warning("frozen-rates", text)]
 
@@ -175,7 +177,10 @@ class Analysis:
             return []
         parts = {"actions": "actions", "catastrophes": "catastrophes", "capacity": "capacities"}
         left_out = [words for key, words in parts.items() if key in model.spec]
-        text = f"This leaves out the {' and the '.join(left_out)}. project and pva have them."
+        text = (
+            f"This analysis leaves out the {' and the '.join(left_out)}. To include them, use "
+            "project or pva."
+        )
         return [note("actions-left-out", text, warn=left_out != ["capacities"])]
 
     def _on_an_overruled_strength(self, model: Model, options: Any) -> list[Note]:
@@ -183,9 +188,9 @@ class Analysis:
         if in_file is None or options.capacity is None or options.recalibrate:
             return []
         text = (
-            f"The file's density_strength of {as_text(in_file)} is not used: the strength comes "
-            "from the capacity, at which the file's own rates then settle. To keep the file's, "
-            "leave out --density and --capacity."
+            f"The file's density_strength of {as_text(in_file)} is not used. The strength is "
+            "calculated from the capacity instead, so that the population settles there with the "
+            "file's own rates. To keep the file's strength, leave out --density and --capacity."
         )
         return [warning("overruled-strength", text)]
 
@@ -209,8 +214,8 @@ class Analysis:
         report = self.compute(model, options, monitor or Monitor())
         if self.in_steps and model.step_length.spoken.count != 1:
             text = (
-                f"In JSON, sweeps and exported values, {listed(self.in_steps)} count steps of "
-                f"{model.step_length}."
+                f"In JSON, sweeps and exported values, {listed(self.in_steps)} are measured in "
+                f"steps of {model.step_length}."
             )
             inherited.append(note("values-in-steps", text))
         frozen = self.frozen_notes(model)

@@ -124,13 +124,15 @@ def _on_a_stand_in(rates: Sequence[float]) -> list[Note]:
     if len(rates) == 1:
         return []
     instead = (
-        f"the changed model, whose R0 is {brief(rates[1])}, settles at the capacity in its place"
+        f"The changed model, whose R0 is {brief(rates[1])}, is made to settle at the capacity "
+        "instead"
         if len(rates) == 2
-        else "each value is made to settle at the capacity, which hides its effect on the numbers"
+        else "The model is made to settle at the capacity for each value, which hides the value's "
+        "effect on the numbers"
     )
     text = (
-        f"The baseline's R0 is {brief(rates[0])}, so it cannot set the strength of density: "
-        f"{instead}. To compare models on equal terms, give --density-strength."
+        "The baseline cannot set the strength of density dependence, because its R0 is only "
+        f"{brief(rates[0])}. {instead}. To compare models on equal terms, give --density-strength."
     )
     return [warning("declining-baseline", text)]
 
@@ -176,9 +178,8 @@ def baseline_notes(model: Model, taken: Sequence[str]) -> list[Note]:
     names = _changed_names(asked, model.baseline)
     figures = " and ".join(filter(None, (", ".join(taken[:-1]), taken[-1])))
     text = (
-        f"{opening(figures)} {'is' if len(taken) == 1 else 'are'} still the baseline's, from "
-        "before "
-        f"the change{f' to {listed(names, 2)}' if names else ''}. --recalibrate takes the model "
-        "as it is now."
+        f"{opening(figures)} still {'comes' if len(taken) == 1 else 'come'} from the baseline, the "
+        f"model before the change{f' to {listed(names, 2)}' if names else ''}. Use --recalibrate "
+        "to make the current model the baseline."
     )
     return [note(BASELINE_DIFFERS, text)]

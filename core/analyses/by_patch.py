@@ -57,8 +57,8 @@ def undefined_notes(cycles: PatchCycles) -> list[Note]:
     if not np.isnan(cycles.network.stable).any():
         return []
     text = (
-        "λ is 0, or is repeated: separate groups of patches grow at the same rate. So there is no "
-        "one stable structure, and no sensitivity."
+        "There is no single stable structure, and there are no sensitivities. Either λ is 0, or it "
+        "is repeated: separate groups of patches grow at the same rate."
     )
     return [warning("repeated-lambda", text)]
 
@@ -139,8 +139,8 @@ def effects(cycles: PatchCycles) -> Report:
         cells = shares.sum(axis=0)
         what = cycle.transition(*divmod(int(cells.argmax()), len(cells)))
         reading = (
-            f"Growth depends most on {names[int(by_patch.argmax())]} (elasticity "
-            f"{brief(by_patch.max(), 2)}), and over all patches on {what} "
+            f"Growth depends most on the patch {names[int(by_patch.argmax())]} (elasticity "
+            f"{brief(by_patch.max(), 2)}). Over all patches, it depends most on {what} "
             f"({brief(cells.max(), 2)})."
         )
     return Report(reading, {"lambda": growth}, tables, tuple(views))

@@ -47,7 +47,9 @@ def structure(kernel: Kernel) -> Report:
     value = _curves(
         kernel, "Reproductive value, with the mean individual as 1", {"value": reproductive_value}
     )
-    banked = f"; {percent(stable.item(-1))} of all are in the bank" * kernel.discretised.has_bank
+    banked = (
+        f"; {percent(stable.item(-1))} of all are in the seed bank" * kernel.discretised.has_bank
+    )
     return Report(
         "" if np.isnan(mean) else f" The mean {kernel.size_name} is {brief(mean, 3)}{banked}.",
         {"mean_size": mean},
@@ -107,7 +109,8 @@ def effects(kernel: Kernel) -> Report:
         )
         reading = (
             f"The elasticity is {brief(totals[0], 2)} for survival and {brief(totals[1], 2)} for "
-            f"reproduction. Over {axis}, half of it lies from {brief(low, 3)} to {brief(high, 3)}."
+            f"reproduction. The middle half of it comes from individuals with {axis} from "
+            f"{brief(low, 3)} to {brief(high, 3)}."
         )
     return Report(reading, {"lambda": spectrum.growth}, tables, views, cycle.notes)
 

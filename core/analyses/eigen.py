@@ -137,7 +137,10 @@ def _of_a_large_network(cycles: "PatchCycles") -> Report:
         "reproductive_value": network.reproductive_value.ravel(),
     }
     stages = Table.of("Stages; the greatest value is 1", model.labels, columns, corner="stage")
-    text = "With so many patches only λ is found, without the other eigenvalues or a damping ratio."
+    text = (
+        "With so many patches, only λ is calculated. The other eigenvalues and the damping ratio "
+        "are left out."
+    )
     return Report(
         _reading(model, network.growth),
         values,
@@ -185,15 +188,23 @@ def _of_one_matrix(model: PopulationModel) -> Report:
     roots = eigenvalue_table(eigenvalues)
     notes = [*cycle.notes, *structure_notes(cycle, step), *error_notes]
     if np.isnan(values["damping_ratio"]) and spectrum.growth > 0:
-        text = "There is no damping ratio: no second eigenvalue differs from zero."
+        text = "There is no damping ratio, because every eigenvalue other than λ is zero."
         notes.append(note("undefined", text))
     if np.isinf(reproductive_value).any():
-        notes.append(note("overflow", "Some reproductive values are too large to hold as numbers."))
+        notes.append(
+            note("overflow", "Some reproductive values are too large for the computer to store.")
+        )
     if step.years is None:
-        text = f"There is no λ per year: a step of {step.span(1)} is no known length of time."
+        text = (
+            f"There is no λ per year, because a step of {step.span(1)} cannot be converted to "
+            "years."
+        )
         notes.append(note("step-length", text))
     if {"variation", "growth_sd"} & set(model.spec):
-        text = "λ is that of the mean rates. As they vary, a typical population grows more slowly."
+        text = (
+            "λ is calculated from the mean rates. Because the rates vary, a typical population "
+            "grows more slowly."
+        )
         notes.append(note("mean-rates", text))
     figures = _figures(model, values)
     bars = (
@@ -238,8 +249,15 @@ def _add_error_between_years(model: Model, values: dict[str, float]) -> list[Not
     error, intervals = model.study.between_years
     values["lambda_se_years"] = error
     if np.isnan(error):
-        cause = "there are fewer" if intervals < 3 else "without one, the rest give no estimate"
-        text = f"λ's error between years takes three intervals between censuses, and {cause}."
+        cause = (
+            "there are fewer than three"
+            if intervals < 3
+            else "there is no estimate once one of them is left out"
+        )
+        text = (
+            "λ has no standard error between years. That needs at least three intervals between "
+            f"censuses, each left out in turn, and {cause}."
+        )
         return [note("undefined", text)]
     if not error > _YEARS_DIFFER * values["lambda_se"]:
         return []
@@ -250,9 +268,9 @@ def _add_error_between_years(model: Model, values: dict[str, float]) -> list[Not
         brief(end, 3) for end in (max(0, values["lambda"] - half), values["lambda"] + half)
     )
     text = (
-        f"The {intervals} intervals between censuses seem to differ by more than sampling "
+        f"The {intervals} intervals between censuses seem to differ by more than sampling error "
         f"explains. Over many such years, the 95% interval of λ is {low} to {high}. A narrower "
-        "one holds only for the years observed."
+        "interval holds only for the years observed."
     )
     # A fault in the records can make years differ, so any such warning comes first.
     return [*model.study.notes, warning("years-differ", text)]

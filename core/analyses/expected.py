@@ -72,7 +72,10 @@ def project_community(model: Model, end: float) -> Report:
     )
     notes = left_out(model, warn=True)
     if not np.isfinite(total).all():
-        text = "Some numbers are too large to hold (overflow), so are undefined."
+        text = (
+            "Some numbers are too large for the computer to store (overflow), so they are "
+            "undefined."
+        )
         notes.insert(0, warning("overflow", text))
     return Report(
         f"From {brief(total[0])} plants to {brief(total[-1])} at time {brief(times[-1])}, without "

@@ -82,19 +82,29 @@ def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report
         "Growth per step, as log λ", ("stochastic", "Tuljapurkar", "mean matrix"), rates
     )
     if np.isinf(result.log_rate):
-        text = "A run of years kills everyone, so log λs and the elasticities are undefined."
+        text = (
+            "Some sequence of years kills the whole population, so log λs and the elasticities are "
+            "undefined."
+        )
         notes.insert(0, warning("deadly-years", text))
     if np.isnan(approximation):
-        text = "Tuljapurkar's approximation is undefined: the mean's λ is 0 or repeated."
+        text = (
+            "Tuljapurkar's approximation is undefined, because λ of the mean matrix is 0 or "
+            "repeated."
+        )
         notes.append(note("undefined", text))
     if years.chain is not None:
         notes.append(
-            note("years", "Tuljapurkar's approximation ignores that years come in spells.")
+            note(
+                "years",
+                "Tuljapurkar's approximation ignores that each year's conditions depend on the "
+                "year before.",
+            )
         )
     if ensemble.varying_members:
         text = (
-            f"The [variation] of {listed(ensemble.varying_members, 3)} is left out here, so growth "
-            "is too high. pva includes it."
+            "The growth rate is too high, because the [variation] of "
+            f"{listed(ensemble.varying_members, 3)} is left out here. To include it, use pva."
         )
         notes.append(warning("mean-rates", text))
     words = _growth_in_words(result.log_rate, result.standard_error, model.step_length)

@@ -11,7 +11,7 @@ from ..report.words import brief
 
 
 def zero_threshold_notes(threshold: float, flag: str = "threshold") -> list[Note]:
-    text = f"A {flag} of 0 means that none is left, so it is taken as falling below 1."
+    text = f"A {flag} of 0 means that no individual is left, so it is treated as falling below 1."
     return [] if threshold else [note("zero-threshold", text)]
 
 
@@ -26,7 +26,7 @@ def judged_period(timeline: Timeline, steps: int, times: Iterable[object]) -> st
     if firsts in ([], [start]):
         return f"within {timeline.step.span(steps)}"
     if len(firsts) > 1:
-        return f"from when it is judged to {unit}{last}"
+        return f"from the start of judging to {unit}{last}"
     return f"at {unit}{last}" if firsts == [end] else f"from {unit}{brief(firsts[0], 9)} to {last}"
 
 
@@ -37,6 +37,7 @@ def unlike_judging_notes(times: Iterable[object]) -> list[Note]:
         return []
     text = (
         f"These risks are judged from different times ({listed((brief(t, 9) for t in known), 4)}), "
-        f"which favours the later. For a fair comparison, give --judge-from {brief(known[-1], 9)}."
+        "so those judged from later look safer. For a fair comparison, give --judge-from "
+        f"{brief(known[-1], 9)}."
     )
     return [warning("judged-apart", text)]

@@ -146,8 +146,8 @@ def handled(model: PopulationModel, scenario: "Scenario", ledger: "Ledger", runs
     notes = [
         warning(
             "action-short",
-            f"Action {k + 1} ({model.management.actions[k].words}) finds too few: it gets "
-            f"{brief(done[k])} of the {brief(asked[k])} asked for.",
+            f"Action {k + 1} ({model.management.actions[k].words}) finds too few individuals: it "
+            f"gets {brief(done[k])} of the {brief(asked[k])} asked for.",
         )
         for k in np.flatnonzero(done < _FALLS_SHORT * asked).tolist()
     ]

@@ -170,8 +170,10 @@ def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) 
     if not np.isfinite(total).all():
         first = times[np.isfinite(total).argmin()]
         text = (
-            f"From {unit} {first} the numbers are too large to hold (overflow past 1.8e308), so "
-            "they are undefined." + " The shares and the growth still hold." * is_fixed
+            f"From {unit} {first} on, the numbers are too large for the computer to store "
+            "(overflow past 1.8e308), so they are undefined."
+            + " The stage shares and the growth rate are still valid."
+            * is_fixed
         )
         notes.append(warning("overflow", text))
     columns = {"total": total, "growth": growth}

@@ -109,14 +109,14 @@ def limit_notes(
 ) -> list[Note]:
     """What a report says of the limits on growth, the averaged catastrophes, and the baseline.
     `also_taken` names further figures that the analysis took from that."""
-    taken = ["the strength of density"] * bool(options.capacity)
+    taken = ["the strength of density dependence"] * bool(options.capacity)
     is_kernel = bool(model.kernel)
     by_stable = (
         action.do == "release" and not action.follows_numbers and len(act.stages) > 1
         for action, act in zip(model.management.actions, scenario.actions, strict=False)
         if not action.stages or is_kernel
     )
-    taken += ["the mix of the release"] * any(by_stable)
+    taken += ["the stage mix of the release"] * any(by_stable)
     return [
         *overshoot_notes(model, options, scenario),
         *_on_crowding(model, options, scenario),
@@ -131,8 +131,8 @@ def overshoot_notes(model: PopulationModel, options: Limits, scenario: Scenario)
         return
     if model.drivers:
         text = (
-            "--density is laid on rates that already change, and goes by their R0 at the start. "
-            "The total need not settle at the capacity."
+            "The total may not settle at the capacity, because --density is added to rates that "
+            "already change. Its strength is set from their R0 at the start."
         )
         yield warning("double-density", text)
         return
@@ -140,9 +140,9 @@ def overshoot_notes(model: PopulationModel, options: Limits, scenario: Scenario)
     if min(settled, scenario.ceiling) > 2 * options.capacity:
         text = (
             f"Left alone, the changed model settles at {brief(settled)}, over twice the capacity "
-            f"of {brief(options.capacity)}, since density is only as strong as the baseline needs. "
-            "If the habitat holds no more than that, use --recalibrate, or give "
-            "--density-strength."
+            f"of {brief(options.capacity)}. This is because the strength of density dependence was "
+            "set for the baseline. If the habitat cannot hold more than the capacity, use "
+            "--recalibrate, or give --density-strength."
         )
         yield warning("above-capacity", text)
 
@@ -181,12 +181,14 @@ def _on_averaging(model: PopulationModel, scenario: Scenario) -> Iterator[Note]:
     )
     if is_limited or has_quota or NUMBERS in drivers:
         text = (
-            "The catastrophes were averaged over each step. Since the numbers act on what happens "
-            "next, real populations may do far worse than this: pva follows them."
+            "Real populations may do far worse than this, because the catastrophes were averaged "
+            "over each step. Here what happens next depends on the numbers, so the average can "
+            "mislead. Use pva to simulate each catastrophe."
         )
         yield warning("averaged-catastrophes", text)
     else:
         text = (
-            "This is the mean over good years and catastrophes. Most single runs do worse: see pva."
+            "This is the mean over good years and catastrophes. Most single runs do worse; use pva "
+            "to see them."
         )
         yield note("averaged-catastrophes", text)

@@ -96,17 +96,18 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     lifeless = int((np.isnan(columns["R0"]) & np.isfinite(columns["lambda"])).sum())
     notes = list(listing.notes)
     if unusable := sum(map(bool, listing.problems)):
-        text = f"{counted(unusable, 'matrix')} cannot be used: see 'problem'."
+        text = f"{counted(unusable, 'matrix')} cannot be used. The column 'problem' says why."
         notes.append(warning("unusable-matrix", text))
     if lifeless:
         text = (
-            f"No lifetime figures for {counted(lifeless, 'matrix')}: survival is unknown, or some "
-            "individuals never die."
+            f"There are no lifetime figures for {counted(lifeless, 'matrix')}, because survival is "
+            "unknown or some individuals never die."
         )
         notes.append(note("undefined", text))
     if unlike and (better := _IN_YEARS.get(wanted[-1])):
         text = (
-            f"{wanted[-1]} is in steps, and those differ in length. To compare, sort by {better}."
+            f"{wanted[-1]} is measured in steps, and these matrices have steps of different "
+            f"lengths. To compare them, sort by {better}."
         )
         notes.insert(0, warning("unlike-steps", text))
     reading = _reading(names, growth, what)

@@ -75,8 +75,8 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         who = "The population" if runs == 1 else f"{len(sums.stops):,} of {runs:,} runs"
         text = (
             f"{who} reached --max-population ({options.max_population:,}) and stopped, at time "
-            f"{brief(model.start + stop)}. The table ends there; final_total is what each run had "
-            "at its end."
+            f"{brief(model.start + stop)}. The table ends there, but final_total uses the number "
+            "that each run had at its own end."
         )
         notes.append(warning("stopped-early", text))
         if runs == 1 and stop > times[-1]:

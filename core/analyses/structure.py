@@ -23,10 +23,10 @@ def structure_notes(cycle: LifeCycle, step: StepLength) -> list[Note]:
     if not spectrum.simple:
         groups = ("+".join(cycle.stages[i] for i in spectrum.classes[k]) for k in spectrum.dominant)
         vectors = spectrum.log_left is not None and spectrum.log_right is not None
-        lost = "" if vectors else "its vectors are not all unique and "
+        lost = "" if vectors else "its eigenvectors are not all unique and "
         text = (
             f"λ is repeated: separate groups of stages ({listed(groups, 4)}) grow at the same "
-            f"rate, so {lost}its derivatives do not exist."
+            f"rate, so {lost}its sensitivities do not exist."
         )
         notes.append(warning("repeated-lambda", text))
     if spectrum.period > 1:
@@ -52,7 +52,7 @@ def _reducible(cycle: LifeCycle) -> str:
     effects = []
     for logs, effect in (
         (spectrum.log_left, "add{} nothing to long-term growth"),
-        (spectrum.log_right, "take{} no share in the long run"),
+        (spectrum.log_right, "make{} up none of the population in the long run"),
     ):
         idle = np.flatnonzero(np.isneginf(logs)) if logs is not None else ()
         if len(idle):

@@ -82,8 +82,8 @@ def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Repor
     if cycle.is_kernel and values["keyfitz_delta"] < 1e-9:
         low, high = (brief(values[name], 3) for name in BOUNDS["long run"])
         reading = (
-            f"It starts at the stable sizes, so has no transient. A start at one size would end "
-            f"{low} to {high} times as large."
+            "The population starts at the stable size distribution, so has no transient. Starting "
+            f"all at one size, it would end {low} to {high} times as large."
         )
     return Report(
         reading,
@@ -101,7 +101,11 @@ def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Repor
 def _gaps(values: dict[str, float], settled: bool, populated: bool) -> list[Note]:
     if not populated:
         return [
-            warning("empty-start", "The starting numbers are all zero, so only the bounds exist.")
+            warning(
+                "empty-start",
+                "The starting numbers are all zero, so only the bounds over all possible starts "
+                "are given.",
+            )
         ]
     reasons = {
         "inertia": "There is no inertia: the relative size does not tend to one value.",
@@ -110,13 +114,20 @@ def _gaps(values: dict[str, float], settled: bool, populated: bool) -> list[Note
     if np.isnan(values["amplification_upper"]):
         reasons["amplification_upper"] = "The relative size has no bound that can be computed."
     else:
-        reasons["max_amplification"] = "No amplification: this start never rises above 1."
-        reasons["max_attenuation"] = "No attenuation: this start never falls below 1."
+        reasons["max_amplification"] = (
+            "There is no amplification: from this start, the relative size never rises above 1."
+        )
+        reasons["max_attenuation"] = (
+            "There is no attenuation: from this start, the relative size never falls below 1."
+        )
     notes = [
         note("undefined", reason) for name, reason in reasons.items() if np.isnan(values[name])
     ]
     if not settled:
-        text = f"The trajectories still move after {HORIZON:,} steps, where the search ends."
+        text = (
+            f"The trajectories are still changing after {HORIZON:,} steps, and were not followed "
+            "further."
+        )
         notes.append(warning("unsettled", text))
     return notes
 
@@ -125,10 +136,10 @@ def _reading(values: dict[str, float], growth: float, step: StepLength) -> str:
     if growth == 0:
         return "λ is 0, so there is no long-term trend to compare with."
     if np.isnan(values["reactivity"]):
-        return "There is nobody to start with. Give starting numbers."
+        return "The starting population is empty. Give starting numbers."
     first = (
-        f"After {step.span(1)} this start is {brief(values['reactivity'], 3)} times the size "
-        "of a stable population"
+        f"After {step.span(1)} the population is {brief(values['reactivity'], 3)} times as large "
+        "as one that began at the stable distribution"
     )
     if np.isnan(values["inertia"]):
         return f"{first}; it never settles at one ratio."

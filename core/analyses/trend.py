@@ -98,9 +98,14 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     )
     notes = [*series.notes, *zero_threshold_notes(options.threshold)]
     if len(times) < 10:
-        notes.append(warning("short-series", f"Only {len(times)} counts: the estimates are rough."))
+        notes.append(
+            warning(
+                "short-series",
+                f"The estimates are rough, because there are only {len(times)} counts.",
+            )
+        )
     if series.unit is None and "time_unit" not in model.spec:
-        text = f"Assumed: {time_name} counts years (change with --time-unit)."
+        text = f"Assumed: {time_name} is measured in years (change with --time-unit)."
         notes.append(note("step-length", text, warn=bool(times[-1] > 3000)))
     fitted = (
         f"μ = {brief(drift.mu, 3)} and σ² = {brief(drift.sigma2, 3)} {step.per}, from "

@@ -142,11 +142,13 @@ def _one_by_one(
             faults.append(fault)
             if len(faults) > _MOST_REFUSED * count:
                 raise InputError(
-                    f"over {percent(_MOST_REFUSED)} of the draws have no result. In one: {fault}"
+                    f"over {percent(_MOST_REFUSED)} of the draws have no result. One failed "
+                    f"because: {fault}"
                 ) from None
     if not faults:
         return []
     text = (
-        f"{len(faults):,} of {count:,} draws have no result, and are left out. In one: {faults[0]}"
+        f"{len(faults):,} of {count:,} draws have no result, and are left out. One failed because: "
+        f"{faults[0]}"
     )
     return [warning("refused-draws", text)]

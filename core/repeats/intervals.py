@@ -100,7 +100,9 @@ def with_intervals(
     if "effects" not in tables and np.nan_to_num(ranked).max(initial=0) > 0.05:
         rate = spoken_of.index[0]
         words = _vital_rate_in_words(rate) if is_fitted else meanings[rate] or rate
-        sentences.append(f"Best to measure: {words} ({percent(min(1, ranked.item(0)))}).")
+        sentences.append(
+            f"Best to measure: {words} ({percent(min(1, ranked.item(0)))} of the variance)."
+        )
     return replace(
         report,
         reading=" ".join(filter(None, sentences)),
@@ -197,7 +199,11 @@ def _effects_in_words(tables: Mapping[str, Table]) -> str:
     clear = [
         name for name, *ends in zip(effects.index, low, high, strict=True) if np.prod(ends) > 0
     ]
-    return f"Clear of 0 at 95%: {listed(clear, 3)}." if clear else "No effect can be told from 0."
+    return (
+        f"Effects whose 95% interval excludes 0: {listed(clear, 3)}."
+        if clear
+        else "No effect has a 95% interval that excludes 0."
+    )
 
 
 def _on_undefined_draws(
@@ -219,7 +225,10 @@ def _notes(
         if share > MOST_UNDEFINED and report.values[name] is not None
     ]
     if patchy:
-        text = f"No interval where many draws have no value: {listed(patchy, 4)}."
+        text = (
+            "Some results have no interval, because they are undefined in many of the draws: "
+            f"{listed(patchy, 4)}."
+        )
         yield note("undefined-draws", text, warn=lacking.get(main, 0) > MOST_UNDEFINED)
     if count < _ENOUGH_DRAWS:
         yield warning("few-draws", f"{count} draws give rough intervals. Take 1000 or more.")

@@ -181,9 +181,10 @@ def _on_a_larger_start(subject: Subject, name: str, curve: _Curve, monitor: Moni
             stable = found.column("total")[found.column("dominant_modulus") < 1]
             if (highest := stable.max(initial=0)) > 1.01 * float(report.values["total"] or 0):
                 text = (
-                    "This is the most that can be taken from these starting numbers. A greater "
-                    f"quota still has a stable equilibrium of {brief(highest)}: give an --initial "
-                    "near that, for the most that the stock can ever bear."
+                    "This is the largest yield from these starting numbers, but a larger "
+                    "population could give more. A greater quota still has a stable equilibrium of "
+                    f"{brief(highest)}. Give an --initial near that to find the most that the "
+                    "stock can ever bear."
                 )
                 return [warning("limited-by-the-start", text)]
     return []
@@ -193,25 +194,26 @@ def _notes(subject: Subject, bracket: Axis, curve: _Curve, what: str) -> Iterato
     (x, y), best, name = curve.arrays, curve.best, bracket.name
     if best in (0, len(x) - 1):
         text = (
-            f"The best is at the {'high' if best else 'low'} end of the range, {name} = "
-            f"{brief(x[best])}. If {name} can go further, widen the range: a better may lie beyond."
+            f"The best value is at the {'high' if best else 'low'} end of the range, {name} = "
+            f"{brief(x[best])}. If {name} can go further, widen the range, because a better value "
+            "may lie beyond it."
         )
         yield warning("end-of-range", text)
     if len(missing := x[np.isnan(y)]):
-        why = "takes a survival past 1" if curve.impossible else f"gives no value of {what}"
+        why = "makes a survival exceed 1" if curve.impossible else f"gives no value of {what}"
         text = (
             f"Part of the range {why}, between {name} = {brief(missing[0])} and "
-            f"{brief(missing[-1])}. The best is that of the rest."
+            f"{brief(missing[-1])}. The best value was chosen from the rest of the range."
         )
         yield warning("no-result", text)
     if name.replace("-", "_") != "judge_from":
         yield from unlike_judging_notes(curve.judged_from)
     if _is_simulated(subject):
-        text = "The solution carries the simulation's own error; more runs sharpen it."
+        text = "The solution includes simulation error. More runs make it more precise."
         yield note("solution", text)
     elif subject.drawing:
         text = (
-            f"The intervals are for {name} held at {brief(x[best])}, its best at the estimates. "
-            f"They are not those of the best {what}."
+            f"The intervals are for {name} held at {brief(x[best])}, its best value at the "
+            f"estimated rates. They are not intervals for the best {what}."
         )
         yield warning("solution", text)

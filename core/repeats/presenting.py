@@ -44,7 +44,10 @@ def sweep_report(
         columns = {**outcome.points, target.name: heights, **leading, **outcome.values}
         if len(chances) > 1 and np.isfinite(chances[-1]):
             word = "higher" if merits is draws else "lower"
-            beating = f" The last is {word} than the first in {percent(chances[-1])} of the draws."
+            beating = (
+                f" The result for the last value is {word} than for the first in "
+                f"{percent(chances[-1])} of the draws."
+            )
     rows = np.flatnonzero(outcome.impossible).tolist()
     marks = dict.fromkeys(((row, len(axes)) for row in rows), ("!", "a survival passes 1"))
     heights = np.where(outcome.impossible, np.nan, heights)
@@ -123,11 +126,11 @@ def _reading(
     known = np.isfinite(heights)
     if not known.any():
         return (
-            "No value in this range can be."
+            "Every value in this range makes a survival exceed 1, or gives no result."
             if partly_impossible
             else f"{what} is undefined throughout."
         )
-    what = f"Where survival is possible, {what}" if partly_impossible else what
+    what = f"Where no survival exceeds 1, {what}" if partly_impossible else what
     low, high = heights[known].min(), heights[known].max()
     best = int(np.where(known, heights, -np.inf).argmax())
     where = ", ".join(f"{name} = {brief(column[best])}" for name, column in points.items())

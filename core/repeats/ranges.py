@@ -122,7 +122,9 @@ class Subject:
         if not fault:
             return report
         others = (note for note in report.notes if note.kind != "excess-survival")
-        return replace(report, notes=(warning("impossible", f"This cannot be: {fault}."), *others))
+        return replace(
+            report, notes=(warning("impossible", f"These values are impossible: {fault}."), *others)
+        )
 
 
 def _number(text: str, model: Model) -> float:

@@ -60,7 +60,10 @@ class Repeat:
         """Which of SEARCHES is asked for, if any, and its range."""
         asked = [(name, text) for name in SEARCHES if (text := getattr(self, name))]
         if len(asked) > 1:
-            raise InputError(f"--{asked[0][0]} and --{asked[1][0]} each seek one value. Keep one.")
+            raise InputError(
+                f"--{asked[0][0]} and --{asked[1][0]} cannot be used together, because each "
+                "searches for one value. Keep one."
+            )
         return asked[0] if asked else None
 
 
@@ -123,10 +126,17 @@ def _without_draws(analysis: Analysis, model: Model) -> list[Note]:
     if not model.is_uncertain or analysis.name == "show":
         return []
     if analysis.pooled:
-        text = "This risk takes the rates as exactly known. --draws 200 adds their uncertainty."
+        text = (
+            "This risk treats the rates as exactly known. Use --draws 200 to include their "
+            "uncertainty."
+        )
         return [warning("unused-uncertainty", text)]
     return [
-        note("unused-uncertainty", "These are the estimates. --draws 1000 gives their intervals.")
+        note(
+            "unused-uncertainty",
+            "These results use the estimated rates, without their uncertainty. Use --draws 1000 to "
+            "get intervals.",
+        )
     ]
 
 

@@ -58,7 +58,7 @@ def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monit
     words = f"95% interval of {bracket.name}: {brief(low)} to {brief(high)}."
     if math.isnan(low):
         unmet = percent(np.isnan(draws["solution"]).mean())
-        words = f"In {unmet} of the draws no value in this range will do."
+        words = f"In {unmet} of the draws, no value in this range meets the target."
     return replace(
         report.noting(plain.notes),
         reading=f"{plain.reading.partition('. ')[0]}. {words}",
@@ -160,7 +160,7 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
     if option_name(name) != "judge_from":
         notes += unlike_judging_notes(judged_from)
     if noisy:
-        text = "The solution carries the simulation's own error; more runs sharpen it."
+        text = "The solution includes simulation error. More runs make it more precise."
         notes.append(note("solution", text))
     elif jumps and not above.has_vanished:
         ends = " to ".join(brief(target.level + trial.gap, 6) for trial in (below, above))
@@ -174,7 +174,10 @@ def _solved(subject: Subject, bracket: Axis, target: Target | None, monitor: Mon
     if above.has_vanished:
         reading = f"The equilibrium vanishes at {where}. Just before that: {best.report.reading}"
     if best.is_impossible:
-        reading = f"{what} = {level} is out of reach: it would take {where}, which cannot be."
+        reading = (
+            f"{what} = {level} is out of reach: it would take {where}, which makes a survival "
+            "exceed 1."
+        )
     return replace(
         best.report.noting(notes),
         reading=reading,
@@ -198,7 +201,7 @@ def _unreached(bracket: Axis, name: str, level: float, trials: list[_Trial]) -> 
     if reached and len(reached) < len(trials):
         mend = "In the rest of that range it is undefined, so change something else."
     if any(trial.is_impossible for trial in trials):
-        mend = "Part of that range already takes a survival past 1, so change something else."
+        mend = "Part of that range already makes a survival exceed 1, so change something else."
     return (
         f"{name} never reaches {brief(level)}: with {bracket.name} from {brief(bracket.values[0])} "
         f"to {brief(bracket.values[1])} it {span}. {mend}"

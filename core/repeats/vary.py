@@ -75,8 +75,9 @@ def vary(
     )
     if impossible.any():
         text = (
-            f"{impossible.sum():,} of {count:,} cannot be, as a stage's survival would pass 1; the "
-            f"first is at {_place(points, int(impossible.argmax()))}. The table has a ! at each."
+            f"{impossible.sum():,} of {count:,} cases are impossible, because a stage's survival "
+            f"would exceed 1. The first is at {_place(points, int(impossible.argmax()))}, and the "
+            "table marks each with a !."
         )
         notes.insert(0, warning("impossible", text))
     if "judge_from" not in map(option_name, points):
@@ -89,7 +90,8 @@ def vary(
             if failed.all():
                 raise InputError(f"at {_place(points, first)}: {fault}") from None
             text = (
-                f"{failed.sum():,} of {count:,} have no result. At {_place(points, first)}: {fault}"
+                f"{failed.sum():,} of {count:,} cases have no result. At {_place(points, first)}: "
+                f"{fault}"
             )
             notes.insert(0, warning("no-result", text))
     return Outcome(

@@ -177,9 +177,9 @@ def _on_an_unreached_point(
     least_at = partial(least_total_reaching, step, point, len(found.orbits) - 1)
     # A kernel's start is given as a total alone, so the advice must hold for the sizes it has.
     least = least_at(found.orbits[0, :, 0]) if model.kernel and start else np.inf
-    shares = "the sizes of this start"
+    shares = "With the size distribution of this start"
     if not least < point.sum():
-        least, shares = least_at(point), "its own shares of the stages"
+        least, shares = least_at(point), "With the equilibrium's own stage distribution"
     way = f"from a total of {brief(least)}" if least else "from even the smallest total"
     mend = ""
     if start >= least and start:
@@ -187,9 +187,9 @@ def _on_an_unreached_point(
         mix = f", or has too small a share of {model.labels[scarcest]}" * (len(point) > 1)
         mend = f", so this start is too large{mix}"
     text = (
-        f"The start of {brief(start)} does not reach the stable equilibrium of "
-        f"{brief(point.sum())}. At {shares}, that is reached {way}{mend}. "
-        "--initial sets the start."
+        f"The starting population of {brief(start)} does not reach the stable equilibrium of "
+        f"{brief(point.sum())}. {shares}, it is reached {way}{mend}. Use --initial to change the "
+        "start."
     )
     yield warning("unreached-equilibrium", text)
 
@@ -208,25 +208,34 @@ def _notes(
             f"{brief(total)} ({'stable' if size < 1 else 'unstable'})" for total, size in pairs
         )
         text = (
-            f"There is more than one equilibrium: {listed(named, 4)}. The start decides where it "
-            "goes."
+            f"There is more than one equilibrium: {listed(named, 4)}. The starting numbers decide "
+            "where the population ends up."
         )
         yield warning("several-equilibria", text)
     if not len(each["total"]):
-        text = "No positive fixed point was found at totals up to 1e16, so it has no figures."
+        text = (
+            "No positive equilibrium was found at totals up to 1e16, so the figures for it are "
+            "undefined."
+        )
         yield note("undefined", text)
     if found.outcome[0] == "unsettled":
         text = (
-            "It may be on a loop that never repeats, in a cycle of over 64 steps, or still on its "
-            "way. More --steps may tell."
+            "The population has neither settled nor repeated itself. It may be on a loop that "
+            "never repeats, in a cycle of over 64 steps, or still on its way. Try more --steps to "
+            "find out."
         )
         yield warning("unsettled", text)
     if not of_shares and attractor.any() and (low := attractor.sum(axis=1).min()) < 1:
-        text = f"The total falls to {brief(low, 2)}. If those are individuals, it would die out."
+        text = (
+            f"The total falls to {brief(low, 2)}, which is less than one individual. If the "
+            "numbers count individuals, the population would die out."
+        )
         yield warning("below-one", text)
     if found.period[0] == 0:
         yield note(
-            "undefined", "There is no period: it repeats no positive numbers within 64 steps."
+            "undefined",
+            "There is no period, because the population does not return to the same positive "
+            "numbers within 64 steps.",
         )
     if np.isnan(found.harvest[0]):
         text = (
@@ -234,9 +243,14 @@ def _notes(
         )
         yield note("undefined", text)
     if np.isinf(found.lyapunov[0]):
-        yield note("undefined", "The Lyapunov exponent is -inf: a disturbance vanishes at once.")
+        yield note(
+            "undefined",
+            "The Lyapunov exponent is -inf, which means that a disturbance vanishes at once.",
+        )
     if {"variation", "growth_sd"} & set(model.spec):
-        yield note("mean-rates", "This is for the mean rates. pva adds their variation.")
+        yield note(
+            "mean-rates", "This result uses the mean rates. To include their variation, use pva."
+        )
 
 
 def _has_an_equilibrium_to_show(model: Model) -> bool:

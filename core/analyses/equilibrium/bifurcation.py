@@ -91,7 +91,7 @@ def _notes(
         if missed.any():
             text = (
                 f"At {missed.sum():,} of the values there is a stable equilibrium that the "
-                "starting numbers do not reach. The total and the yield are those of that "
+                "starting numbers do not reach. The total and the yield shown are those of that "
                 "equilibrium."
             )
             notes.append(warning("unreached-equilibrium", text))
@@ -141,9 +141,12 @@ def _reading(name: str, x: Array, outcomes: Array, periods: Array) -> str:
             elif outcome != "cycle":
                 firsts.setdefault(words, x[rows[0]])
     if not firsts:
-        return f"It settles at no value of {name} here."
+        return f"The population does not settle at any of these values of {name}."
     first, *later = list(firsts)[:_MOST_STRETCHES]
     if not later:
         return f"From {name} = {brief(x[0])} to {brief(x[-1])}: {first}."
     others = ", ".join(f"{words} at {brief(firsts[words], 3)}" for words in later)
-    return f"At {name} = {brief(firsts[first], 3)}: {first}. First seen as it rises: {others}."
+    return (
+        f"At {name} = {brief(firsts[first], 3)} the outcome is {first}. As {name} rises, it first "
+        f"shows {others}."
+    )

@@ -81,8 +81,9 @@ def standing_scenario(
             kept.append(replace(act, due=always))
         else:
             text = (
-                f"Action {position + 1} ({action.words}) is left out, since it does not take place "
-                "in every step for good. project has it."
+                f"Action {position + 1} ({action.words}) is left out, because an equilibrium can "
+                "include only actions that take place in every step without end. To include it, "
+                "use project."
             )
             notes.append(warning("actions-left-out", text))
     times = np.full(options.steps + 1, model.start)

@@ -21,7 +21,7 @@ def reading(model: Model, found: LongRun, of_shares: bool) -> str:
         totals = found.orbits[-(found.period[0] or len(found.orbits) // 4) :].sum(axis=(1, 2))
     reach = f"between {brief(totals.min(), 3)} and {brief(totals.max(), 3)}"
     if brief(totals.min(), 6) == brief(totals.max(), 6):
-        reach = f"in its stages alone, at a total of {brief(totals.min())}"
+        reach = f"in its stage shares only, at a constant total of {brief(totals.min())}"
     fate = {
         "cycle": f"It cycles every {span(int(found.period[0]))}, {reach}",
         "chaos": f"It is chaotic, {reach} (Lyapunov exponent {brief(found.lyapunov[0], 2)})",
@@ -42,7 +42,7 @@ def of_the_yield(model: Model, found: LongRun) -> str:
     if found.outcome[0] == "point":
         return f" The harvest yields {amount}."
     if found.is_stable[0]:
-        return f" There, the harvest would yield {amount}."
+        return f" At that equilibrium the harvest would yield {amount}."
     return f" On average the harvest yields {amount}."
 
 
@@ -61,15 +61,15 @@ def _of_shares(model: Model, found: LongRun) -> str:
         return "From this start it dies out."
     if outcome == "point" and np.isfinite(growth):
         return (
-            f"Nothing limits growth. The shares settle at λ = {brief(growth, 5)}: it "
-            f"{model.step_length.growth_in_words(growth)}."
+            f"Nothing limits growth. The stage shares settle, with λ = {brief(growth, 5)}: the "
+            f"population {model.step_length.growth_in_words(growth)}."
         )
     course = {
         "cycle": f"cycle every {model.step_length.span(int(found.period[0]))}",
         "chaos": "are chaotic",
     }.get(outcome, "have not settled")
-    steady = f"; steady shares would give λ = {brief(growth, 5)}" if np.isfinite(growth) else ""
-    return f"Nothing limits growth. The shares {course}{steady}."
+    steady = f"; if they were steady, λ would be {brief(growth, 5)}" if np.isfinite(growth) else ""
+    return f"Nothing limits growth. The stage shares {course}{steady}."
 
 
 def in_brief(found: LongRun) -> str:
@@ -87,8 +87,8 @@ def in_brief(found: LongRun) -> str:
 
 def frozen_time_notes(model: PopulationModel) -> list[Note]:
     text = (
-        f"The model changes with time, and is held here at time {brief(model.start, 6)}. project "
-        "follows it."
+        "The model changes with time, but this analysis holds it as it is at time "
+        f"{brief(model.start, 6)}. To follow the changes, use project."
     )
     drivers = model.drivers | drivers_in(
         model.management.managing_entries(), model.parameter_entries

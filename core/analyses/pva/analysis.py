@@ -242,9 +242,9 @@ def _reading(
     if not is_random(setup) and cumulative[-1]:
         judged = f", judged {horizon}" if setup.threshold.judged_from else ""
         when = span(int(cumulative.argmax()))
-        return f"Nothing is random: it is below {level} after {when}{judged}."
+        return f"Nothing is random: the population is below {level} after {when}{judged}."
     if not is_random(setup):
-        return f"Nothing is random: it does not fall below {level} {horizon}."
+        return f"Nothing is random: the population does not fall below {level} {horizon}."
     return f"{share} risk{interval} of falling below {level} {horizon}, in {counted(runs, 'run')}."
 
 

@@ -74,27 +74,28 @@ def _on_judging(model: Model, options: Options, setup: Setup, tally: Tally) -> I
     when = when if model.start else f"{model.timeline.unit} {when}"
     if options.judge_from is None:
         text = (
-            f"The runs start below the threshold, so each is judged from the last release, in "
-            f"{when}. So is the expected minimum. --judge-from sets another time."
+            "The runs start below the threshold, so the risk is judged only from the last release, "
+            f"in {when}. So is the expected minimum. Use --judge-from to set another time."
         )
         yield note("judged-from", text)
     if first == scenario.steps:
         why = "" if options.judge_from is not None else ", since releases go on until then"
         text = (
-            f"Only the last census is judged{why}, so a fall before it does not count. Give an "
-            "earlier time with --judge-from."
+            f"Only the last census is judged{why}, so an earlier fall below the threshold does not "
+            "count. Give an earlier time with --judge-from."
         )
         yield warning("judged-at-the-end", text)
     elif options.judge_from is None and 2 * first > scenario.steps:
         text = (
-            f"The last release is in {when}, so over half of the run is not judged, and a fall "
-            "before then does not count. Give an earlier time with --judge-from."
+            f"Over half of the run is not judged, because the last release is in {when}. A fall "
+            "below the threshold before then does not count. Give an earlier time with "
+            "--judge-from."
         )
         yield warning("judged-late", text)
     if first < scenario.steps and (below > 0.5 or _is_mostly_a_slow_start(setup, tally)):
         text = (
-            f"In {when}, when judging begins, {percent(below)} of the runs are below the "
-            "threshold, and count as lost. If they need time to grow or mature, give a later "
+            f"In {when}, when judging begins, {percent(below)} of the runs are below the threshold "
+            "and count as quasi-extinct. If they need time to grow or mature, give a later "
             "--judge-from."
         )
         yield warning("judged-too-soon", text)
@@ -111,8 +112,9 @@ def _on_the_start(model: Model, setup: Setup) -> Iterator[Note]:
     scenario, asked = setup.scenario, setup.stepping.initial
     if scenario.demographic and model.kernel:
         text = (
-            f"In a run with over {FOLLOWED_SINGLY:,} survivors, their new sizes are as expected. "
-            "Deaths and births are always drawn."
+            f"When a run has over {FOLLOWED_SINGLY:,} survivors, their new sizes follow the "
+            "expected distribution and are not drawn at random. Deaths and births are always drawn "
+            "at random."
         )
         yield note("many-individuals", text)
     elif scenario.demographic and (moved := np.abs(asked - np.rint(asked)).sum()):
@@ -127,7 +129,10 @@ def _on_the_start(model: Model, setup: Setup) -> Iterator[Note]:
     local = None if setup.threshold.judged_from else setup.threshold.patch_level
     if local and (unoccupied := setup.threshold.by_patch(scenario.initial) < local).any():
         empty = listed(model.patch_names[j] for j in np.flatnonzero(unoccupied))
-        yield note("empty-start", f"Local risk is 1 where a patch starts unoccupied: {empty}.")
+        yield note(
+            "empty-start",
+            f"The local extinction risk is 1 in patches that start unoccupied: {empty}.",
+        )
 
 
 def _on_the_census(options: Options, setup: Setup) -> Iterator[Note]:
@@ -146,8 +151,9 @@ def _on_the_census(options: Options, setup: Setup) -> Iterator[Note]:
             for one in (dynamics, replace(dynamics, after_breeding=True))
         )
         text = (
-            f"Poaching gives λ = {brief(before)} under the assumed pre-breeding census, but "
-            f"{brief(after)} with --census post, where the poached do not breed."
+            f"With poaching, λ depends on when the census is. It is {brief(before)} under the "
+            f"assumed pre-breeding census, but {brief(after)} with --census post, where poached "
+            "individuals do not breed."
         )
         yield note("census-matters", text, warn=before > 1 > after or before - after > 0.01)
     dying = cycle.reproduction.any(axis=0) & (cycle.parts.survival.sum(axis=0) <= NO_SURVIVAL)
@@ -171,10 +177,10 @@ def _on_broods(setup: Setup) -> Iterator[Note]:
         stages |= dict.fromkeys(variation.stages[j] for j in np.flatnonzero(alone))
     if stages:
         text = (
-            f"The survival of {listed(stages, 3)} varies and its fertility does not. After "
-            "breeding a fertility holds that survival, so each brood falls in good years and "
-            "hides their "
-            'effect. Vary the rate behind both cells, as with "s" and "brood * s".'
+            f"The survival of {listed(stages, 3)} varies but its fertility does not, which hides "
+            "the effect of good and bad years. In a post-breeding census a fertility includes the "
+            "parent's survival, so a fixed fertility means smaller broods in good years. Vary the "
+            'rate behind both cells, as with "s" and "brood * s".'
         )
         yield warning("steady-fertility", text)
 
@@ -186,14 +192,17 @@ def _on_limits(options: Options, setup: Setup) -> Iterator[Note]:
     for name, limit in (("ceiling", options.ceiling), ("capacity", options.capacity or np.inf)):
         is_on_all = len(initial) > 1 and not options.crowding
         if is_on_all and (total > 2 * limit or (limit < np.inf and counts_some)):
-            ending = f", not on {options.counted} alone" if options.counted else ""
+            ending = f", not to {options.counted} alone" if options.counted else ""
             text = (
-                f"The {name} of {brief(limit)} is on the total of all stages, which starts at "
-                f"{brief(total)}{ending}. --crowding names the stages that it is on."
+                f"The {name} of {brief(limit)} applies to the total of all stages, which starts at "
+                f"{brief(total)}{ending}. Use --crowding to name the stages that it applies to."
             )
             yield warning("limit-on-total", text)
         elif total > 2 * limit:
-            text = f"The {name} of {brief(limit)} is far below the start of {brief(total)}."
+            text = (
+                f"The {name} of {brief(limit)} is far below the starting population of "
+                f"{brief(total)}."
+            )
             yield warning("limit-on-total", text)
 
 
@@ -201,7 +210,10 @@ def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
     dynamics = setup.scenario.dynamics
     cv = dynamics.widest_cv
     if isinstance(dynamics, FactorDynamics) and dynamics.own_sd and options.cv is not None:
-        yield note("noise", "The noise comes from cv, in place of the model's growth_sd.")
+        yield note(
+            "noise",
+            "The environmental variation comes from cv, so the model's growth_sd is not used.",
+        )
     if not cv:
         return
     if setup.stepping.noise == "normal" and (clipped := beyond(1 / cv)) > _RARELY:
@@ -209,8 +221,9 @@ def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
             "has no young" if isinstance(dynamics, StageDynamics) else "has a growth factor of 0"
         )
         text = (
-            f"Normal noise was clipped on both sides in {percent(clipped)} of the draws: the sd is "
-            f"too low, and the worst step {worst}. --noise bounded avoids both."
+            f"The normal noise was clipped at both ends in {percent(clipped)} of the draws, to "
+            f"avoid impossible rates. The sd is therefore too low, and the worst step {worst}. Use "
+            "--noise bounded to avoid both."
         )
         yield warning("clipped-noise", text)
     if not isinstance(dynamics, StageDynamics):
@@ -219,14 +232,17 @@ def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
     capped = ~beta_exists(rates.survival.sum(axis=1), cv).all(axis=0)
     if setup.stepping.noise == "bounded" and capped.any():
         text = (
-            f"No beta distribution gives a cv of {brief(cv)} to the survival of "
-            f"{listed((rates.stages[j] for j in np.flatnonzero(capped)), 4)}, so its sd was "
-            "capped. The mean is kept; see the table realised."
+            f"The survival of {listed((rates.stages[j] for j in np.flatnonzero(capped)), 4)} "
+            "varies less than you asked for. No beta distribution with that mean has a cv of "
+            f"{brief(cv)}, so the sd was capped. The mean is unchanged; see the table 'realised'."
         )
         yield warning("capped-noise", text)
     if rates.varied or (rates.years and len(rates.survival) > 1):
         own = "[variation]" if rates.varied else "the differences between the matrices"
-        text = f"cv is added to {own}. If both describe the same years, they count twice."
+        text = (
+            f"The variation from cv is added to {own}. If both describe the same good and bad "
+            "years, that variation is counted twice."
+        )
         yield warning("noise", text)
 
 
@@ -242,22 +258,26 @@ def _on_variation(setup: Setup, tally: Tally) -> Iterator[Note]:
         for rate, limit in zip(variation.rates, variation.score_limits, strict=True):
             if beyond(limit) > _RARELY and rate.name in realised_sds:
                 text = (
-                    f"A normal {rate.name} gives an impossible survival or other rate, so "
-                    f"{percent(beyond(limit))} of its draws were clipped, on both sides. Its mean "
-                    f"stays {brief(rate.mean)}, but its sd is {brief(realised_sds[rate.name], 2)}, "
-                    f"not {brief(rate.sd)}. Make it a beta or a lognormal."
+                    f"A normal distribution for {rate.name} can give an impossible survival or "
+                    f"other rate, so {percent(beyond(limit))} of its draws were clipped, at both "
+                    f"ends. Its mean stays {brief(rate.mean)}, but its sd is "
+                    f"{brief(realised_sds[rate.name], 2)}, not {brief(rate.sd)}. Give it a beta or "
+                    "a lognormal distribution instead."
                 )
                 yield warning("clipped-variation", text)
     for rates, found in drawn.items():
         for j in np.argsort(-found.cut)[: min(3, np.count_nonzero(found.cut))].tolist():
             asked, got, _, _, cut = (column.item(j) for column in found)
             text = (
-                f"The {rates.part} of {rates.labels[j]} was impossible in {percent(cut)} "
-                f"of the draws, and was cut back: a mean of {brief(asked, 3)} was asked "
-                f"for, and {brief(got, 3)} drawn."
+                f"The {rates.part} of {rates.labels[j]} was impossible in {percent(cut)} of the "
+                "draws, and was cut back to a possible value. The draws have a mean of "
+                f"{brief(got, 3)}, where {brief(asked, 3)} was asked for."
             )
             if rates.part == "survival":
-                text += " Write a stage's fates as shares of one beta survival: s * g, s * (1 - g)."
+                text += (
+                    " To avoid this, give the stage one survival s with a beta distribution, and "
+                    "write its fates as shares of that: s * g, s * (1 - g)."
+                )
             yield note("cut-back", text, warn=cut > _RARELY)
 
 
@@ -267,24 +287,27 @@ def _on_what_is_left_out(
     scenario = setup.scenario
     if not is_random(setup):
         text = (
-            "Nothing is random, so all runs are alike, and the risk can only be 0 or 1. For good "
-            "and bad years give --cv, and for the luck of individuals --demographic."
+            "Nothing is random, so all runs are alike, and the risk can only be 0 or 1. Give --cv "
+            "for good and bad years, or --demographic for chance in individual births and deaths."
         )
         yield warning("no-chance", text)
     elif not scenario.dynamics.environment_varies:
         text = (
-            "No environmental stochasticity: without good and bad years the risk is likely too "
-            "low. Give --cv, or single rates an sd."
+            "The risk is likely too low, because there is no environmental stochasticity (good and "
+            "bad years). Give --cv, or give single rates an sd."
         )
         yield note("no-environment", text, warn=options.cv is None)
     if is_random(setup) and not scenario.demographic and options.demographic is None:
         text = (
-            "Demographic stochasticity is off, so small numbers seem too safe. See --demographic."
+            "Demographic stochasticity is off, so small populations seem safer than they are. Use "
+            "--demographic to include it."
         )
         yield note("no-demography", text, warn=tally.lowest_sum / tally.runs < _FEW_INDIVIDUALS)
     if scenario.demographic and options.demographic is None and options.cv:
         yield note(
-            "noise", "Demographic stochasticity is added to cv; --no-demographic leaves it out."
+            "noise",
+            "Demographic stochasticity is included as well as the variation from cv. Use "
+            "--no-demographic to leave it out.",
         )
     yield from _on_the_catastrophe_options(model, options)
     unlimited = options.density is None and options.ceiling == np.inf
@@ -304,7 +327,10 @@ def _on_the_catastrophe_options(model: PopulationModel, options: Options) -> Ite
         text = "--catastrophe-probability adds one more catastrophe to those that the model lists."
         yield note("further-catastrophe", text, warn=is_guessed)
     if options.catastrophe_probability and is_guessed:
-        text = "Assumed: half survive a catastrophe. Give the share with --catastrophe-survival."
+        text = (
+            "Assumed: half of the individuals survive a catastrophe. Give the share with "
+            "--catastrophe-survival."
+        )
         yield warning("default-catastrophe", text)
     given = {"survival": not is_guessed, "extent": options.catastrophe_extent == "local"}
     for key in (key for key in given if given[key] and not options.catastrophe_probability):
@@ -318,11 +344,16 @@ def _on_the_summary(options: Options, tally: Tally) -> Iterator[Note]:
     if options.counted:
         yield note("counted", f"The threshold and the figures count only {options.counted}.")
     if tally.overflowed.any():
-        text = "Some runs grew too large to hold (past 1e280), so some figures are undefined."
+        text = (
+            "Some runs grew too large for the computer to store (past 1e280), so some figures are "
+            "undefined."
+        )
         yield warning("overflow", text)
     if 2 * tally.extinct[-1] < tally.runs:
-        yield note("undefined", "No median time: the risk is under 50%.")
+        yield note(
+            "undefined", "There is no median time to the threshold, because the risk is under 50%."
+        )
     if options.runs == 1:
-        yield note("undefined", "One run has no sd.")
+        yield note("undefined", "There is no sd, because there is only one run.")
     if (kept := tally.kept.shape[1]) < options.runs:
         yield note("quantiles", f"Quantiles before the last step are from the first {kept:,} runs.")

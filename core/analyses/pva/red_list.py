@@ -42,7 +42,7 @@ def verdict(
 ) -> Verdict:
     step = model.step_length
     if step.years is None:
-        words = f"no category, since a step of {step.span(1)} is no known length of time"
+        words = f"no category, since a step of {step.span(1)} cannot be converted to years"
         advice = note("red-list", "For a Red List category, give a step's length with --time-unit.")
         return Verdict(None, words, None, _table(*np.full((2, 3), np.nan)), [advice])
     generation = setup.generation * step.years if setup.generation else None
@@ -55,8 +55,8 @@ def verdict(
         return Verdict(None, f"no category, since the runs {why}", generation, table, notes)
     if generation is None:
         text = (
-            "No generation length is known, so the Red List's horizons are their shortest, and "
-            "the category may be too low. Give --generation, in steps."
+            "The Red List category may be too low, because no generation length is known and the "
+            "shortest time horizons were used. Give --generation, in steps."
         )
         if found.category == "CR":
             text = "No generation length is known, but the category is already the highest."
@@ -64,7 +64,9 @@ def verdict(
     notes += _doubts(found, options, runs)
     if found.category is None:
         needed = int(100 / step.years + 1e-9)
-        text = f"The Red List's last horizon is 100 years: --steps {needed} covers it."
+        text = (
+            f"The Red List's longest time horizon is 100 years. Give --steps {needed} to cover it."
+        )
         notes.append(note("red-list", text))
         words = "the runs are too short to tell"
         if found.at_least:
@@ -81,14 +83,17 @@ def _doubts(found: risk.Assessment, options: Options, runs: float) -> list[Note]
     if found.at_least and (options.threshold > 1 or options.counted):
         counted = f" {options.counted}" if options.counted else ""
         text = (
-            f"Criterion E is about extinction, and here that is falling below "
-            f"{brief(options.threshold)}{counted}, so the category may be too high."
+            "The Red List category may be too high. Criterion E is about extinction, but this is "
+            f"the risk of falling below {brief(options.threshold)}{counted}."
         )
         notes.append(warning("red-list-threshold", text))
     for (name, needed, *_), share in zip(risk.CRITERIA, found.risks, strict=True):
         low, high = risk.wilson(share, runs)
         if low < needed < high:
-            text = f"The risk is within simulation error of the line for {name}. Take more --runs."
+            text = (
+                f"The risk is within simulation error of the boundary for the category {name}. Use "
+                "more --runs to tell which side it is on."
+            )
             notes.append(warning("red-list-margin", text))
         if name == found.at_least:
             break

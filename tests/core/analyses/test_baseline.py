@@ -58,7 +58,7 @@ def test_a_declining_baseline_gives_way_to_the_model_as_set_and_then_to_each_val
     assert helped.tables["sweep"].column("total") == approx([200, 100 * (HUNTED_R0 - 1)])
     each = equilibrium(declining, vary="f=1,1.5", **BEVERTON_HOLT)
     assert each.tables["sweep"].column("total") == approx([200, 200])
-    assert "hides its effect" in the_warning(each, "declining-baseline")
+    assert "hides the value's effect" in the_warning(each, "declining-baseline")
 
 
 def test_a_spread_and_a_mesh_belong_to_the_baseline_in_any_order():

@@ -35,7 +35,7 @@ def test_stochastic_elasticities_match_finite_differences_on_the_same_years():
 
 def test_a_deadly_year_leaves_growth_undefined():
     report = growth({"kind": "set", "matrices": {"good": [[2]], "deadly": [[0]]}}, steps=100)
-    assert report.values["log_lambda_s"] is None and "kills everyone" in report.notes[0]
+    assert report.values["log_lambda_s"] is None and "kills the whole population" in report.notes[0]
 
 
 def test_pva_follows_the_weights_and_the_chain():

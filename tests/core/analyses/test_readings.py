@@ -56,7 +56,9 @@ def test_offspring_are_those_of_the_starting_stage():
 def test_solve_and_vary_do_not_offer_a_survival_above_one(model):
     solved = eigen(model, solve="a[2,1]=0:5")
     assert solved.values["solution"] == approx(0.7 * 0.5 / 0.2)
-    assert "cannot be" in solved.reading and "2.05" in the_warning(solved, "impossible")
+    assert "makes a survival exceed 1" in solved.reading and "2.05" in the_warning(
+        solved, "impossible"
+    )
     for analysis in (eigen, life):
         varied = analysis(model, vary="a[2,1]=0.1,0.7,2", target="lambda")
         assert "highest at a[2,1] = 0.7" in varied.reading and "stays below 1" in varied.reading
@@ -87,7 +89,7 @@ def test_growth_that_only_passes_through_lambda_has_not_settled():
 
 def test_runs_that_are_all_alike_give_no_risk():
     reading = pva({"kind": "count", "initial": 80, "growth": 0.5}, threshold=20, runs=3).reading
-    assert reading.startswith("Nothing is random: it is below 20 after 3 years.")
+    assert reading.startswith("Nothing is random: the population is below 20 after 3 years.")
 
 
 def test_a_final_zero_is_asked_about():

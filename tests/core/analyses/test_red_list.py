@@ -48,7 +48,7 @@ def test_short_runs_give_no_more_than_they_have_shown():
     [
         ({}, {}, "without real starting numbers"),
         ({"initial": [1, 1]}, {"threshold": 5}, "start below the threshold"),
-        ({"initial": [1, 1], "time_unit": "season"}, {}, "no known length of time"),
+        ({"initial": [1, 1], "time_unit": "season"}, {}, "cannot be converted to years"),
     ],
 )
 def test_no_category_that_the_input_cannot_support(fields, options, why):

@@ -44,7 +44,10 @@ def test_a_sweep_names_every_crossing_or_says_that_nothing_changes():
 def test_no_fertility_is_extinction_in_a_bifurcation_diagram():
     model = {"matrix": [[0, "f * exp(-N / 100)"], [0.4, 0.5]], "parameters": {"f": 6}}
     report = equilibrium(model, vary="f=0:3:7")
-    assert report.reading == "At f = 0: extinction. First seen as it rises: a point at 1.5."
+    assert (
+        report.reading
+        == "At f = 0 the outcome is extinction. As f rises, it first shows a point at 1.5."
+    )
 
 
 def test_plans_with_other_thresholds_say_so():

@@ -85,7 +85,7 @@ def test_fates_that_overflow_report_the_mean_that_was_drawn():
     report = one_step(model)
     assert frame(report, "realised")["realised_mean"].tolist() == approx([5 / 12] * 2, abs=0.004)
     assert "in 50% of the draws" in (warning := the_warning(report, "cut-back"))
-    assert "a mean of 1 was asked for, and 0.83" in warning
+    assert "have a mean of 0.83" in warning and "where 1 was asked for" in warning
 
 
 @pytest.mark.parametrize(("first", "second"), [(0.6, 0.6), (-0.5, 0.3)])
