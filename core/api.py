@@ -55,8 +55,8 @@ def _require_known(options: dict[str, Any], known: dict[str, Option]) -> None:
     for name in (name for name in options if option_name(name) not in known):
         if options[name] is not None:
             raise InputError(
-                f"{unknown('option', name, known)} What reads or changes a model, such as set= "
-                "or initial=, belongs to load()."
+                f"{unknown('option', name, known)} Options that read or change a model, such as "
+                "set= or initial=, belong to load()."
             )
 
 

@@ -52,10 +52,14 @@ def as_seasons(model: Model) -> Model:
         for key in ("variation", "uncertainty")
         if any(key in one.spec for one in (matrices, *members.values()))
     ]
-    text = f"The set's [{'] and ['.join(lost)}] did not carry over to the seasons. Give it anew."
+    text = (
+        f"The set's [{'] and ['.join(lost)}] did not carry over to the seasons. Give it again for "
+        "the seasons."
+    )
     if drivers_of(matrices) and not are_alike:
         raise InputError(
-            "as seasons, these would lose their formulas in N, n() or time. Write [[seasons]]."
+            "these matrices cannot be taken as seasons, because their formulas in N, n() or time "
+            "would be lost. Write them as [[seasons]] in a model file."
         )
     return build_model(
         fields,

@@ -67,7 +67,7 @@ def _from_frame(frame: Any) -> dict[str, Any]:
     if is_a_table or frame.shape[0] != frame.shape[1]:
         raise InputError(
             f"a data frame with the columns {listed(frame.columns, 4)} and {len(frame):,} rows is "
-            "no projection matrix. Read a table with popterm.load(frame)."
+            "not a projection matrix. Read a table with popterm.load(frame)."
         )
     require_columns_as_sources(frame.index.name, frame.columns.name)
     ordered = frame[list(frame.index)] if same_labels else frame

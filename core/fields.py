@@ -179,7 +179,7 @@ def distinct_names(table: Spec, key: str) -> tuple[str, ...]:
         if not name.strip():
             raise InputError(f"name {position} of '{key}' is blank. Give it a name.")
         if name in seen:
-            raise InputError(f"{quoted(name)} stands twice in '{key}'. Give each its own name.")
+            raise InputError(f"{quoted(name)} appears twice in '{key}'. Give each its own name.")
         seen.add(name)
     return names
 

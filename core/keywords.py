@@ -55,7 +55,7 @@ def in_order(
     for name in by_name.keys() - set(names):
         raise unknown(what, name, names)
     if whole and (missing := [name for name in names if name not in by_name]):
-        raise InputError(f"there is nothing for {listed(missing, 4)}. Give every {what} a value.")
+        raise InputError(f"no value is given for {listed(missing, 4)}. Give every {what} a value.")
     return [by_name.get(name, 0) for name in names]
 
 
@@ -65,7 +65,7 @@ def settings_as_text(settings: Any) -> str:
         return as_text(table)
     if isinstance(mix := table.get("mix"), dict):
         if set(table.get("stages", mix)) != set(mix):
-            raise InputError("'mix' names other stages than 'stages' does. Leave 'stages' out.")
+            raise InputError("'mix' and 'stages' name different stages. Leave 'stages' out.")
         table |= {"stages": list(mix), "mix": list(mix.values())}
     return " ".join(f"{key}={as_text(item)}" for key, item in table.items() if item is not None)
 
@@ -97,7 +97,7 @@ def _typed(name: str, value: Any, stages: Sequence[str], members: Sequence[str])
     if name == "markov" and all(isinstance(column, dict) for column in value.values()):
         columns = (in_order(one, members, "matrix") for one in in_order(value, members, "matrix"))
         return list(map(list, zip(*columns, strict=True)))
-    raise InputError("it takes no mapping. Give a value, or a list.")
+    raise InputError("it cannot be a mapping. Give a value, or a list.")
 
 
 def _one_assignment(name: str, given: dict[str, Any]) -> str:

@@ -58,7 +58,9 @@ def _with_file(fields: Fields, folder: Path, survey: Survey) -> Fields:
     path = folder / os.path.expanduser(str(fields.pop("file")))
     with located(str(path)):
         if path.suffix.lower() in (".toml", ".json") or "rows" in fields:
-            raise InputError("'file' must name a file of rows, and stands in place of 'rows'.")
+            raise InputError(
+                "'file' must name a file of rows, and cannot be given together with 'rows'."
+            )
         if "file" in survey.guesses:
             raise InputError("it names another file in turn. It should hold the rows.")
         inner = Survey(replace(survey.reading, layout="table"), guesses={"file": ""})

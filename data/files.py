@@ -13,7 +13,7 @@ from ..core.errors import InputError, listed
 
 def read_bytes(path: str | Path) -> bytes:
     """A file's content, or standard input's for `-`."""
-    too_large = f"it is past the limit of {limits.FILE_BYTES // 1_000_000} MB."
+    too_large = f"it is larger than the limit of {limits.FILE_BYTES // 1_000_000} MB."
     try:
         if str(path) == "-":
             content = _bounded(sys.stdin.buffer) if sys.stdin else b""
@@ -62,4 +62,4 @@ def require_not_a_source(path: str, sources: Iterable[str]) -> None:
     existing = filter(os.path.exists, map(os.path.expanduser, sources))
     target = os.path.expanduser(path)
     if os.path.isfile(target) and any(os.path.samefile(target, source) for source in existing):
-        raise InputError(f"{path} is the source of this work. Choose another name.")
+        raise InputError(f"{path} is the file that this work was read from. Choose another name.")

@@ -16,8 +16,9 @@ from ..core.models.needs import as_matrices
 _ASSIGNMENT = re.compile(r"^\s*(kind|matrix|survival|fertility|stages|name)\s*=\s*\S", re.M)
 _AS_IN_0_2 = {"lost": "none", "survival_column": "none"}
 _OLD_STAGES = (
-    "Its numbers were saved for stages that include lost tags or unmeasured survivors, so those "
-    "are still read as a stage, and λ is likely wrong. Open the rows' own file again to mend that."
+    "λ is likely wrong, because lost tags or unmeasured survivors are still read as a stage. The "
+    "numbers in this file were saved for stages that include them. To correct this, open the "
+    "original file of records again."
 )
 
 

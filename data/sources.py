@@ -147,7 +147,7 @@ def _joined(sources: Sequence[object], models: Sequence[Model], survey: Survey) 
     members: dict[str, Any] = {}
     for number, (source, model) in enumerate(zip(sources, models, strict=True), 1):
         place = source if isinstance(source, str) else f"source {number}"
-        with located(f"{place}: a set cannot take it"):
+        with located(f"{place}: it cannot be part of a set"):
             model = required_of(as_matrices(model), LifeCycleModel, "a matrix")
         own = {f"matrix {number}" if model.name in (_TYPED, _GIVEN) else model.name: model}
         if model.ensemble:

@@ -206,7 +206,9 @@ class _Parser:
         labels = _labels(self.text[first.position : self.tokens[self.at].position])
         self.close()
         if not all(labels):
-            raise self.fault(first, "n() needs stages, as in n(adult). The total is N")
+            raise self.fault(
+                first, "n() needs the name of a stage, as in n(adult). For the total, write N"
+            )
         self.steps += [_Step("stages", labels), _Step("call", "n", 1)]
 
 

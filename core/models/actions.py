@@ -83,19 +83,27 @@ def _read(table: Spec, stages: Sequence[str], patches: Sequence[str]) -> Action:
         raise InputError("give either a number of individuals or a share of them, such as 0.3.")
     _require_fitting_keys(table, do)
     if not patches and (do == "move" or {"patch", "to"} & set(table)):
-        raise InputError("this model has no patches, so no 'patch', 'to' or move.")
+        raise InputError(
+            "this model has no patches, so an action cannot have 'patch' or 'to', or be a move."
+        )
     if not stages and "stages" in table:
         raise InputError("these patches have no stages. Leave 'stages' out, or name a 'patch'.")
     if (do == "move") != ("to" in table):
         missing = "a move needs 'to', the patch that it leads to."
-        raise InputError(missing if do == "move" else f"a {do} leads nowhere. Leave out 'to'.")
+        raise InputError(
+            missing
+            if do == "move"
+            else f"only a move has a destination, and this is a {do}. Leave out 'to'."
+        )
     sources, targets = (distinct_listed(table, key, patches, "patch") for key in ("patch", "to"))
     if (
         len(targets) != ("to" in table)
         or set(targets) & set(sources)
         or (targets and len(patches) == 1)
     ):
-        raise InputError("'to' must be one patch, and another than the move starts from.")
+        raise InputError(
+            "'to' must name one patch, which is not the patch that the move starts from."
+        )
     named = listed_names(table, "stages", stages, "stage")
     action = Action(table, tuple(dict.fromkeys(named)), sources, "".join(targets))
     if action.mix and not len(action.mix) == len(named) == len(action.stages):
@@ -111,12 +119,13 @@ def _require_fitting_keys(table: Spec, do: str) -> None:
     for key in FLOORS if do == "release" else ():
         if key in table:
             raise InputError(
-                f"'{key}' is the floor of a harvest or a move. A release has none, so leave it out."
+                f"'{key}' sets how many individuals a harvest or a move must leave. It does not "
+                "apply to a release, so leave it out."
             )
     if do != "release" and "mix" in table:
         raise InputError(
-            f"'mix' is for a release. A {do} takes its stages as they stand: leave 'mix' out, or "
-            "give each stage an action of its own."
+            f"'mix' is only for a release. A {do} takes from its stages in proportion to their "
+            "numbers. Leave 'mix' out, or give each stage an action of its own."
         )
     if do == "harvest" and "survival" in table:
         raise InputError(

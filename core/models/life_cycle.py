@@ -39,7 +39,7 @@ class Parts(NamedTuple):
 
 
 def start_notes(initial: Array | None) -> list[Note]:
-    text = "Each stage starts with 10: no numbers were given (change with --initial)."
+    text = "Each stage starts with 10, because no numbers were given (change with --initial)."
     return [warning("default-start", text)] if initial is None else []
 
 
@@ -157,7 +157,12 @@ class LifeCycle:
                 "offspring, mark them all with f in the Model pane, or with "
                 f"{flags or '--fertility'}."
             )
-        return [warning("excess-survival", f"Survival passes 1 in {self.excess_in_words}. {mend}")]
+        return [
+            warning(
+                "excess-survival",
+                f"Survival adds up to more than 1 in {self.excess_in_words}. {mend}",
+            )
+        ]
 
     def _likely_reproduction(self) -> tuple[str, ...]:
         """The cells that are reproduction if, in each stage with too much survival, all that lead
@@ -193,12 +198,12 @@ class LifeCycle:
         notes = self.split_notes(decisive=True)
         if self.capped is not self:
             stages = listed(self.stages[j] for j in np.flatnonzero(self.rounding > 1))
-            text = f"Survival passes 1 by rounding in {stages}, and counts as 1."
+            text = f"Survival in {stages} is just over 1 because of rounding, and is treated as 1."
             notes.append(note("rounded-survival", text))
         if self.stated_census is None:
             text = (
-                "Assumed: a pre-breeding census, so all who are counted breed. If a fertility "
-                "includes the parent's survival, use --census post."
+                "Assumed: a pre-breeding census, so individuals breed just after they are counted. "
+                "If a fertility includes the parent's survival, use --census post."
             )
             notes.append(note("assumed-census", text))
         return notes

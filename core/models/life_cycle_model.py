@@ -56,11 +56,14 @@ class LifeCycleModel(PopulationModel):
         if not (in_range(sizes, 1, 1e12) & (sizes % 1 == 0)).all():
             raise InputError("sample_size must be whole numbers of individuals, 1 or more.")
         if "uncertainty" in self.spec or (self.ensemble and self.ensemble.is_uncertain):
-            raise InputError("sample_size and [uncertainty] would count twice. Keep one.")
+            raise InputError(
+                "sample_size and [uncertainty] would count the same uncertainty twice. Keep one."
+            )
         if self.drivers:
             raise InputError(
-                "a sample size gives draws of cells, which would lose their dependence on numbers "
-                "or time. Give parameters an se in [uncertainty] instead."
+                "a sample size cannot be used here: it draws the cells at random, so they would "
+                "lose their dependence on numbers or time. Give parameters an se in [uncertainty] "
+                "instead."
             )
         return sizes
 
@@ -79,7 +82,7 @@ class LifeCycleModel(PopulationModel):
         errors = super()._uncertainty_advice()
         if self.no_sample_size:
             return errors
-        sizes = "the individuals behind each stage's rates with --sample-size."
+        sizes = "the number of individuals behind each stage's rates with --sample-size."
         if self.study:
             return f"Give {sizes} For replicates, an LTRE has --bootstrap."
         return f"{errors} Or give {sizes}" if "variation" in self.fields else f"Give {sizes}"

@@ -56,8 +56,8 @@ class Members:
 
     def pooled_notes(self) -> list[Note]:
         text = (
-            f"Left out as pooled from the others: {listed(self.pooled, 4)}. --pick opens one, and "
-            "--layout set counts them all."
+            f"Matrices that are pooled from the others are left out: {listed(self.pooled, 4)}. Use "
+            "--pick to open one, or --layout set to include them all."
         )
         return [note("pooled", text)] if self.pooled else []
 
@@ -77,6 +77,6 @@ class Members:
         ]
         if faults:
             raise InputError(
-                f"there is no matrix for {listed(faults, 3)}. Mend those rows, or leave them out "
-                "with --where."
+                f"there is no matrix for {listed(faults, 3)}. Correct those rows, or leave them "
+                "out with --where."
             )

@@ -54,5 +54,8 @@ def unnamed_stage_notes(
         largest = np.argsort(-shares, kind="stable").tolist()
         each = listed((f"{percent(shares.item(j))} {model.stage_names[j]}" for j in largest), 3)
         spread = f"stable distribution: {each}"
-    text = f"{who} names no stage, so it follows the baseline's {spread}. Choose with {mend}."
+    text = (
+        f"{who} names no stage, so the released individuals follow the baseline's {spread}. Choose "
+        f"the stages with {mend}."
+    )
     return [warning("unnamed-release", text)]

@@ -79,7 +79,7 @@ class StepLength:
 
         length = cls.parse(text)
         if length.unit == "step" and "step" not in text:
-            raise InputError(f"{quoted(text)} is no length of time. Write month, or 5 years.")
+            raise InputError(f"{quoted(text)} is not a length of time. Write month, or 5 years.")
         near = get_close_matches(length.unit.casefold(), YEARS_IN, n=1, cutoff=0.74)
         if length.years is None and near:
             raise InputError(f"unknown unit {quoted(length.unit)}. Did you mean '{near[0]}'?")

@@ -157,7 +157,7 @@ def _model(data: Any, version: Any) -> Model:
         return model
     baseline = saved_model(_part(data, "calibration", dict))
     if len(baseline.labels) != len(model.labels):
-        raise InputError("'calibration' has other stages than its model.")
+        raise InputError("'calibration' and its model have different stages.")
     return model.with_baseline(baseline)
 
 

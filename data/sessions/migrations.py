@@ -21,7 +21,7 @@ def model_from_format_1(fields: Fields) -> Fields:
     ):
         fields["notes"] = [text for text in notes if text not in closed] or None
         fields["warnings"] = [
-            f"{text} Open the life table's file again to mend that." for text in closed
+            f"{text} Open the life table's file again to correct that." for text in closed
         ]
     return fields
 

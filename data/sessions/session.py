@@ -109,8 +109,8 @@ class Entry:
             if plan.model.labels == baseline.labels and rates_differ(plan.model.baseline, baseline)
         ]
         text = (
-            f"These plans have baselines of their own, so density makes up for their changes: "
-            f"{listed(apart, 3)}. Go back to the undisturbed plan, and use --recalibrate."
+            "Some plans have their own baselines, so density dependence makes up for their "
+            f"changes: {listed(apart, 3)}. Go back to the undisturbed plan, and use --recalibrate."
         )
         return [warning("unlike-baselines", text)] if apart else []
 
@@ -122,7 +122,7 @@ class Entry:
         if analysis.settled(self.model, self.options.get(analysis.name, {})).keys() & _LIMITS:
             return []
         text = (
-            f"The limit on growth that is set for {listed(limited)} does not hold here. Give "
+            f"The limit on growth that is set for {listed(limited)} does not apply here. Give "
             "--density or --ceiling here too."
         )
         return [warning("limit-elsewhere", text)]

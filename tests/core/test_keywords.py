@@ -85,10 +85,10 @@ def test_a_generator_gives_a_seed_that_the_report_keeps():
     [
         (lambda: eigen(ANNUAL, solve={"s": (0, 1), "f": (0, 1)}), "solve: give one name"),
         (lambda: eigen(ANNUAL, solve={"s": [0, 0.5, 1]}), "the two ends of a range"),
-        (lambda: growth(YEARS, weights={"good": 1}), "nothing for bad"),
-        (lambda: pva(ANNUAL, counted={"plant": 1}), "counted: it takes no mapping"),
+        (lambda: growth(YEARS, weights={"good": 1}), "no value is given for bad"),
+        (lambda: pva(ANNUAL, counted={"plant": 1}), "counted: it cannot be a mapping"),
         (lambda: load([[2]], initial={"adult": 1}), "initial: unknown stage 'adult'"),
-        (lambda: eigen(ANNUAL, initial=[1, 2]), "belongs to load()"),
+        (lambda: eigen(ANNUAL, initial=[1, 2]), "belong to load()"),
         (lambda: pva(ANNUAL, density="ricker"), "needs both density= and capacity="),
         (lambda: pva(ANNUAL, catastrophe_probability=3), "catastrophe_probability is 3"),
         (lambda: eigen(ANNUAL, draws=9), "set='f.se=0.05'"),

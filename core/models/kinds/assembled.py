@@ -118,7 +118,10 @@ class AssembledModel(LifeCycleModel):
         notes = list(report.notes)
         if self.overruled:
             cells = ", ".join(self.spec["cells"])
-            text = f"Set directly, whatever the rates say: {cells}. An empty entry frees a cell."
+            text = (
+                f"These cells were set directly, so they no longer follow the rates: {cells}. Give "
+                "a cell an empty entry to make it follow them again."
+            )
             notes.append(warning("overruled-cell", text))
         views = sorted(
             (*own, *report.views), key=lambda v: not (v.title == "Parameters" and v.printed)

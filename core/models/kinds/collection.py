@@ -43,7 +43,7 @@ class CollectionModel(Model):
 
     def member(self, name: str) -> Model:
         if name == "mean" and name not in self.models:
-            raise InputError("matrices with different stages have no mean. Take one of them.")
+            raise InputError("matrices with different stages cannot be averaged. Pick one of them.")
         if name not in self.models:
             raise unknown("member", name, self.models)
         return self.models[name]
@@ -74,8 +74,8 @@ class CollectionModel(Model):
         }
         table = Table.of("Matrices", list(self.models), columns)
         return Report(
-            f"{counted(len(models), 'matrix')} with different stages. Screen compares them, and "
-            "opens one.",
+            f"There are {counted(len(models), 'matrix')} with different stages. Use Screen to "
+            "compare them, or to open one.",
             tables={"members": table},
             views=(View("Members", (table,)),),
         )

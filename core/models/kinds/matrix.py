@@ -162,7 +162,10 @@ class MatrixModel(LifeCycleModel):
         with np.errstate(over="ignore"):
             check_range(parts.matrix.sum(axis=0), "the sum of column ", self.labels)
         assumed = self.whole and "reproduction" not in self.spec
-        flipped = "Column 1 looks like reproduction. If rows are 'from' here, use --transpose."
+        flipped = (
+            "Column 1 looks like reproduction. If each row is the stage that individuals come "
+            "from, use --transpose."
+        )
         doubted = assumed and looks_transposed(self._whole_matrix)
         remarks = (warning("transposed", flipped),) if doubted else ()
         split = "assumed" if assumed else "given"

@@ -113,7 +113,10 @@ class Ensemble(ABC):
         count, parts = len(self.members.single), self.mean_parts({})
         check_range(parts.matrix, "the mean's a", model.labels)
         names = listed(self.members.without_pooled().names, 4)
-        text = f"This is the mean of {counted(count, 'matrix')}: {names}. For one, use --pick."
+        text = (
+            f"This is the mean of {counted(count, 'matrix')}: {names}. Use --pick to analyse one "
+            "of them."
+        )
         averaged = [warning("mean-matrix", text)] if count > 1 else []
         remarks = (*averaged, *self.members.pooled_notes())
         split = "given" if self.split_given else "assumed"

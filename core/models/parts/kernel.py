@@ -109,8 +109,8 @@ class Kernel:
             return np.array([self.labels.index(name)])
         if len(ends) != 2 or any(isinstance(end, str) and end for end in ends):
             raise InputError(
-                f"{quoted(name)} is no range of sizes. Write LOW:HIGH, or leave one out, as in "
-                f"{brief((mesh.lower + mesh.upper) / 2, 2)}:"
+                f"{quoted(name)} is not a range of sizes. Write LOW:HIGH, or leave one end out, as "
+                f"in {brief((mesh.lower + mesh.upper) / 2, 2)}:"
             )
         low, high = (-np.inf if ends[0] == "" else ends[0]), (np.inf if ends[1] == "" else ends[1])
         rows = np.flatnonzero((mesh.sizes >= low) & (mesh.sizes < high))

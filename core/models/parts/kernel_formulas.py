@@ -63,7 +63,10 @@ def fault_in(rates: VitalRates, entries: Mapping[str, Any], sizes: Array) -> str
             mend = " Bound the formula, or narrow the limits." if where else ""
             return f"{name} = {entry} is {value}{where}, but must be {wanted}.{mend}"
     if (rates.stay + rates.emerge > 1 + SURVIVAL_SLACK).any():
-        return "the bank's stay and emerge are shares of its seeds, so must sum to 1 or less."
+        return (
+            "the seed bank's stay and emerge are shares of its seeds, so they must sum to 1 or "
+            "less."
+        )
     return ""
 
 
@@ -71,6 +74,6 @@ def require_sizeless_bank(rates: VitalRates) -> None:
     for name in ("offspring_mean", "offspring_sd", "stay", "emerge"):
         if getattr(rates, name).shape[-1] > 1:
             raise InputError(
-                f"{name} depends on size, but a seed in the bank has none, nor a parent's. Give "
-                "one number."
+                f"{name} depends on size, but a seed in the bank has no size, and its parent's "
+                "size is not recorded. Give one number."
             )

@@ -102,7 +102,9 @@ class Management:
         if last < first:
             raise InputError(f"'last' ({brief(last, 9)}) is before 'first' ({brief(first, 9)}).")
         if not _is_whole((first - start) / tick):
-            raise InputError(f"no census is at 'first' = {brief(first, 9)}. {censuses}")
+            raise InputError(
+                f"'first' is {brief(first, 9)}, but there is no census at that time. {censuses}"
+            )
         if not (_is_whole(every / tick) and every > tick / 2):
             raise InputError(f"'every' must be {brief(tick, 9)} or a multiple of it. {censuses}")
         return first, last, every

@@ -106,7 +106,8 @@ def rare_fate_notes(stages: Sequence[str], counts: Array, verb: str) -> list[Not
         for j, i in np.argwhere(rare.any(axis=0).T).tolist()
     ]
     text = (
-        f"The intervals may be too narrow, with fates {verb} under {FEW} times: {listed(fates, 3)}."
+        f"The intervals may be too narrow, because some fates are {verb} fewer than {FEW} times: "
+        f"{listed(fates, 3)}."
     )
     return [warning("rare-fates", text)] if fates else []
 
@@ -134,8 +135,9 @@ class SampleSize(Uncertainty):
         own_variation = model.ensemble and model.ensemble.varying_members
         if own_variation or not all(name.startswith("a[") for name in varied):
             raise InputError(
-                "a sample size gives draws of cells, which have no place for the [variation] of "
-                "other numbers. Give those an se in [uncertainty] instead."
+                "a sample size cannot be used here: it draws the cells at random, which would lose "
+                "the [variation] of numbers that are not cells. Give those an se in [uncertainty] "
+                "instead."
             )
         require_room(count, self.parts.survival.size)
         dying = (1 - self.parts.survival.sum(axis=1, keepdims=True)).clip(min=0)

@@ -88,8 +88,8 @@ def _act(model: PopulationModel, position: int, times: Array, given: Given) -> A
     start = model.entries.scope_among(model.entries.at_the_start(), {})
     if key == "number" and len(patches) > 1 and len(start.by_patch(fields[key], key)) > 1:
         raise InputError(
-            "a number is for all its patches together, but this formula differs from patch to "
-            "patch. Name one 'patch', or give a share."
+            "'number' is the total for all of the action's patches, but this formula differs from "
+            "patch to patch. Name one 'patch', or give a share."
         )
     return Act(
         do=action.do,
@@ -137,7 +137,7 @@ def _as_they_start(model: PopulationModel, act: Act) -> Array:
 def _hazard(model: PopulationModel, catastrophe: Catastrophe, owner: str, given: Given) -> Hazard:
     if catastrophe.cuts_reproduction and not model.has_births:
         raise InputError(
-            "this model has only a growth factor, so it has no births of their own to cut. Leave "
+            "this model has only a growth factor, so there are no separate births to reduce. Leave "
             "'reproduction' out and give the loss as 'survival', or write the model with births "
             "and deaths."
         )
@@ -176,8 +176,9 @@ def _capacities(model: PopulationModel, given: Given) -> ByStep:
 def _on_floors(name: str, action: Action, act: Act) -> Iterator[Note]:
     if act.above and not act.keep and len(act.stages) < act.patch_rows.shape[1]:
         text = (
-            f"{name} has the floor 'above', which counts all stages together, so the others can "
-            f"fill it. To leave so many of {listed(action.stages, 3)}, write keep in its place."
+            f"{name} may take all of {listed(action.stages, 3)}, because 'above' counts all stages "
+            "together, and the other stages can make up that number. To leave that many of "
+            f"{listed(action.stages, 3)}, write keep in place of above."
         )
         yield warning("floor-on-total", text)
 
@@ -196,8 +197,9 @@ def _on_timing(model: PopulationModel, position: int, due: Array, times: Array) 
         yield warning("action-outside", text)
     elif first <= times[0]:
         text = (
-            f"{name} is skipped up to the start, {brief(times[0], 9)}, whose numbers are given. "
-            f"It first takes place at {brief(times[1 + due.argmax()], 9)}."
+            f"{name} first takes place at {brief(times[1 + due.argmax()], 9)}. It is skipped at "
+            f"and before the start, {brief(times[0], 9)}, because the starting numbers are used as "
+            "given."
         )
         yield warning("action-outside", text)
     if due.any() and times[1:][due][-1] + every <= last < np.inf:
@@ -218,7 +220,10 @@ def _on_lost_patches(model: PopulationModel, times: Array) -> Iterator[Note]:
         if own.any()
     ]
     if lost:
-        yield warning("no-capacity", f"The capacity falls to 0, and all die: {listed(lost, 3)}.")
+        yield warning(
+            "no-capacity",
+            f"All individuals die in patches whose capacity falls to 0: {listed(lost, 3)}.",
+        )
 
 
 def _on_variation(model: PopulationModel) -> Iterator[Note]:
@@ -231,7 +236,7 @@ def _on_variation(model: PopulationModel) -> Iterator[Note]:
     ]
     if held:
         text = (
-            f"Actions, catastrophes and capacities take {listed(held, 3)} at the mean, without "
-            "[variation]."
+            f"The [variation] of {listed(held, 3)} is left out of actions, catastrophes and "
+            "capacities, which use the mean."
         )
         yield warning("no-effect", text)

@@ -122,8 +122,8 @@ class StandardErrors(Uncertainty):
         notes = list(self._on_cuts(asked, rates))
         if marginals.missed_sds:
             text = (
-                f"The fates of a stage sum to 1 at most, so {listed(marginals.missed_sds, 4)} "
-                "cannot have the se given. The means are kept."
+                f"{listed(marginals.missed_sds, 4)} cannot have the se that was given, because the "
+                "fates of a stage sum to 1 at most. The means are kept."
             )
             notes.append(warning("fate-sd", text))
         vital_rate = self.model.kernel.vital_rate_of if self.model.kernel else str
@@ -215,7 +215,8 @@ class StandardErrors(Uncertainty):
             drawn = self.means[k] + (rates - asked)[:, k].mean()
             text = (
                 f"{percent(cut.mean())} of the draws were impossible, as with a survival above 1, "
-                f"and were cut back: {self.names[k]} has a mean of {brief(drawn)}, not "
-                f"{brief(self.means[k])}. Use beta, fate or lognormal distributions."
+                f"and were cut back to possible values. As a result {self.names[k]} has a mean of "
+                f"{brief(drawn)}, not {brief(self.means[k])}. Use beta, fate or lognormal "
+                "distributions."
             )
             yield note("cut-back", text, warn=bool(cut.mean() > _RARELY))

@@ -156,8 +156,9 @@ def stage_stepping(
     notes += cycle.notes
     if missed := [name for variation in varied.values() for name in variation.marginals.missed_sds]:
         text = (
-            f"The fates of a stage sum to 1 at most, so {listed(missed, 4)} cannot have the sd "
-            "given. The means are kept, and Realised shows the sds that were drawn."
+            f"{listed(missed, 4)} cannot have the sd that was given, because the fates of a stage "
+            "sum to 1 at most. The means are kept, and the Realised view shows the sds that were "
+            "drawn."
         )
         notes.append(warning("fate-sd", text))
     if conditions.expected and split_matters:

@@ -20,8 +20,9 @@ def years_of(
     years, notes = _among_single(members, scope, weights, markov)
     if (weights or markov) and members.level_order != sorted(members.level_order):
         text = (
-            f"The {'chain goes' if markov else 'weights go'} by the file's order, not that of the "
-            f"levels: {listed(members.names)}."
+            f"The {'Markov chain follows' if markov else 'weights follow'} the order of the "
+            "matrices in the file, not the order of their levels. That order is "
+            f"{listed(members.names)}."
         )
         notes.append(warning("years-order", text))
     return years, notes
@@ -60,7 +61,8 @@ def _years_of(
         stationary = Spectrum(chain).stable
         if stationary is None:
             text = (
-                "The Markov chain has parts that never meet, so the first year decides the result."
+                "The first year decides the result, because the Markov chain has groups of years "
+                "that never lead to each other."
             )
             notes.append(warning("years", text))
             stationary = np.full(len(names), 1 / len(names))
@@ -71,8 +73,8 @@ def _years_of(
             raise InputError(f"give a share of 0 or more for each of {listed(names)}, not all 0.")
     if not weights and len(names) > 1:
         text = (
-            "The matrices are taken as kinds of year: each step draws one, all equally likely "
-            "(change with --weights or --markov)."
+            "Each matrix is taken as one kind of year. Each step draws one at random, all equally "
+            "likely (change with --weights or --markov)."
         )
         notes.append(note("years", text))
     return Years(shares / shares.sum()), notes
@@ -82,7 +84,9 @@ def _require_chain(chain: Array, names: tuple[str, ...]) -> None:
     if not (np.isfinite(chain) & (chain >= 0)).all():
         raise InputError("its cells are chances, and must be from 0 to 1.")
     for j in np.flatnonzero(np.abs(chain.sum(axis=0) - 1) > 1e-6).tolist():
-        flipped = " Its rows do, so transpose it." if np.allclose(chain.sum(axis=1), 1) else ""
+        flipped = (
+            " Its rows do sum to 1, so transpose it." if np.allclose(chain.sum(axis=1), 1) else ""
+        )
         raise InputError(
             f"the column for {names[j]} sums to {brief(chain[:, j].sum())}. A column holds the "
             f"chances of each next year, and must sum to 1.{flipped}"

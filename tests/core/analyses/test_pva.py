@@ -194,7 +194,7 @@ def test_wilson_interval_and_red_list():
             {},
             "autocorrelations differ",
         ),
-        ({"parameters": {"s": 1.2, "sa": 0.8}}, {}, "Survival passes 1 in stage 1"),
+        ({"parameters": {"s": 1.2, "sa": 0.8}}, {}, "Survival adds up to more than 1 in stage 1"),
         ({"parameters": {"s": 0.01, "sa": 0.1}}, {"density": "ricker", "capacity": 9}, "R0 is"),
         ({}, {"capacity": 9}, "both"),
         ({}, {"counted": "adults"}, "counted: unknown stage"),

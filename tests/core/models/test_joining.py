@@ -88,7 +88,9 @@ def test_other_kinds_stay_themselves():
 def test_options_are_kept_or_refused_by_name():
     assert project(joined(*[{"project": {"steps": 7}}] * 2)).options["steps"] == 7
     lone = project(joined({"project": {"steps": 7}}, {}))
-    assert lone.options["steps"] == 7 and "7 in a alone" in the_warning(lone, "joined-option")
+    assert lone.options[
+        "steps"
+    ] == 7 and "Only some of the files set steps (7 in a)" in the_warning(lone, "joined-option")
     model = joined({"pva": {"threshold": 5}}, {"pva": {"threshold": 9}})
     with pytest.raises(InputError, match=r"threshold: 5 in a, 9 in b\. Give threshold="):
         pva(model)

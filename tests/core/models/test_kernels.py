@@ -208,7 +208,7 @@ def test_two_files_are_compared_by_their_parameters(tmp_path):
             {"bank": {"enter": 1, "stay": 0, "emerge": 1}, "offspring_mean": "size"},
             "depends on size",
         ),
-        ({"actions": [{"do": "harvest", "share": 0.1, "stages": "adult"}]}, "no range of sizes"),
+        ({"actions": [{"do": "harvest", "share": 0.1, "stages": "adult"}]}, "not a range of sizes"),
     ],
 )
 def test_faults_are_named(fields, message):

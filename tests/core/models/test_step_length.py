@@ -41,7 +41,7 @@ def test_a_step_is_a_number_and_a_unit(text, years, per, ten_steps):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"), [("5", "no length"), ("0 days", "no length"), ("mnoth", "'month'")]
+    ("text", "words"), [("5", "not a length"), ("0 days", "not a length"), ("mnoth", "'month'")]
 )
 def test_a_slip_in_the_flag_is_refused(text, words):
     with pytest.raises(InputError, match=f"time_unit: .*{words}"):

@@ -114,7 +114,7 @@ def test_every_kind_of_chart_becomes_a_picture(name):
         ("-o x.doc", "must end in"),
         ("-o x.csv --table stage", "Did you mean 'stages'"),
         ("-o no/x.csv", "could not be written"),
-        ("-o m.csv", "is the source"),
+        ("-o m.csv", "is the file that this work was read from"),
     ],
 )
 def test_refusals(command, words, message):

@@ -225,6 +225,7 @@ class CommunityModel(Model):
                 *closing_views(self),
             ),
             tuple(
-                warning("no-effect", f"{name} has radius 0, so acts on nobody.") for name in idle
+                warning("no-effect", f"{name} has radius 0, so it affects no plant.")
+                for name in idle
             ),
         )

@@ -132,15 +132,16 @@ class Database(Model):
         details, notes = self.details, []
         if guessed:
             text = (
-                f"For {counted(guessed, 'matrix')} without parts that add up, row 1 was assumed to "
-                "be reproduction."
+                f"Row 1 was assumed to be reproduction in {counted(guessed, 'matrix')} whose "
+                "published parts (U, F and C) are missing or do not add up to A."
             )
             notes.append(warning("published-split", text))
         steps = [self.records.step(k) for k in self.kept]
         if doubted := sum(step.doubt is not None for step in steps):
             text = (
-                f"For {counted(doubted, 'matrix')} the database gives a step other than a year, or "
-                "none (taken as a year). It is not always right: check those against their studies."
+                f"For {counted(doubted, 'matrix')} the database gives a time step other than a "
+                "year, or none (taken as a year). The database is not always right, so check those "
+                "steps against their studies."
             )
             notes.append(warning("step-length", text))
         lengths = {step: step.length for step in set(steps)}
@@ -224,7 +225,10 @@ class Database(Model):
         composite = (records.text("MatrixComposite", k) in ("Mean", "Pooled") for k in usable)
         fields["pooled"] = list(compress(fields["matrices"], composite))
         if lost := len(positions) - len(usable):
-            text = f"Left out for missing or negative entries: {counted(lost, 'matrix')}."
+            text = (
+                f"{counted(lost, 'matrix')} had missing or negative entries, and "
+                f"{'was' if lost == 1 else 'were'} left out."
+            )
             fields["notes"] = [warning("left-out", text), *fields["notes"]]
         name = records.text(self.species_column, usable[0]) or self.name
         return SetModel(fields | {"name": name, "source": models[0].spec["source"]})
@@ -247,8 +251,8 @@ class Database(Model):
         }
         table = Table.of("Metadata", tuple(counts), columns, corner="column")
         return Report(
-            f"A database of {counted(len(self.kept), 'matrix')}. screen lists them, --where "
-            "filters them, and --pick NUMBER takes one.",
+            f"This is a database of {counted(len(self.kept), 'matrix')}. Use screen to list them, "
+            "--where to filter them, and --pick NUMBER to open one.",
             tables={"metadata": table},
             views=(View("Metadata", (table,)),),
         )

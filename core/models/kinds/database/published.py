@@ -49,12 +49,16 @@ def split_notes(stack: Array) -> list[Note]:
         return []
     if gap <= _SLIGHTLY:
         text = (
-            f"The published U, F and C miss A by up to {brief(gap, 2)}. Their split is kept, and "
-            "made to add up to A."
+            "The sum of the published U, F and C differs from the matrix A by up to "
+            f"{brief(gap, 2)}. Their split into survival and reproduction is kept, and adjusted to "
+            "add up to A."
         )
     else:
         why = "do not add up to A" if np.isfinite(gap) else "are not all known"
-        text = f"The published U, F and C {why}, so which cells are reproduction is a guess."
+        text = (
+            "Which cells are reproduction had to be guessed, because the published U, F and C "
+            f"{why}."
+        )
     return [warning("published-split", text)]
 
 
@@ -77,14 +81,18 @@ def published_step(periodicity: str, interval: str) -> PublishedStep:
     column = next((name for name, text in given.items() if text not in ("", "NA", "NDY")), None)
     mend = "Check it against the study, and give --time-unit if it differs."
     if column is None:
-        return PublishedStep(None, f"The database gives no step, so it is taken as a year. {mend}")
+        return PublishedStep(
+            None, f"The database gives no time step, so it is taken as a year. {mend}"
+        )
     try:
         number = float(given[column])
     except ValueError:
         number = 0
     if not 1e-6 < number < 1e6:
         return PublishedStep(
-            "step", f"{column} is '{given[column]}', which is no one length. {mend}"
+            "step",
+            f"The length of a step is unknown, because {column} is '{given[column]}', which is "
+            f"not a single length of time. {mend}",
         )
     if number == 1:
         return PublishedStep("year", None)

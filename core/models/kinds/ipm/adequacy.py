@@ -69,8 +69,9 @@ def _on_the_limits(model: KernelModel) -> Iterator[Note]:
             f"{brief(wider.lower, 3)},{brief(wider.upper, 3)}",
         )
         text = (
-            f"The limits change the result: with wider ones λ is {brief(growth + change, 5)}, not "
-            f"{brief(growth, 5)}. If such sizes can be, give --set limits={ends}."
+            "The size limits change the result: with wider limits λ is "
+            f"{brief(growth + change, 5)}, not {brief(growth, 5)}. If individuals can have such "
+            f"sizes, give --set limits={ends}."
         )
         yield warning("narrow-limits", text)
 
@@ -110,5 +111,8 @@ def _on_the_mesh(model: KernelModel) -> Iterator[Note]:
         )
         yield warning("coarse-mesh", text)
     elif np.isnan(finer) and _cells_needed(model) > mesh.cells:
-        text = "The mesh is too coarse: a cell is wider than an sd of size. Give it more cells."
+        text = (
+            "The mesh is too coarse: one cell is wider than the smallest sd of growth or of "
+            "offspring size. Give the mesh more cells."
+        )
         yield warning("coarse-mesh", text)

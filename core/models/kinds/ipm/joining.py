@@ -58,7 +58,7 @@ def joined_kernels(members: Mapping[str, Model]) -> Fields:
     notes = (
         []
         if len({mesh[:2] for mesh in meshes}) == 1
-        else [note("source", "The limits are the widest of all the kernels'.")]
+        else [note("source", "The kernels differ in their limits, so the widest are used.")]
     )
     own = (
         key
@@ -66,7 +66,11 @@ def joined_kernels(members: Mapping[str, Model]) -> Fields:
         if len({as_text(one.spec.get(key)) for one in kernels.values()}) > 1
     )
     notes += [
-        warning("source", f"The kernels differ in '{key}', and the first's is used.") for key in own
+        warning(
+            "source",
+            f"The kernels differ in '{key}', and the first kernel's is used for all of them.",
+        )
+        for key in own
     ]
     return {
         **kept,
@@ -111,7 +115,8 @@ def _uncertainty(kernels: Mapping[str, KernelModel], groups: dict[str, Fields]) 
         for k, rate in enumerate(rates):
             if rate.name not in model.parameters:
                 raise InputError(
-                    f"[uncertainty] {rate.name}: to be joined, give the se to a parameter."
+                    f"[uncertainty] {rate.name}: kernels can be taken together only if each se "
+                    "belongs to a parameter. Give this se to a parameter."
                 )
             for other, own in groups.items():
                 own.setdefault(rate.name, kernels[other].parameters[rate.name])

@@ -149,7 +149,7 @@ class KernelModel(LifeCycleModel):
     @cached_property
     def life_cycle(self) -> LifeCycle:
         kernels = f"{counted(len(self.kernel.groups), 'kernel')}: {listed(self.kernel.groups, 4)}"
-        text = f"This is the mean of {kernels}. For one, use --pick."
+        text = f"This is the mean of {kernels}. Use --pick to analyse one of them."
         remarks = (warning("mean-matrix", text),) if len(self.kernel.groups) > 1 else ()
         cycle = LifeCycle(
             self.labels, self.parts({}), "given", None, remarks, self.stated_census, is_kernel=True

@@ -75,7 +75,7 @@ class KernelNames(CellNames):
 
     def value(self, name: str) -> float:
         if name == "eviction" and name not in self.model.parameter_entries:
-            raise InputError("eviction is a word: truncate or none.")
+            raise InputError("eviction must be truncate or none.")
         return super().value(name)
 
     def with_parameter(self, name: str, value: Any) -> Model:
@@ -138,7 +138,9 @@ class KernelNames(CellNames):
             }
             return model.updated(**both | {name: entry})
         if name == "initial" and isinstance(entry, tuple):
-            raise InputError("give one total. initial_mean and initial_sd say what sizes it has.")
+            raise InputError(
+                "give one total. Use initial_mean and initial_sd to set the starting sizes."
+            )
         return super().changed(name, value)
 
     def with_cell(self, row: int, column: int, entry: Any) -> Model:

@@ -17,7 +17,10 @@ def starting_sizes(kernel: Kernel, cycle: LifeCycle) -> tuple[Array, tuple[Note,
     model = kernel.model
     notes, total = [], model.value("initial")
     if "initial" not in model.spec:
-        text = f"It starts with {USUAL_TOTAL}: no number was given (change with --initial)."
+        text = (
+            f"The population starts with {USUAL_TOTAL} individuals, because no number was given "
+            "(change with --initial)."
+        )
         notes.append(warning("default-start", text))
     if "initial_mean" in model.spec:
         mean, sd = (np.array([model.value(key)]) for key in ("initial_mean", "initial_sd"))

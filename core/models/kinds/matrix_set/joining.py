@@ -164,7 +164,8 @@ def _notes(members: Mapping[str, LifeCycleModel]) -> list[Note]:
     notes.sort(key=lambda note: not note.is_warning)
     if (more := len(notes) - _MOST_NOTES) > 0:
         text = (
-            f"There are {more:,} more notes on single matrices: open one by itself to see its own."
+            f"There are {more:,} more notes on single matrices. Open a matrix by itself to see its "
+            "notes."
         )
         notes[_MOST_NOTES:] = [Note(text, "source", notes[_MOST_NOTES].level)]
     return notes

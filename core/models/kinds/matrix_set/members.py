@@ -143,14 +143,15 @@ class SetMembers(Ensemble):
             each = listed((f"{step.span(1)} in {name}" for name, step in steps.items()), 4)
             return (
                 f"the matrices have steps of different lengths ({each}), so they cannot be "
-                "averaged or compared. screen gives each one's λ per year, and --pick takes one."
+                "averaged or compared. Use screen to see each one's λ per year, or --pick to open "
+                "one."
             )
         censuses = {name: model.stated_census for name, model in self.stating("census").items()}
         if len(set(censuses.values())) > 1:
             each = listed((f"{census} in {name}" for name, census in censuses.items()), 4)
             return (
-                f"the matrices have different censuses ({each}), so their stages are not the "
-                "same individuals. screen lists them, and --pick takes one."
+                f"the matrices have different censuses ({each}), so their stages do not hold the "
+                "same individuals. Use screen to list them, or --pick to open one."
             )
         return ""
 
@@ -160,8 +161,8 @@ class SetMembers(Ensemble):
         if len({tuple(model.entries.checked("initial")) for model in own.values()}) < 2:
             return ()
         text = (
-            f"The members start from different numbers, and those of {next(iter(own))} are used "
-            "(change with --initial)."
+            f"The matrices have different starting numbers, and those of {next(iter(own))} are "
+            "used (change with --initial)."
         )
         return (warning("joined-start", text),)
 

@@ -205,8 +205,8 @@ class SetModel(LifeCycleModel):
                 name for name, model in self.ensemble.own_models.items() if model.spec.get(key)
             ]:
                 text = (
-                    f"The {key} of {listed(owners, 3)} count only under --pick. Give the set its "
-                    "own."
+                    f"The {key} of {listed(owners, 3)} are left out, unless that matrix is opened "
+                    f"alone with --pick. To include them here, give the set its own {key}."
                 )
                 notes.append(warning("actions-left-out", text))
         return tuple(notes)

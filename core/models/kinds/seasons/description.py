@@ -93,7 +93,7 @@ def season_effects(
     )
     total, _, rate, share = rows[order[0]]
     reading = (
-        f"The same small gain in each rate does most in {order[0]} (sensitivity "
+        f"Raising each rate by the same small amount helps most in {order[0]} (sensitivity "
         f"{brief(total, 3)}). Its main rate is {rate} (elasticity {brief(share, 2)})."
     )
     return Report(

@@ -50,7 +50,9 @@ class SeasonsModel(LifeCycleModel):
     kind = "seasons"
     fields = ("seasons", "stages", "variation", "uncertainty")
     numeric = {"initial": 1}
-    no_sample_size = "seasons have no one sample for each stage. Give rates an se instead."
+    no_sample_size = (
+        "a seasonal model cannot take one sample size for each stage. Give its rates an se instead."
+    )
     _entries, _names = SeasonEntries, SeasonNames
 
     @cached_property

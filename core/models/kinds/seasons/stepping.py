@@ -54,7 +54,12 @@ def season_stepping(
     initial, notes = cycle.start()
     notes += cycle.notes
     if conditions.cv:
-        notes.append(note("noise", "Under cv, each season has its own luck."))
+        notes.append(
+            note(
+                "noise",
+                "With cv, the rates of each season vary independently of the other seasons.",
+            )
+        )
     demographic = conditions.demographic is not False and not conditions.expected
     return Stepping(
         SeasonDynamics(tuple(dynamics)),
