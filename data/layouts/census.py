@@ -29,8 +29,9 @@ def weigh(block: Block) -> list[Clue]:
         return [Clue(8, "its headers say individual, time and stage")]
     stems = blocks.stems if (blocks := column_blocks(records.header)) else {}
     for j in columns_for("stage", list(stems))[:1]:
-        first = records.header.index(min(list(stems.values())[j].values()))
-        if records.share(first, WORD) > 0.9 or records.role("id") is not None:
+        first, *later = map(records.header.index, sorted(list(stems.values())[j].values()))
+        is_worded = records.share(first, WORD) > 0.9 and any(records.share(k, WORD) for k in later)
+        if is_worded or records.role("id") is not None:
             return [Clue(8, "it has a column of stages for each census")]
     return []
 

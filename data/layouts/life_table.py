@@ -96,7 +96,9 @@ def _fields(records: Records, age: int, naming: list[int], census: str | None) -
     mx = _offspring(records, offspring, lx, notes)
     notes += _total_notes(records, offspring, alive, counts)
     last_survival = survival_column(records) if open_age else None
-    starts = (j for j, name in enumerate(records.header) if is_start(name))
+    starts = (
+        j for j, name in enumerate(records.header) if is_start(name) and any(records.cells(j))
+    )
     is_of_ages = any(plain(name) in ("end", "stop", "to") for name in records.header)
     start = next((j for j in starts if j not in (age, alive) and not is_of_ages), None)
     notes += records.unused((age, alive, offspring, last_survival, start, *naming))

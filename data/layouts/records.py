@@ -70,7 +70,7 @@ class Records:
         column = self.role(role)
         if column is None:
             raise InputError(
-                f"no column is plainly {what}. Name it with --column {role}=NAME, from "
+                f"it is not clear which column is {what}. Name it with --column {role}=NAME, from "
                 f"{listed(self.header, 12)}."
             )
         twins = [

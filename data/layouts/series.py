@@ -40,6 +40,8 @@ def weigh(block: Block) -> list[Clue]:
 
 def read(block: Block) -> list[Found]:
     if reshaped := _across(block) or _bare(block):
+        for row in (row for row in reshaped.rows if row.kinds.endswith(WORD)):
+            block.grid.number(row.cells[-1], f"line {row.line}, {row.cells[-2]}")
         return read_table(Block(reshaped.grid, block.survey, given=reshaped))
     (found,) = read_table(block)
     if block.survey.reading.layout == "series" and (records := block.records):
@@ -69,6 +71,12 @@ def _as_year(cell: str) -> str:
     return re.sub(r"^[XY]_?(?=\d{4}$)", "", cell)
 
 
+def _has_states(row: Row, start: int, end: int) -> bool:
+    """Words such as `dead` belong to individuals. One such as `about 40` is a faulty count."""
+    words = (row.cells[j] for j in row.where(WORD) if start <= j < end)
+    return any(not re.search(r"(?<![^\W\d])\d|^inf$", word, re.I) for word in words)
+
+
 def _across(block: Block) -> Records | None:
     """A row for each label and year, where the years run across the top."""
     rows, reading = block.grid.rows, block.survey.reading
@@ -84,9 +92,7 @@ def _across(block: Block) -> Records | None:
     are_individuals = len(body) > _MOST_SERIES or columns_for("id", labels)
     if not body or (are_individuals and reading.layout != "series"):
         return None
-    if any(
-        len(row.cells) > end + len(after) or WORD in row.kinds[len(labels) : end] for row in body
-    ):
+    if any(len(row.cells) > end + len(after) or _has_states(row, len(labels), end) for row in body):
         return None
     if block.grid.is_spaced and any(len(row.cells) < end for row in body):
         return None

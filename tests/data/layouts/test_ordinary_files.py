@@ -194,3 +194,13 @@ def test_a_column_of_typed_matrices_is_never_the_whole_by_default():
 
 def test_a_column_of_the_ages_at_which_classes_start_is_no_start():
     assert read("age,start,end,lx,mx\n0,0,1,1,0\n1,1,2,0.5,1\n2,2,3,0.3,2\n").initial is None
+
+
+def test_a_faulty_count_under_years_is_named_and_makes_no_census():
+    with pytest.raises(InputError, match="line 2, 2001: 'about 40' is not a number"):
+        read("site,2001,2002,2003,2004\nLake,about 40,44,39,47\n")
+
+
+def test_an_empty_column_of_starting_numbers_is_no_start_of_zero():
+    model = read("age,lx,mx,N0\n0,1,0,\n1,0.5,1.2,\n2,0.2,2.5,\n")
+    assert "initial" not in model.spec
