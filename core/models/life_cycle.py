@@ -221,6 +221,8 @@ class LifeCycle:
         size = len(self.stages)
         if size == 1:
             return "Unstructured: all individuals are alike."
+        if not self.matrix.any():
+            return "Every cell of the matrix is still 0."
         moves = self.parts.survival > 0
         moves[np.arange(1, size), np.arange(size - 1)] = False
         staying = [self.stages[j] for j in np.flatnonzero(moves.diagonal())]
@@ -248,6 +250,13 @@ class LifeCycle:
         stable = self.spectrum.stable
         return self.reproduction.sum(axis=1) if stable is None else self.reproduction @ stable
 
+    def short_transition(self, row: int, column: int) -> str:
+        """A cell in few enough words for a chart: 'small → large', 'large staying'."""
+        source, target = self.stages[column], self.stages[row]
+        if self.split_known and self.reproduction[row, column] > 0:
+            return f"{source} → {'new ' * (not self.parts.survival[row, column])}{target}"
+        return f"{source} staying" if row == column else f"{source} → {target}"
+
     def transition(self, row: int, column: int) -> str:
         """A cell in words: 'adults staying'."""
         source, target = self.stages[column], self.stages[row]
@@ -260,4 +269,7 @@ class LifeCycle:
             return (
                 f"{source} surviving in the same stage" if self.split_known else f"{source} itself"
             )
-        return f"{source} becoming {target}" if self.split_known else f"{source} → {target}"
+        # An empty cell in a row of offspring could come to hold either.
+        is_open = not self.parts.survival[row, column] and self.reproduction[row].any()
+        is_survival = self.split_known and not is_open
+        return f"{source} becoming {target}" if is_survival else f"{source} → {target}"

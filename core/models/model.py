@@ -44,13 +44,13 @@ if TYPE_CHECKING:  # most of these bring in pandas or a simulator, which start-u
     from .parts.ensemble import Ensemble
     from .parts.kernel import Kernel
     from .parts.patch_cycles import PatchCycles
-    from .parts.reshaping import Reshaping
+    from .parts.reshaping import Reshaper, Reshaping
     from .study import Study
     from .uncertainty import Uncertainty
 
 _COMMON = (
     *("kind", "name", "description", "source", "start", "time_unit", "step_doubt"),
-    *("notes", "warnings", "parameters"),
+    *("notes", "warnings", "parameters", "about"),
 )
 Changed = TypeVar("Changed", bound="Model")
 Shared = TypeVar("Shared")
@@ -98,6 +98,9 @@ class Model(ABC):
         for key in ("parameters", *ANALYSES):
             if key not in own:
                 table_field(self.spec, key)
+        for name in table_field(self.spec, "about"):
+            with located("[about]"):
+                text_field(self.spec["about"], name)
         _written_notes(self.spec)
         self._validate()
         if not math.isfinite(self.start):
@@ -175,6 +178,11 @@ class Model(ABC):
     @property
     def reshaping(self) -> Reshaping | None:
         return None
+
+    @property
+    def reshapers(self) -> tuple[Reshaper, ...]:
+        """One for each list of names that can be changed: the stages, the patches, or both."""
+        return (self.reshaping,) if self.reshaping else ()
 
     @property
     def is_uncertain(self) -> bool:
@@ -271,6 +279,15 @@ class Model(ABC):
     @property
     def parameter_entries(self) -> Spec:
         return table_field(self.spec, "parameters")
+
+    def about(self, name: str) -> str:
+        """What `[about]` says of a parameter, also of one patch's or one member's. Else empty."""
+        about, base = table_field(self.spec, "about"), name.partition("[")[0]
+        return about.get(name) or about.get(base) or about.get(base.rpartition(".")[2]) or ""
+
+    def described(self, name: str) -> str:
+        """A name with its meaning before it, such as "adult mortality (ma)", where it has one."""
+        return f"{words} ({name})" if (words := self.about(name)) else name
 
     @cached_property
     def scope(self) -> Scope:

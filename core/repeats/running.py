@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..analyses.analysis import Analysis, new_seed
+from ..analyses.meanings import with_meanings
 from ..errors import InputError, located
 from ..models.model import Model
 from ..models.needs import as_matrices, with_sample_size
@@ -87,6 +88,12 @@ def run_repeated(
     analysis: Analysis, model: Model, given: Mapping[str, Any], monitor: Monitor | None = None
 ) -> Report:
     """With `vary` beside one of SEARCHES, the solution is found at each combination."""
+    return with_meanings(_run(analysis, model, given, monitor), model)
+
+
+def _run(
+    analysis: Analysis, model: Model, given: Mapping[str, Any], monitor: Monitor | None
+) -> Report:
     given = {option_name(name): value for name, value in given.items() if value is not None}
     own = {n: v for n, v in given.items() if n not in REPEAT_OPTIONS or n in analysis.declared}
     asked = {n: v for n, v in given.items() if n in declared(Repeat) and v}

@@ -35,7 +35,8 @@ class Table:
     {i} and {j} stand for its row and column counted from 1, and {row} for its row's label.
     `marks` holds a sign and a remark for single cells, by (row, column) counted from 0. In a
     shaded table, a marked cell is left unshaded. `intervals` holds the low and the high end of
-    each cell's 95% interval.
+    each cell's 95% interval. `meanings` holds words for some rows, by their labels, and the columns
+    in `as_percent` are shown as percentages.
     """
 
     title: str
@@ -51,6 +52,8 @@ class Table:
     widest: int = 72
     baseline: "Table | None" = None
     intervals: Array | None = None
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    as_percent: tuple[str, ...] = ()
 
     @classmethod
     def of(

@@ -129,7 +129,7 @@ def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Repor
     return Report(
         wording.reading(model, found, of_shares)
         + wording.of_the_yield(model, found)
-        + _most_sensitive(parameters, rates, meanings, found),
+        + _most_sensitive(model, parameters, rates, meanings, found),
         values,
         tables,
         views,
@@ -153,7 +153,7 @@ def _attractor(found: LongRun) -> Array:
 
 
 def _most_sensitive(
-    parameters: Table, rates: Table, meanings: dict[str, str], found: LongRun
+    model: Model, parameters: Table, rates: Table, meanings: dict[str, str], found: LongRun
 ) -> str:
     for table, opening in (
         (parameters, "The parameter that matters most is"),
@@ -164,7 +164,7 @@ def _most_sensitive(
             top = int(sizes.round(5).argmax())
             name, elasticity = table.index[top], brief(table.column("elasticity").item(top), 2)
             words = meanings.get(name) if ".a[" in f".{name}" else ""
-            return f" {opening} {words or name} (elasticity {elasticity})."
+            return f" {opening} {words or model.described(name)}, with elasticity {elasticity}."
     return ""
 
 

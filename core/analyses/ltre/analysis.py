@@ -7,9 +7,9 @@ import numpy as np
 from ... import limits
 from ...arrays import Array
 from ...errors import InputError
-from ...models.addresses import cell_position
 from ...models.life_cycle_model import LifeCycleModel
 from ...models.members import Members
+from ...models.model import Model
 from ...models.needs import ensemble_of
 from ...monitor import Monitor
 from ...options import option, seed_option
@@ -19,6 +19,7 @@ from ...report.notes import Note, note, warning
 from ...report.report import Report
 from ...report.words import brief, signed
 from ..analysis import Analysis
+from ..meanings import in_words
 from . import designs
 from .designs import Design
 from .intervals import Intervals, bootstrapped
@@ -141,7 +142,7 @@ def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report
     if by_parameter := ensemble_of(model).by_parameter():
         by_parameter = _compared(by_parameter, options)[0]
         by_parameter = by_parameter.taking(by_parameter.level_order)
-        tables["parameters"], own_views, leading = _by_parameter(by_parameter, kind, options)
+        tables["parameters"], own_views, leading = _by_parameter(model, by_parameter, kind, options)
         views += own_views
         reading += leading
     diagonal = _fit_chart(growth, design)
@@ -179,14 +180,17 @@ def _design(members: Members, kind: str, options: Options) -> Design:
     return makers[kind](members, options.reference)
 
 
-def _by_parameter(members: Members, kind: str, options: Options) -> tuple[Table, list[View], str]:
+def _by_parameter(
+    model: Model, members: Members, kind: str, options: Options
+) -> tuple[Table, list[View], str]:
     """The same design over the parameters: its table, its views, and words for the reading."""
     design = _design(members, kind, options)
     contributions = design.decompose(members.rates)
     title = f"Contributions of the parameters, against {design.against}"
     table = Table(title, design.rows, design.columns, contributions, shaded=True)
     sizes = np.abs(np.nan_to_num(contributions)).sum(axis=0)
-    leading = f" By parameter: {design.columns[int(sizes.argmax())]}." if sizes.any() else ""
+    name = model.described(design.columns[int(sizes.argmax())])
+    leading = f" The parameter that mattered most is {name}." if sizes.any() else ""
     return table, [View("Parameters", (table,))], leading
 
 
@@ -305,21 +309,20 @@ def _reading(
     if not known.any():
         return "No rate makes a difference to λ that can be measured."
     j = int(np.abs(known.sum(axis=0) if kind == "random" else np.abs(known).sum(axis=0)).argmax())
-    rate = design.columns[j]
-    if rate.startswith("a[") and "*" not in rate:
-        rate += f" ({model.life_cycle.transition(*cell_position(rate, model.labels))})"
+    rate = in_words(design.columns[j], model)
     if kind == "random":
         return (
-            f"{rate} mattered most: it gives {brief(known[:, j].sum(), 3)} of the variance in λ, "
-            f"which is {brief(values['variance'], 3)}."
+            f"The rate that mattered most is {rate}. It gives {brief(known[:, j].sum(), 3)} of the "
+            f"variance in λ, which is {brief(values['variance'], 3)}."
         )
     i = int(np.abs(known.sum(axis=1)).argmax())
     within_error = intervals and intervals.effects[0, i] <= 0 <= intervals.effects[1, i]
-    over = "" if np.abs(known[i]).argmax() == j else " over all effects"
+    over = "" if np.abs(known[i]).argmax() == j else " overall"
+    largest = "the largest effect on λ" if len(known) > 1 else "the difference in λ"
     return (
-        f"{rate} mattered most{over}. It adds {signed(known[i, j])} to the largest effect on λ, a "
-        f"net {signed(known[i].sum())} for {design.rows[i]} against {design.against}"
-        f"{', which is within its error' if within_error else ''}."
+        f"The rate that mattered most{over} is {rate}. It gives {signed(known[i, j])}, and all "
+        f"rates together {signed(known[i].sum())}, of {largest}: {design.rows[i]} against "
+        f"{design.against}{', which is within its error' if within_error else ''}."
     )
 
 

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 # What a member takes with it from its set.
 _HANDED_DOWN = (
     *("description", "source", "start", "time_unit", "step_doubt", "census", "initial"),
-    *("reproduction", "sample_size", *LISTS, "parameters"),
+    *("reproduction", "sample_size", *LISTS, "parameters", "about"),
     *("project", "transient", "life", "perturb", "pva"),
 )
 

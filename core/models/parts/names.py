@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...errors import InputError, quoted, unknown
-from ...fields import replaced, typed_entry
+from ...fields import replaced, table_field, typed_entry
 from ...report.words import exact
 from ..addresses import Address
 from .spreads import SPREADS, single_rates, spread_entry, spread_named, with_spread
@@ -171,7 +171,9 @@ class Names:
             raise InputError(f"{quoted(name)} cannot be a parameter's name. Use a word.")
         entries = {**self.model.parameter_entries, name: typed_entry(value)}
         kept = {key: entry for key, entry in entries.items() if entry is not None}
-        return self.model.updated(parameters=kept or None)
+        about = table_field(self.model.spec, "about").items()
+        described = {key: words for key, words in about if key != name or name in kept}
+        return self.model.updated(parameters=kept or None, about=described or None)
 
     def with_values(self, values: Mapping[str, float]) -> Model:
         return reduce(lambda model, item: model.with_value(*item), values.items(), self.model)

@@ -17,7 +17,10 @@ from ...tables.conditions import matching
 from ...tables.headers import columns_for
 from ..rows import RowStudy
 
-_HANDED_ON = ("name", "description", "source", "stages", "initial", "census", "time_unit", "start")
+_HANDED_ON = (
+    *("name", "description", "source", "about"),
+    *("stages", "initial", "census", "time_unit", "start"),
+)
 
 
 def _column(study: RowStudy, role: str) -> str | None:

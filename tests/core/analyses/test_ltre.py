@@ -21,7 +21,9 @@ def test_one_way_in_closed_form():
     gap = np.sqrt(0.475**2 + 4 * 1.95 * 0.225)
     expected = [0, -0.05 * 1.95 / gap, -0.1 * 0.225 / gap, -0.05 * (1 + 0.475 / gap) / 2]
     assert frame(report, "contributions").loc["mountain"].tolist() == approx(expected)
-    assert report.reading.startswith("a[2,1] (juvenile becoming adult) mattered most")
+    assert report.reading.startswith(
+        "The rate that mattered most is juvenile becoming adult (a[2,1])."
+    )
 
 
 def test_factorial_matches_the_practical():

@@ -180,7 +180,9 @@ def test_an_ltre_by_vital_rate_finds_the_rate_that_was_changed_from_any_origin(d
     assert near.data == approx(far.data, abs=2e-4)
     assert near["growth"].sum() == approx(near.data.sum(), rel=1e-3)
     assert near.data.sum() == approx(reports[0].tables["contributions"].data.sum())
-    assert all(report.reading.startswith("growth mattered most") for report in reports)
+    assert all(
+        report.reading.startswith("The rate that mattered most is growth.") for report in reports
+    )
 
 
 def test_late_tags_bring_a_warning_whose_advice_gives_the_truth():
