@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -44,6 +44,22 @@ def length_of_lists(model: PopulationModel) -> int:
     return next((len(entry) for entry in lists if isinstance(entry, tuple)), 0)
 
 
+class Reshaper(Protocol):
+    """It changes one list of a model's names, each of which is a `part`: a stage or a patch."""
+
+    @property
+    def part(self) -> str: ...
+
+    @property
+    def labels(self) -> tuple[str, ...]: ...
+
+    def with_stage(self, position: int, name: str) -> Model: ...
+
+    def without_stage(self, position: int) -> Model: ...
+
+    def with_stage_named(self, position: int, name: str) -> Model: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Reshaping:
     """Each label of the model is a `part`, and the field `label_key` names them. A new one has the
@@ -54,6 +70,10 @@ class Reshaping:
     new_values: Mapping[str, float] = field(default_factory=dict)
     part: str = "stage"
     label_key: str = "stages"
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.model.labels
 
     def with_stage(self, position: int, name: str) -> Model:
         """The model with a new, unconnected stage at `position`, counted from 0."""
@@ -68,29 +88,17 @@ class Reshaping:
         model = self.model
         fields = self.reshaped_fields(lambda items, _: tuple(items))
         for key in (*model.numeric, "cells", "parameters") if model.scope.population else ():
-            fields[key] = _counting(
+            fields[key] = counting(
                 fields.get(key, model.spec.get(key)), model.labels[position], name
             )
-        fields |= _counting(
-            self._named_lists(model.labels[position], name), model.labels[position], name
+        fields |= counting(
+            named_lists(model, model.labels[position], name), model.labels[position], name
         )
         return model.updated(**fields, **{self.label_key: replaced(model.labels, [position], name)})
 
-    def _named_lists(self, old: str = "", new: str = "") -> dict[str, tuple[Spec, ...] | None]:
-        """Actions and catastrophes by name, so that they keep to their stages and patches as those
-        move."""
-        return {
-            "actions": tuple(one.renamed(old, new) for one in self.model.management.actions)
-            or None,
-            "catastrophes": tuple(
-                one.renamed(old, new) for one in self.model.management.catastrophes
-            )
-            or None,
-        }
-
     def _reshaped(self, reshape: Reshape, name: str) -> Model:
         model = self.model
-        fields = self.reshaped_fields(reshape) | self._named_lists()
+        fields = self.reshaped_fields(reshape) | named_lists(model)
         numbered = (
             model.entries.ages and self.label_key not in model.spec
         )  # ages renumber themselves
@@ -112,6 +120,13 @@ class Reshaping:
         return fields | self.other_fields(reshape)
 
 
+def named_lists(model: PopulationModel, old: str = "", new: str = "") -> Fields:
+    """Actions and catastrophes by name, so that they keep to their stages and patches as those
+    move."""
+    lists = {"actions": model.management.actions, "catastrophes": model.management.catastrophes}
+    return {key: tuple(one.renamed(old, new) for one in own) or None for key, own in lists.items()}
+
+
 def reshaped_marks(spec: Spec, mask: Array, reshape: Reshape) -> Fields:
     """The cells marked as reproduction, where the model has such marks."""
     if "reproduction" not in spec:
@@ -124,10 +139,10 @@ def reshaped_matrix(rows: Sequence[Sequence[Any]], reshape: Reshape) -> tuple[An
     return reshape(narrowed, (0,) * len(narrowed[0]))
 
 
-def _counting(entry: Any, old: str, new: str) -> Any:
+def counting(entry: Any, old: str, new: str) -> Any:
     """An entry whose formulas count a stage by its new name."""
     if isinstance(entry, Mapping):
-        return {key: _counting(item, old, new) for key, item in entry.items()}
+        return {key: counting(item, old, new) for key, item in entry.items()}
     if isinstance(entry, tuple):
-        return tuple(_counting(item, old, new) for item in entry)
+        return tuple(counting(item, old, new) for item in entry)
     return with_stage_renamed(entry, old, new) if isinstance(entry, str) else entry

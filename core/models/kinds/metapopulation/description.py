@@ -24,7 +24,8 @@ def describe_patches(
     """`editable` says which of `initial` and `growth` are the model's own fields."""
     names, dispersal = patches.names, patches.dispersal
     x, y = patches.places or np.zeros((2, len(names)))
-    fields = {"initial": initial, "growth": patches.growth, **patches.own, "x": x, "y": y}
+    fields = {"initial": initial, "growth": patches.growth, "capacity": np.full(len(names), np.inf)}
+    fields |= {**patches.own, "x": x, "y": y}
     fixed = {"initial", "growth"} - set(editable)
     edits = (*("" if key in fixed else f"{key}[{{i}}]" for key in fields), "")
     tables = {

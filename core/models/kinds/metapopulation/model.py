@@ -8,19 +8,20 @@ import numpy as np
 
 from ....arrays import Array
 from ....errors import InputError
-from ....fields import Spec, replaced, required
+from ....fields import Spec, required
 from ....matrix.dispersal import movement
 from ....report.blocks import Table
 from ....report.report import Report
 from ...life_cycle import Parts
 from ...parts.entries import Given
-from ...parts.reshaping import Reshape, Reshaping, length_of_lists, named_labels, reshaped_matrix
+from ...parts.reshaping import Reshaping, length_of_lists, named_labels
 from ...population import PopulationModel
 from .description import describe_patches
 from .names import PatchNames
 from .patch_fields import PATCH_NUMBERS, PatchEntries, PatchModel
 from .patches import Patches
 from .perturbation import patches_and_links
+from .reshaping import reshaped_patch_fields
 
 if TYPE_CHECKING:
     from ...stepping import Conditions, Stepping
@@ -101,18 +102,8 @@ class MetapopulationModel(PatchModel):
 
     @property
     def reshaping(self) -> Reshaping:
-        return Reshaping(self, self._reshaped_fields, {"growth": 1}, "patch", "patches")
-
-    def _reshaped_fields(self, reshape: Reshape) -> dict[str, Any]:
-        """A new patch is like the first, and its years are its own."""
-        local = {name: reshape(entry, entry[0]) for name, entry in self.local_entries.items()}
-        fields: dict[str, Any] = {"local": local or None}
-        if isinstance(rows := self.spec.get("correlations"), tuple):
-            rows = reshaped_matrix(rows, reshape)
-            fields["correlations"] = [replaced(row, [k], 1) for k, row in enumerate(rows)]
-        if isinstance(self.spec.get("capacity"), tuple):
-            fields["capacity"] = reshape(self.spec["capacity"], "inf")
-        return fields
+        other_fields = partial(reshaped_patch_fields, self)
+        return Reshaping(self, other_fields, {"growth": 1}, "patch", "patches")
 
 
 def _growth_and_dispersal(model: PopulationModel, given: Given) -> dict[str, Array]:

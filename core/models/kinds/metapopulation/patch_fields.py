@@ -32,7 +32,7 @@ class PatchEntries(RateEntries):
         return self.model.labels if field == "initial" else self.model.patch_names
 
     def written(self, field: str) -> Any:
-        entry = super().written(field)
+        entry = self.model.spec.get(field, "inf") if field == "capacity" else super().written(field)
         if field not in ("correlation_distance", "capacity"):
             return entry
         if isinstance(entry, tuple):

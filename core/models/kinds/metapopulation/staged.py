@@ -24,6 +24,7 @@ from ..matrix import MatrixModel
 from .description import describe_staged
 from .names import StagedPatchNames
 from .patch_fields import PATCH_NUMBERS, PatchEntries, PatchModel
+from .reshaping import PatchReshaping, StageReshaping
 
 if TYPE_CHECKING:
     from ...stepping import Conditions, Stepping
@@ -180,6 +181,10 @@ class StagedPatchesModel(PatchModel):
     def describe(self) -> Report:
         patches = self.patches_growing_by(growth_rates(self.patch_cycles.patch_parts.matrix))
         return describe_staged(self.patch_cycles, patches)
+
+    @property
+    def reshapers(self) -> tuple[PatchReshaping, StageReshaping]:
+        return PatchReshaping(self), StageReshaping(self, self.patch_cycles.cycle_model.reshaping)
 
     def stepping(self, conditions: Conditions) -> Stepping:
         from .stepping import patch_stepping  # kept out of start-up
