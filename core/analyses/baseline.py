@@ -143,7 +143,7 @@ def rates_differ(model: Model, other: Model) -> bool:
         isinstance(model, PopulationModel) and isinstance(other, PopulationModel)
     ):
         return False
-    if drivers_of(model) | drivers_of(other) and _changed_names(model, other):
+    if drivers_of(model) | drivers_of(other) and changed_names(model, other):
         return True
     try:
         pairs = zip(_rate_arrays(model), _rate_arrays(other), strict=True)
@@ -164,7 +164,7 @@ def _rate_arrays(model: PopulationModel) -> tuple[Array, ...]:
     return tuple(model.life_cycle.parts)
 
 
-def _changed_names(model: Model, earlier: Model) -> list[str]:
+def changed_names(model: Model, earlier: Model) -> list[str]:
     if not model.numeric or type(model) is not type(earlier):
         return []
     return list(dict.fromkeys(model.names.changed_names(earlier)))
@@ -175,7 +175,7 @@ def baseline_notes(model: Model, taken: Sequence[str]) -> list[Note]:
     asked = model.lineage.stand_in or model
     if not taken or not rates_differ(asked, model.baseline):
         return []
-    names = _changed_names(asked, model.baseline)
+    names = changed_names(asked, model.baseline)
     figures = " and ".join(filter(None, (", ".join(taken[:-1]), taken[-1])))
     text = (
         f"{opening(figures)} still {'comes' if len(taken) == 1 else 'come'} from the baseline, the "

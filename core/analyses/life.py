@@ -175,11 +175,10 @@ def compute(model: LifeCycleModel, options: Options, monitor: Monitor) -> Report
     )
     x, units = np.arange(len(lx)) * spoken.count, plural(spoken.unit)
     from_birth = cycle.census == "post" and not begins
-    axis = f"age ({units})" if from_birth else f"{units} since the start"
+    since = "the start" if begins else "first counted"
+    axis = f"age ({units})" if from_birth else f"{units} since {since}"
     broods = _broods_by_age(cycle, lx, mx) if from_birth else None
-    timed = Table.of(
-        "Schedule", x, {"lx": lx, "mx": mx if broods is None else broods}, corner=units
-    )
+    timed = Table.of("Schedule", x, {"lx": lx, "mx": mx if broods is None else broods}, corner=axis)
     fundamental = Table.between("Steps spent in each stage, by starting stage", cycle.stages, steps)
     time = per_stage(
         f"{units.capitalize()} in each stage, from {cycle.stages[start]}",
@@ -254,8 +253,7 @@ def _reading(values: dict[str, float], cycle: LifeCycle, begins: str, step: Step
     elif cycle.census == "post":
         who = "From birth, an individual"
     else:
-        age = "1" if step.years == 1 else f"1 (steps of {step.span(1)})"
-        who = f"Counted from age {age}, an individual"
+        who = "From its first census on, an individual"
     offspring, r0 = (brief(values[name], 3) for name in ("lifetime_offspring", "R0"))
     text = (
         f"{who} lives {step.span(values['life_expectancy'])} on average and leaves {offspring} "

@@ -93,13 +93,18 @@ def with_intervals(
         labels = tuple(f"{name} {meanings.get(name, '')}".strip() for name in spoken_of.index)
         bars = BarChart(spoken_of.title, labels[:_MOST_BARS], ranked[:_MOST_BARS], as_percent=True)
         own.append(View("Influence", (bars,)))
+    answer, remarks = report.reading, ""
+    if analysis.pooled:
+        answer, heading, category = answer.partition("Red List:")
+        remarks = heading + category
     sentences = [
-        report.reading,
+        answer.strip(),
         _effects_in_words(tables) or _interval_in_words(intervals, main, analysis, model),
+        remarks,
     ]
     if "effects" not in tables and np.nan_to_num(ranked).max(initial=0) > 0.05:
         rate = spoken_of.index[0]
-        words = _vital_rate_in_words(rate) if is_fitted else meanings[rate] or rate
+        words = _vital_rate_in_words(rate) if is_fitted else meanings[rate] or model.described(rate)
         sentences.append(
             f"Best to measure: {words} ({percent(min(1, ranked.item(0)))} of the variance)."
         )

@@ -19,6 +19,7 @@ from ..report.report import Report
 from ..report.words import brief, opening
 from .ranges import Axis, Subject, Target, chosen_target
 from .vary import Outcome, vary
+from .yields import harvest_in_words
 
 # Half of the 1/2000 of the range that is promised, since the best may lie on either side.
 _FINEST = 1 / 4000
@@ -88,6 +89,12 @@ def optimise(
         f"{opening(what, subject.model.parameters)} is {word} at {bracket.name} = "
         f"{brief(x[best], 3 if _is_simulated(subject) else 4)}, where it is {brief(y[best])}."
     )
+    if value == "yield" and sign > 0 and (harvest := harvest_in_words(subject.model, bracket.name)):
+        reading = (
+            f"The maximum sustainable yield is {brief(y[best])}, when "
+            f"{harvest.format(brief(x[best]))} harvested after each step's growth "
+            f"({bracket.name})."
+        )
     margin = _on_the_margin(subject, curve, value)
     from_more = _on_a_larger_start(searched, bracket.name, curve, monitor) if margin else []
     return replace(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..models.model import Model
-from ..models.needs import actions_of
+from ..models.needs import actions_of, standing_harvests
 from ..monitor import Monitor
 from ..report.words import brief
 from .ranges import Axis, Subject
@@ -22,6 +22,15 @@ def amount_name(model: Model, position: int) -> str:
     action = actions_of(model)[position]
     entry = action.fields[action.amount_key]
     return entry if entry in model.parameters else f"action[{position + 1}].{action.amount_key}"
+
+
+def harvest_in_words(model: Model, name: str) -> str:
+    """Words with a place for the amount, if that name is the amount of a standing harvest."""
+    for position in standing_harvests(model):
+        if amount_name(model, position) == name:
+            is_share = actions_of(model)[position].amount_key == "share"
+            return "a share of {} is" if is_share else "a quota of {} is"
+    return ""
 
 
 def yield_range(subject: Subject, position: int) -> str:

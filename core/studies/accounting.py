@@ -12,7 +12,7 @@ from ..tables.census.events import Account, Events
 from .records import Records
 
 MEANINGS = {
-    "survived": "alive at the next census, if only dormant or unmeasured",
+    "survived": "alive at the next census, even if dormant or unmeasured",
     "died": "dead by the next census",
     "lost": "fate unknown; its offspring still count",
     "last": "alive at the last census, so with no fate yet",
@@ -68,7 +68,7 @@ def accounting_table(records: Records) -> Table:
     counts = np.bincount(records.accounts, minlength=len(Account))
     meanings = np.array(list(MEANINGS.values()), dtype=object)
     if records.has_newcomers and not counts[Account.RECRUIT]:
-        meanings[Account.RECRUIT] = "none here: a recruit's first row goes by its own fate"
+        meanings[Account.RECRUIT] = "here, each recruit is counted above, by its next fate"
     columns = {"records": counts, "meaning": meanings}
     title = "Every record, by the fate that follows it"
     return Table.of(title, tuple(MEANINGS), columns, corner="class")

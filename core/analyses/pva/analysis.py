@@ -47,6 +47,10 @@ LABELS = {
     "released": "mean released",
 }
 
+_OVER_DRAWS = {
+    "extinction_low": "simulation error, from",
+    "extinction_high": "simulation error, to",
+}
 _HEADINGS = {
     **{name: f"{share:.0%} point" for name, share in QUANTILES.items() if name != "median"},
     "first": "new risk",
@@ -178,8 +182,9 @@ def _report(
     values |= acted.values
     density, level = setup.scenario.density, setup.threshold.level
     values |= {"density_strength": density and density.strength, "judged_from": setup.judged_from}
+    labels = LABELS | (_OVER_DRAWS if effective_runs else {})
     figures = model.step_length.figures(
-        shown, {n: LABELS[n] for n in LABELS if n in shown}, ("median_time",)
+        shown, {n: labels[n] for n in labels if n in shown}, ("median_time",)
     )
     curve, firsts = charts.risk(extinction, independent)
     realised = _realised(tally)
@@ -237,8 +242,8 @@ def _reading(
     low, high = map(float, risk.wilson(cumulative[-1], effective_runs or runs))
     share, interval = percent_with_interval(cumulative[-1], low, high)
     if effective_runs:
-        error = interval and f" (simulation error: {interval[2:]}"
-        return f"{share} risk of falling below {level} {horizon}{error}."
+        # The interval to report is that of the draws, which follows this sentence.
+        return f"{share} risk of falling below {level} {horizon}."
     if not is_random(setup) and cumulative[-1]:
         judged = f", judged {horizon}" if setup.threshold.judged_from else ""
         when = span(int(cumulative.argmax()))

@@ -140,6 +140,7 @@ def plans_view(reports: Mapping[str, Report]) -> View:
         tuple(labels.values()),
         np.array(cells, dtype=object),
         corner="plan",
+        as_percent=("risk", "95% low", "95% high", "beats first"),
     )
     if all("intervals" in report.tables for report in reports.values()):
         table = _plans_over_draws(table, list(reports.values()))

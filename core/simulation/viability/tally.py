@@ -125,7 +125,8 @@ class Tally:
         kept = self.kept[:, : min(self.runs, most or self.runs)]
         if kept.max(initial=0) < 2**24 and self.is_whole:  # single precision sorts twice as fast
             kept = kept.astype(np.float32)
-        quantiles = np.array([_quantiles(row) for row in (*kept[:-1], self.final[: self.runs])])
+        rows = (*kept[:-1], self.final[: self.runs])
+        quantiles = np.array([_quantiles(row, is_whole=self.is_whole) for row in rows])
         quantiles[quantiles >= LARGEST / 2] = np.nan
         known = np.where(np.logical_or.accumulate(self.overflowed), np.nan, 1)
         sd = self.moments.spread / np.sqrt(self.runs - 1) if self.runs > 1 else np.nan
@@ -136,10 +137,12 @@ class Tally:
         }
 
 
-def _quantiles(values: Array) -> Array:
-    """Linear between order statistics. A full sort is quicker here than selection."""
+def _quantiles(values: Array, *, is_whole: bool) -> Array:
+    """Linear between order statistics, or the nearest one where individuals are whole. A full sort
+    is quicker here than selection."""
     ordered = np.sort(values)
     places = np.array(list(QUANTILES.values())) * (len(values) - 1)
+    places = places.round() if is_whole else places
     below = places.astype(int)
     above = np.minimum(below + 1, len(values) - 1)
     return ordered[below] + (places - below) * (ordered[above] - ordered[below])

@@ -69,7 +69,7 @@ def _sources(roles: Roles) -> str:
         return f"{roles.stage} to {roles.fate}" + (
             f", {roles.count} of each" if roles.count else ""
         )
-    return f"{roles.stage} of each {'/'.join(roles.ids) or 'row'} by {roles.time}"
+    return f"the {roles.stage} of each {'/'.join(roles.ids) or 'row'} by {roles.time}"
 
 
 def _counts(stages: tuple[str, ...], tally: Array) -> Table:

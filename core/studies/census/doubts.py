@@ -117,8 +117,8 @@ def on_offspring(
     if (orphaned := (offspring == 0) & (recruits > 0)).any():
         text = (
             f"{brief(recruits[orphaned].sum())} recruits{where(orphaned)} have no known parents "
-            "and are left out, so λ is too low. Give --column offspring=NAME, or name the stages "
-            "that breed with --parents."
+            "and are left out, so λ is too low. Name the stages that breed with --parents, or give "
+            "--column offspring=NAME."
         )
         yield warning("no-parents", text)
     if not own_young and (offspring * recruits).any():

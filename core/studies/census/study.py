@@ -219,8 +219,8 @@ class CensusStudy(SightingStudy):
         }
         numbers = ",".join(brief(counts.get(stage, 0)) for stage in self.stages)
         text = (
-            "Each stage starts with 10, by default. To start from the last census, give --initial "
-            f"{numbers}."
+            "Each stage starts with 10, by default; to start from the last census, give "
+            f"--initial {numbers}."
         )
         return (warning("default-start", text),)
 

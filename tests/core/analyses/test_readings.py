@@ -23,7 +23,7 @@ def test_maturity_is_survivorship_at_first_breeding():
     assert (after.values["maturity_probability"], after.values["maturity_age"]) == approx((0.2, 2))
     assert "From birth" in after.reading and "20% mature" in after.reading
     assert before.values["maturity_probability"] == approx(0.2 / 0.4)
-    assert "Counted from age 1" in before.reading and "50% mature" in before.reading
+    assert "From its first census on" in before.reading and "50% mature" in before.reading
 
 
 def test_a_life_table_is_shown_its_own_mx_and_swept_over_it():

@@ -17,7 +17,7 @@ from .members import require_same_stages
 
 AnyModel = TypeVar("AnyModel", bound=LifeCycleModel)
 _MOST_NOTES = 12
-_SAID_BY_THE_SET = ("name", "stages", "notes", "warnings", "step_doubt")
+_SAID_BY_THE_SET = ("name", "stages", "notes", "warnings", "step_doubt", "about")
 
 
 def set_of(names: Sequence[str], models: Sequence[LifeCycleModel]) -> Fields:
@@ -49,6 +49,8 @@ def set_of(names: Sequence[str], models: Sequence[LifeCycleModel]) -> Fields:
             name: entry["matrix"] if set(entry) == {"matrix"} else entry
             for name, entry in entries.items()
         },
+        "about": {k: v for one in models for k, v in table_field(one.spec, "about").items()}
+        or None,
         "notes": _notes(members),
     }
 
