@@ -1,25 +1,41 @@
 """A session, run again into the sections of a document."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from ...core.analyses.analysis import Analysis
-from ...core.directory import analyses_for
+from ...core.directory import analyses_for, analysis_named
 from ...core.errors import InputError, listed
 from ...core.monitor import Monitor
 from ...core.report.report import Report
-from ...core.report.words import brief
+from ...core.report.words import brief, percent
 from ..model_files import exported_text
+from ..sessions.comparing import as_compared, rivals_of
 from ..sessions.session import Entry, Plan, Session
 from .document import Section
+from .plan_changes import plan_changes
 
 
 def _analyses(session: Session, entry: Entry) -> list[Analysis]:
     """Those that were looked at or given options; where none was, all the quick ones."""
-    fitting = analyses_for(entry.model)
+    fitting, ltre = analyses_for(entry.model), analysis_named("ltre")
+    with suppress(InputError):
+        if ltre not in fitting and (entry.seed, "ltre") in session.seen:
+            as_compared(session, entry)
+            fitting.append(ltre)
     seen = (pane for seed, pane in session.seen if seed == entry.seed)
     used = {"show", *seen, *entry.options, *(["pva"] if entry.plans else [])}
     chosen = [analysis for analysis in fitting if analysis.name in used]
     return chosen if len(chosen) > 1 else [analysis for analysis in fitting if not analysis.slow]
+
+
+def alone(session: Session) -> Session:
+    """With only the model in view. The one that its LTRE compares it with becomes its baseline."""
+    entry = session.entry
+    rivals = rivals_of(session, entry) if (entry.seed, "ltre") in session.seen else []
+    if rivals and not entry.baseline:
+        entry = replace(entry, baseline=Plan("baseline", rivals[0].model, rivals[0].options))
+    return replace(session, entries=(entry,), active=0)
 
 
 def session_title(session: Session) -> str:
@@ -37,8 +53,9 @@ def session_sections(session: Session, monitor: Monitor) -> list[Section]:
         for step, analysis in enumerate(analyses):
             title = analysis.title_for(entry.model)
             try:
+                subject = as_compared(session, entry) if analysis.name == "ltre" else entry
                 sections += _analysis_sections(
-                    entry, analysis, title, part.part(step, len(analyses))
+                    subject, analysis, title, part.part(step, len(analyses))
                 )
             except InputError as error:
                 sections.append(Section(title, 3, text=f"No result: {error}"))
@@ -73,26 +90,32 @@ def _analysis_sections(
     baseline = entry.baseline if analysis.name != "show" else None
     earlier = run(baseline).reading if baseline else report.reading
     remark = "" if earlier == report.reading else f"Baseline: {earlier}"
-    sections = [Section(title, 3, report, remark)]
-    if analysis.name == "pva" and entry.plans:
-        from ...core.analyses.pva.views import plans_notes, plans_view
+    if analysis.name != "pva" or not entry.plans:
+        return [Section(title, 3, report, remark)]
+    now = entry.model, entry.options_for(analysis)
+    same = (one for one in entry.plans if (one.model, entry.options_for(analysis, one)) == now)
+    state = f"the plan '{plan.name}'" if (plan := next(same, None)) else "the model as it is now"
+    plans = _plan_sections(entry, {plan.name: run(plan) for plan in entry.plans})
+    return [*plans, Section(f"{title} of {state}", 3, report, remark)]
 
-        reports = {plan.name: run(plan) for plan in entry.plans}
-        sections.append(
+
+def _plan_sections(entry: Entry, reports: dict[str, Report]) -> list[Section]:
+    from ...core.analyses.pva.views import plans_notes, plans_view
+
+    view = plans_view(reports)
+    notes = (*plans_notes(reports.values()), *entry.unlike_baseline_notes())
+    risks = (percent(float(one.values["extinction_probability"] or 0)) for one in reports.values())
+    each = (f"{risk} under '{name}'" for name, risk in zip(reports, risks, strict=True))
+    comparison = Report(f"The risk is {', '.join(each)}.", views=(view,), notes=notes)
+    return [
+        Section("Plans", 3, comparison),
+        *(
             Section(
-                "Plans",
-                3,
-                Report(
-                    "The pinned plans, side by side.",
-                    views=(plans_view(reports),),
-                    notes=(*plans_notes(reports.values()), *entry.unlike_baseline_notes()),
-                ),
+                f"Plan: {plan.name}",
+                4,
+                Report(one.reading, notes=one.warnings, options=one.options),
+                plan_changes(plan, entry.plans[0]),
             )
-        )
-        sections += [
-            Section(
-                f"Plan: {name}", 4, Report(one.reading, notes=one.warnings, options=one.options)
-            )
-            for name, one in reports.items()
-        ]
-    return sections
+            for plan, one in zip(entry.plans, reports.values(), strict=True)
+        ),
+    ]
