@@ -62,8 +62,8 @@ def _long_run(entry: Entry, monitor: Monitor) -> Headline:
 def headline_text(headline: Headline, step: StepLength) -> Line:
     now, before, ends, words, when = headline
     if now is None:
-        return [(" · ", "dim"), (words, "bold"), (when, "dim")] if words else []
-    line: Line = [(" · ", "dim"), (clean(f"λ {_rate(now, 4)} "), "bold")]
+        return [(" · ", "dim"), (words, ""), (when, "dim")] if words else []
+    line: Line = [(" · ", "dim"), (clean(f"λ {_rate(now, 4)} "), "")]
     if ends:
         line.append((f"[{_rate(ends[0], 3)}, {_rate(ends[1], 3)}] ", ""))
     if ends and ends[0] < 1 < ends[1]:

@@ -21,7 +21,7 @@ def with_side(deck: Deck, width: int, height: int) -> list[Line]:
         return deck.pane.lines(width, height)
     own = _LEAST_WIDTH if model or workspace.course else _LIST_WIDTH
     if model:
-        own = min(max(own, model.width_beside()), width - _LEAST_RESULT)
+        own = min(max(own, model.width_beside()), width - _LEAST_RESULT, (width - len(_RULE)) // 2)
     top = _model_list(workspace, _MOST_LISTED if model or workspace.course else height - 1)
     top = [*top, []] if several else []
     lesson = (
@@ -41,9 +41,9 @@ def with_side(deck: Deck, width: int, height: int) -> list[Line]:
 def _title(deck: Deck) -> Line:
     title = clean(deck.workspace.model.title)
     if deck.in_hand is deck.beside:
-        return [(f"[{title}]", "bold reverse"), ("  \\", "accent"), (" back to the result", "dim")]
+        return [(f"[{title}]", "reverse"), ("  \\", "accent"), (" back to the result", "dim")]
     hints = [("  \\", "accent"), (" edit", "dim"), ("  |", "accent"), (" hide", "dim")]
-    return [(title, "bold"), *hints]
+    return [(title, "title"), *hints]
 
 
 def _at_rest(lines: list[Line]) -> list[Line]:
@@ -56,8 +56,8 @@ def _at_rest(lines: list[Line]) -> list[Line]:
 def _model_list(workspace: Workspace, most: int) -> list[Line]:
     session = workspace.session
     first = max(0, session.active - most + 1)
-    lines: list[Line] = [[("m ", "accent"), ("Models", "bold")]]
+    lines: list[Line] = [[("m ", "accent"), ("Models", "title")]]
     for k, entry in list(enumerate(session.entries))[first : first + most]:
-        mark, style = ("▸ ", "bold") if k == session.active else ("  ", "")
+        mark, style = ("▸ ", "") if k == session.active else ("  ", "")
         lines.append([(mark, "accent"), (clean(entry.model.name), style)])
     return lines

@@ -71,7 +71,7 @@ def fill_layer(canvas: Canvas, layer: Band, x: Scale, y: Scale, fill: Span, key:
         thickest = np.flatnonzero(thickness == thickness.max())
         column = int(thickest[len(thickest) // 2])
         level = int(np.flatnonzero(inside[:, column]).mean())
-        canvas[rows - 1 - level][column] = (key, f"bold reverse {fill[1]}")
+        canvas[rows - 1 - level][column] = (key, f"reverse {fill[1]}")
 
 
 def draw_columns(canvas: Canvas, xs: Array, ys: Array, style: str) -> None:

@@ -29,8 +29,8 @@ def bar_chart(chart: BarChart, width: int) -> list[Line]:
             f"  {_interval_text(low, high, chart.as_percent)}" for low, high in ends.T.tolist()
         ]
         beside = [fit(own, _widest(words)) + rest for own, rest in zip(words, beside, strict=True)]
-    group_width = min(_widest(groups), width // 5) + bool(groups)
-    label_width = min(_widest(labels), width // (3 if groups or any(beside) else 2))
+    group_width = min(_widest(groups), width // 3) + bool(groups)
+    label_width = min(_widest(labels), width * 2 // (5 if groups or any(beside) else 4))
     text_width, change_width = _widest(texts), _widest([text for text, _ in changes])
     taken = group_width + label_width + text_width + change_width + _widest(beside) + 3
     zero, unit, room = _scale(chart, np.concatenate([values, before, *ends]), max(2, width - taken))
@@ -45,10 +45,10 @@ def bar_chart(chart: BarChart, width: int) -> list[Line]:
             _add_whisker(bar, *(_column(_length(end, unit), zero, room) for end in ends[:, k]))
         length = _length(before[k], unit)
         if changes[k][0] and max(abs(length), abs(_length(values[k], unit))) >= 1:
-            bar[_column(length, zero, room)] = ("╎", "bold")
+            bar[_column(length, zero, room)] = ("╎", "")
         lines.append(
             [
-                (fit(group, group_width), "bold"),
+                (fit(group, group_width), ""),
                 (fit(labels[k], label_width) + " ", ""),
                 *merged(bar),
                 (" " + fit(texts[k], text_width, right=True), ""),

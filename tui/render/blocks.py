@@ -1,11 +1,13 @@
 """Any block of a report as lines, and a whole report for printing."""
 
+import re
 from collections.abc import Sequence
 
 from ...core.report.blocks import Block, Figures, Prose, Table
 from ...core.report.charts import BarChart, Diagram, LineChart, MapChart, Places
 from ...core.report.printing import PRINTED_ROWS
 from ...core.report.report import Report
+from ...core.report.words import counted
 from .bars import bar_chart
 from .diagram import diagram
 from .lines import line_chart
@@ -17,6 +19,7 @@ from .text import Line, clipped, heading, line_width, sized, wrap
 from .values import figure_lines
 
 PRINTED_HEIGHT = 17
+_SENTENCE_END = re.compile(r"(?<=[.?]) ")
 
 
 def stretches(block: Block) -> bool:
@@ -87,19 +90,32 @@ def report_lines(
     return lines
 
 
+def answer_lines(
+    text: str, width: int, most: int, *, is_stale: bool = False, is_fault: bool = False
+) -> list[Line]:
+    """A pane's answer, which is the only bold text on the screen, behind a bar."""
+    style = "dim" if is_stale else "bold warn" if is_fault else "bold"
+    mark = "▌", "dim" if is_stale else "warn" if is_fault else "accent"
+    return [[mark, *line] for line in clipped(wrap(text, width - 1, style), most, width - 1)]
+
+
 def warning_lines(warnings: Sequence[str], width: int, most: int) -> list[Line]:
-    """Warnings in at most `most` lines. Where they are cut short, each keeps its own first line."""
-    each = [wrap(f"! {warning}", width, "warn", indent="  ") for warning in warnings]
-    if sum(map(len, each)) <= most:
-        return [line for lines in each for line in lines]
-    shown, spare = each[:most], max(0, most - len(each))
+    """Warnings in about `most` lines. They are cut only between sentences, and the first sentence
+    of the first always shows."""
+
+    def drawn(texts: Sequence[str], more: str = "") -> list[Line]:
+        texts = [*texts[:-1], f"{texts[-1]} {more}".strip()] if texts else []
+        return [line for text in texts for line in wrap(f"! {text}", width, "warn", indent="  ")]
+
+    if len(whole := drawn(warnings)) <= most:
+        return whole
     lines: list[Line] = []
-    for number, own in enumerate(shown, 1):
-        room = min(len(own), 1 + spare)
-        spare -= room - 1
-        if number == len(shown) < len(each):
-            ending = f"… (i: {len(each) - len(shown)} more)"
-            lines += clipped([*own[:1], []], 1, width, ending)
-        else:
-            lines += clipped(own, room, width, "… (i)")
-    return lines
+    sentences = [_SENTENCE_END.split(warning) for warning in warnings]
+    for count in range(min(most, len(warnings)), 0, -1):
+        hidden = len(warnings) - count
+        more = f"Press i for {counted(hidden, 'more warning')}." if hidden else "Press i for more."
+        for taken in range(len(sentences[0]), 0, -1):
+            texts = [" ".join(sentences[0][:taken]), *(own[0] for own in sentences[1:count])]
+            if len(lines := drawn(texts, more)) <= most:
+                return lines
+    return clipped(lines, most + 2, width)

@@ -26,7 +26,7 @@ def diagram(chart: Diagram, width: int) -> list[Line]:
     lanes = _lanes(links, min(_MOST_LANES, width // 8))
     lines = heading(f"{chart.title}   ↺ same stage   * reproduction")
     for j, name in enumerate(names):
-        box = [("[", "dim"), (fit(name, name_width), "bold"), ("]", "dim")]
+        box = [("[", "dim"), (fit(name, name_width), ""), ("]", "dim")]
         lines.append([*merged(lanes[2 * j]), *box, *_rates(chart, names, j, links[:, j])])
         if j < count - 1:
             down = f"  ↓ {brief(chart.survival[j + 1, j])}" if onward[j] else ""

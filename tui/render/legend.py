@@ -13,8 +13,8 @@ from .text import Line, cells, clean, fit, flowed, heading
 _KEYS = "123456789abcdefghijklmnopqrstuvwxyz"
 _POINTS = {
     "baseline": ("○", "dim"),
-    "cursor": ("+", "bold reverse"),
-    "equilibrium": ("◆", "bold warn"),
+    "cursor": ("+", "reverse"),
+    "equilibrium": ("◆", "warn"),
 }
 _STACK_FILLS = "█▒▓░"
 _SAMPLES = {"line": "──", "dotted": "···", "faint": "··", "dots": "::", "columns": "█"}
@@ -38,14 +38,14 @@ def looks_of(chart: LineChart, colour: bool) -> list[Look]:
 
     def look(one: Series) -> Look:
         if one is lead:
-            return Look("T", "bold")
+            return Look("T", "")
         if one.style == "line":
             k = curves.index(one)
             key, style = _KEYS[k % len(_KEYS)], series_style(k)
             if chart.stacked:
                 own = chart.keys[k : k + 1]
                 return Look(own or key, style, own or _STACK_FILLS[k % 4])
-            return Look(key, style) if len(curves) > 1 else Look("", f"bold {style}")
+            return Look(key, style) if len(curves) > 1 else Look("", f"{style}")
         if one.style == "points":
             return Look(*_POINTS.get(one.name, ("●", "c1")))
         if one.baseline_of is not None:
@@ -70,14 +70,14 @@ def legend(chart: LineChart, looks: list[Look], title: str, width: int, colour: 
     def add(sample: str, style: str, name: str, value: str = "") -> None:
         label = " " + fit(clean(name), 26).rstrip()
         if name:
-            entries.setdefault((sample, name), [(sample, style), (label, ""), (value, "bold")])
+            entries.setdefault((sample, name), [(sample, style), (label, ""), (value, "")])
 
     several = sum(one.baseline_of is not None for one in chart.series) > 1
     for one, (key, style, fill) in zip(chart.series, looks, strict=True):
         name = f"baseline {one.baseline_of}" if several and one.baseline_of else one.name
         sample = key + fill if fill not in ("", key) else key or _SAMPLES[one.style]
         if one.name != "cursor":
-            add(sample, f"bold {style}", name, reading(one.x, one.y))
+            add(sample, f"{style}", name, reading(one.x, one.y))
     for k, band in enumerate(chart.bands):
         sample = (
             ("  ", band_style(k, len(chart.bands))) if colour else (_band_sample(k, chart), "dim")
@@ -87,13 +87,13 @@ def legend(chart: LineChart, looks: list[Look], title: str, width: int, colour: 
     first += [[(mark.sign, "accent"), (" " + mark.name, "")] for mark in chart.marks]
     if chart.cursor is None:
         for name, _ in chart.guides:
-            add("╌╌", "bold warn", name)
+            add("╌╌", "warn", name)
         return flowed([*first, *(entries.values() if len(entries) > 1 else ())], width)
-    first += [[("╌╌", "bold warn"), (" " + clean(name), "")] for name, _ in chart.guides]
+    first += [[("╌╌", "warn"), (" " + clean(name), "")] for name, _ in chart.guides]
     if chart.picked:
         first.append([("↑↓", "accent"), (" " + fit(clean(chart.picked), 26).rstrip(), "dim")])
     place = clean(chart.x_label + (" = " if " " in chart.x_label else " "))
-    moment = (" " + (place + brief(chart.cursor, 6)).ljust(cells(place) + 4), "bold")
+    moment = (" " + (place + brief(chart.cursor, 6)).ljust(cells(place) + 4), "")
     readout = [[("◀▶", "accent"), moment], *entries.values()]
     apart = [*flowed(first, width), *flowed(readout, width, 1)]
     return min(apart, flowed([*first, *readout], width), key=lambda lines: max(2, len(lines)))

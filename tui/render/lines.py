@@ -121,7 +121,7 @@ def _draw(canvas: Canvas, drawn: list[tuple[Series, Look]], x: Scale, y: Scale) 
         heights = sampled(xs, ys, columns)
         for half in (0, 1):
             column = int((half + (k + 0.7) / (len(keyed) + 0.4)) / 2 * (columns - 1))
-            _put(canvas, column / (columns - 1), heights[column], (key, f"bold {style}"))
+            _put(canvas, column / (columns - 1), heights[column], (key, f"{style}"))
     for kind, xs, ys, key, style in reversed(placed):
         if kind == "points":
             for spot in zip(xs[:5000], ys[:5000], strict=True):
@@ -137,7 +137,7 @@ def _upright(canvas: Canvas, x: float, name: str) -> None:
         row[column] = ("┃", "warn")
     narrow = (character for character in name if cells(character) == 1)
     for place, character in zip(range(column + 1, len(canvas[0])), narrow, strict=False):
-        canvas[0][place] = (character, "bold warn")
+        canvas[0][place] = (character, "warn")
 
 
 def _put(canvas: Canvas, x: float, y: float, cell: tuple[str, str]) -> None:

@@ -41,16 +41,16 @@ def map_chart(chart: MapChart, width: int, height: int) -> list[Line]:
         for i in range(rows)
     ]
     for i, j in np.argwhere(_contour(below, np.isfinite(z) & ~below)).tolist():
-        canvas[i][j] = ("o", "bold")
+        canvas[i][j] = ("o", "")
 
     def put(right: float, down: float, cell: Span) -> None:
         if 0 <= right <= 1 and 0 <= down <= 1:
             canvas[round(down * (rows - 1))][round(right * (columns - 1))] = cell
 
     if chart.now and xs is chart.x and ys is chart.y:
-        put(float(x.place(chart.now[0])), 1 - float(y.place(chart.now[1])), ("◆", "bold"))
+        put(float(x.place(chart.now[0])), 1 - float(y.place(chart.now[1])), ("◆", ""))
     if chart.cursor:
-        put(across[chart.cursor[0]], up[chart.cursor[1]], ("+", "bold reverse"))
+        put(across[chart.cursor[0]], up[chart.cursor[1]], ("+", "reverse"))
     return top + axes.framed(canvas, x, y, chart.x_label)
 
 
@@ -108,5 +108,5 @@ def _legend(chart: MapChart, breaks: list[float], shades: list[str]) -> list[Lin
         scale += [(f" {brief(upper)} ", "")] if upper is not None else []
     items = [*heading(f"{chart.title}, by {chart.y_label} (up) and {chart.x_label}"), scale]
     if chart.level is not None:
-        items.append([("o", "bold"), (clean(f" {chart.title} = {brief(chart.level)}"), "")])
-    return [*items, [("◆", "bold"), (" now", "")]] if chart.now else items
+        items.append([("o", ""), (clean(f" {chart.title} = {brief(chart.level)}"), "")])
+    return [*items, [("◆", ""), (" now", "")]] if chart.now else items

@@ -15,6 +15,8 @@ _GAP = 3
 _LEAST_BESIDE = 55
 _LEAST_CHART = 9
 _LEAST_TABLE = 5
+# A table this short is shown whole, and its chart gives way.
+_SHORT_TABLE, _SQUEEZED_CHART = 6, 6
 
 
 def cursor_table(view: View) -> Table | None:
@@ -84,10 +86,13 @@ def _stacked(
     room = height - sum(map(len, drawn.values())) - (len(blocks) - 1)
     for k, block in enumerate(blocks):
         if table and block is table:
-            rows = max(_LEAST_TABLE, room - _LEAST_CHART * len(charts))
+            is_short = len(table.index) <= _SHORT_TABLE and not table.square
+            least = len(table.index) + 2 if is_short else _LEAST_TABLE
+            rows = max(least, room - _LEAST_CHART * len(charts))
             drawn[k] = table_window(table, width, min(rows, height), cursor)
             room -= len(drawn[k])
     for k in charts:
-        rows = min(height, max(_LEAST_CHART, room // len(charts)))
+        least = _SQUEEZED_CHART if table else _LEAST_CHART
+        rows = min(height, max(least, room // len(charts)))
         drawn[k] = block_lines(blocks[k], width, rows, flip_scale, has_colour())
     return [line for k in range(len(blocks)) for line in ([], *drawn[k])][1:]

@@ -21,6 +21,7 @@ _COLOURS = {
         )
     ),
     "accent": (32, 6),
+    "title": (36, 2),
     "up": (32, 6),
     "down": (166, 1),
     "warn": (166, 1),
@@ -31,6 +32,15 @@ _BACKGROUNDS = {"band0": (67, 6), "band1": (25, 4)}
 _COLOURS |= {f"{name}-half": colour for name, colour in _BACKGROUNDS.items()}
 _ON_A_BAND = {"c1": (222, 3), "warn": (216, 3)}
 _WHITE = (231, 7)
+# The bars above and below the screen are dark too. Without colour they are drawn in reverse.
+_BAR = (24, 4)
+_ON_THE_BAR = {
+    "accent": (222, 3),
+    "up": (159, 6),
+    "down": (216, 3),
+    "warn": (216, 3),
+    "dim": (152, 7),
+}
 _ATTRIBUTES = {"bold": 1, "dim": 2, "underline": 4, "reverse": 7}
 
 
@@ -50,6 +60,8 @@ def colours_of(style: str) -> tuple[int | None, int | None]:
     text, background = _COLOURS.get(ink), next(filter(None, map(_BACKGROUNDS.get, words)), None)
     if background and not ink.endswith("-half"):
         text = _ON_A_BAND.get(ink, _WHITE)
+    if "bar" in words:
+        text, background = next(filter(None, map(_ON_THE_BAR.get, words)), _WHITE), _BAR
     if not has_colour():
         return None, None
     many = "256" in os.environ.get("TERM", "") or os.environ.get("COLORTERM")
@@ -58,7 +70,12 @@ def colours_of(style: str) -> tuple[int | None, int | None]:
 
 
 def attributes_of(style: str) -> list[str]:
-    return [word for word in style.split() if word in _ATTRIBUTES]
+    words = style.split()
+    if "bar" in words:
+        return ["reverse"] if ("reverse" in words) == has_colour() else []
+    if "title" in words and not has_colour():
+        return ["underline"]
+    return [word for word in words if word in _ATTRIBUTES]
 
 
 def printable(line: Line, styled: bool) -> str:

@@ -115,4 +115,4 @@ def _label(row: list[Span], start: int, name: str) -> None:
     for column, character in enumerate(name, start):
         if column >= len(row) or row[column][1] not in ("", "dim") or cells(character) != 1:
             return
-        row[column] = (character, "bold")
+        row[column] = (character, "")

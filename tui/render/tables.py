@@ -12,11 +12,13 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.report.blocks import Table
 from ...core.report.printing import cell_words, is_number, printed_rows
+from ...core.report.words import percent
 from .text import Line, Span, cells, clean, fit, heading, line_width, window
 from .values import change, value_text
 
 _SHADES = " ░▒▓█"
 _SAMPLED_ROWS = 40
+_LEAST_MEANING, _WIDEST_BESIDE_MEANINGS = 12, 20
 
 
 @dataclass
@@ -27,6 +29,8 @@ class Cursor:
     column: int = 0
     top: int = 0
     left: int = 0
+    # What has been typed into the cell so far.
+    typed: str | None = None
 
 
 def label_text(label: Any) -> str:
@@ -50,11 +54,16 @@ class _Cells:
         self.columns = _positions(earlier.columns) if earlier else {}
         self.any_marks = table.shaded or bool(table.marks)
         self.arrows_only = False
+        self.typed: tuple[tuple[int, int], str] | None = None
 
     def spans(self, i: int, j: int) -> Line:
         table = self.table
         value = table.data[i, j]
         text, style = self._text(value)
+        if table.columns[j] in table.as_percent and is_number(value) and value == value:
+            text = percent(value)
+        if self.typed and self.typed[0] == (i, j):
+            text = clean(self.typed[1][-10:])
         line = [(text, style)]
         if table.shaded and (i, j) in table.marks:
             line = [(text, "dim"), (" ", "")]
@@ -63,7 +72,7 @@ class _Cells:
             line.append((_SHADES[int(np.ceil(size * 4 - 0.04))], "accent"))
         elif self.any_marks:
             sign = table.marks.get((i, j), (" ", ""))[0]
-            line.append((sign, "bold warn" if sign == "!" else "accent"))
+            line.append((sign, "warn" if sign == "!" else "accent"))
         if table.baseline:
             moved, direction = self.change(i, j)
             moved = moved.strip() if self.any_marks or self.arrows_only else moved
@@ -117,7 +126,7 @@ class _Column:
         spans = self.cells[i]
         extra = line_width(spans[1:])
         text = fit(spans[0][0], max(1, width - extra), right=not self.is_text)
-        return [(text, "reverse bold" if selected else spans[0][1]), *spans[1:]]
+        return [(text, "reverse" if selected else spans[0][1]), *spans[1:]]
 
 
 def _index_width(table: Table, rows: Sequence[int], width: int) -> int:
@@ -146,12 +155,12 @@ def _lines(
         )
         head += [
             (" " * (1 + column.is_text), ""),
-            (name, "bold accent" if at and at[1] == j else "dim"),
+            (name, "accent" if at and at[1] == j else "dim"),
         ]
     lines = [head]
     for i in rows:
         label = fit(label_text(table.index[i]), index_width)
-        line: Line = [(label, "bold accent" if at and at[0] == i else "dim")]
+        line: Line = [(label, "accent" if at and at[0] == i else "dim")]
         for j, column in columns.items():
             line += [
                 (" " * (1 + column.is_text), ""),
@@ -159,6 +168,18 @@ def _lines(
             ]
         lines.append(line)
     return lines
+
+
+def _with_meanings(lines: list[Line], table: Table, rows: Sequence[int], width: int) -> list[Line]:
+    """The words for each row after its cells, where there is room for a few."""
+    room = width - line_width(lines[0]) - 2
+    if not table.meanings or room < _LEAST_MEANING:
+        return lines
+    words = ["meaning", *(table.meanings.get(str(table.index[i]), "") for i in rows)]
+    return [
+        [*line, ("  " + fit(clean(text), room).rstrip(), "dim")]
+        for line, text in zip(lines, words, strict=True)
+    ]
 
 
 def _fitting(
@@ -173,10 +194,10 @@ def _fitting(
     def used(header_room: int) -> int:
         return sum(c.width(header_room) + 1 + c.is_text for c in columns.values())
 
+    widest = min(table.widest, _WIDEST_BESIDE_MEANINGS) if table.meanings else table.widest
     for j in range(first, len(table.columns)):
-        columns[j] = _Column.of(
-            formats, j, rows, max(4, min(table.widest, room - 10 if room > 50 else room - 2))
-        )
+        most = max(4, min(widest, room - 10 if room > 50 else room - 2))
+        columns[j] = _Column.of(formats, j, rows, most)
         if used(least) > room and j > first:
             del columns[j]
             break
@@ -194,6 +215,7 @@ def table_window(table: Table, width: int, height: int, cursor: Cursor | None) -
         return [*heading(table.title), [("(none)", "dim")]]
     place = cursor or Cursor()
     place.row, place.column = min(place.row, count - 1), min(place.column, len(table.columns) - 1)
+    formats.typed = None if place.typed is None else ((place.row, place.column), place.typed)
     size = max(1, height - 2)
     place.top = window(place.row, place.top, size, count)
     rows = range(place.top, min(count, place.top + size))
@@ -215,11 +237,12 @@ def table_window(table: Table, width: int, height: int, cursor: Cursor | None) -
         shown.append(f"rows {rows[0] + 1:,}-{rows[-1] + 1:,} of {count:,}")
     if len(columns) < len(table.columns):
         shown.append(f"columns {min(columns) + 1}-{max(columns) + 1} of {len(table.columns)}")
-    title = [(clean(table.title), "bold"), ("   " + ", ".join(shown), "dim")]
+    title = [(clean(table.title), "title"), ("   " + ", ".join(shown), "dim")]
     if formats.arrows_only and cursor and (moved := formats.change(place.row, place.column))[0]:
         title += [("  this cell from the baseline:", "dim"), moved]
     at = (place.row, place.column) if cursor else None
-    return [title, *_lines(table, rows, columns, index_width, header_room, at)]
+    lines = _lines(table, rows, columns, index_width, header_room, at)
+    return [title, *_with_meanings(lines, table, rows, width)]
 
 
 def whole_table(table: Table, width: int, most_rows: int | None) -> list[Line]:
@@ -235,6 +258,7 @@ def whole_table(table: Table, width: int, most_rows: int | None) -> list[Line]:
             return [*lines, [(f"({rest:,} more columns: --full prints them)", "dim")]]
         columns, header_room = _fitting(formats, first, rows, width - index_width)
         band = _lines(table, rows, columns, index_width, header_room, None)
+        band = _with_meanings(band, table, rows, width)
         if skipped:
             band.insert(-5, [(f"({skipped:,} more rows: --full prints them)", "dim")])
         lines += [[], *band] if first else band

@@ -119,7 +119,7 @@ def merged(characters: Iterable[Span]) -> Line:
 
 
 def heading(title: str) -> list[Line]:
-    return [[(clean(title), "bold")]] if title else []
+    return [[(clean(title), "title")]] if title else []
 
 
 def plain_text(line: Line) -> str:

@@ -29,7 +29,7 @@ def figure_lines(figures: Figures, width: int) -> list[Line]:
     label_width = min(max((cells(clean(label)) for label in figures.items), default=0), width // 2)
     items: list[Line] = []
     for label, value in figures.items.items():
-        item = [(fit(clean(label), label_width) + "  ", "dim"), (value_text(value, 5), "bold")]
+        item = [(fit(clean(label), label_width) + "  ", "dim"), (value_text(value, 5), "")]
         before = figures.baseline.get(label, value) if figures.baseline else value
         if is_number(value) and is_number(before):
             item.append(change(value, before))

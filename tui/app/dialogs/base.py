@@ -60,7 +60,7 @@ class Dialog(ModalScreen[None]):
         said = [
             line
             for part in self.in_words(self.error).split("\n")
-            for line in wrap(part, width, "bold warn")
+            for line in wrap(part, width, "warn")
         ]
         closing = [
             *(clipped(said, 4, width) if self.error else []),
@@ -71,7 +71,7 @@ class Dialog(ModalScreen[None]):
             above = self.above(width, room)[:room]
             below = self.below(width, room - len(above))[: room - len(above)]
         except Exception as error:  # noqa: BLE001 - a fault in a dialog must not end the session
-            above, below = wrap(message_for(error), width, "bold warn"), []
+            above, below = wrap(message_for(error), width, "warn"), []
         self._above.show_all(above)
         self._below.show_all(below + closing)
 

@@ -11,7 +11,7 @@ from .simple import Pick
 class KindPick(Pick):
     """Pasted text, or typing that names no kind, goes on to `as_text`."""
 
-    hint = "Enter: start from this template   Or type or paste a matrix   Esc: cancel"
+    hint = "Up, Down: move   Enter: choose   Or paste a matrix   Esc: cancel"
 
     def __init__(self, title: str, items: Sequence[Item], as_text: Callable[[str], object]) -> None:
         super().__init__(title, items)

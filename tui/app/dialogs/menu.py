@@ -58,7 +58,7 @@ class Menu:
         lines: list[Line] = [
             [
                 ("▸ " if k == self.position else "  ", "accent"),
-                (fit(clean(item.label), label_width), "reverse bold" if k == self.position else ""),
+                (fit(clean(item.label), label_width), "reverse" if k == self.position else ""),
                 ("  " + clean(item.detail), "dim"),
             ]
             for k, item in enumerate(visible, self._top)

@@ -117,7 +117,7 @@ class Question(Dialog):
         choices: list[Line] = []
         for key, (label, _) in self.answers.items():
             text = f"({clean(label)})" if key in self.dimmed else clean(label)
-            styles = ("dim", "dim") if key in self.dimmed else ("bold accent", "")
+            styles = ("dim", "dim") if key in self.dimmed else ("accent", "")
             choices.append([(key, styles[0]), (" " + text, styles[1])])
         asked = [*wrap(self.question, width), []] if self.question else []
         return [*asked, *flowed(choices, width, 4)]
