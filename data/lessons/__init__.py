@@ -2,7 +2,9 @@
 
 import math
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +13,7 @@ import numpy as np
 from ...core.directory import analysis_named
 from ...core.errors import InputError, located, unknown
 from ...core.fields import Spec, as_entry, check_keys, freeze, required, table_field, text_field
+from ...core.formulas.scope import Scope
 from ...core.models.model import Model
 from ...core.models.needs import as_matrices
 from ...core.monitor import Monitor
@@ -96,20 +99,28 @@ class Step:
         return labels[int(np.nan_to_num(np.abs(cells.astype(float))).argmax())]
 
     def accepts(self, typed: str, solution: Value) -> bool:
-        """A number may have a decimal comma or a % sign, and be off by `within`; else by 1%."""
+        """A number may be a fraction, have a decimal comma or a % sign, and be off by `within`;
+        else by 1%."""
         if isinstance(solution, str | bool | None):
             words = {None: "undefined", True: "yes", False: "no"}.get(solution, solution)  # pyright: ignore[reportArgumentType, reportCallIssue]
             return plain(typed) == plain(str(words))
-        number = as_entry(typed.replace(",", ".").rstrip("% "))
-        if isinstance(number, str):
-            return False
-        number /= 100 if typed.rstrip().endswith("%") else 1
+        return any(self._is_near(number, solution) for number in _readings(typed))
+
+    def _is_near(self, number: float, solution: float) -> bool:
         within = self.answer.get("within")
         return (
             math.isclose(number, solution, rel_tol=0.01)
             if within is None
             else abs(number - solution) <= within
         )
+
+
+def _readings(typed: str) -> Iterator[float]:
+    """A comma may be a decimal mark, or part the thousands."""
+    text, scale = typed.strip().rstrip("% "), 100 if typed.rstrip().endswith("%") else 1
+    for mark in (".", "") if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text) else ".":
+        with suppress(InputError):
+            yield float(Scope({}).number(as_entry(text.replace(",", mark)), "the answer")) / scale
 
 
 @dataclass(frozen=True)

@@ -78,30 +78,32 @@ class Course:
         if typed is None:
             return
         if self.job.result is None:
-            self.workspace.say(
-                f"This step's answer cannot be computed: {self.job.error}", "bold warn"
-            )
+            self.workspace.say(f"This step's answer cannot be computed: {self.job.error}", "warn")
             self.turn(1)
         elif not typed or self.lesson.steps[self.position].accepts(typed, self.job.result[0]):
             self.workspace.say(
                 f"{'Right. ' if typed else ''}The model gives {value_text(self.job.result[0])}.",
-                "bold up",
+                "up",
             )
             self.turn(1)
         else:
             is_named = isinstance(self.job.result[0], str)
-            hint = "write the name in full" if is_named else "write a share as 0.25 or as 25%"
-            self.workspace.say(f"Not quite. Look again; {hint}.", "bold warn")
+            hint = (
+                "write the name in full"
+                if is_named
+                else "a share can be written as 0.25, 1/4 or 25%"
+            )
+            self.workspace.say(f"Not quite. Look again; {hint}.", "warn")
 
     def lines(self, width: int, most: int) -> list[Line]:
         step, count = self.lesson.steps[self.position], len(self.lesson.steps)
         title = clean(f" {self.lesson.title}, {self.position + 1} of {count} ")
         hint = f" . {'answer' if step.question else 'next'}  , back  Q leave "
         rule = "─" * max(1, width - len(title) - len(hint) - 1)
-        top: list[Line] = [[("─", "dim"), (title, "bold"), (rule, "dim"), (hint, "accent")]]
+        top: list[Line] = [[("─", "dim"), (title, "title"), (rule, "dim"), (hint, "accent")]]
         if len(title + hint) + 2 > width:
-            top = [[(title, "bold")], [(hint, "accent")], []]
-        keys: list[Line] = [[(clean(key), "bold accent")] for key in step.keys.split()]
+            top = [[(title, "title")], [(hint, "accent")], []]
+        keys: list[Line] = [[(clean(key), "accent")] for key in step.keys.split()]
         task = flowed([[("Keys:", "dim")], *keys], width, 1) if keys else []
         task += wrap(step.question, width, "bold") if step.question else []
         return [
