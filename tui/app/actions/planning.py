@@ -67,7 +67,8 @@ class PlanList:
 
         title = f"New {self.item}" if is_new else f"{self.item.capitalize()} {position + 1}"
         values = {} if is_new else tables[position]
-        workspace.host.ask(Form(title, self.rows(model), values, {}, submit))
+        ticks = {"stages": () if model.kernel else model.stage_names, "patch": model.patch_names}
+        workspace.host.ask(Form(title, self.rows(model), values, dict, submit, ticks))
 
     def delete(self, workspace: Workspace, position: int) -> None:
         kept = without(workspace.model.spec[self.field], position)
@@ -96,35 +97,37 @@ def _action_rows(model: PopulationModel) -> dict[str, Option]:
     together = "in all patches and stages together" if patches else "of all its stages together"
     rows = {
         "do": Option("choice", "release", "what is done", choices=verbs),
-        "number": Option("text", None, f"how many each time, {together}; or a formula"),
-        "share": Option("text", None, "or else the share of them, from 0 to 1"),
-        "stages": _stages_row(model, "who"),
-        "patch": Option(
-            "text", None, "where, or from where", choices=patches[:12], otherwise="all"
+        "number": Option(
+            "number", None, f"how many each time, {together}; or a formula", otherwise="not set"
         ),
-        "to": Option("text", None, "where a move leads", choices=patches[:12]),
-        "first": Option("text", brief(second, 9), f"the first census ({model.timeline.unit})"),
-        "last": Option("text", None, "the last census", otherwise="no end"),
-        "every": Option("text", brief(second - start, 9), "the time between"),
-        "above": Option("text", None, "the total of all stages that a take must leave"),
-        "keep": Option("text", None, "how many of its own stages a take must leave"),
+        "share": Option(
+            "number", None, "or else the share of them, from 0 to 1", otherwise="not set"
+        ),
+        "stages": _stages_row(model, "who"),
+        "patch": Option("text", None, "where, or from where", otherwise="all"),
+        "to": Option("text", None, "where a move leads", choices=patches[:12], otherwise="not set"),
+        "first": Option("number", brief(second, 9), f"the first census ({model.timeline.unit})"),
+        "last": Option("number", None, "the last census", otherwise="no end"),
+        "every": Option("number", brief(second - start, 9), "the time between"),
+        "above": Option("number", None, "the total of all stages that a take must leave"),
+        "keep": Option("number", None, "how many of its own stages a take must leave"),
         "mix": Option(
             "text", None, "a release's weight for each stage (3,1), or current", otherwise="even"
         ),
-        "survival": Option("text", "1", "the chance of living through a release or a move"),
+        "survival": Option("number", "1", "the chance of living through a release or a move"),
     }
     return _fitting(model, rows)
 
 
 def _catastrophe_rows(model: PopulationModel) -> dict[str, Option]:
     rows = {
-        "probability": Option("text", None, f"its chance per {model.step_length}, from 0 to 1"),
-        "survival": Option("text", "1", "each individual's chance of living through it"),
-        "stages": _stages_row(model, "whom it kills"),
-        "reproduction": Option("text", "1", "the share of the usual offspring in that step"),
-        "patch": Option(
-            "text", None, "where it strikes", choices=model.patch_names[:12], otherwise="all"
+        "probability": Option(
+            "number", None, f"its chance per {model.step_length}, from 0 to 1", otherwise="not set"
         ),
+        "survival": Option("number", "1", "each individual's chance of living through it"),
+        "stages": _stages_row(model, "whom it kills"),
+        "reproduction": Option("number", "1", "the share of the usual offspring in that step"),
+        "patch": Option("text", None, "where it strikes", otherwise="all"),
         "extent": Option(
             "choice", EXTENTS[0], "all patches at once, or each by its own luck", choices=EXTENTS
         ),

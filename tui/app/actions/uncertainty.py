@@ -7,6 +7,7 @@ from ....core.options import as_text
 from ....core.repeats.running import REPEAT_OPTIONS
 from ..dialogs.simple import Prompt
 from ..state import Workspace
+from ..typed_numbers import single_number
 
 _USUAL_DRAWS = 1000
 
@@ -15,7 +16,7 @@ def _set_draws(workspace: Workspace, count: int) -> None:
     if count:
         uncertainty_of(workspace.model)
     words = (
-        f"added 95% intervals, from {count:,} draws (a fifth in a PVA)"
+        f"added 95% intervals, from {count:,} draws; a PVA uses a fifth of them"
         if count
         else "took the intervals away"
     )
@@ -29,7 +30,9 @@ def toggle_intervals(workspace: Workspace) -> None:
 
 def ask_draws(workspace: Workspace) -> None:
     def submit(text: str) -> None:
-        count = REPEAT_OPTIONS["draws"].read("draws", text, workspace.model.number)
+        count = REPEAT_OPTIONS["draws"].read(
+            "draws", single_number(text, is_whole=True), workspace.model.number
+        )
         _set_draws(workspace, count or 0)
 
     advice = "More draws give steadier intervals. A simulation takes a fifth of them."

@@ -1,5 +1,6 @@
 """How a file was understood, with each guess open to change."""
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -58,7 +59,7 @@ class Preview(Form):
         slow: bool,
     ) -> None:
         options = declared(Reading) | {name: SOURCE_OPTIONS[name] for name in _CHANGES}
-        super().__init__(title, options, {}, {}, self._open)
+        super().__init__(title, options, {}, dict, self._open)
         self.read, self.accept, self.slow = read, accept, slow
         self.job: Job[Outcome] = Job(threads, self._arrived)
         self._survey: Survey | None = None
@@ -95,9 +96,13 @@ class Preview(Form):
             self._survey = outcome.survey
         if self._is_new and self._survey and len(self._survey.blocks) > 1 and not self._values():
             self.position = self.names.index("range")
+        asked = re.findall(r"--([a-z-]+)", outcome.fault) if outcome and self._is_new else []
+        rows = [name for flag in asked if (name := flag.replace("-", "_")) in self.names]
+        if rows and not self._values() and not self.position:
+            self.position = self.names.index(rows[0])
         self._is_new = False
         if outcome and (loaded := outcome.loaded):
-            self.defaults = loaded.guesses
+            self.defaults = lambda: loaded.guesses
             if self._confirmed or loaded.model.kind == "database":
                 self.finish(lambda: self.accept(loaded, self._values()))
         self._confirmed = False
@@ -158,9 +163,7 @@ class Preview(Form):
             whole = survey.sheet.extent()
             spare = max(3, height - min(whole.bottom - whole.top + 2, 8))
         if outcome is None or outcome.loaded is None:
-            fault = wrap(
-                self.in_words(outcome.fault if outcome else self.job.error), width, "bold warn"
-            )
+            fault = wrap(self.in_words(outcome.fault if outcome else self.job.error), width, "warn")
             top, notes = clipped(fault, spare, width), []
         else:
             top, notes = _summary(

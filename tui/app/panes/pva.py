@@ -70,7 +70,10 @@ class PvaPane(ReportPane):
             workspace.edit_entry(
                 replace(entry, plans=(*others, entry.pinned(name))), f"pinned the plan {name}"
             )
-            workspace.say("Pinned. Change the options or the model, and pin the next plan.")
+            workspace.say(
+                "Pinned. For the next plan, change a rate (1) or an option (e), or add a release "
+                "or a harvest (H). P goes back to a pinned plan."
+            )
             self.view_title = "Plans"
 
         first = entry.plans[0].options.get("pva", {}) if entry.plans else {}
@@ -93,7 +96,7 @@ class PvaPane(ReportPane):
             others = tuple(other for other in entry.plans if other is not plan)
             workspace.edit_entry(replace(entry, plans=others), f"removed the plan {plan.name}")
 
-        verbs = (("remove", remove), ("go back to", restore))
+        verbs = (("go back to", restore), ("remove", remove))
         items = [
             Item(f"{verb} {plan.name}", "", partial(act, plan))
             for verb, act in verbs
@@ -101,8 +104,16 @@ class PvaPane(ReportPane):
         ]
         workspace.host.ask(Pick("Plans", items))
 
+    def commands(self) -> list[Command]:
+        """Plans are made of actions, so the footer names that key, in the room of the log scale."""
+        commands = super().commands()
+        for k, one in enumerate(commands):
+            if one.keys in (("H",), ("L",)):
+                commands[k] = replace(one, footer="Action" * (one.keys == ("H",)))
+        return commands
+
     def own_commands(self) -> list[Command]:
         own = [Command(("p",), "pin this as a plan to compare", self.pin, "Pin plan")]
         if self.workspace.entry.plans:
-            own.append(Command(("P",), "remove or go back to a plan", self.manage))
+            own.append(Command(("P",), "go back to a plan, or remove one", self.manage))
         return own

@@ -62,7 +62,10 @@ class RecordsForm(Form):
             row: Option("text", None, _ROWS[row][1], **self._choice(row)) for row in self.keys
         }
         values = {row: study.spec.get(key) for row, key in self.keys.items()}
-        super().__init__("How the records are read", options, values, {}, self._apply)
+        first = "parents" if any(one.kind == "no-parents" for one in self.model.notes) else ""
+        super().__init__(
+            "How the records are read", options, values, dict, self._apply, first=first
+        )
         self._opened = dict(self.texts)
         self.job: Job[tuple[Model, Report]] = Job(workspace.host)
 
@@ -96,7 +99,7 @@ class RecordsForm(Form):
             return model, model.describe().noting(model.notes)
 
         self.job.request(texts, work, len(self.study.frame) > _QUICK_ROWS)
-        advice = clipped(self.advice_lines(width), 1, width)
+        advice = clipped(self.advice_lines(width), 2, width)
         rows = max(2, min(len(self.names), height - 14))
         room = height - rows - len(advice) - 1
         shown = clipped(self._counts(width, room), room, width)
@@ -111,7 +114,7 @@ class RecordsForm(Form):
             return wrap(self.in_words(self.job.error), width, "bold warn")
         model, report = self.job.result
         guessed = cast(SightingStudy, model.study).reading_fields
-        self.defaults = {row: guessed.get(key, "") for row, key in self.keys.items()}
+        self.defaults = lambda: {row: guessed.get(key, "") for row, key in self.keys.items()}
         growth = model.growth()
         rate = "" if growth is None else f"λ {growth:.4f}. "
         top = wrap(rate + self.in_words(report.reading), width, "bold")

@@ -1,7 +1,6 @@
 """Getting results out of the app: files, and the clipboard."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from .....core.errors import InputError
@@ -44,7 +43,7 @@ def copy_view(workspace: Workspace, shown: Shown) -> None:
 
 def export(workspace: Workspace, shown: Shown) -> None:
     from .....data import export as formats
-    from .....data.export.session_report import session_sections, session_title
+    from .....data.export.session_report import alone, session_sections, session_title
 
     model, session, report, view = workspace.model, workspace.session, shown.report, shown.drawn
     notes = [Note(workspace.worded(n), n.kind, n.level) for n in (report.notes if report else ())]
@@ -107,7 +106,7 @@ def export(workspace: Workspace, shown: Shown) -> None:
             label, f"{file_stem(model.name)}-report", tuple(formats.DOCUMENTS), document, slow=True
         )
 
-    offer_report("a report on this model", replace(session, entries=(session.entry,), active=0))
+    offer_report("a report on this model", alone(session))
     if len(session.entries) > 1:
         offer_report("a report on all open models", session)
     for name, one in report.tables.items() if report else ():

@@ -24,13 +24,13 @@ from .....core.report.notes import Note
 from .....core.report.report import Report
 from .....core.report.words import brief
 from .....data.sessions.command_line import command_for
-from .....data.sessions.session import Plan
-from ....render.blocks import warning_lines
+from .....data.sessions.session import Entry, Plan
+from ....render.blocks import answer_lines, warning_lines
 from ....render.filling import filled
 from ....render.page import WIDE, cursor_table, page
-from ....render.strip import strip
+from ....render.strip import rule_of_views
 from ....render.tables import Cursor, label_text
-from ....render.text import Line, clean, clipped, wrap
+from ....render.text import Line, clean, wrap
 from ....render.values import value_text
 from ...actions import editing, planning
 from ...command import Command
@@ -63,18 +63,23 @@ class ReportPane(Pane):
         self.overflow = 0
         self.page_height = 10
 
+    @property
+    def entry(self) -> Entry:
+        """What the analysis is of."""
+        return self.workspace.entry
+
     def options(self, plan: Plan | None = None) -> dict[str, Any]:
-        entry = self.workspace.entry
+        entry = self.entry
         return entry.options_for(self.analysis, plan) | entry.drawing(self.analysis, plan)
 
     def request(self, job: Job[Report], plan: Plan | None = None) -> None:
-        model, options = (plan or self.workspace.entry).model, self.options(plan)
+        model, options = (plan or self.entry).model, self.options(plan)
         job.request(
             (model, model.baseline, options), self.work(plan, options), self.is_slow(model, options)
         )
 
     def work(self, plan: Plan | None, options: dict[str, Any]) -> Callable[[Monitor], Report]:
-        return partial(run_repeated, self.analysis, (plan or self.workspace.entry).model, options)
+        return partial(run_repeated, self.analysis, (plan or self.entry).model, options)
 
     def is_slow(self, model: Model, options: dict[str, Any]) -> bool:
         if "draws" in options:
@@ -88,7 +93,7 @@ class ReportPane(Pane):
 
     def command_line(self) -> str:
         """The command that gives this pane's report."""
-        entry = self.workspace.entry
+        entry = self.entry
         return command_for(self.analysis, self.options(), entry.model, entry.origin)
 
     def follow(self) -> None:
@@ -97,7 +102,7 @@ class ReportPane(Pane):
         self.request(self.job)
         if another and self.job.busy:
             self.job.result = None  # another model's result must not stand in for this one's
-        if baseline := self.workspace.entry.baseline:
+        if baseline := self.entry.baseline:
             self.request(self.baseline_job, baseline)
         self._follow_target()
 
@@ -171,9 +176,7 @@ class ReportPane(Pane):
         reading = ("Before the change: " if stale and self.analysis.slow else "") + self.worded(
             report.reading
         )
-        top = clipped(
-            wrap(reading, width, "dim" if stale else "bold"), 2 + bool(report.draws), width
-        )
+        top = answer_lines(reading, width, 3 if height >= 18 else 2, is_stale=stale)
         if height >= 18:
             top += [[]] * (2 - len(top))
         notes = warning_lines(
@@ -187,11 +190,11 @@ class ReportPane(Pane):
         model."""
         compared = [
             report,
-            *filter(None, [self.workspace.entry.baseline and self.baseline_job.result]),
+            *filter(None, [self.entry.baseline and self.baseline_job.result]),
         ]
         return [
             *unlike_judging_notes(one.values.get("judged_from") for one in compared),
-            *self.workspace.entry.unshared_limit_notes(self.analysis),
+            *self.entry.unshared_limit_notes(self.analysis),
             *(one for one in report.notes if one.kind == BASELINE_DIFFERS),
             *report.warnings,
         ]
@@ -215,8 +218,7 @@ class ReportPane(Pane):
     def _view_lines(self, view: View, width: int, height: int, fill: bool) -> list[Line]:
         views, top = self.views(), []
         at = [other.title for other in views].index(view.title)
-        if len(views) > 1:
-            top.append([("v ", "accent"), *strip([one.title for one in views], at, width - 2)])
+        top.append(rule_of_views([one.title for one in views], at, width))
         room = max(1, height - len(top))
         in_hand = self.has_keys or self.address == self.workspace.target
         cursor = self.cursor if in_hand else None
@@ -228,7 +230,7 @@ class ReportPane(Pane):
         return [*top, *self._scrolled(body, room)]
 
     def compared(self, view: View) -> View:
-        earlier = self.workspace.entry.baseline and self.baseline_job.result
+        earlier = self.entry.baseline and self.baseline_job.result
         return against(view, earlier, self.cursors[view.title].column) if earlier else view
 
     def with_cursor(self, view: View) -> View:
@@ -255,7 +257,7 @@ class ReportPane(Pane):
             return [[("Working…", "dim")]]
         advice = "e changes the options; u undoes the last edit."
         return [
-            *wrap(self.worded(self.job.error), width, "bold warn"),
+            *answer_lines(self.worded(self.job.error), width, 12, is_fault=True),
             [],
             *wrap(advice, width, "dim"),
         ]
@@ -304,7 +306,7 @@ class ReportPane(Pane):
         cell, table = self.cell_in_hand(), self.table
         if model.names.is_shared(name):
             return []
-        detail = ("", "dim")
+        detail = (f"  {model.about(name)}", "dim")
         if cell and isinstance(model, PopulationModel):
             cycle = model.patch_cycles.mean_cycle if model.patch_cycles else model.life_cycle
             detail = (f"  {cycle.transition(*cell)}", "dim")
@@ -387,6 +389,16 @@ class ReportPane(Pane):
             ]
         return commands
 
+    def edit_commands(self) -> list[Command]:
+        """For the number under the cursor."""
+        edit = partial(editing.edit_value, self.workspace, self.address)
+        starts = [key for key in "0.=" if key != "." or not self.workspace.course]
+        summary = "0 . =", "start typing in this cell"
+        return [
+            Command(("enter",), "type a number or a formula", edit, "Edit"),
+            *(Command((key,), summary[1], partial(edit, key), "", summary) for key in starts),
+        ]
+
     def own_commands(self) -> list[Command]:
         """What a particular pane adds. These win over the general ones."""
         return []
@@ -400,11 +412,10 @@ class ReportPane(Pane):
         ]
         own = [*self._plan_commands(), *self.own_commands()]
         if self.address and not any("enter" in command.keys for command in own):
-            edit = partial(editing.edit_value, workspace, self.address)
-            commands.append(Command(("enter",), "type a number or a formula", edit, "Edit"))
+            commands += self.edit_commands()
         commands += own
         if self.analysis.declared:
-            form = partial(editing.edit_options, workspace, self.analysis, self.report)
+            form = partial(editing.edit_options, workspace, self.analysis, lambda: self.report)
             commands.append(Command(("e",), "options of this analysis", form, "Options"))
         if self.analysis.has_a_baseline or self.name == "sweep":
             recalibrate = partial(editing.recalibrate, workspace)
