@@ -17,6 +17,12 @@ TEMPLATES = {
     "metapopulation": "patches joined by dispersal",
     "community": "plants in space, which act on their neighbours",
 }
+# Models of one count that courses know by name.
+GROWTH_MODELS = {
+    "exponential": "growth without limit: N changes by r N",
+    "logistic": "growth up to a capacity K: N changes by r N (1 - N/K)",
+    "ricker": "growth that can overshoot: N times exp(r (1 - N/K))",
+}
 
 
 def template_text(kind: str) -> str:

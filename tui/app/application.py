@@ -87,12 +87,16 @@ class Popterm(App[None]):
             await self._perform(lambda: opening.paste(self.workspace, event.text))
         else:
             key = event.character if event.is_printable else event.key
-            command = next((c for c in commands_for(self.deck) if key in c.keys), None)
-            idle = event.is_printable and not command
-            self.workspace.say(
-                f"{key_name(key or '')} does nothing here. ? lists the keys." if idle else ""
-            )
-            await self._perform(command.run if command else lambda: None)
+            await self._perform(lambda: self._press(key or "", is_printable=event.is_printable))
+
+    def _press(self, key: str, *, is_printable: bool) -> None:
+        self.workspace.say("")
+        if self.deck.in_hand.takes(key):
+            return
+        if command := next((one for one in commands_for(self.deck) if key in one.keys), None):
+            command.run()
+        elif is_printable:
+            self.workspace.say(f"{key_name(key)} does nothing here. ? lists the keys.")
 
     async def on_deferred(self, message: Deferred) -> None:
         if self.screen_stack:  # a thread may finish while the app is closing
@@ -102,7 +106,7 @@ class Popterm(App[None]):
         try:
             work()
         except Exception as error:  # noqa: BLE001 - no fault may end the session
-            self.workspace.say(message_for(error), "bold warn")
+            self.workspace.say(message_for(error), "warn")
         while isinstance(self.screen, Dialog) and self.screen.finished:
             await self.pop_screen()
         self.main_screen.redraw()
@@ -120,7 +124,7 @@ class Popterm(App[None]):
             self.workspace.autosave.flush()
         except InputError as error:
             warning = f"Autosave failed, so save with Ctrl+S: {error}"
-            self.in_foreground(lambda: self.workspace.say(warning, "bold warn"))
+            self.in_foreground(lambda: self.workspace.say(warning, "warn"))
 
     def _cut_off(self, number: int) -> None:
         """A hang-up or a kill: keep the work. After a hang-up there is no terminal to restore."""

@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ...core.analyses.analysis import Analysis
-from ...core.directory import analyses_for, analysis_named
+from ...core.directory import analysis_named
 from ...core.errors import InputError
 from ...core.formulas.scope import NUMBERS
 from ...core.models.model import Model
@@ -20,6 +20,7 @@ from .command import Command
 from .dialogs.base import Dialog
 from .headline import Headline, headline_of
 from .jobs import Job, Threads
+from .pane_keys import panes_in_order
 from .wording import in_keys
 
 if TYPE_CHECKING:  # the browser is loaded only once a database is opened
@@ -55,7 +56,8 @@ class Guide(Protocol):
 
 class Workspace:
     """`target` names the number in hand, and `steps` holds each number's nudge. `openings` counts
-    the models that were opened, since each begins at every pane's first view."""
+    the models that were opened, since each begins at every pane's first view. A new, empty
+    grid `awaits_numbers` until its pane starts taking them."""
 
     def __init__(self, host: Host) -> None:
         self.host = host
@@ -68,6 +70,7 @@ class Workspace:
         self.target = ""
         self.steps: dict[str, float] = {}
         self.openings = 0
+        self.awaits_numbers = False
         self.catalogue: Catalogue | None = None
         self.course: Guide | None = None
         self.exports: list[Job[str]] = []
@@ -129,8 +132,10 @@ class Workspace:
         self.history = self.history.looking(replace(self.session, **where))
 
     def offered(self) -> list[Analysis]:
-        """The analyses that fit the model in view."""
-        return analyses_for(self.model) if self.session.entries else []
+        """The panes that the model in view has. LTRE is always among them, and says what it
+        needs."""
+        panes = panes_in_order() if self.session.entries else []
+        return [one for one in panes if one.name == "ltre" or one.fits(self.model)]
 
     def is_slow(self, *models: Model) -> bool:
         return any(model.size > QUICK_SIZE or NUMBERS in drivers_of(model) for model in models)

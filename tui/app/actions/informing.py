@@ -18,7 +18,7 @@ def _keys(command: Command) -> str:
 
 def list_keys(workspace: Workspace, own: Sequence[Command], general: Sequence[Command]) -> None:
     def section(title: str, commands: Sequence[Command], width: int) -> list[Line]:
-        lines: list[Line] = [[(title, "bold")]]
+        lines: list[Line] = [[(title, "title")]]
         listed = (
             command.summary or (key_name(command.keys[0]), command.help)
             for command in commands
@@ -26,7 +26,7 @@ def list_keys(workspace: Workspace, own: Sequence[Command], general: Sequence[Co
         )
         for keys, text in dict.fromkeys(listed):
             for k, part in enumerate(wrap(text, width - _KEY_WIDTH)):
-                lines.append([(fit("" if k else keys, _KEY_WIDTH), "bold accent"), *part])
+                lines.append([(fit("" if k else keys, _KEY_WIDTH), "accent"), *part])
         return lines
 
     everywhere = {command.summary for command in general if command.summary}

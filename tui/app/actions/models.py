@@ -40,6 +40,8 @@ def duplicate(workspace: Workspace) -> None:
             entry, model=entry.model.updated(name=name), baseline=entry.pinned("baseline")
         )
         workspace.edit(workspace.session.opening(scenario), f"duplicated {entry.model.name}")
+        if workspace.session.pane == "ltre":
+            workspace.look(pane="show")  # Until a rate is changed, there is nothing to compare.
         workspace.say(
             f"A scenario, with {entry.model.name} as its baseline. m switches between them."
         )

@@ -9,7 +9,6 @@ from typing import Any
 
 from ....core.errors import InputError
 from ....core.models.model import Model
-from ....core.report.words import brief, counted, opening, with_article
 from ....data.examples.__init__ import EXAMPLES
 from ....data.sessions import state
 from ....data.sessions.command_line import option_words
@@ -17,13 +16,12 @@ from ....data.sessions.files import is_session_file, load_session
 from ....data.sessions.session import Entry, History, Origin, Session
 from ....data.source_options import SOURCE_OPTIONS
 from ....data.sources import Loaded, load_sources, load_text, load_together_or_apart
-from ....data.templates.__init__ import TEMPLATES, template_text
 from ..dialogs.files import FilePick
 from ..dialogs.menu import Item
 from ..dialogs.preview import Preview
 from ..dialogs.simple import Question
 from ..state import Workspace
-from . import learning, saving
+from . import learning, saving, starting
 
 _QUICK_BYTES = 30_000
 
@@ -37,8 +35,8 @@ def start_items(workspace: Workspace) -> list[Item]:
         ),
         Item(
             "New…",
-            "type or paste a matrix, or start any kind from a template",
-            partial(new, workspace),
+            "type in a matrix or a life table, or start logistic growth",
+            partial(starting.new, workspace),
         ),
         Item(
             "Lessons…",
@@ -85,6 +83,14 @@ def open_one(workspace: Workspace, source: str) -> None:
 
     slow = os.path.getsize(path) > _QUICK_BYTES
     workspace.host.ask(Preview(workspace.host, source, partial(load_sources, [source]), take, slow))
+
+
+def open_again(workspace: Workspace) -> None:
+    """The preview of the file that the model came from, where it can be read in another way."""
+    words = workspace.entry.origin.words if workspace.entry.origin else ()
+    if not (words and os.path.isfile(os.path.expanduser(words[0]))):
+        raise InputError("this model did not come from a file that is still there. o opens one.")
+    open_one(workspace, words[0])
 
 
 def paste(workspace: Workspace, text: str) -> None:
@@ -168,45 +174,6 @@ def _open_session(workspace: Workspace, session: Session, path: str) -> None:
     workspace.history, workspace.target, workspace.steps = History(session), "", {}
     saving.now_saved(workspace, path)
     workspace.say(" ".join((f"Opened {path}.", *session.version_notes(simulated=True))))
-
-
-def understood(text: str) -> tuple[str, str]:
-    """How typed text reads so far, and the style to say it in."""
-    if not text.strip() or len(text) > 20_000:
-        return "", ""
-    try:
-        model = load_text(text, {}).model
-    except InputError as error:
-        return f"So far: {error}", "warn"
-    growth = model.growth()
-    parts = f", {counted(len(model.labels), 'stage')}" if model.labels else ""
-    return f"{opening(with_article(model.kind))} model{parts}" + (
-        f", λ = {brief(growth, 5)}" if growth else ""
-    ), "up"
-
-
-def new(workspace: Workspace) -> None:
-    from ..dialogs.editor import Editor
-    from ..dialogs.kinds import KindPick
-
-    def submit(text: str) -> None:
-        accept(workspace, load_text(text, {}), [], {})
-
-    def edit(advice: str, text: str) -> None:
-        workspace.host.ask(Editor("New model", text, advice, understood, submit))
-
-    typing = partial(
-        edit,
-        "Type a row a line (0 2, then 0.25 0.5), or paste from a spreadsheet, R or NumPy. "
-        "Columns are 'from'. A first line may name the stages.",
-    )
-    changing = partial(edit, "Change the names and numbers here, or press Enter and do so later.")
-    items = [Item("blank", "type or paste a matrix, or any model file", partial(typing, ""))]
-    items += [
-        Item(kind, words, partial(changing, template_text(kind)))
-        for kind, words in TEMPLATES.items()
-    ]
-    workspace.host.ask(KindPick("New model", items, typing))
 
 
 def offer_leftovers(workspace: Workspace, rest: list[state.Leftover] | None = None) -> None:

@@ -4,14 +4,43 @@ from dataclasses import replace
 from functools import partial
 
 from ....core.directory import analysis_named
-from ....core.models.needs import standing_harvests
+from ....core.formulas.scope import NUMBERS
+from ....core.models.needs import drivers_of, standing_harvests
 from ....core.repeats.ranges import Subject
 from ....core.repeats.yields import amount_name, yield_range
 from ....data.sessions.session import Entry
+from ..command import Command
 from ..dialogs.menu import Item
+from ..dialogs.simple import Pick
 from ..state import Workspace
 
 _LIMITS = ("density", "capacity", "density_strength", "ceiling", "crowding")
+
+
+def yield_commands(workspace: Workspace) -> list[Command]:
+    """For a model with a harvest in every step, or one that limits itself and could be given
+    one."""
+    model = workspace.model
+    is_self_limiting = NUMBERS in drivers_of(model)
+    if not (is_self_limiting or standing_harvests(model)):
+        return []
+
+    def find() -> None:
+        if items := yield_items(workspace):
+            workspace.host.ask(Pick("Find what?", items))
+            return
+        harvested = model.with_action({"do": "harvest", "share": 0})
+        workspace.edit_model(harvested, "added a harvest")
+        _draw_yield_curve(workspace, standing_harvests(harvested)[0])
+        workspace.say("A harvest of a share of the population was added, and its yield is shown.")
+
+    pane = workspace.session.pane
+    is_shown = pane == "equilibrium" or (pane == "show" and model.kind == "count")
+    return [
+        Command(
+            ("M",), "find the maximum sustainable yield", find, "Max yield" * is_shown, leads=True
+        )
+    ]
 
 
 def yield_items(workspace: Workspace) -> list[Item]:

@@ -7,16 +7,56 @@ from .....core.models.life_cycle_model import LifeCycleModel
 from .....core.models.model import Model
 from .....core.models.population import PopulationModel
 from .....core.report.blocks import View
-from ...actions import uncertainty
+from ....render.text import Line
+from ...actions import editing, uncertainty
 from ...command import Command
+from ...state import Workspace
 from ..report.pane import ReportPane
 from . import community, structure
+from .entering import Entering
 
 
 class ModelPane(ReportPane):
     # The class of the accounting whose rows alone are shown, and the views that were made for it.
     record_class = ""
     _narrowed: tuple[object, tuple[View, ...]] = (None, ())
+
+    def __init__(self, name: str, workspace: Workspace) -> None:
+        super().__init__(name, workspace)
+        self.entering = Entering(workspace, lambda: (self.table, self.cursor))
+
+    def follow(self) -> None:
+        super().follow()
+        if self.workspace.awaits_numbers:
+            self.workspace.awaits_numbers = False
+            self.entering.begin()
+
+    def leave(self) -> None:
+        super().leave()
+        self.entering.end()
+
+    def takes(self, key: str) -> bool:
+        return self.entering.takes(key)
+
+    def edit_commands(self) -> list[Command]:
+        """Here, a value that has been typed leads on to the next cell."""
+
+        def go_on() -> None:
+            self.entering.begin()
+            self.entering.move_on(1, 0)
+
+        edit = partial(editing.edit_value, self.workspace, self.address, then=go_on)
+        enter = Command(("enter",), "type a number or a formula", edit, "Edit")
+        return [enter, *self.entering.start_commands()]
+
+    def commands(self) -> list[Command]:
+        own = self.entering.commands() if self.entering.is_on else []
+        return [*own, *super().commands()]
+
+    def status(self) -> Line:
+        if self.entering.is_on and self.address:
+            return self.entering.status(editing.meaning_of(self.workspace.model, self.address))
+        return super().status()
 
     def views(self) -> tuple[View, ...]:
         views, model = super().views(), self.workspace.model
@@ -106,21 +146,22 @@ class ModelPane(ReportPane):
 
     def _for_stages(self) -> list[Command]:
         model, table, cursor = self.workspace.model, self.table, self.cursor
-        if not (model.reshaping and table):
+        rows = tuple(table.index) if table and len(table.index) <= len(model.labels) else ()
+        reshaper = next((one for one in model.reshapers if one.labels == rows), None)
+        if reshaper is None:
             return []
-        if len(table.index) != len(model.labels) or tuple(table.index) != model.labels:
-            return []
-        part, at = model.reshaping.part, (self.workspace, model.reshaping, cursor.row)
+        part, at = reshaper.part, (self.workspace, reshaper, cursor.row)
+        adding, others = (
+            ("a A", f"add a {part} below; above"),
+            ("r D", f"rename; delete this {part}"),
+        )
+        below, above = (partial(structure.add, *at, after, cursor) for after in (1, 0))
+        rename, delete = (partial(change, *at) for change in (structure.rename, structure.remove))
         return [
-            Command(
-                ("a",),
-                f"add a {part} below this row",
-                partial(structure.add, *at, 1, cursor),
-                "Add",
-            ),
-            Command(("A",), f"add a {part} above this row", partial(structure.add, *at, 0, cursor)),
-            Command(("r",), f"rename this row's {part}", partial(structure.rename, *at), "Rename"),
-            Command(("D",), f"delete this row's {part}", partial(structure.remove, *at)),
+            Command(("a",), f"add a {part} below this row", below, f"Add {part}", adding),
+            Command(("A",), f"add a {part} above this row", above, summary=adding),
+            Command(("r",), f"rename this row's {part}", rename, "Rename", others),
+            Command(("D",), f"delete this row's {part}", delete, summary=others),
         ]
 
     def _for_community(self, model: Model, title: str) -> list[Command]:

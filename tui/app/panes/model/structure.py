@@ -5,20 +5,21 @@ from .....core.errors import InputError
 from .....core.fields import assignment
 from .....core.models.addresses import cell_name
 from .....core.models.life_cycle_model import LifeCycleModel
-from .....core.models.parts.reshaping import Reshaping
+from .....core.models.parts.reshaping import Reshaper
 from .....core.models.population import PopulationModel
 from .....data.model_files import fields_text
 from .....data.sources import load_text
 from ....render.tables import Cursor
-from ...actions.opening import understood
+from ...actions.starting import understood
 from ...dialogs.simple import Prompt
 from ...state import Workspace
+from ...typed_numbers import single_number
 
 
-def add(workspace: Workspace, shape: Reshaping, row: int, after: int, cursor: Cursor) -> None:
-    numbers = range(len(shape.model.labels) + 1, 2 * len(shape.model.labels) + 3)
-    default = next(name for k in numbers if (name := f"{shape.part} {k}") not in shape.model.labels)
-    title = f"Name of the new {shape.part}, {('before', 'after')[after]} {shape.model.labels[row]}"
+def add(workspace: Workspace, shape: Reshaper, row: int, after: int, cursor: Cursor) -> None:
+    numbers = range(len(shape.labels) + 1, 2 * len(shape.labels) + 3)
+    default = next(name for k in numbers if (name := f"{shape.part} {k}") not in shape.labels)
+    title = f"Name of the new {shape.part}, {('before', 'after')[after]} {shape.labels[row]}"
 
     def submit(name: str) -> None:
         workspace.edit_model(shape.with_stage(row + after, name), f"added {name}")
@@ -30,8 +31,8 @@ def add(workspace: Workspace, shape: Reshaping, row: int, after: int, cursor: Cu
     workspace.host.ask(Prompt(title, default, submit))
 
 
-def rename(workspace: Workspace, shape: Reshaping, row: int) -> None:
-    old = shape.model.labels[row]
+def rename(workspace: Workspace, shape: Reshaper, row: int) -> None:
+    old = shape.labels[row]
 
     def submit(name: str) -> None:
         workspace.edit_model(shape.with_stage_named(row, name), f"renamed {old} to {name}")
@@ -39,8 +40,8 @@ def rename(workspace: Workspace, shape: Reshaping, row: int) -> None:
     workspace.host.ask(Prompt(f"New name for {old}", old, submit))
 
 
-def remove(workspace: Workspace, shape: Reshaping, row: int) -> None:
-    workspace.edit_model(shape.without_stage(row), f"deleted {shape.model.labels[row]}")
+def remove(workspace: Workspace, shape: Reshaper, row: int) -> None:
+    workspace.edit_model(shape.without_stage(row), f"deleted {shape.labels[row]}")
 
 
 def toggle_reproduction(workspace: Workspace, model: PopulationModel, name: str) -> None:
@@ -78,7 +79,9 @@ def add_parameter(workspace: Workspace, cursor: Cursor) -> None:
         name = name.strip("`")
         if name in workspace.model.parameter_entries:
             raise InputError(f"there is a parameter {name} already. Choose another name.")
-        workspace.edit_model(workspace.model.names.with_parameter(name, value), f"added {name}")
+        workspace.edit_model(
+            workspace.model.names.with_parameter(name, single_number(value)), f"added {name}"
+        )
         cursor.row = list(workspace.model.parameter_entries).index(name)
 
     advice = "A name and a number or a formula, such as clutch = 4, or m = clutch / 2."
