@@ -72,6 +72,11 @@ class User:
 
     async def go(self, pane, view=None):
         """Reach a pane with Tab, and one of its views with v."""
+        if (
+            getattr(self.app.deck.in_hand, "entering", None)
+            and self.app.deck.in_hand.entering.is_on
+        ):
+            await self.press("escape")
         for _ in range(15):
             if self.pane.name != pane:
                 await self.press("tab")
@@ -79,7 +84,7 @@ class User:
             if view and self.pane.view.title != view:
                 await self.press("v")
         assert self.pane.name == pane
-        assert view in (None, self.pane.view.title)
+        assert view is None or view == self.pane.view.title
 
     @property
     def screen(self):

@@ -137,8 +137,8 @@ def test_shells_complete_commands_examples_flags_and_choices(shell):
 def test_a_fault_that_ends_the_app_keeps_the_work_and_shows_no_traceback():
     script = (
         "import sys; from popterm.tui import entry; from popterm.tui.app import chrome;"
-        "real = chrome.tabs;"
-        "chrome.tabs = lambda state, *rest: 1 / 0 if state.unsaved else real(state, *rest);"
+        "real = chrome.top_lines;"
+        "chrome.top_lines = lambda state, *rest: 1 / 0 if state.unsaved else real(state, *rest);"
         "sys.exit(entry.main())"
     )
     words = "-c", script, "example:chipmunk"

@@ -20,7 +20,7 @@ def autosaves():
 def test_the_installed_command_opens_edits_and_quits():
     with Terminal("example:loggerhead") as terminal:
         terminal.until("λ 0.9450")
-        terminal.send("\r1\r3")
+        terminal.send("\r1\r\x1b3")
         terminal.until("λ = 0.96496")
         terminal.send("qd")
         assert terminal.status() == 0

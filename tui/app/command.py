@@ -10,7 +10,8 @@ _KEY_NAMES = {"enter": "Enter", "escape": "Esc", "pageup": "PgUp", "pagedown": "
 class Command:
     """`keys` are characters, or Textual's names for other keys. `footer` is a short label.
 
-    Commands that share a `summary`, of keys and words, take one line in the list of keys.
+    Commands that share a `summary`, of keys and words, take one line in the list of keys. One that
+    `leads` stands first in the footer, where it is the last to give way.
     """
 
     keys: tuple[str, ...]
@@ -18,6 +19,7 @@ class Command:
     run: Callable[[], object]
     footer: str = ""
     summary: tuple[str, str] | None = None
+    leads: bool = False
 
 
 def key_name(key: str) -> str:

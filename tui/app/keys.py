@@ -4,17 +4,37 @@ from collections.abc import Callable
 from functools import partial
 
 from ...core.analyses.analysis import Analysis
+from ...core.directory import analysis_named
 from ...core.errors import InputError
 from ...core.models.needs import meets
 from ...core.models.population import PopulationModel
 from ...core.report.words import with_article
-from .actions import editing, informing, learning, models, opening, planning, saving, uncertainty
-from .chrome import PANE_KEYS
+from .actions import (
+    editing,
+    informing,
+    learning,
+    models,
+    opening,
+    planning,
+    saving,
+    seeking,
+    starting,
+    uncertainty,
+)
 from .command import Command
 from .dialogs.simple import Question
+from .pane_keys import PANE_NUMBERS, pane_letters
 from .panes.deck import Deck
 from .state import Workspace
-from .wording import pane_letters
+
+# Where a pane needs more than its analysis does.
+_PANE_NEEDS = {
+    **dict.fromkeys(("eigen", "perturb", "transient"), "a matrix of several stages or patches"),
+    "life": "a life cycle with stages or ages",
+    "equilibrium": "rates that depend on the numbers, a limit on growth, or a harvest",
+    "screen": "several matrices",
+    "growth": "rates that vary from step to step",
+}
 
 
 def commands_for(deck: Deck) -> list[Command]:
@@ -53,7 +73,7 @@ def general_commands(deck: Deck) -> list[Command]:
         Command(
             ("n",),
             "new model of any kind",
-            partial(opening.new, workspace),
+            partial(starting.new, workspace),
             "" if is_open else "New",
         ),
         *([database] if workspace.catalogue else []),
@@ -73,18 +93,23 @@ def general_commands(deck: Deck) -> list[Command]:
 
 def _with_a_model(deck: Deck) -> list[Command]:
     workspace = deck.workspace
-    tabs, nudges = ("Tab 1 2", "next pane, or by number"), ("+ -", "nudge the number in hand")
+    tabs, nudges = ("Tab 1-9", "next pane, or by number"), ("+ -", "nudge the number in hand")
     steps = ("> <", "larger, smaller nudges")
     saves, this = ("s S", "save the session; save as"), ("N W", "rename, close this model")
     many = ("m d", "switch models; duplicate one")
     panes = [
         Command(
-            tuple(PANE_KEYS[k : k + 1]),
-            f"{analysis.title_for(workspace.model)} pane",
-            partial(deck.show, analysis.name),
+            (number,),
+            f"{analysis_named(name).title_for(workspace.model)} pane",
+            partial(_go, deck, analysis_named(name)),
             summary=tabs,
         )
-        for k, analysis in enumerate(workspace.offered())
+        for name, number in PANE_NUMBERS.items()
+    ]
+    panes += [
+        Command((), f"{one.title} pane", partial(deck.show, one.name), summary=tabs)
+        for one in workspace.offered()
+        if one.name not in PANE_NUMBERS
     ]
     start = Command(("I",), "type the starting numbers", partial(editing.edit_start, workspace))
     additions = [one.add_command(workspace) for one in planning.PLAN_LISTS]
@@ -104,6 +129,7 @@ def _with_a_model(deck: Deck) -> list[Command]:
         ),
         *([start] if isinstance(workspace.model, PopulationModel) else []),
         *(additions if isinstance(workspace.model, PopulationModel) else []),
+        *seeking.yield_commands(workspace),
         *(_intervals(workspace) if meets(workspace.model, "uncertainty") else []),
         Command(("b",), pin, partial(editing.toggle_baseline, workspace), "Baseline"),
         Command(
@@ -115,6 +141,9 @@ def _with_a_model(deck: Deck) -> list[Command]:
         Command(("m",), "switch between open models", partial(models.switch, workspace), "", many),
         Command(("d",), "duplicate as a scenario", partial(models.duplicate, workspace), "", many),
         Command(("N",), "rename this model", partial(models.rename, workspace), summary=this),
+        Command(
+            ("ctrl+o",), "open this file again, another way", partial(opening.open_again, workspace)
+        ),
         Command(("W",), "close this model", partial(models.close, workspace), summary=this),
     ]
 
@@ -135,19 +164,28 @@ def _turn(deck: Deck, by: int) -> None:
     deck.show(names[(names.index(deck.pane.name) + by) % len(names)])
 
 
+def _go(deck: Deck, analysis: Analysis) -> None:
+    """A pane that does not apply says what it needs, and which key leads to such a model."""
+    model = deck.workspace.model
+    if analysis in deck.workspace.offered():
+        deck.show(analysis.name)
+    elif reason := model.study and model.study.lacks(analysis.needs[0], analysis.lacking):
+        raise InputError(f"{analysis.title}: {reason}")
+    else:
+        needed = _PANE_NEEDS.get(analysis.name, analysis.lacking)
+        raise InputError(
+            f"{analysis.title} needs {needed}, and '{model.name}' is {with_article(model.kind)} "
+            "model. Press n to start such a model, or o to open one."
+        )
+
+
 def _jump(deck: Deck) -> None:
     """A letter means the same pane for every kind of model. g again goes to the top, as in vi."""
     workspace = deck.workspace
     model, offered = workspace.model, workspace.offered()
 
-    def go(analysis: Analysis) -> None:
-        if analysis not in offered:
-            analysis.require_fit(model)
-            raise InputError(f"{with_article(model.kind)} model has no {analysis.title} pane.")
-        deck.show(analysis.name)
-
     answers: dict[str, tuple[str, Callable[[], object]]] = {
-        letter: (analysis.title_for(model), partial(go, analysis))
+        letter: (analysis.title_for(model), partial(_go, deck, analysis))
         for letter, analysis in pane_letters().items()
     }
     if top := next((one for one in deck.in_hand.commands() if "home" in one.keys), None):

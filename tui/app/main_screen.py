@@ -40,11 +40,15 @@ class MainScreen(Screen[None]):
                 status.append((working or deck.in_hand).status())
             body = self._body(inner, room, len(status) - 1)
         except Exception as error:  # noqa: BLE001 - a fault in one pane must not end the session
-            body, status = wrap(message_for(error), inner, "bold warn"), status or [[]]
+            body, status = wrap(message_for(error), inner, "warn"), status or [[]]
         body = (body + [[]] * room)[: room + 1 - len(status)]
-        top = [chrome.header(workspace, inner), chrome.tabs(workspace, deck.pane.name, inner)]
-        lines = [*top, *body, *status, chrome.footer(commands_for(deck), inner)]
-        self.view.show([[(" ", ""), *line] for line in lines])
+        self.view.show(
+            [
+                *chrome.top_lines(workspace, deck.pane.name, inner),
+                *([(" ", ""), *line] for line in (*body, *status)),
+                chrome.footer(commands_for(deck), inner),
+            ]
+        )
 
     def _body(self, width: int, height: int, covered: int) -> list[Line]:
         """A long message covers the last `covered` lines; a lesson moves up to stay clear of it."""

@@ -1,9 +1,8 @@
-"""The keys that stand for panes and for options. A message names an option by its flag, which is
+"""The keys that stand for options. A message names an option by its flag, which is
 right for a command; the app shows the way there by keys instead."""
 
 import re
 from collections.abc import Container
-from string import ascii_lowercase
 
 from ...core.analyses.analysis import Analysis
 from ...core.catalogue import ANALYSES
@@ -13,22 +12,6 @@ from ...core.options import Option
 from ...core.repeats.running import REPEAT_OPTIONS
 from ...data.source_options import SOURCE_OPTIONS
 
-_PANE_LETTERS = {
-    "show": "m",
-    "trend": "d",
-    "screen": "s",
-    "ltre": "l",
-    "simulate": "a",
-    "project": "p",
-    "equilibrium": "q",
-    "eigen": "e",
-    "perturb": "u",
-    "transient": "t",
-    "life": "f",
-    "pva": "v",
-    "growth": "r",
-    "sweep": "w",
-}
 # The options that have a key of their own, and the pane that it is pressed in.
 _OWN_KEYS = {
     "initial": ("I", ""),
@@ -66,17 +49,6 @@ _MARKS = re.compile(r", or with ((?: ?--fertility '[^']*')+)")
 _VALUE = re.compile(r"'.*|.*[=\d].*|[A-Z]{2,}|[dmy]{3}")
 
 
-def pane_letters() -> dict[str, Analysis]:
-    """An analysis that has no letter here takes the first free one of its name."""
-    letters = {}
-    for name in ANALYSES:
-        free = (
-            c for c in name + ascii_lowercase if c not in (*_PANE_LETTERS.values(), *letters, "g")
-        )
-        letters[_PANE_LETTERS.get(name) or next(free)] = analysis_named(name)
-    return letters
-
-
 def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str] = ()) -> str:
     """`pane` is the one in view, and `rows` are the options of the form that is open, if any."""
 
@@ -112,6 +84,8 @@ def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str]
             begins = text[: match.start()].rstrip().endswith(".") or not match.start()
             words = _ACTIONS[name]
             return (words[0].upper() + words[1:] if begins else words) + rest
+        if name == "set" and name in rows:
+            return f"{value} in the row set{rest}" if value else f"the row set{rest}"
         if name in rows:
             return (setting if value else f"the row {flag}") + rest
         way, in_brackets = _way(name, owners, model, pane), text.startswith(")", match.end())
@@ -147,7 +121,7 @@ def _way(name: str, owners: list[Analysis], model: Model | None, pane: str) -> s
         fitting = [one for one in owners if model and one.fits(model)]
         key, where = "e", (fitting or owners)[0].name
     else:
-        return "key o, on opening the file"
+        return "key Ctrl+O"
     if where in ("", pane):
         return f"key {key}"
     analysis = analysis_named(where)

@@ -6,7 +6,7 @@ from driving import assert_snapshot, asynchronous, using
 from popterm.core import InputError, Monitor
 from popterm.data.lessons import LESSONS, load_lesson
 
-NAMED = {"Enter": "enter", "Down": "down", "Up": "up", "Space": " "}
+NAMED = {"Enter": "enter", "Esc": "escape", "Down": "down", "Up": "up", "Space": " "}
 
 
 @pytest.mark.parametrize("name", LESSONS)

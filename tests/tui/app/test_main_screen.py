@@ -14,7 +14,8 @@ from popterm.data import load
 from popterm.data.examples import example_text
 from popterm.data.export import session_report
 from popterm.data.templates import TEMPLATES
-from popterm.tui.app.wording import in_keys, pane_letters
+from popterm.tui.app.pane_keys import pane_letters
+from popterm.tui.app.wording import in_keys
 
 WIDE = (140, 40)
 ROOT = Path(__file__).parents[3]
@@ -30,7 +31,7 @@ async def test_project_leads_with_the_total_and_the_cursor_picks_a_stage():
         'stages = ["young", "adult"]\nmatrix = [[0, 2], [0.5, 0]]\ninitial = [8, 1]\n'
     )
     async with using("m.toml") as user:
-        await user.press("b", "enter", "0.25", "enter", "2", "home", "right")
+        await user.press("b", "enter", "0.25", "enter", "escape", "2", "home", "right")
         assert "year 1 ── total 4 ··· baseline 6" in words(user)
         assert "adult" not in words(user).partition("+/-")[0]
         await user.press("down", "down")
@@ -60,7 +61,7 @@ async def test_every_chart_over_time_has_a_cursor_that_moves(example):
 @asynchronous
 async def test_the_space_chart_leaves_the_shades_to_the_map():
     async with using("example:nurse-plants") as user:
-        await user.press("2")
+        await user.press("ga")
         rows = [row.split("│", 2)[2] for row in user.screen.splitlines() if row.startswith(" │")]
         assert "pppp" in "".join(rows) and not set("░▒▓█") & set("".join(rows))
 
@@ -68,7 +69,7 @@ async def test_the_space_chart_leaves_the_shades_to_the_map():
 @asynchronous
 async def test_the_model_is_edited_beside_a_result():
     async with using("example:loggerhead", size=(120, 30)) as user:
-        await user.press("b", "2", "\\", "enter", "1", "enter")
+        await user.press("b", "2", "\\", "enter", "1", "enter", "escape", "up")
         assert user.pane.name == "project" and user.matrix[1, 0] == 1
         assert "to 32.2 in 100 years" in user.screen and "to \\ from" in user.screen
         assert_snapshot("wide-project", user.screen)
@@ -165,9 +166,9 @@ def test_every_kind_has_a_template():
     assert set(TEMPLATES) == set(KINDS | STUDIES)
 
 
-@pytest.mark.parametrize("kind", TEMPLATES)
+@pytest.mark.parametrize("kind", [one for one in TEMPLATES if one not in ("matrix", "life-table")])
 @asynchronous
-async def test_n_starts_any_kind(kind):
+async def test_n_starts_any_kind_that_has_no_grid(kind):
     async with using() as user:
         await user.press("n", kind, "enter", "enter")
         assert user.workspace.model.kind == kind and not user.report.warnings

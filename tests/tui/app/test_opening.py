@@ -15,7 +15,7 @@ async def test_the_preview_shows_its_guesses_and_takes_corrections():
         assert "could be 1200 or 1.2" in user.screen
         await user.press("enter")
         assert not user.workspace.session.entries
-        await user.press("down", "down", "  ", "down", " ")
+        await user.press("  ", "down", " ")
         assert_snapshot("preview", user.screen)
         await user.press("enter", "c", "y")
         assert user.matrix.tolist() == [[0, 1], [1.2, 0]]

@@ -55,12 +55,14 @@ async def test_random_keys_never_crash_and_the_session_survives(name):
 @asynchronous
 async def test_every_view_fits_a_small_ascii_terminal_and_a_large_one(name):
     glyphs.mode.ascii = True
+    with_a_result = []
     async with using(f"example:{name}", size=(140, 40)) as user:
         for analysis in user.workspace.offered():
             if analysis.name == "sweep" and name != "shark":
                 continue
             await user.pilot.resize_terminal(60, 16)
             await user.go(analysis.name)
+            with_a_result += [analysis.name] * bool(user.pane.views())
             for view in user.pane.views():
                 screen = user.screen
                 assert screen.isascii() and "?" not in screen.replace("? Help", ""), screen
@@ -68,6 +70,7 @@ async def test_every_view_fits_a_small_ascii_terminal_and_a_large_one(name):
                 assert screen.rstrip().endswith("q Quit") and len(screen.splitlines()) == 16
                 assert all(line_width(line) <= 116 for line in user.pane.lines(116, 36))
                 await user.press("v")
+        await user.go(with_a_result[-1])
         for key in "?ieox":
             await user.press(key)
             assert user.screen.isascii() and "Esc" in user.screen

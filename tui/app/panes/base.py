@@ -40,6 +40,10 @@ class Pane(ABC):
     def busy(self) -> bool:
         return False
 
+    def takes(self, key: str) -> bool:
+        """Whether it has dealt with a key itself, ahead of all commands."""
+        return False
+
     def status(self) -> Line:
         """The line above the footer, when there is no message."""
         return []
@@ -53,8 +57,8 @@ class Pane(ABC):
 
 def arrow_commands(move: Callable[[int, int], None], page: Callable[[], int]) -> list[Command]:
     """`move` takes rows down and columns right."""
-    steps, pages = ("Arrows", "move; h j k l do too"), ("PgDn", "a page down; PgUp: up")
-    ends = ("Home", "first cell; End: last cell")
+    steps = ("Arrows", "move; h j k l do too")
+    pages = ends = ("PgDn", "and PgUp, Home, End: move far")
     return [
         Command(("up", "k"), "move up", lambda: move(-1, 0), summary=steps),
         Command(("down", "j"), "move down", lambda: move(1, 0), summary=steps),

@@ -9,7 +9,7 @@ from .base import Pane
 _SPECIAL = {
     "start": ("start", "StartPane"),
     "show": ("model.pane", "ModelPane"),
-    "equilibrium": ("equilibrium", "EquilibriumPane"),
+    "ltre": ("ltre", "LtrePane"),
     "perturb": ("perturb", "PerturbPane"),
     "sweep": ("sweep.pane", "SweepPane"),
     "screen": ("screen", "ScreenPane"),

@@ -14,6 +14,7 @@ from ...render.text import Line
 from ..actions.editing import set_options
 from ..command import Command
 from ..dialogs.simple import Prompt
+from ..typed_numbers import single_number
 from .report.pane import ReportPane
 
 _FRAMES = 100
@@ -85,7 +86,7 @@ class SpacePane(ReportPane):
         end = self.analysis.resolve(model, self.options()).time
 
         def submit(text: str) -> None:
-            time = model.number(as_entry(text), "the time") - start
+            time = model.number(as_entry(single_number(text)), "the time") - start
             if not 0 <= time <= end:
                 raise InputError(f"give a time from {brief(start)} to {brief(start + end)}.")
             self.time, self.playing, self.view_title = time, False, "Map"

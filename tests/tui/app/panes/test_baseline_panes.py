@@ -56,10 +56,11 @@ async def test_edits_build_the_model_until_density_is_used_and_question_it_after
         await user.press("b")
         await set_f(user, 2.5)
         assert settled(user) == approx(75) == by_its_command(user)
-        assert "still the baseline's" in user.screen and "Key B" in user.screen
+        assert "still comes from the" in user.screen
+        assert "key B" in user.screen
         await user.press("s", "work", "enter", "x", "the model", "enter", "changed.toml", "enter")
         await user.press("B")
-        assert settled(user) == approx(100) and "still the baseline's" not in user.screen
+        assert settled(user) == approx(100) and "from the baseline" not in user.screen
         assert user.pane.baseline_job.result.values["final_total"] == approx(100 * 2 / 1.5)
         await user.press("u")
         assert settled(user) == approx(75)
@@ -139,9 +140,9 @@ async def test_plans_that_are_judged_from_different_times_say_so():
 async def test_a_limit_that_is_set_in_another_pane_is_not_silently_absent():
     async with using("example:loggerhead") as user:
         await user.press("g", "p", "e", "ceiling=500", "enter")
-        assert "does not hold here" not in user.screen
+        assert "does not apply here" not in user.screen
         await user.press("g", "v")
-        assert "does not hold here" in user.screen
+        assert "does not apply here" in user.screen
 
 
 @asynchronous
@@ -151,6 +152,6 @@ async def test_an_earlier_session_has_each_model_as_its_own_baseline_until_it_is
     assert entry.calibrated and entry.model.baseline == entry.model
     async with using(str(path)) as user:
         await user.go("pva", "Plans")
-        assert "baselines of their own" in user.screen
+        assert "their own baselines" in user.screen
         await user.press("B")
-        assert "baselines of their own" not in user.screen
+        assert "their own baselines" not in user.screen

@@ -23,7 +23,7 @@ async def test_from_a_raw_census_to_lambda_with_its_interval(command):
         assert "No matrix yet" in user.screen and "key z" in user.screen
         await user.press("z", "leaves", "enter")
         assert user.pane.view.title == "Sizes" and "┃medium" in user.screen
-        await user.press("enter", "5", "enter")
+        await user.press("enter", "5", "enter", "escape", "left")
         before = user.screen.splitlines()[0]
         await user.press("-")
         assert user.screen.splitlines()[0] != before

@@ -9,7 +9,7 @@ from pytest import approx
 async def test_the_header_follows_the_long_run():
     async with using("example:beetle") as user:
         assert user.screen.splitlines()[0].endswith("equilibrium 425.8")
-        await user.press("enter", "0.96", "enter", "down", "enter", "1", "enter", "gq")
+        await user.press("enter", "0.96", "enter", "1", "enter", "gq")
         assert user.screen.splitlines()[0].endswith("cycle of 3") and "every 6 weeks" in user.screen
         await user.press("e", "steps=500", "enter", "ctrl+s", "s", "enter")
         assert load_session("s.json") == user.workspace.session

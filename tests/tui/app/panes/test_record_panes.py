@@ -58,8 +58,7 @@ async def test_enter_on_a_check_takes_its_freer_fit():
 async def test_missing_recruits_are_typed_into_their_view():
     async with using(saved(census().dropna(subset="size"), "plants.csv"), layout="ipm") as user:
         assert "No kernel yet" in user.screen
-        await user.press("enter", "0.08", "enter", "down", "enter", "0", "enter")
-        await user.press("down", "enter", "0.5", "enter")
+        await user.press("enter", "0.08", "enter", "0", "enter", "0.5", "enter")
         given = {"establishment": 0.08, "offspring_mean": 0, "offspring_sd": 0.5}
         assert f"λ {load('plants.csv', layout='ipm', set=given).growth():.4f}" in user.screen
 

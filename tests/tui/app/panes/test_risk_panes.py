@@ -96,6 +96,6 @@ async def test_an_earlier_versions_session_says_so_on_opening():
 @asynchronous
 async def test_several_options_on_one_line():
     async with using("example:rhino") as user:
-        await user.press("3", "e", "runs=20 demographic=no steps=3, cv=0", "enter")
+        await user.press("7", "e", "runs=20 demographic=no steps=3, cv=0", "enter")
         expected = {"runs": 20, "demographic": False, "steps": 3, "cv": 0}
         assert dict(user.workspace.entry.options["pva"]) == expected

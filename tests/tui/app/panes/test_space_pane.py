@@ -38,5 +38,5 @@ async def test_rates_interactions_and_the_boundary_are_edited():
 @asynchronous
 async def test_the_map_at_a_typed_time():
     async with using("example:malthus") as user:
-        await user.press("2", "enter", "1.25", "enter")
+        await user.press("ga", "enter", "1,25", "enter")
         assert "Time 1.25" in user.screen

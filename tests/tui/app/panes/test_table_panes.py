@@ -67,7 +67,7 @@ async def test_screen_sorts_and_opens_a_member_or_the_mean():
         await user.press("O", "O", "enter")
         assert "Rotifers: Commercial/low · " in user.screen.replace(" (2/2)", "")
         assert user.report.values["lambda"] == approx(2.2353301)
-        await user.press("m", "enter", "2", "M")
+        await user.press("m", "enter", "gs", "M")
         assert user.workspace.model.name == "Rotifers: mean"
 
 
