@@ -19,7 +19,7 @@ def verdict(script, recorded, varied):
     try:
         model = read(script.text, name)
     except InputError as refusal:
-        is_no_model = not (np.array(recorded[-1]) >= 0).all() or not np.any(recorded[-1])
+        is_no_model = any(np.min(one) < 0 or not np.any(one) for one in (recorded[0], recorded[-1]))
         return "refused" if is_no_model or re.search(r"line \d", str(refusal)) else "wrong"
     has_warned = bool(re.search(r"[Ll]ines? \d", said(model, "warning")))
     for place, name_of_it in ((-1, "read"), *([(0, "what-if")] if has_warned else [])):

@@ -38,6 +38,7 @@ _IN_R = """local({
 _IN_OCTAVE = """1;
 function record(A)
   global OUT NUMBER
+  if ~issquare(A), A = []; end
   fprintf(OUT, '%%d %%s\\n', NUMBER, sprintf('%%.17g ', A));
 end
 function run_one(file)

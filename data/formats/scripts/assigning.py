@@ -110,6 +110,7 @@ class Assigner:
         storages = {
             id(storage_of(part)) for part in parts_of(value) if storage_of(part) is not None
         }
+        was_a_matrix = old is not None and old in read.variables and is_a_matrix(old.value)
         if old and old.has_several_names:  # It stays as it is, under its other names.
             old = None
         viewed = [one for one in read.variables if id(storage_of(one.value)) in storages]
@@ -120,7 +121,7 @@ class Assigner:
         version = self._version(Version(name, line), old, read, is_copy=is_copy)
         if old and (old not in read.variables or isinstance(value, Unknown)):
             self.history.set_aside(old, line)
-        if old in read.variables and old and isinstance(value, Unknown) and is_a_matrix(old.value):
+        if was_a_matrix and isinstance(value, Unknown):
             value = replace(value, is_matrix=True)
         variable = self.history.new_variable(
             value if self.language.share else copied(value), version

@@ -128,9 +128,10 @@ def _repeated(version: Version, parents: set[Version]) -> set[Version]:
     """The parents that hold the very same matrices, if they hold all of them."""
     if version.is_a_pick:
         return parents
-    # The transpose of a life cycle is only analysed for its reproductive values.
+    # The transpose of a life cycle is only analysed for its reproductive values, unless it takes
+    # over the name, as in `A = A.T`.
     turned = {one for one in parents if is_transpose(version, one) and is_life_cycle(one)}
-    if turned and not is_life_cycle(version) and not version.projected:
+    if turned and not (is_life_cycle(version) or version.projected or version.earlier):
         return turned
     holders = [
         {parent for parent in parents if any(map(matrix.equals, parent.matrices.values()))}
@@ -162,8 +163,7 @@ def _is_plain(version: Version) -> bool:
 def _is_result(version: Version) -> bool:
     """Whether it comes from an analysis or has negative cells, and is not the one that is meant."""
     if version.use is Use.ANALYSED:
-        is_result = isinstance(version.value, Unknown) and version.value.is_result
-        sources = version.sources
+        sources, is_result = version.sources, _began_as_a_result(version)
         return is_result and (len(sources) > 1 or any(one.use is Use.ANALYSED for one in sources))
     if isinstance(version.value, Unknown):
         earlier = version.earlier
@@ -172,6 +172,12 @@ def _is_result(version: Version) -> bool:
             return was_used
         return version.value.is_result and not (earlier and earlier.name == version.name)
     return bool(version.sources) and any((cells < 0).any() for cells in cells_of_each(version))
+
+
+def _began_as_a_result(version: Version) -> bool:
+    """After `A = A^2`, A is still the script's model, though not one that was followed."""
+    value = version.value
+    return isinstance(value, Unknown) and value.is_result and value.line <= version.line
 
 
 def _is_meant(version: Version, parents: set[Version]) -> bool:
@@ -189,13 +195,14 @@ def _may_finish(version: Version, parent: Version, parent_count: int) -> bool:
     life cycle that an earlier line has used.
     """
     if isinstance(version.value, Unknown):
-        return not (version.value.is_result and parent_count > 1)  # As R0 is, from U and F.
+        return not (_began_as_a_result(version) and parent_count > 1)  # As R0 is, from U and F.
     earlier = version.earlier
     if is_change_by(version, parent):
         return False
     if parent.use is Use.COPIED:
         return True
-    if earlier is None or earlier in version.sources:
+    is_of_a_copy = earlier is not None and earlier is not parent and earlier.use is Use.COPIED
+    if earlier is None or earlier in version.sources or is_of_a_copy:
         return not is_life_cycle(parent) or parent.used_on >= version.line or version.is_edited
     is_of_parent = earlier is parent or bool(_repeated(earlier, {parent}))
     return not is_of_parent or completes(version, parent)

@@ -329,3 +329,25 @@ def test_a_script_with_any_damage_gives_a_model_or_a_refusal(suffix, seed, data)
 def test_deep_nesting_is_refused(suffix, text):
     with pytest.raises(InputError, match="line 1"):
         read(f"A = {text}\nx = 1", f"a.{suffix}")
+
+
+def test_a_sum_that_is_overwritten_by_its_power_does_not_give_way_to_its_parts():
+    script = "M0 = [0 1; 0 0];\nM1 = [0 0; .5 .2];\nA = M0 + M1;\nA = A ^ 2;\neig(A)\n"
+    with pytest.raises(InputError, match="line 4"):
+        read(script, "s.m")
+
+
+def test_a_matrix_with_a_second_name_does_not_stand_in_for_what_was_not_followed():
+    script = IN_PYTHON.replace("A =", "A = Z =") + "A = np.round(A, 1)\n"
+    with pytest.raises(InputError, match="line 3"):
+        read(script + "def growth(M):\n    return np.linalg.eigvals(M)\ngrowth(A)\n", "s.py")
+
+
+def test_a_transpose_that_takes_over_the_name_is_the_model():
+    script = IN_PYTHON.replace("A =", "A = Z =") + "A = A.T\nnp.linalg.eigvals(A)\n"
+    assert read(script, "s.py").matrix == pytest.approx(np.transpose(NEWT))
+
+
+def test_a_backup_does_not_make_the_next_edit_a_what_if():
+    script = "m.A = [0 1.8; .1 .7];\nA = m.A;\nbackup = A;\nA(2, 1) = .35;\neig(A)\n"
+    assert read(script, "s.m").matrix == pytest.approx(np.array(NEWT))
