@@ -106,6 +106,7 @@ class Caller:
         is_arithmetic = name in ("+", "-", "*", "/", "^", ".*", "./", ".^")
         keeps_shape = is_arithmetic or name in language.copies | language.transposes
         is_matrix = name in language.builds or (keeps_shape and any(map(is_a_matrix, values)))
+        is_matrix |= name in language.multiplies and all(map(is_a_matrix, values))
         rows = [node for _, node in call.arguments] if name in language.joins else []
         is_matrix |= len(rows) > 1 and any(map(_is_a_row, rows, values))
         shared = (read.value for read in reads if read.variables)
