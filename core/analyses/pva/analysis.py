@@ -11,6 +11,7 @@ from ...models.model import Model
 from ...models.population import PopulationModel
 from ...monitor import Monitor
 from ...report.blocks import Table, Value, View
+from ...report.notes import note
 from ...report.report import Report
 from ...report.words import brief, counted, percent_with_interval, spoken_category
 from ...simulation.viability import engine, risk
@@ -142,6 +143,10 @@ def pooled(model: PopulationModel, options: Options, draws: EachDraw, monitor: M
         model, replace(options, runs=together.runs), setup, together, float(effective_runs)
     )
     noise = {"extinction_probability": float((each * (1 - each)).mean()) / max(1, runs - 1)}
+    low, high = map(float, risk.wilson(np.array(share), float(effective_runs)))
+    if interval := percent_with_interval(share, low, high)[1]:
+        text = f"Another seed could move the risk a little, by simulation error{interval}."
+        report = report.noting([note("simulation-error", text)])
     return Pooled(report, noise, (charts.RISK,))
 
 

@@ -75,7 +75,8 @@ def test_the_risk_includes_what_is_not_known():
     expected = stats.norm.cdf(0.5**0.1, 0.95, 0.05)
     assert report.values["extinction_probability"] == approx(expected, abs=0.04)
     assert report.values["extinction_low"] < expected < report.values["extinction_high"]
-    assert frame(report, "influence").index[0] == "s" and "simulation error" in report.reading
+    assert frame(report, "influence").index[0] == "s"
+    assert "95% interval of the risk" in report.reading and "simulation error" in str(report)
 
 
 def test_varied_values_share_their_draws():
