@@ -183,7 +183,10 @@ def _adds_nothing(what_if: Version, known: Sequence[Version]) -> bool:
         return False
     are_parts = all(MemberName.of(one.name).part for one in known)
     alike = [*others, np.mean(others, axis=0), *([np.sum(others, axis=0)] if are_parts else [])]
-    return all(any(np.allclose(m, one) or np.allclose(m.T, one) for one in alike) for m in own)
+    # After `A = A.T`, the script goes on with another model under the same name.
+    if all(what_if.name != one.name for one in known):
+        alike += [one.T for one in alike]
+    return all(any(np.allclose(m, one) for one in alike) for m in own)
 
 
 def _are_alike(one: Version, other: Version) -> bool:

@@ -18,7 +18,7 @@ from .shapes import (
     is_sum,
     is_transpose,
 )
-from .values import Unknown
+from .values import Cells, Unknown
 
 
 class Choice(NamedTuple):
@@ -133,8 +133,10 @@ def _repeated(version: Version, parents: set[Version]) -> set[Version]:
     turned = {one for one in parents if is_transpose(version, one) and is_life_cycle(one)}
     if turned and not (is_life_cycle(version) or version.projected or version.earlier):
         return turned
+    # An edit that leaves a cell's value as it was may still change the number that it follows.
+    is_same = Cells.is_written_like if version.is_edited else Cells.equals
     holders = [
-        {parent for parent in parents if any(map(matrix.equals, parent.matrices.values()))}
+        {one for one in parents if any(is_same(matrix, m) for m in one.matrices.values())}
         for matrix in version.matrices.values()
     ]
     return set().union(*holders) if all(holders) else set()

@@ -89,10 +89,11 @@ class History:
         self.versions: list[Version] = []
         self._last_matrix: dict[str, Version] = {}
         self._work = 0
-        # Both go by the id of a list or an array, and hold that object so that its id stays its
+        # These go by the id of a list or an array, and hold that object so that its id stays its
         # own.
         self._used: dict[int, list[tuple[object, Variable]]] = defaultdict(list)
         self._doubts: dict[int, tuple[object, Unknown]] = {}
+        self._analysed: dict[int, tuple[object, Variable]] = {}
 
     def spend(self, work: int) -> None:
         self._work += work
@@ -120,6 +121,8 @@ class History:
             self.versions.append(version)
         if use > version.use:
             version.use, version.used_on = use, line
+        if use is Use.ANALYSED and (storage := storage_of(value)) is not None:
+            self._analysed[id(storage)] = storage, variable
         if version.is_matrix:
             self._last_matrix[version.name] = version
         return version
@@ -177,7 +180,9 @@ class History:
         """At the end of the script, what was never used stands as it is."""
         for variable in dict.fromkeys(self.variables.values()):
             value = self.value_of(variable)
-            if variable.version.use is Use.NONE and not variable.is_view:
+            _, analysed = self._analysed.get(id(storage_of(value)), (None, variable))
+            is_view = variable.is_view or analysed is not variable
+            if variable.version.use is Use.NONE and not is_view:
                 variable.version.value = value
                 self.versions.append(variable.version)
         return self.versions
@@ -185,7 +190,8 @@ class History:
     def set_aside(self, variable: Variable, line: int) -> None:
         """A matrix that is lost before any use is kept, so that a message can offer it."""
         version = variable.version
-        if version.use is Use.NONE and not variable.is_view and matrices_in(variable.value):
+        is_lost = version.use is Use.NONE and not variable.is_view
+        if is_lost and (matrices_in(variable.value) or len(version.sources) > 1):
             kept = Version(version.name, version.line, copied(variable.value), replaced_on=line)
             kept.sources = version.sources | ({version.earlier} if version.earlier else set())
             self.versions.append(kept)

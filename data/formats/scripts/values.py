@@ -8,7 +8,7 @@ import numpy as np
 
 from ....core.arrays import Array
 from .syntax import Function
-from .terms import Number, Term, fixed, named, value_of
+from .terms import Number, Parameter, Term, fixed, named, value_of
 
 MOST_CELLS = 1_000_000
 
@@ -49,6 +49,20 @@ class Cells:
 
     def equals(self, other: "Cells") -> bool:
         return np.array_equal(self.values(), other.values(), equal_nan=True)
+
+    def is_written_like(self, other: "Cells") -> bool:
+        """Whether it is equal, and each cell rests on the same named numbers as the other's."""
+        pairs = zip(numbers_in(self).flat, numbers_in(other).flat, strict=False)
+        return self.equals(other) and all(
+            one is two or _sources(one) == _sources(two) for one, two in pairs
+        )
+
+
+def _sources(number: Number) -> set[Parameter]:
+    if not isinstance(number, Term):
+        return set()
+    own = {number.source} if isinstance(number.source, Parameter) else set()
+    return own.union(*map(_sources, number.operands))
 
 
 @dataclass(frozen=True, eq=False)

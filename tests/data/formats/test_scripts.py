@@ -351,3 +351,14 @@ def test_a_transpose_that_takes_over_the_name_is_the_model():
 def test_a_backup_does_not_make_the_next_edit_a_what_if():
     script = "m.A = [0 1.8; .1 .7];\nA = m.A;\nbackup = A;\nA(2, 1) = .35;\neig(A)\n"
     assert read(script, "s.m").matrix == pytest.approx(np.array(NEWT))
+
+
+def test_a_transpose_that_takes_over_the_name_after_a_use_is_a_what_if_with_a_warning():
+    model = read(IN_PYTHON + "A @ np.ones(2)\nA = A.T\nnp.linalg.eigvals(A)\n", "s.py")
+    assert model.matrix.tolist() == NEWT
+    assert "Line 4 changes a matrix" in said(model, "warning")
+
+
+def test_an_edit_that_keeps_the_value_of_a_cell_still_changes_its_parameter():
+    script = "b = .7; q = .7;\nA = [0 1.8; .35 b];\nbackup = A;\nA(2, 2) = q;\neig(A)\n"
+    assert read(script, "s.m").with_value("q", 0.2).matrix[1, 1] == 0.2
