@@ -318,7 +318,7 @@ ANALYSIS = Analysis(
     EXPLANATION,
     batch=batch,
     in_steps=_TIMES,
-    needs=("matrix",),
+    needs=("growth rate",),
     pane_needs="structure",
     headlines=("lambda", *tuple(LABELS)[3:9]),
     stacked=stacked,

@@ -312,7 +312,7 @@ ANALYSIS = Analysis(
     Options,
     compute,
     EXPLANATION,
-    needs=("matrix",),
+    needs=("growth rate",),
     pane_needs="structure",
     stacked=stacked,
 )

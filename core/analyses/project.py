@@ -32,6 +32,7 @@ from .stepwise import (
     is_limited,
     strength_option,
 )
+from .typical_run import median_run, typical_run_notes
 
 if TYPE_CHECKING:
     from ..models.uncertainty import Stack
@@ -182,6 +183,9 @@ def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) 
             columns["continuous"] = total[0] * np.exp(model.continuous_rate) ** np.arange(
                 len(times)
             )
+    if (median := median_run(model, options.steps) if is_fixed else None) is not None:
+        columns["median"] = median
+        notes += typical_run_notes(model, median)
     totals = Table.of("Total", times, columns, corner=unit)
     numbers = Table("Numbers", times, labels, abundance, corner=unit)
     portions = Table("Shares", times, labels, shares, corner=unit)
@@ -195,6 +199,8 @@ def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) 
             Series("in steps", times, total),
             Series("in continuous time", times, columns["continuous"], "dotted"),
         )
+    if median is not None:
+        curves = (Series("mean", times, total), Series("median", times, median, "dotted"))
     peaks = [peak for curve in curves if (peak := curve.y.max()) > 0]
     spread = bool(peaks) and bool(max(peaks) / 100 > min(peaks))  # small stages would lie flat
     settling = LineChart(
@@ -206,7 +212,9 @@ def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) 
     return Report(
         _change(total, step)
         + (
-            _settling(total, growth, shares[-1], model.life_cycle, step)
+            f" That is the mean; the median run ends at {brief(median[-1])}."
+            if median is not None
+            else _settling(total, growth, shares[-1], model.life_cycle, step)
             if is_fixed
             else own.reading
         ),
@@ -230,7 +238,12 @@ def _project_matrix(model: PopulationModel, options: Options, monitor: Monitor) 
                     "Numbers",
                     (
                         LineChart(
-                            "Individuals", curves, unit, from_zero=True, log=spread, leads=True
+                            "Individuals",
+                            curves,
+                            unit,
+                            from_zero=True,
+                            log=spread,
+                            leads=median is None,
                         ),
                     ),
                     beside=totals,

@@ -27,6 +27,7 @@ from .baseline import (
     stable_shares,
 )
 from .stepwise import Limits, require_whole_density
+from .typical_run import typical_run_notes
 
 _MOSTLY = 0.9
 
@@ -121,6 +122,7 @@ def limit_notes(
         *overshoot_notes(model, options, scenario),
         *_on_crowding(model, options, scenario),
         *_on_averaging(model, scenario),
+        *(typical_run_notes(model, None) if scenario.is_expected else ()),
         *baseline_notes(model, [*taken, *also_taken]),
     ]
 

@@ -22,13 +22,15 @@ if TYPE_CHECKING:
 Kind = TypeVar("Kind", bound=Model)
 Need = Literal[
     "anything", "numbers", "matrix", "structure", "life cycle", "members", "choice", "listing",
-    "patches", "series", "community", "uncertainty",
+    "patches", "series", "community", "uncertainty", "growth rate",
 ]  # fmt: skip
 
 _TESTS: dict[Need, Callable[[Model], object]] = {
     "anything": lambda _: True,
     "numbers": lambda model: model.numeric,
     "matrix": lambda model: isinstance(model, PopulationModel),
+    # Under lognormal growth, the λ of the mean matrix is far above that of the long run.
+    "growth rate": lambda model: isinstance(model, PopulationModel) and not model.log_growth,
     # A matrix over stages or patches, whose shares and transients mean something.
     "structure": lambda model: isinstance(model, LifeCycleModel) or model.patch_names,
     "life cycle": lambda model: isinstance(model, LifeCycleModel),
@@ -116,6 +118,8 @@ def with_sample_size(model: Model, sizes: Any) -> Model:
     def sized(one: Model) -> Model:
         if not meets(one, "uncertainty"):
             raise InputError(one.lacks("uncertainty", "rates"))
+        if meets(one, "series"):
+            raise InputError("a series of counts has its own uncertainty. Just give --draws.")
         if not isinstance(one, LifeCycleModel):
             raise InputError(
                 f"{with_article(one.kind)} model has no stages to sample. Give [uncertainty]."

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -25,6 +25,13 @@ from .settings import LISTS
 
 if TYPE_CHECKING:
     from .stepping import Conditions, Stepping
+
+
+class LogGrowth(NamedTuple):
+    """The mean and the variance of the change of log N in a step."""
+
+    mu: float
+    sigma2: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +167,11 @@ class PopulationModel(Model):
     @property
     def continuous_rate(self) -> float | None:
         """r in N = N₀ exp(rt), for a single count."""
+        return None
+
+    @property
+    def log_growth(self) -> LogGrowth | None:
+        """For a single count whose growth factor is lognormal: its rates at the start."""
         return None
 
     @property

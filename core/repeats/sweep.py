@@ -70,6 +70,8 @@ def usual_range(subject: Subject, name: str) -> str:
     high = 1.0 if is_share or not 0 < abs(now) < math.inf else 2 * now
     if name in _USUAL_RANGES and subject.option_named(name):
         return f"{name}={_USUAL_RANGES[name]}"
+    if name == "mu" and name in subject.model.numeric:  # a logarithm, which may be below 0
+        return f"{name}={brief(now - 0.1, 2)}:{brief(now + 0.1, 2)}:{usual_count(subject)}"
     if subject.model.kernel and name in subject.model.parameters and now:
         ends = sorted((0.75 * now, 1.25 * now))  # a coefficient is no probability
         return f"{name}={brief(ends[0], 3)}:{brief(ends[1], 3)}:{min(21, usual_count(subject))}"

@@ -1,5 +1,6 @@
 """What the header says of the model in view."""
 
+import math
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from ...core.directory import analysis_named
 from ...core.errors import InputError
 from ...core.formulas.scope import NUMBERS, TIME
 from ...core.matrix.intervals import interval
+from ...core.models.model import Model
 from ...core.models.needs import drivers_of, required_of
 from ...core.models.population import PopulationModel
 from ...core.monitor import Monitor
@@ -19,13 +21,15 @@ from ..render.values import change
 
 class Headline(NamedTuple):
     """λ now and at the baseline, and the ends of its 95% interval; None for what there is not.
-    `words` stand in place of a λ that does not last, and `when` follows one that lasts a while."""
+    `words` stand in place of a λ that does not last, and `when` follows one that lasts a while.
+    `symbol` is λs for the growth of a typical run, where the mean's would mislead."""
 
     growth: float | None = None
     before: float | None = None
     ends: tuple[float, float] | None = None
     words: str = ""
     when: str = ""
+    symbol: str = "λ"
 
 
 def headline_of(entry: Entry, monitor: Monitor) -> Headline:
@@ -33,6 +37,9 @@ def headline_of(entry: Entry, monitor: Monitor) -> Headline:
     when = f" at time {brief(entry.model.start, 6)}" if TIME in drivers else ""
     if NUMBERS in drivers:
         return _long_run(entry, monitor)._replace(when=when)
+    if typical := _typical_growth(entry.model):
+        before = _typical_growth(entry.baseline.model) if entry.baseline else None
+        return Headline(typical, before, when=when, symbol="λs")
     growth, ends = entry.model.growth(), None
     if growth is not None and entry.draws and entry.model.is_uncertain:
         with suppress(InputError):  # the panes say why
@@ -41,6 +48,11 @@ def headline_of(entry: Entry, monitor: Monitor) -> Headline:
     earlier = entry.baseline and entry.baseline.model
     before = earlier.growth() if earlier and NUMBERS not in drivers_of(earlier) else None
     return Headline(growth, before, ends, when=when)
+
+
+def _typical_growth(model: Model) -> float | None:
+    growth = model.log_growth if isinstance(model, PopulationModel) else None
+    return math.exp(growth.mu) if growth and NUMBERS not in drivers_of(model) else None
 
 
 def _long_run(entry: Entry, monitor: Monitor) -> Headline:
@@ -60,10 +72,10 @@ def _long_run(entry: Entry, monitor: Monitor) -> Headline:
 
 
 def headline_text(headline: Headline, step: StepLength) -> Line:
-    now, before, ends, words, when = headline
+    now, before, ends, words, when, symbol = headline
     if now is None:
         return [(" · ", "dim"), (words, ""), (when, "dim")] if words else []
-    line: Line = [(" · ", "dim"), (clean(f"λ {_rate(now, 4)} "), "")]
+    line: Line = [(" · ", "dim"), (clean(f"{symbol} {_rate(now, 4)} "), "")]
     if ends:
         line.append((f"[{_rate(ends[0], 3)}, {_rate(ends[1], 3)}] ", ""))
     if ends and ends[0] < 1 < ends[1]:

@@ -50,6 +50,7 @@ def notes_on(model: PopulationModel, options: Options, setup: Setup, tally: Tall
         *limit_notes(model, options, setup.scenario, ("the generation length",) * bool(is_derived)),
         *_on_limits(options, setup),
         *_on_noise(options, setup),
+        *_on_lognormal_growth(model, options),
         *_on_variation(setup, tally),
         *_on_what_is_left_out(model, options, setup, tally),
         *_on_the_summary(options, tally),
@@ -244,6 +245,25 @@ def _on_noise(options: Options, setup: Setup) -> Iterator[Note]:
             "years, that variation is counted twice."
         )
         yield warning("noise", text)
+
+
+def _on_lognormal_growth(model: PopulationModel, options: Options) -> Iterator[Note]:
+    if not (growth := model.log_growth):
+        return
+    if options.cv is not None:
+        own = brief(np.sqrt(np.expm1(growth.sigma2)), 3)
+        text = (
+            f"The variation from cv takes the place of σ², which amounts to a cv of {own}. The "
+            "mean growth factor stays the same, so a smaller cv also makes the typical run grow "
+            "faster."
+        )
+        yield note("noise", text, warn=growth.sigma2 > 0)
+    if not model.drivers:
+        text = (
+            "The risk is judged at each census. It is therefore below that of the diffusion in "
+            "trend, which also counts a fall between two censuses."
+        )
+        yield note("judged-at-censuses", text)
 
 
 def _on_variation(setup: Setup, tally: Tally) -> Iterator[Note]:

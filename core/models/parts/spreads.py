@@ -24,6 +24,7 @@ _NO_RATES = (
     "y",
     "ages",
     "growth_sd",
+    "sigma2",
     "correlation",
     "correlations",
     "correlation_distance",

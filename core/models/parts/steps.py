@@ -93,12 +93,13 @@ def factor_stepping(
     moves_change = conditions.given or drivers_in(model.spec.get("dispersal"), entries)
 
     def changing(state: Given) -> Mapping[str, Array]:
-        growth = model.entries.evaluated("growth", model.entries.scope_with(state))
-        return (
-            parts(model, state)
-            if moves_change
-            else {"growth": growth.reshape(-1, 1, len(model.labels))}
-        )
+        if moves_change:
+            return parts(model, state)
+        if "dispersal" in usual:
+            growth = model.entries.evaluated("growth", model.entries.scope_with(state))
+        else:
+            growth = parts(model, state)["growth"]
+        return {"growth": growth.reshape(-1, 1, len(model.labels))}
 
     dynamics = FactorDynamics(
         model.labels,
