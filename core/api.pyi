@@ -82,6 +82,7 @@ def trend(
     threshold: float | None = 1,
     steps: int | None = 50,
     zeros: Literal["missed", "extinct"] | None = None,
+    seed: int | Generator | None = None,
     vary: str | Iterable[object] | None = (),
     solve: str | float | Iterable[object] | None = None,
     maximise: str | float | Iterable[object] | None = None,
@@ -89,7 +90,6 @@ def trend(
     target: str | float | Iterable[object] | None = None,
     draws: int | None = None,
     sample_size: str | float | Iterable[object] | None = None,
-    seed: int | Generator | None = None,
     recalibrate: bool | None = False,
     maximize: str | float | Iterable[object] | None = None,
     minimize: str | float | Iterable[object] | None = None,
@@ -101,15 +101,18 @@ def trend(
     takes its value from the model's own file, else its default. `monitor` follows long
     work, and can cancel it. Bad input raises InputError.
 
-    The logarithm of the count is taken to wander at random, with drift μ and variance σ²
-    per step (Dennis et al. 1991). μ = Σ log ratios / total time; σ² = Σ (log ratio - μ
-    Δt)²/Δt over one less than the number of intervals. This assumes no density dependence
-    and no counting error, which would inflate σ².
+    Three models are fitted to the logarithm of the counts. In diffusion, it wanders at
+    random, with the mean change μ and the variance σ² per step (Dennis et al. 1991). In
+    observation-error, the true number does so, and each count is off by an error of
+    variance τ² (Humbert et al. 2009). In ricker, the mean change is r (1 - N/K). Counting
+    error inflates the σ² of the other two models and imitates density dependence, so counts
+    alone can prove neither.
 
     Options:
         threshold: the quasi-extinction threshold; 0 means that none is left (default 1)
         steps: the time horizon, in steps after the last count (default 50)
         zeros: what a count of 0 means: the population was missed, or has died out
+        seed: the random seed, which makes a result repeatable (default: a new one)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target
         maximise: find where in this range --target is highest
@@ -118,7 +121,6 @@ def trend(
             lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
-        seed: the random seed, which makes a result repeatable (default: a new one)
         recalibrate: make the changed model its own baseline
     """
 

@@ -50,6 +50,8 @@ def load(
     newborn: str | float | Iterable[object] | None = None,
     recruits: str | float | Iterable[object] | None = None,
     parents: str | float | Iterable[object] | None = None,
+    model: Literal["diffusion", "observation-error", "ricker"] | None = None,
+    zeros: Literal["missed", "extinct"] | None = None,
     pick: str | float | Iterable[object] | None = None,
     census: Literal["pre", "post"] | None = None,
     time_unit: str | float | Iterable[object] | None = None,
@@ -98,6 +100,8 @@ def load(
         recruits: the stage that a census's offspring enter (default: the first, or where
             each was first seen)
         parents: the stages that share a census's recruits, where no column says who bred
+        model: how a series of counts is fitted (default: diffusion)
+        zeros: what a count of 0 means: the population was missed, or has died out
         pick: take one matrix of a set, or their mean
         census: a pre-breeding or a post-breeding census (default: pre, or post for a life
             table)

@@ -7,7 +7,7 @@ from ..core.errors import InputError, located, quoted
 from ..core.fields import assignment
 from ..core.models.life_cycle_model import GIVEN_BY_CELL, LifeCycleModel
 from ..core.models.model import Model
-from ..core.models.needs import as_matrices, member_of, required_of, with_sample_size
+from ..core.models.needs import as_matrices, meets, member_of, required_of, with_sample_size
 from ..core.report.words import with_article
 from .source_options import Changes
 
@@ -15,6 +15,7 @@ from .source_options import Changes
 REPEATED_STEPS = {"recode": "recode", "where": "where", "rates": "rate"}
 _OF_ANY_TABLE = ("id", "time_column", "by", "matrix")
 _OF_A_CENSUS = ("classes", "stages", "dead", "lost", "newborn", "recruits", "parents")
+_OF_A_SERIES = ("zeros", "model")
 SINGLE_STEPS = (*_OF_ANY_TABLE, *_OF_A_CENSUS)
 _OF_A_LIST = re.compile(r"\s*(action|catastrophe)s?\[")
 
@@ -46,6 +47,11 @@ def changed(model: Model, changes: Changes) -> Model:
 
 def _as_understood(model: Model, changes: Changes) -> Model:
     model = _with_recipe(model, changes)
+    for key in _OF_A_SERIES:
+        if choice := getattr(changes, key):
+            if not meets(model, "series"):
+                raise InputError(f"--{key}: {model.lacks('series', 'a series of counts')}")
+            model = model.updated(**{key: choice})
     if changes.pick:
         with located("--pick"):
             model = member_of(model, changes.pick)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core.errors import unknown
 from ..core.fields import freeze
+from ..core.models.series_fits import SERIES_MODELS, zeros_option
 from ..core.options import declared, option, read_options, sample_size_option
 
 
@@ -131,6 +132,14 @@ class Changes:
         "the stages that share a census's recruits, where no column says who bred",
         metavar="STAGES",
     )
+    model: str | None = option(
+        "choice",
+        None,
+        "how a series of counts is fitted",
+        otherwise="diffusion",
+        choices=tuple(SERIES_MODELS),
+    )
+    zeros: str | None = zeros_option()
     pick: str | None = option(
         "text", None, "take one matrix of a set, or their mean", metavar="NAME"
     )

@@ -42,6 +42,8 @@ class Analysis:
     report at the estimates and a stack of drawn matrices, and gives None where those do not tell
     enough. `pooled` is for a simulation whose report is that of all draws together.
 
+    One that `has_own_intervals` takes no draws.
+
     `check` refuses options that can never suit the model, such as a stage that it lacks, without
     running anything.
     """
@@ -66,6 +68,7 @@ class Analysis:
     has_pane: Callable[[Model], bool] = lambda _: True
     swept: "Callable[[Any, Any, Given, Monitor], Swept | None] | None" = None
     check: Callable[[Any, Any], None] | None = None
+    has_own_intervals: bool = False
 
     @property
     def declared(self) -> dict[str, Option]:

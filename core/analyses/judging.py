@@ -9,6 +9,9 @@ from ..report.durations import Timeline
 from ..report.notes import Note, note, warning
 from ..report.words import brief
 
+# Two fits whose risks differ by more than this would lead to different decisions.
+ANOTHER_STORY = 0.1
+
 
 def zero_threshold_notes(threshold: float, flag: str = "threshold") -> list[Note]:
     text = f"A {flag} of 0 means that no individual is left, so it is treated as falling below 1."

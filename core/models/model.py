@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -197,6 +197,11 @@ class Model(ABC):
                 f"nothing says how well the rates are known. {self._uncertainty_advice()}"
             )
         return StandardErrors(self)
+
+    def rivals(self) -> Iterator[tuple[str, str, Model]]:
+        """Other fits that its records support as well. Each comes after the start of a sentence
+        that says so, and the flag that selects it."""
+        return iter(())
 
     def _uncertainty_advice(self) -> str:
         return f"Give standard errors, as with --set '{self.names.first_number()}.se=0.05'."

@@ -7,14 +7,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from ..errors import InputError
-from ..fields import Spec, thaw
+from ..fields import Spec, choice_field, thaw
 from ..report.durations import StepLength
 from ..report.notes import Note
 from ..report.report import Report
 from .model import Model, frozen_fields
+from .series_fits import SERIES_MODELS, FittedSeries
 
 if TYPE_CHECKING:
-    from ..tables.series import Counts
     from .needs import Need
 
 
@@ -85,9 +85,15 @@ class Study(ABC):
         """For a series of counts: what is counted, and by what time."""
         return ""
 
-    def counts(self, zeros: str | None) -> Counts:
-        """The counts through time. `zeros` is what a count of 0 means: missed or extinct."""
+    @property
+    def series(self) -> FittedSeries:
+        """The counts through time, with their fits."""
         raise InputError(self.model.lacks("series", "a series of counts"))
+
+    @property
+    def series_model(self) -> str:
+        """Which of those fits is in use."""
+        return choice_field(self.spec, "model", tuple(SERIES_MODELS))
 
     def setting(self, name: str) -> Any:
         """The value of a setting; None where the name is not one."""

@@ -99,6 +99,10 @@ def _run(
     asked = {n: v for n, v in given.items() if n in declared(Repeat) and v}
     unsure = {name: value for name, value in given.items() if name in declared(Uncertain)}
     uncertain: Uncertain = read_options(Uncertain, unsure, model.number)
+    if uncertain.draws and analysis.has_own_intervals:
+        raise InputError(
+            f"the intervals of {analysis.name} come from the counts themselves. Leave out --draws."
+        )
     is_plain = not (asked or uncertain.draws or uncertain.sample_size)
     model = model if analysis.fits(model) and is_plain else as_matrices(model)
     if uncertain.sample_size:
@@ -130,7 +134,7 @@ def _run(
 
 
 def _without_draws(analysis: Analysis, model: Model) -> list[Note]:
-    if not model.is_uncertain or analysis.name == "show":
+    if not model.is_uncertain or analysis.name == "show" or analysis.has_own_intervals:
         return []
     if analysis.pooled:
         text = (

@@ -170,7 +170,7 @@ class RowsOnly(Model):
     """What a study gives while its rows give no estimate. It can be shown, and its recipe
     changed."""
 
-    fields = (*LISTS, "sample_size")
+    fields = (*LISTS, "sample_size", "variation")
     numeric = {"initial": 1}
     _names = RowsOnlyNames
 

@@ -46,7 +46,10 @@ def series_columns(frame: pd.DataFrame, time: str, count: str) -> tuple[str, str
     number = column_named(count, list(frame.columns)) if count else next(likely, None)
     if len(columns) == 2:
         others = [name for name in columns if name != number]
-        when = when or next((name for name in others if _holds_years(frame, name)), others[0])
+        years = (name for name in others if _holds_years(frame, name))
+        when = when or next(years, None) or (others[0] if _may_be_times(frame, others[0]) else None)
+        if when is None:
+            return None
         other = next(name for name in columns if name != when)
         number = number or (other if _holds_counts(frame, other, None) else None)
     elif when and not number:
@@ -81,6 +84,33 @@ def _numbers_rows(frame: pd.DataFrame, name: str) -> bool:
 def _holds_years(frame: pd.DataFrame, name: str) -> bool:
     values = _values(frame, name)
     return bool(values.min() > 1700 and values.max() < 2200 and (np.diff(values) > 0).all())
+
+
+def _may_be_times(frame: pd.DataFrame, name: str) -> bool:
+    """Numbers that go up and down are counts of another population, unless they are shuffled
+    years or steps."""
+    values = _values(frame, name)
+    known = values[~np.isnan(values)]
+    if 2 * len(known) <= len(values):
+        return True
+    steps, gaps = np.diff(known), np.diff(np.unique(known))
+    are_years = known.min() > 1700 and known.max() < 2200 and np.median(gaps) <= 5
+    is_regular = len(gaps) > 1 and 2 * (gaps == gaps.min()).sum() > len(gaps)
+    return bool((steps >= 0).all() or (steps <= 0).all() or are_years or is_regular)
+
+
+def time_notes(counts: Counts) -> list[Note]:
+    """For a column of times that nobody named, and that could as well hold counts."""
+    times, name = counts.times, counts.time_name
+    is_plain = counts.unit or any(_headed([name], TIME_HEADERS))
+    are_years = times[0] > 1700 and times[-1] < 2200
+    if is_plain or are_years or 2 * len(np.unique(np.diff(times).round(9))) <= len(times):
+        return []
+    text = (
+        f"{name} was taken for the times, though its gaps are uneven. If that is right, give "
+        f"--column {quote(f'time={name}')}. If it holds counts too, read one column with --range."
+    )
+    return [warning("time-column", text)]
 
 
 def _holds_counts(frame: pd.DataFrame, name: str, time: str | None) -> bool:
@@ -151,7 +181,10 @@ def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> 
     if not seen.all():
         notes += _on_zeros(rows[~seen], rows[at_end], f"{time} {brief(times[~seen][0], 7)}", zeros)
     if seen.sum() < 3:
-        raise InputError(f"a trend needs at least 3 counts above 0, and there are {seen.sum()}.")
+        raise InputError(
+            f"a trend needs at least 3 counts above 0, and there are {seen.sum()}. Add more, or "
+            "make a count model with a growth factor of your own."
+        )
     extinct_at = float(times[at_end][0]) if zeros == "extinct" and at_end.any() else None
     return Counts(times[seen], values[seen], time, unit_of(time, levels), extinct_at, notes)
 

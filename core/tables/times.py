@@ -40,11 +40,15 @@ def unit_of(header: str, texts: Sequence[str]) -> str | None:
 
 
 def gap_length(gap: float, header: str, texts: Sequence[str]) -> StepLength | None:
-    """A gap between two of these times as a step. Field dates drift, so a gap between dates that is
-    near to whole years or months is that."""
-    if not are_dates(texts):
-        unit = unit_of(header, texts)
-        return StepLength(float(f"{gap:.9g}"), unit) if unit else None
+    """A gap between two of these times as a step."""
+    if are_dates(texts):
+        return gap_between_dates(gap)
+    unit = unit_of(header, texts)
+    return StepLength(float(f"{gap:.9g}"), unit) if unit else None
+
+
+def gap_between_dates(gap: float) -> StepLength:
+    """Field dates drift, so a gap in years that is near to whole years or months is that."""
     for unit, count in (("year", gap), ("month", 12 * gap)):
         if round(count) and abs(count - round(count)) < (0.1 if unit == "year" else 0.06):
             return StepLength(round(count), unit)

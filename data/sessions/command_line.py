@@ -76,7 +76,7 @@ def _edits(first: Model, model: Model) -> dict[str, Any] | None:
     if first.kind != model.kind or not model.numeric:
         return None
     edits: dict[str, Any] = {}
-    for key in ("reproduction", "initial", "census", "time_unit", "sample_size"):
+    for key in ("reproduction", "initial", "census", "time_unit", "sample_size", "model", "zeros"):
         if key in model.spec and model.spec[key] != first.spec.get(key):
             edits["fertility" if key == "reproduction" else key] = model.spec[key]
     if model.takes("where"):

@@ -134,13 +134,15 @@ class Entry:
         given = dict(holder.options.get(analysis.name, {}))
         if (time := self.options.get(analysis.name, {}).get("judge_from")) is not None:
             given.setdefault("judge_from", time)
-        if "seed" in analysis.declared and "seed" not in analysis.defaults(holder.model):
+        needs_seed = "seed" in analysis.declared and analysis.declared["seed"].default is None
+        if needs_seed and "seed" not in analysis.defaults(holder.model):
             given.setdefault("seed", self.seed)
         return given
 
     def drawing(self, analysis: Analysis, plan: Plan | None = None) -> dict[str, Any]:
         """The options that add intervals. A simulation takes a fifth of the draws."""
-        if not (self.draws and (plan or self).model.is_uncertain) or analysis.name == "show":
+        takes_draws = analysis.name != "show" and not analysis.has_own_intervals
+        if not (self.draws and (plan or self).model.is_uncertain and takes_draws):
             return {}
         count = max(2, self.draws // 5) if analysis.slow else self.draws
         return {"draws": count} | ({} if "seed" in analysis.declared else {"seed": self.seed})

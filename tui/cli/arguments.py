@@ -103,8 +103,13 @@ def analysis_parser(analysis: Analysis) -> Parser:
     parser.add_argument("--view", metavar="NAME", help="only this view; text unless -o says")
     parser.declare_ascii()
     parser.declare("the analysis", analysis.declared | REPEAT_OPTIONS)
-    parser.declare("reading and changing the source", SOURCE_ONLY)
+    parser.declare("reading and changing the source", source_options_of(analysis))
     return parser
+
+
+def source_options_of(analysis: Analysis) -> dict[str, Option]:
+    """Those of a source, less any that the analysis takes itself."""
+    return {name: one for name, one in SOURCE_ONLY.items() if name not in analysis.declared}
 
 
 def command_parser(name: str) -> Parser:

@@ -21,7 +21,7 @@ from ...data.files import require_not_a_source
 from ...data.source_options import SOURCE_OPTIONS, split_options
 from ...data.sources import load_sources, load_together_or_apart
 from ...data.writing import write_atomically
-from .arguments import SOURCE_ONLY, analysis_parser, app_parser, command_parser
+from .arguments import analysis_parser, app_parser, command_parser, source_options_of
 from .console import complain, is_styled, print_lines, progress_bar, terminal_width, write
 
 
@@ -43,7 +43,7 @@ def app(words: list[str]) -> None:
 def analyse(name: str, words: list[str]) -> None:
     analysis = analysis_named(name)
     given = analysis_parser(analysis).read(words)
-    sources, source_options = given["sources"], _only(given, SOURCE_ONLY)
+    sources, source_options = given["sources"], _only(given, source_options_of(analysis))
     if not sources:
         raise InputError(f"{name} needs a source. Try: popterm {name} example:loggerhead")
     options = _only(given, analysis.declared | REPEAT_OPTIONS)

@@ -27,6 +27,7 @@ from .options import Options
 from .patches import by_patch
 from .record import record
 from .red_list import verdict
+from .rivals import rival_notes
 from .setup import Setup, judged_step, set_up
 
 _PREVIEW_RUNS = 4000
@@ -105,7 +106,13 @@ def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Repor
         monitor=monitor,
         on_batch=preview,
     )
-    return _report(model, options, setup, tally)
+    return _with_rivals(_report(model, options, setup, tally), model, options, monitor)
+
+
+def _with_rivals(
+    report: Report, model: PopulationModel, options: Options, monitor: Monitor
+) -> Report:
+    return replace(report, notes=(*rival_notes(model, options, monitor), *report.notes))
 
 
 def pooled(model: PopulationModel, options: Options, draws: EachDraw, monitor: Monitor) -> Pooled:
@@ -147,7 +154,7 @@ def pooled(model: PopulationModel, options: Options, draws: EachDraw, monitor: M
     if interval := percent_with_interval(share, low, high)[1]:
         text = f"Another seed could move the risk a little, by simulation error{interval}."
         report = report.noting([note("simulation-error", text)])
-    return Pooled(report, noise, (charts.RISK,))
+    return Pooled(_with_rivals(report, model, options, monitor), noise, (charts.RISK,))
 
 
 def _report(

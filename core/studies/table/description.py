@@ -44,6 +44,8 @@ def describe_table(study: "RateTable") -> Report:
         notes = unusable[:5] + notes
         if isinstance(model, LifeCycleModel) and not any(members.problems):
             tables = {**describe_life_cycle(model).tables, **tables}
+    if study.series_in_words and "model" in study.spec and study.series_fault:
+        notes.append(warning("series-model", f"The series gives no model: {study.series_fault}"))
     suspected = [one for one in model.notes if one.kind == "case"]
     views += closing_views(model)
     return Report(
@@ -78,7 +80,8 @@ def _reading(study: RowStudy, groups: Treatments, doubts: int) -> str:
     unit = "treatment" if study.factors else "row"
     if meets(model, "series"):
         return (
-            f"{text} A series of counts ({study.series_in_words}): Trend gives its growth and risk."
+            f"{text} A series of counts ({study.series_in_words}): Trend gives its growth and "
+            "risk, and PVA tries plans on it."
         )
     if columns_for("size_next", study.columns) and not model.labels:
         return f"{text} These are sizes at two censuses: --layout ipm fits a kernel to them."

@@ -1,23 +1,25 @@
 """A table of rows, and the recipe that turns it into matrices. The rows are never altered."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Array
 from ...errors import InputError, listed, located
-from ...fields import distinct_names, freeze, text_field
+from ...fields import Spec, choice_field, distinct_names, freeze, table_field, text_field
 from ...formulas.scope import names_in
 from ...formulas.typed_matrix import typed_matrix
 from ...models.model import Model
 from ...models.needs import Need
+from ...models.series_fits import ZEROS
+from ...models.settings import LISTS
 from ...report.durations import StepLength
 from ...report.notes import Note, note, warning
 from ...report.report import Report
-from ...tables import cleaning, rates, series, times, treatments
+from ...tables import cleaning, rates, times, treatments
 from ...tables.conditions import (
     Condition,
     column_named,
@@ -28,25 +30,42 @@ from ...tables.conditions import (
 )
 from ...tables.headers import cell_columns, naming_advice
 from ...tables.inspection import Finding, Profile, findings
+from ...tables.series import Counts, choice_notes, counts_of, series_columns, time_notes
 from ..rows import ROW_FIELDS, RowsOnly, RowStudy
+from ..series.estimate import SERIES_FIELDS, SeriesEstimate
+from ..series.fitted import CountSeries
 from .description import describe_table
 from .estimate import TableEstimate
 from .named_rates import matrix_of_named_rates, names_rates
 
+_OF_THE_COUNTS = (*ROW_FIELDS, "count_column", "matrix", "zeros", "trend", "time_unit")
+
 
 class RateTable(RowStudy):
-    """The steps run in this order: recode, where, rates, by, matrix. Until there is a template,
-    only the rows can be shown."""
+    """The steps run in this order: recode, where, rates, by, matrix. Without a template, a
+    table gives a model only if it is a series of counts."""
 
     kind = "table"
     title = "Table"
     fields = (*ROW_FIELDS, "count_column", "matrix", "stages", "reproduction", "census", "pooled")
+    fields += SERIES_FIELDS
     steps = ("recode", "where", "id", "time_column", "rates", "by", "matrix")
 
     @cached_property
     def model(self) -> Model:
         _ = self.treatments
-        return (TableEstimate if self.template else RowsOnly)(self.spec, self)
+        if self.template:
+            return TableEstimate(self.spec, self)
+        is_a_series = self._series_columns and not self.series_fault
+        return (SeriesEstimate if is_a_series else RowsOnly)(self.spec, self)
+
+    def again(self, spec: Spec) -> Self:
+        """A sweep changes one number at a time, and need not fit the series anew for each."""
+        study = super().again(spec)
+        keys = (*_OF_THE_COUNTS, *(["parameters"] if "rates" in self.spec else []))
+        if "series" in vars(self) and all(study.spec.get(k) == self.spec.get(k) for k in keys):
+            vars(study)["series"] = self.series
+        return study
 
     def describe(self) -> Report:
         return describe_table(self)
@@ -83,7 +102,7 @@ class RateTable(RowStudy):
         named = [text_field(self.spec, key) for key in ("time_column", "count_column")]
         # Filtered to one population, a column of their numbers would pass for counts.
         unfiltered = self.frame if self.spec.get("rates") else self.recoded[0]
-        found = series.series_columns(unfiltered, *named)
+        found = series_columns(unfiltered, *named)
         guessed = found and not any(named) and len(self.frame.columns) > 2 and len(self.frame) > 1
         return None if found and guessed and self.frame[found[0]].nunique() == 1 else found  # pyright: ignore[reportGeneralTypeIssues]
 
@@ -91,13 +110,41 @@ class RateTable(RowStudy):
     def series_in_words(self) -> str:
         return " by ".join(reversed(() if self.template else self._series_columns or ()))
 
-    def counts(self, zeros: str | None) -> series.Counts:
+    @cached_property
+    def series(self) -> CountSeries:  # pyright: ignore[reportIncompatibleMethodOverride]
         if not self._series_columns:
             raise InputError(self.lacks("series", ""))
-        time, count = self._series_columns
-        found = series.counts_of(self.frame, time, count, zeros)
+        stated = text_field(self.spec, "time_unit")
+        implied = self.implied_step[0] if self.implied_step else StepLength()
+        step = StepLength.parse(stated) if stated else implied
+        return CountSeries(self._counts(*self._series_columns), step, is_step_stated=bool(stated))
+
+    @cached_property
+    def series_fault(self) -> str:
+        """Why the series gives no count model; else nothing."""
+        name, _ = self.series_model, self._zeros
+        try:
+            fault = self.series.fault(name)
+        except InputError as error:
+            return str(error)
+        if not fault and _has_stages(self.spec):
+            return (
+                "its starting numbers, a sample size, an action or a catastrophe refer to stages, "
+                "which it does not have. Start from one number, and name no stages."
+            )
+        return fault
+
+    @property
+    def _zeros(self) -> str | None:
+        holder = self.spec if "zeros" in self.spec else table_field(self.spec, "trend")
+        return choice_field(holder, "zeros", ZEROS) if "zeros" in holder else None
+
+    def _counts(self, time: str, count: str) -> Counts:
+        found = counts_of(self.frame, time, count, self._zeros)
+        if "time_column" not in self.spec:
+            found.notes.extend(time_notes(found))
         if "count_column" not in self.spec:
-            found.notes.extend(series.choice_notes(self.frame, time, count))
+            found.notes.extend(choice_notes(self.frame, time, count))
         filters = (Condition.parse(text).column for text in recipe_texts(self.spec, "where"))
         if any(matching(name, self.columns) == count for name in filters):
             text = (
@@ -108,8 +155,6 @@ class RateTable(RowStudy):
         return found
 
     def lacks(self, need: Need, what: str) -> str:
-        if need == "uncertainty" and self._series_columns:
-            return "a trend's intervals come from the counts themselves. Leave out --draws."
         if need == "series":
             return (
                 f"it needs a column of times and one of counts, among {listed(self.columns)}. Name "
@@ -124,9 +169,12 @@ class RateTable(RowStudy):
             )
         ages = naming_advice(self.columns, len(self.spec["rows"]))
         if self._series_columns:
+            advice = f" {ages}" if len(self.columns) > 2 and ages else ""
+            if need in ("matrix", "uncertainty") and self.series_fault:
+                return f"'{self.model.name}' is a series of counts, but {self.series_fault}{advice}"
             return (
                 f"'{self.model.name}' is a series of counts, which holds no matrix. Try: popterm "
-                "trend." + (f" {ages}" if len(self.columns) > 2 and ages else "")
+                f"trend. It can also be used in project, pva and sweep.{advice}"
             )
         return (
             f"'{self.model.name}' is a table of {len(self.spec['rows'])} rows, with the columns "
@@ -228,3 +276,10 @@ class RateTable(RowStudy):
             text = f"Missing or non-finite values were skipped: {listed(counts)}."
             notes.append(note("missing-values", text))
         return (*notes,)
+
+
+def _has_stages(spec: Spec) -> bool:
+    """Whether fields are left from a matrix, or were meant for one."""
+    entries = (one for key in LISTS for one in spec.get(key, ()) if isinstance(one, Mapping))
+    by_stage = isinstance(spec.get("initial"), tuple) or "sample_size" in spec
+    return by_stage or any("stages" in one for one in entries)

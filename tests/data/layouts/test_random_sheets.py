@@ -21,7 +21,7 @@ def read_back(model, written):
     if written.counts:
         if model.kind != "table":
             return model.kind
-        return model.study.counts(None).counts.tolist()
+        return model.study.series.counts.counts.tolist()
     if model.kind == "collection":
         raise InputError("asks for --pick")
     return np.array(

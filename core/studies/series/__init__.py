@@ -1,0 +1,1 @@
+"""A series of counts: three ways to fit it, and the count model that each gives."""

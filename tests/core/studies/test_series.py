@@ -1,0 +1,199 @@
+import numpy as np
+import pandas as pd
+import pytest
+from count_series import RISK, TRUTHS, last_true_number, simulated, true_risk
+from popterm.core import InputError, eigen, equilibrium, project, pva, show, sweep, trend
+from popterm.data import load
+from pytest import approx
+from samples import read, said
+from scipy import optimize, stats
+
+ERROR = "observation-error"
+
+
+def counts(truth, length=25, seed=1):
+    return simulated(TRUTHS[truth].rates, length, np.random.default_rng(seed))[0]
+
+
+def log_likelihood(frame, sigma2, tau2, *, restricted):
+    """From the whole covariance matrix of the changes, and with the best μ."""
+    changes, gaps = np.diff(np.log(frame["count"])), np.diff(frame["year"])
+    differences = np.diff(np.eye(len(frame)), axis=0)
+    covariance = sigma2 * np.diag(gaps) + tau2 * differences @ differences.T
+    weights = np.linalg.solve(covariance, gaps)
+    mu = weights @ changes / (weights @ gaps)
+    fit = stats.multivariate_normal.logpdf(changes, mu * gaps, covariance)
+    return fit - restricted * np.log(weights @ gaps) / 2, mu
+
+
+def best_fit(frame, *, restricted):
+    def loss(logs):
+        return -log_likelihood(frame, *np.exp(logs), restricted=restricted)[0]
+
+    starts = ([-2, -8], [-8, -2], [-4, -4])
+    ends = (
+        optimize.minimize(loss, one, method="L-BFGS-B", bounds=[(-25, 2)] * 2) for one in starts
+    )
+    best = min(ends, key=lambda one: one.fun)
+    return np.exp(best.x), -best.fun
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_fit_with_error_is_that_of_the_whole_covariance_matrix(seed):
+    frame = counts("some error", seed=seed).drop([3, 4, 11])
+    report = trend(load(frame, model=ERROR), threshold=150, steps=20)
+    (sigma2, tau2), _ = best_fit(frame, restricted=True)
+    mu = log_likelihood(frame, sigma2, tau2, restricted=True)[1]
+    rates = {"mu": mu, "sigma2": sigma2, "tau2": tau2}
+    assert {name: report.values[name] for name in rates} == approx(rates, abs=2e-4)
+    assert report.values[RISK] == approx(true_risk(rates, frame, 150, None, 20), abs=2e-3)
+    aicc = -2 * best_fit(frame, restricted=False)[1] + 6 + 24 / (21 - 4)
+    assert report.tables["models"][ERROR, "aicc"] == approx(aicc, abs=2e-3)
+    mean, _ = last_true_number(np.log(frame["count"].to_numpy()), frame["year"].to_numpy(), rates)
+    assert report.tables["true_numbers"]["estimate"][-1] == approx(np.exp(mean), rel=1e-3)
+
+
+def test_with_no_real_variation_the_true_numbers_are_the_regression_line():
+    years = np.arange(20)
+    logs = 5 - 0.03 * years + 0.3 * (-1.0) ** years
+    report = trend(load(pd.DataFrame({"year": years, "count": np.exp(logs)}), model=ERROR))
+    line = np.polyval(np.polyfit(years, logs, 1), years)
+    assert report.tables["true_numbers"]["estimate"] == approx(np.exp(line))
+    assert (
+        report.values["sigma2"] == 0 == report.values["sigma2_low"] < report.values["sigma2_high"]
+    )
+    assert "σ² is estimated at 0" in said(report, "warning")
+
+
+def test_the_ricker_model_is_a_regression_on_the_counts_that_adjoin():
+    frame = counts("strong regulation").drop(7)
+    report = trend(load(frame, model="ricker"), threshold=280, steps=30)
+    adjoin = np.diff(frame["year"]) == 1
+    numbers, growth = frame["count"][:-1][adjoin], np.diff(np.log(frame["count"]))[adjoin]
+    line = stats.linregress(numbers, growth)
+    sigma2 = np.var(growth - line.slope * numbers, ddof=2)
+    rates = {"r": line.intercept, "capacity": -line.intercept / line.slope, "sigma2": sigma2}
+    assert {name: report.values[name] for name in rates} == approx(rates)
+    half = stats.t.ppf(0.975, len(growth) - 2) * line.intercept_stderr
+    assert report.values["r_high"] == approx(line.intercept + half, abs=0.02)
+    wanted = true_risk(rates, frame, 280, np.random.default_rng(0))
+    assert report.values[RISK] == approx(wanted, abs=0.025) and 0.1 < wanted < 0.9
+    assert np.isnan(report.tables["models"]["ricker", "aicc"])
+    simulation = pva(load(frame, model="ricker"), threshold=280, steps=30, seed=1)
+    assert simulation.values[RISK] == approx(wanted, abs=0.03)
+    assert equilibrium(load(frame, model="ricker")).values["total"] == approx(rates["capacity"])
+
+
+@pytest.mark.parametrize("model", ["diffusion", ERROR, "ricker"])
+def test_the_unit_of_the_counts_and_the_order_of_the_rows_change_nothing(model):
+    frame = counts("strong regulation")
+    scaled = frame.assign(count=frame["count"] * 1000, year=frame["year"] + 13)[::-1]
+    one, other = (
+        trend(load(table, model=model), threshold=level).values
+        for table, level in ((frame, 200), (scaled, 200_000))
+    )
+    same = [name for name in one if not name.startswith("capacity")]
+    assert [one[name] for name in same] == approx([other[name] for name in same], abs=1e-6)
+
+
+def test_a_shorter_step_gives_the_same_risk_over_the_same_time():
+    frame = counts("some error")
+    yearly = trend(load(frame, model=ERROR), threshold=150, steps=10).values
+    monthly = trend(load(frame, model=ERROR, time_unit="month"), threshold=150, steps=120).values
+    assert (12 * monthly["mu"], monthly["tau2"]) == approx((yearly["mu"], yearly["tau2"]), rel=1e-5)
+    assert monthly[RISK] == approx(yearly[RISK], abs=1e-5)
+
+
+@pytest.mark.parametrize("header", ["year", "t"])
+def test_the_advice_on_counts_that_are_several_steps_apart_works(header, command):
+    frame = counts("strong regulation")
+    wanted = trend(load(frame, model="ricker")).values["r"]
+    frame.assign(year=5 * frame.index).to_csv("n.csv", index=False, header=[header, "count"])
+    refusal = command("trend", "n.csv", "--model", "ricker")[2]
+    advice = {"time_unit": "5 years"}
+    if header == "t":
+        advice = {"rate": "step=t/5", "column": "time=step"}
+    assert all(value in refusal for value in advice.values())
+    assert trend(load("n.csv", model="ricker", **advice)).values["r"] == approx(wanted)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "model", "words"),
+    [
+        ([9, 8, 9, 7, 8], ERROR, "at least 6 counts"),
+        ([9] * 8, ERROR, "never change"),
+        ([9] * 8, "ricker", "never change"),
+        ([100, 99, 96, 90, 80, 60, 30], "ricker", "slope"),
+        ([100, 50, 30, 20, 15, 11, 9], "ricker", "grows when it is rare"),
+    ],
+)
+@pytest.mark.parametrize("analysis", [trend, project, pva])
+def test_a_model_that_cannot_be_fitted_is_refused_and_never_replaced(
+    numbers, model, words, analysis
+):
+    with pytest.raises(InputError, match=words):
+        analysis(load({"year": range(len(numbers)), "count": numbers}, model=model))
+
+
+def test_counts_that_never_change_are_warned_of():
+    assert "never change" in said(trend(load({"year": range(12), "count": [9] * 12})), "warning")
+
+
+def test_model_is_refused_for_what_is_no_series():
+    with pytest.raises(InputError, match="needs a series of counts"):
+        load("example:loggerhead", model="ricker")
+
+
+@pytest.mark.parametrize("analysis", [trend, pva])
+def test_counting_error_is_warned_of_and_the_advice_ends_the_warning(analysis):
+    assert "observation-error model fits" in said(analysis(load("example:plover")), "warning")
+    assert "model fits" not in said(analysis(load("example:plover", model=ERROR)), "warning")
+
+
+def test_a_series_is_a_lognormal_count_model_from_its_last_count():
+    frame = counts("exact counts")
+    changes, last = np.diff(np.log(frame["count"])), frame["count"].iloc[-1]
+    mu, sigma2 = changes.mean(), changes.var(ddof=1)
+    total = project(load(frame), steps=10).tables["total"]
+    assert total[2004, "total"] == approx(last * np.exp(10 * (mu + sigma2 / 2)))
+    assert total[2004, "median"] == approx(last * np.exp(10 * mu))
+    risk = pva(load(frame), steps=1, threshold=0.8 * last, seed=1).values[RISK]
+    assert risk == approx(stats.norm.cdf(np.log(0.8), mu, sigma2**0.5), abs=0.015)
+    with pytest.raises(InputError, match="holds no matrix"):
+        eigen(load(frame))
+
+
+def test_draws_of_a_series_give_the_t_distribution_of_its_next_change():
+    frame = counts("exact counts", 6)
+    changes, last = np.diff(np.log(frame["count"])), frame["count"].iloc[-1]
+    scale = changes.std(ddof=1) * (1 + 1 / 5) ** 0.5
+    threshold = last * np.exp(changes.mean() + scale * stats.t.ppf(0.1, 4))
+    report = pva(load(frame), steps=1, threshold=threshold, draws=400, runs=100, seed=1)
+    assert report.values[RISK] == approx(0.1, abs=0.025)
+
+
+def test_a_harvest_from_a_series_can_be_swept():
+    model = load("example:plover", model=ERROR, action="harvest number=5")
+    risks = sweep(model, vary="action[1].number=0,3,6", seed=1).tables["sweep"][RISK]
+    assert risks[0] < 0.1 < risks[1] < risks[2]
+
+
+def test_what_is_set_by_hand_moves_a_projection_and_not_the_trend():
+    model = load("example:plover", set={"mu": 0, "sigma2": 0}, initial=70)
+    assert project(model).values["final_total"] == approx(70)
+    assert "leaves out the mu, sigma2, initial" in said(trend(model), "warning")
+
+
+def test_zeros_are_settled_once_for_every_analysis():
+    text = "year,count\n2001,40\n2002,31\n2003,22\n2004,9\n2005,0\n"
+    with pytest.raises(InputError, match="zeros"):
+        pva(read(text))
+    assert pva(read(text, zeros="extinct"), runs=10).values[RISK] == 1
+    assert project(read(text, zeros="missed")).tables["total"][2004, "total"] == 9
+
+
+def test_two_columns_of_counts_are_not_taken_for_times_and_counts():
+    model = read("north,south\n120,31\n95,44\n133,29\n101,52\n87,40\n")
+    assert "series" not in show(model).reading
+    rising = trend(read("north,south\n12,31\n25,44\n33,59\n61,82\n87,140\n"))
+    assert "north was taken for the times" in said(rising, "warning")
