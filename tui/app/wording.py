@@ -25,6 +25,8 @@ _OWN_KEYS = {
     "sample_size": ("Z", "show"),
     "maximise": ("M", "sweep"),
     "minimise": ("M", "sweep"),
+    "model": ("f", "trend"),
+    "zeros": ("z", "trend"),
     "action": ("H", ""),
     "catastrophe": ("!", ""),
 }

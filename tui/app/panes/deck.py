@@ -9,6 +9,7 @@ from .base import Pane
 _SPECIAL = {
     "start": ("start", "StartPane"),
     "show": ("model.pane", "ModelPane"),
+    "trend": ("trend", "TrendPane"),
     "ltre": ("ltre", "LtrePane"),
     "perturb": ("perturb", "PerturbPane"),
     "sweep": ("sweep.pane", "SweepPane"),

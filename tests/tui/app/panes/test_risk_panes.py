@@ -1,3 +1,4 @@
+import json
 import re
 from pathlib import Path
 
@@ -99,3 +100,29 @@ async def test_several_options_on_one_line():
         await user.press("7", "e", "runs=20 demographic=no steps=3, cv=0", "enter")
         expected = {"runs": 20, "demographic": False, "steps": 3, "cv": 0}
         assert dict(user.workspace.entry.options["pva"]) == expected
+
+
+@asynchronous
+async def test_one_key_changes_the_model_of_a_series_for_every_pane_and_is_saved(command):
+    async with using("example:plover") as user:
+        await user.go("trend")
+        assert "observation-error (key f)" in " ".join(user.screen.split())
+        await user.press("f")
+        assert "true number" in user.screen and user.report.values["tau2"] > 0
+        assert "--model observation-error" in user.pane.command_line()
+        await user.go("pva")
+        risk = user.report.values["extinction_probability"]
+        await user.press("S", "ctrl+u", "plover.json", "enter")
+    printed = command("pva", "plover.json", "--json")[1]
+    assert json.loads(printed)["values"]["extinction_probability"] == risk < 0.1
+
+
+@asynchronous
+async def test_the_meaning_of_a_zero_is_picked_in_the_trend_pane():
+    Path("n.csv").write_text("year,count\n2001,40\n2002,31\n2003,0\n2004,9\n")
+    async with using("n.csv") as user:
+        await user.go("trend")
+        assert "key z" in user.screen
+        await user.press("z", "enter")
+        await user.go("project")
+        assert "From 9 individuals" in user.screen
