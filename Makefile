@@ -33,7 +33,7 @@ bench: .venv/installed-dev
 	$(BIN)/python tests/benchmarks/run.py $(ONLY)
 
 planted: .venv/installed-dev
-	$(BIN)/python tests/benchmarks/planted_records.py
+	for study in tests/benchmarks/planted_*$(ONLY)*.py; do $(BIN)/python $$study || exit 1; done
 
 # This needs Rscript and octave. Debian has them as r-base-core and octave.
 COUNT ?= 2000

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import censuses
 import kernels
 import numpy as np
-from popterm.core import build_model, eigen
+from popterm.core import build_model
 
 YOUNG_AND_OLD = ["young", "middle", "old"]
 PATCHES = ["north", "east", "west"]
@@ -63,6 +63,29 @@ def births_and_deaths(rng):
 def growth_factor(rng):
     fields = {"kind": "count", "initial": 30, "growth": "s + f / 2", "growth_sd": 0.15}
     return Population({**fields, "parameters": _parameters(rng)}, "s", "f", has_births=False)
+
+
+def lognormal_growth(rng):
+    fields = {"kind": "count", "initial": 30, "mu": "log(s + f / 2)", "sigma2": 0.03}
+    return Population({**fields, "parameters": _parameters(rng)}, "s", "f", has_births=False)
+
+
+def series_of_counts(rng):
+    logs = np.cumsum(rng.normal(0.15, 0.15, 12)) + rng.normal(0, 0.1, 12)
+    fields = {
+        "kind": "table",
+        "columns": ["step", "count"],
+        "rows": [
+            [k - 11, round(30 * float(np.exp(one - logs[-1])), 2)] for k, one in enumerate(logs)
+        ],
+        "time_column": "step",
+        "count_column": "count",
+        "model": str(rng.choice(["diffusion", "observation-error"])),
+        "initial": 30,
+        "mu": "log(s + f / 2)",
+        "parameters": _parameters(rng),
+    }
+    return Population(fields, "s", "f", has_births=False)
 
 
 def matrix(rng):
@@ -216,7 +239,7 @@ KINDS = {
     for make in (
         *(births_and_deaths, growth_factor, matrix, whole_matrix, crowded_matrix, two_sexes),
         *(leslie, stage_durations, life_table, set_of_years, table_of_rates, census, seasons),
-        *(kernel, fitted_kernel, patches, staged_patches),
+        *(kernel, fitted_kernel, patches, staged_patches, lognormal_growth, series_of_counts),
     )
 }
 
@@ -224,5 +247,5 @@ KINDS = {
 def growing(kind, rng):
     while True:
         population = KINDS[kind](rng)
-        if eigen(population.fields).values["lambda"] > 1.03:
+        if build_model(population.fields).growth() > 1.03:
             return population

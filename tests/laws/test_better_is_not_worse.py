@@ -88,7 +88,7 @@ def test_releasing_more_into_an_empty_place(situation, stage):
         assert_no_worse(more, fewer)
 
 
-@all_but("growth_factor", "births_and_deaths", "patches")
+@all_but("growth_factor", "births_and_deaths", "patches", "lognormal_growth", "series_of_counts")
 def test_a_threat_does_not_shorten_the_red_lists_horizons(situation):
     threatened = situation.lowered(situation.population.survival, 0.7)
     before, after = (

@@ -72,7 +72,7 @@ def test_an_elasticity_of_the_equilibrium_is_a_finite_difference(limited, kind):
         assert table.elasticity[name] == approx(slope, rel=2e-3, abs=1e-4)
 
 
-@all_but("census")
+@all_but("census", "lognormal_growth", "series_of_counts")
 def test_an_elasticity_of_growth_is_a_finite_difference(situation):
     name = situation.population.survival
     low, high = (eigen(situation.lowered(name, f)).values["lambda"] for f in (1 - 1e-5, 1 + 1e-5))
