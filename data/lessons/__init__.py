@@ -47,6 +47,7 @@ LESSONS = {
     "rotifers": "which rate copper acts through: an LTRE",
     "rhino": "risk, and a management plan",
     "census": "from tagged plants to a risk with its interval",
+    "counts": "a risk from counts alone, and what counting error does to it",
     "chaos": "density dependence, from a stable point to chaos",
     "kernels": "continuous size: an integral projection model",
     "patches": "sources, sinks and dispersal",
