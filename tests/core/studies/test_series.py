@@ -67,7 +67,7 @@ def test_with_no_real_variation_the_true_numbers_are_the_regression_line():
 
 def test_the_ricker_model_is_a_regression_on_the_counts_that_adjoin():
     frame = counts("strong regulation").drop(7)
-    report = trend(load(frame, model="ricker"), threshold=280, steps=30)
+    report = trend(load(frame, model="ricker"), threshold=320, steps=30)
     adjoin = np.diff(frame["year"]) == 1
     numbers, growth = frame["count"][:-1][adjoin], np.diff(np.log(frame["count"]))[adjoin]
     line = stats.linregress(numbers, growth)
@@ -76,10 +76,10 @@ def test_the_ricker_model_is_a_regression_on_the_counts_that_adjoin():
     assert {name: report.values[name] for name in rates} == approx(rates)
     half = stats.t.ppf(0.975, len(growth) - 2) * line.intercept_stderr
     assert report.values["r_high"] == approx(line.intercept + half, abs=0.02)
-    wanted = true_risk(rates, frame, 280, np.random.default_rng(0))
+    wanted = true_risk(rates, frame, 320, np.random.default_rng(0))
     assert report.values[RISK] == approx(wanted, abs=0.025) and 0.1 < wanted < 0.9
     assert np.isnan(report.tables["models"]["ricker", "aicc"])
-    simulation = pva(load(frame, model="ricker"), threshold=280, steps=30, seed=1)
+    simulation = pva(load(frame, model="ricker"), threshold=320, steps=30, seed=1)
     assert simulation.values[RISK] == approx(wanted, abs=0.03)
     assert equilibrium(load(frame, model="ricker")).values["total"] == approx(rates["capacity"])
 
