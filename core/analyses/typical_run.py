@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 from ..formulas.scope import NUMBERS
 from ..models.population import PopulationModel
 from ..report.notes import Note, note, warning
@@ -31,11 +32,23 @@ def typical_run_notes(model: PopulationModel, median: Array | None) -> list[Note
         return [note("typical-run", text, warn=bool(model.management.actions))]
     if median is None:
         text = (
-            "This result takes the mean growth factor, which a few good steps pull up. The "
-            "median run does worse, and can fall while this grows. Use pva to see it."
+            "This result is too hopeful: it gives every step the mean growth factor, which a "
+            "few good steps pull up. With limits or actions it is neither the mean nor the median "
+            "of real runs. Use pva for those, and for any decision on a harvest."
         )
         return [warning("typical-run", text)]
     falls = growth.mu < 0 < growth.mu + growth.sigma2 / 2
     how = "grows, but most runs fall" if falls else "is above most runs"
     text = f"This is the mean, which {how}. The median run ends at {brief(median[-1], 3)}."
     return [note("typical-run", text, warn=falls)]
+
+
+def require_a_typical_equilibrium(model: PopulationModel) -> None:
+    """Mean growth above 1 promises a surplus, which a population that mostly falls cannot give."""
+    growth = model.log_growth
+    if growth and NUMBERS not in model.drivers and growth.mu <= 0 < growth.mu + growth.sigma2 / 2:
+        raise InputError(
+            f"a typical run of this model does not grow (μ is {brief(growth.mu, 2)}), though its "
+            "mean does. It has no equilibrium, and no harvest from it is sustainable. Use pva to "
+            "see its risk."
+        )

@@ -18,6 +18,7 @@ from ...simulation.viability.scenario import Scenario
 from ...simulation.viability.step_map import StepMap
 from ...simulation.viability.streams import RandomStreams
 from ..scenarios import expected_scenario
+from ..typical_run import require_a_typical_equilibrium
 from .harvest import is_harvested, mean_yield, yield_at
 from .options import Options
 
@@ -67,6 +68,7 @@ def standing_scenario(
 ) -> tuple[Scenario, list[Note]]:
     """The step at the starting time, to be taken again and again. It has the actions that take
     place in every step for good."""
+    require_a_typical_equilibrium(model)
     first_step = model.timeline.times(1)
     scenario, notes = expected_scenario(model, options, first_step, given)
     notes, always, kept = (

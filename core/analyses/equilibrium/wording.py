@@ -15,7 +15,7 @@ def reading(model: Model, found: LongRun, of_shares: bool) -> str:
     if of_shares:
         return _of_shares(model, found)
     total, modulus = found.point.sum(), found.modulus[0]
-    if outcome == "point":
+    if outcome == "point" and not np.isnan(total):
         return f"It settles at {brief(total)} individuals, {_its_stability(modulus)}."
     with np.errstate(all="ignore"):
         totals = found.orbits[-(found.period[0] or len(found.orbits) // 4) :].sum(axis=(1, 2))
@@ -23,6 +23,7 @@ def reading(model: Model, found: LongRun, of_shares: bool) -> str:
     if brief(totals.min(), 6) == brief(totals.max(), 6):
         reach = f"in its stage shares only, at a constant total of {brief(totals.min())}"
     fate = {
+        "point": f"It stays near {brief(totals[-1], 3)}",
         "cycle": f"It cycles every {span(int(found.period[0]))}, {reach}",
         "chaos": f"It is chaotic, {reach} (Lyapunov exponent {brief(found.lyapunov[0], 2)})",
         "extinction": "From this start it dies out",
