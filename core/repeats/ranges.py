@@ -52,6 +52,11 @@ class Subject:
         """The numeric option that a name means. The model's own names come first."""
         key = name.replace("-", "_")
         option = self.analysis.declared.get(key)
+        if self.is_own(name) and self.analysis.has_own_intervals:
+            raise InputError(
+                f"{self.analysis.name} reports what the records say, so {name} would change "
+                "nothing in it. Use pva to see what it does to the risk."
+            )
         if self.is_own(name):
             return None
         if option and option.is_numeric:
@@ -60,7 +65,7 @@ class Subject:
 
     def names(self) -> list[str]:
         model = self.model
-        own = model.names.listed() if model.numeric else ()
+        own = model.names.listed() if model.numeric and not self.analysis.has_own_intervals else ()
         options = self.analysis.options_for(model).items()
         return [*own, *(name for name, option in options if option.is_numeric)]
 

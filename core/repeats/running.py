@@ -1,6 +1,6 @@
 """Run an analysis once, over draws, over ranges, or to a target, as its options ask."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -23,12 +23,15 @@ from ..options import (
 )
 from ..report.notes import Note, note, warning
 from ..report.report import Report
+from ..report.words import brief
 
 if TYPE_CHECKING:  # kept out of start-up
     from .ranges import Subject, Target
 
 # The options that look for one value in a range, each with the words for what it finds.
 SEARCHES = {"solve": "Break-even", "maximise": "Best", "minimise": "Best"}
+# Solutions that differ by more than this share would lead to different plans.
+_ANOTHER_SOLUTION = 0.2
 
 
 @dataclass(frozen=True)
@@ -187,8 +190,10 @@ def _repeated(
             report = sweep_report(subject, axes, outcome, Target("solution", None), what)
         else:
             report = seek(subject, monitor)
+            report = report.noting(_rival_solutions(subject, name, seek, report, monitor))
     else:
         report = sweep_report(subject, axes, vary(subject, axes, monitor), target)
+    report = report if drawing else report.noting(_without_draws(analysis, model))
     options = {
         **asdict(analysis.resolve(model, subject.options)),
         **report.options,
@@ -196,6 +201,32 @@ def _repeated(
         **({"draws": drawing.count, "seed": drawing.seed} if drawing else {}),
     }
     return replace(report, analysis=analysis.name, model=model.name, options=options)
+
+
+def _rival_solutions(
+    subject: "Subject",
+    name: str,
+    seek: Callable[["Subject", Monitor], Report],
+    report: Report,
+    monitor: Monitor,
+) -> Iterator[Note]:
+    """Two fits can give much the same risk at a solution, and yet have solutions far apart."""
+    from .solve import Unreached  # kept out of start-up
+
+    own = float(report.values["solution"] or 0)
+    for support, flag, rival in subject.model.rivals():
+        try:
+            other = seek(replace(subject, model=rival), Monitor(stop=monitor.stop))
+            found = float(other.values["solution"] or 0)
+        except Unreached:
+            outcome = "under it no value in this range meets the target"
+        except InputError:  # The other fit lacks that name, or the options do not suit it.
+            continue
+        else:
+            if abs(found - own) <= _ANOTHER_SOLUTION * max(abs(found), abs(own)):
+                continue
+            outcome = f"its answer is {name} = {brief(found, 3)}"
+        yield warning("rival-solution", f"{support}, and {outcome}. To see it, use {flag}.")
 
 
 def _seeking(

@@ -51,11 +51,21 @@ def repeated_analysis(model: Model, options: Options) -> Analysis:
     having = (
         one
         for one in map(single_analysis, SINGLE_ANALYSES)
-        if one.fits(model) and wanted in one.headlines
+        if one.fits(model) and wanted in one.headlines and _answers(one, model, options)
     )
     usual = (one for one in map(single_analysis, _USUAL_ANALYSES) if one.fits(model))
     planned = single_analysis("pva") if actions_of(model) else None  # λ knows nothing of actions
     return next(having, None) or planned or next(usual)
+
+
+def _answers(analysis: Analysis, model: Model, options: Options) -> bool:
+    """An analysis of the records themselves knows nothing of the model's numbers or actions."""
+    if not analysis.has_own_intervals:
+        return True
+    ranges = (*options.vary, *(options.search or ())[1:])
+    names = [text.partition("=")[0].strip().replace("-", "_") for text in ranges]
+    are_options = all(name in analysis.declared and not model.names.has(name) for name in names)
+    return bool(names) and are_options and not actions_of(model)
 
 
 def usual_count(subject: Subject) -> int:

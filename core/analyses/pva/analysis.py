@@ -110,9 +110,16 @@ def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Repor
 
 
 def _with_rivals(
-    report: Report, model: PopulationModel, options: Options, monitor: Monitor
+    report: Report,
+    model: PopulationModel,
+    options: Options,
+    monitor: Monitor,
+    *,
+    is_pooled: bool = False,
 ) -> Report:
-    return replace(report, notes=(*rival_notes(model, options, monitor), *report.notes))
+    return replace(
+        report, notes=(*rival_notes(model, options, monitor, is_pooled=is_pooled), *report.notes)
+    )
 
 
 def pooled(model: PopulationModel, options: Options, draws: EachDraw, monitor: Monitor) -> Pooled:
@@ -154,7 +161,9 @@ def pooled(model: PopulationModel, options: Options, draws: EachDraw, monitor: M
     if interval := percent_with_interval(share, low, high)[1]:
         text = f"Another seed could move the risk a little, by simulation error{interval}."
         report = report.noting([note("simulation-error", text)])
-    return Pooled(_with_rivals(report, model, options, monitor), noise, (charts.RISK,))
+    return Pooled(
+        _with_rivals(report, model, options, monitor, is_pooled=True), noise, (charts.RISK,)
+    )
 
 
 def _report(

@@ -16,7 +16,9 @@ from .setup import set_up
 _RUNS = 2000
 
 
-def rival_notes(model: PopulationModel, options: Options, monitor: Monitor) -> Iterator[Note]:
+def rival_notes(
+    model: PopulationModel, options: Options, monitor: Monitor, *, is_pooled: bool
+) -> Iterator[Note]:
     """Both risks come from a short simulation with one seed, at the estimates."""
 
     def risk_of(one: PopulationModel) -> float:
@@ -39,7 +41,11 @@ def rival_notes(model: PopulationModel, options: Options, monitor: Monitor) -> I
         except InputError:  # The options do not suit it, as a density does not suit a decline.
             continue
         if abs(risk - own) > ANOTHER_STORY:
-            about = "under 1%" if risk < 0.01 else f"about {percent(round(risk, 2))}"
-            yield warning(
-                "rival-model", f"{support}, and gives a risk of {about}. To see it, use {flag}."
-            )
+            text = f"{support}, and gives a risk of {_about(risk)}"
+            if is_pooled:
+                text += f" at its estimates, where this one gives {_about(own)}"
+            yield warning("rival-model", f"{text}. To see it, use {flag}.")
+
+
+def _about(risk: float) -> str:
+    return "under 1%" if risk < 0.01 else f"about {percent(round(risk, 2))}"
