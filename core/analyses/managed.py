@@ -58,12 +58,14 @@ def timeline(
         (max(ends) - start) / (second - start), limits.STEPS if times is None else len(times) - 1
     )
     stride = max(1, math.ceil(needed / _TIMELINE_WIDTH - 1e-9))
+    goes_on = times is None or len(times) > stride * _TIMELINE_WIDTH + 1
     times = model.timeline.times(stride * _TIMELINE_WIDTH)[: None if times is None else len(times)]
     columns: dict[str, Any] = {"action": [action.words for action in model.management.actions]}
     columns["amount"] = [model.value(f"action[{k}].amount") for k in range(1, len(timings) + 1)]
     if individuals is not None:
         columns["in all"] = individuals
     heading = f"{brief(times[min(1, len(times) - 1)], 9)} to {brief(times[-1], 9)}"
+    heading += ", and on" * (goes_on and any(last > times[-1] for _, last, _ in timings))
     columns[heading] = [
         _strip(model.management.due(k, times), _SIGNS[action.do], stride)
         for k, action in enumerate(model.management.actions)

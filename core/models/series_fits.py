@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -56,7 +56,7 @@ class SeriesFit(ABC):
     step. `log_start` is the logarithm of the true number at the last count. `aicc` is NaN where the
     model cannot be ranked. `interval_caveat` says where its intervals are too narrow."""
 
-    interval_caveat: ClassVar[str] = ""
+    interval_caveat: str = ""
     estimates: Mapping[str, float]
     log_start: float
     aicc: float

@@ -152,6 +152,12 @@ def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> 
     notes = [] if known.all() else [gaps]
     column: Any = frame[time]
     codes, levels = levels_of(column)
+    if len(known) and known.any() and not (known[-1] or codes[-1] < codes[known].max()):
+        text = (
+            f"There is no count for {time} {levels[codes[-1]]}, so every forecast starts at the "
+            f"last count, of {levels[codes[known].max()]}, and its steps are counted from there."
+        )
+        notes.append(warning("last-count", text))
     values, rows, codes = values[known], rows[known], codes[known]
     if (codes < 0).any():
         raise InputError(f"{time} is missing in {rows_named(rows[codes < 0])}. Fill it in.")

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ..stepping import Schedule
 
 _NAME = re.compile(r"(action|catastrophe)s?\[(\d{1,9})\]\.(\w+)")
+_DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d{4}")
 _NUMBERS = {
     "actions": ("number", "share", "amount", *TIMING, *FLOORS, "survival", "mix"),
     "catastrophes": CHANCES,
@@ -88,6 +89,11 @@ class Management:
         for key in usual.keys() & fields.keys():
             if drivers_in(fields[key], self.model.entries.scope_entries):
                 raise InputError(f"'{key}' cannot depend on N, n() or time. Give a number.")
+            if _DATE.fullmatch(str(fields[key])):
+                raise InputError(
+                    f"'{key}' is a date, {fields[key]}, but it must be the time of a census, such "
+                    f"as {brief(second, 9)}."
+                )
             usual[key] = self.model.number(fields[key], key)
             if not np.isfinite(usual[key]):
                 raise InputError(f"'{key}' must be a time, such as {brief(second, 9)}.")

@@ -44,12 +44,19 @@ class CountSeries(FittedSeries):
 
     @property
     def start(self) -> float:
-        """The time of the last count in the unit of the step; 0 if the times have another unit."""
+        """The time of the last count in the unit of the step; 0 if the times have another unit.
+        A date counts as its calendar year, so that an action can be given a year."""
         counts, step = self.counts, self._step
         last = counts.times[-1] if counts.extinct_at is None else counts.extinct_at
         if counts.unit is None:
             return float(last * step.count)
-        return float(last) if counts.unit == step.unit else 0
+        if counts.unit != step.unit:
+            return 0
+        return float(np.floor(last) if self._are_dates and step.count % 1 == 0 else last)
+
+    @property
+    def _are_dates(self) -> bool:
+        return self.counts.unit == "year" and bool((self.counts.times % 1).any())
 
     def _other_step(self) -> str:
         """How to make the usual gap one step, where it is not."""
@@ -62,8 +69,9 @@ class CountSeries(FittedSeries):
                 f"If a step is the usual gap of {brief(gap)}, add --rate '{formula}' --column "
                 "time=step, and give its length with --time-unit. "
             )
-        are_dates = counts.unit == "year" and bool((counts.times % 1).any())
-        length = gap_between_dates(gap) if are_dates else StepLength(round(gap, 9), counts.unit)
+        length = (
+            gap_between_dates(gap) if self._are_dates else StepLength(round(gap, 9), counts.unit)
+        )
         return f"To make the usual gap one step, give --time-unit '{length.text}'. "
 
     def _doubts(self, is_step_stated: bool) -> list[Note]:

@@ -44,6 +44,8 @@ class ObservationError(SeriesFit):
         self.log_start = self._last_state(self._rates)[0].item()
         likeliest = summit(changes, self._whole, "full").full.item()
         self.aicc = aicc_of(likeliest, parameters=3, observations=count)
+        if best.restricted.item() - self._whole.restricted[0] < _CLEARLY_LESS_LIKELY:
+            self.interval_caveat = "If the counts are exact, the interval is a little too narrow."
 
     def _drawn_rates(self, count: int, rng: np.random.Generator) -> _Rates:
         """The ratio is drawn first. Given that, the scale follows χ² and μ is normal."""

@@ -197,3 +197,44 @@ def test_two_columns_of_counts_are_not_taken_for_times_and_counts():
     assert "series" not in show(model).reading
     rising = trend(read("north,south\n12,31\n25,44\n33,59\n61,82\n87,140\n"))
     assert "north was taken for the times" in said(rising, "warning")
+
+
+def test_a_sweep_of_the_risk_takes_the_analysis_that_feels_what_is_varied():
+    model = load("example:plover")
+    risks = sweep(model, vary="mu=-0.2,0.2", target=RISK, seed=1).tables["sweep"][RISK]
+    assert risks[0] > 0.9 > 0.1 > risks[1]
+    with pytest.raises(InputError, match="Use pva"):
+        trend(model, vary="mu=-0.2,0.2")
+
+
+def test_a_solution_comes_with_that_of_a_rival_fit():
+    model = load("example:plover", action="release number=1")
+    found = pva(model, solve="action[1].number=0:60", target=f"{RISK}=0.02", runs=2000, seed=1)
+    assert "--model observation-error" in said(found, "warning")
+    assert "its answer is action[1].number" in said(found, "warning")
+    assert "exactly known" in said(found, "warning")
+
+
+def test_a_date_in_an_action_is_not_a_subtraction():
+    with pytest.raises(InputError, match="is a date"):
+        pva(load("example:plover", action="harvest number=1 first=2030-01-01"))
+
+
+def test_dated_counts_start_at_their_calendar_year():
+    rows = "".join(f"{2000 + k}-12-26,{n}\n" for k, n in enumerate((50, 61, 55, 70, 64)))
+    model = read("date,count\n" + rows, action="release number=1 first=2006")
+    assert project(model, steps=3).tables["total"].index[0] == 2004
+
+
+def test_no_yield_is_promised_of_a_series_that_mostly_falls():
+    model = load("example:plover", set={"mu": -0.01, "sigma2": 0.1}, action="harvest share=0.01")
+    with pytest.raises(InputError, match="no harvest from it is sustainable"):
+        equilibrium(model, ceiling=500)
+    with pytest.raises(InputError, match="no harvest from it is sustainable"):
+        equilibrium(model, ceiling=500, maximise="action[1].share=0:0.1", target="yield")
+
+
+def test_blank_counts_at_the_end_are_a_warning_since_they_move_the_horizon():
+    text = "year,count\n2001,40\n2002,31\n2003,\n2004,35\n2005,38\n"
+    assert "starts at the last count" not in said(trend(read(text)), "warning")
+    assert "last count, of 2005" in said(trend(read(text + "2006,\n")), "warning")

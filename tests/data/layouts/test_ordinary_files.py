@@ -75,7 +75,9 @@ def test_starting_numbers_that_the_census_has_no_class_for_bring_a_warning():
 )
 def test_counts_that_double_each_year(text, options):
     model = read(text, **options)
-    assert trend(model).values["mu"] == approx(math.log(2)) and not said(model, "warning")
+    assert trend(model).values["mu"] == approx(math.log(2))
+    # These two are true of the counts themselves, however the file is laid out.
+    assert {one.kind for one in model.notes if one.is_warning} == {"no-scatter", "short-series"}
 
 
 def test_counts_that_are_all_in_thousands_need_no_question():
