@@ -19,8 +19,10 @@ def distances(links: Array, start: Array) -> Array:
 def reach_matrix(links: Array) -> Array:
     """[i, j] is true where stage i can be reached from stage j in zero or more steps."""
     reach = (links | np.eye(links.shape[-1], dtype=bool)).astype(np.float32)
-    while not np.array_equal(wider := np.sign(reach @ reach), reach):
-        reach = wider
+    for _ in range(max(0, links.shape[-1] - 2).bit_length()):  # Each round doubles the steps.
+        reach, before = np.minimum(reach @ reach, 1), reach
+        if np.array_equal(reach, before):
+            break
     return reach > 0
 
 

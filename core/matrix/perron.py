@@ -7,6 +7,8 @@ from ..arrays import Array
 _AGREEMENT = 1e-12
 _MOST_ROUNDS = 400
 _MOST_POWERS = 120
+# Each of these gains about nine digits in the smallest shares, where the guess at λ is good.
+_ROUNDS_NEAR_THE_GUESS = 5
 
 
 def rescaled(matrix: Array, log_scale: Array) -> Array:
@@ -35,20 +37,22 @@ def perron(matrix: Array) -> tuple[float, Array]:
         logs = np.log(matrix)
     log_w, near = _first_guess(matrix)
     floor, high = -np.inf, np.inf
-    for _ in range(_MOST_ROUNDS):
+    for number in range(_MOST_ROUNDS):
         ratios = log_sum(logs + log_w) - log_w
         floor, high = max(floor, ratios.min()), min(high, ratios.max())
         if np.ptp(ratios) < _AGREEMENT * (1 + np.abs(log_w).max() / 100):
             break
         shift = max((floor + high) / 2, high - 200)
-        if near is not None and floor < near < high:
-            shift, near = near, None
+        if near is not None and floor < near and number < _ROUNDS_NEAR_THE_GUESS:
+            shift = near
         if high - floor < _AGREEMENT:
             shift = high + _AGREEMENT
         step = _inverse_step(logs - shift, log_w)
-        if step is None and shift > high:
+        if step is None and shift == near and shift > high:
+            near = None
+        elif step is None and shift > high:
             break
-        if step is None:
+        elif step is None:
             floor = shift
         else:
             log_w = log_w + step

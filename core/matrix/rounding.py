@@ -1,6 +1,7 @@
 """Survival that passes 1 only because a published matrix was rounded."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ NO_SURVIVAL = 1e-9
 _MOST_ROUNDING = 0.02
 
 
+@lru_cache(4096)
 def _decimals(value: float) -> int:
     return max(0, -int(Decimal(f"{value:.12g}").as_tuple().exponent))
 

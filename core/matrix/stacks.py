@@ -23,7 +23,10 @@ def _eigenvalues(stack: Array, reach: Array) -> Array:
     awkward = within.max(axis=(1, 2)) / _WIDEST_RANGE > smallest
     awkward |= stack.shape[-1] > _MOST_STAGES
     values = np.zeros(stack.shape[:2], dtype=complex)
-    values[~awkward] = np.linalg.eigvals(within[~awkward])
+    diagonal = within.diagonal(axis1=1, axis2=2)
+    has_loops = np.count_nonzero(within, axis=(1, 2)) > np.count_nonzero(diagonal, axis=1)
+    values[~has_loops], awkward = diagonal[~has_loops], awkward & has_loops
+    values[has_loops & ~awkward] = np.linalg.eigvals(within[has_loops & ~awkward])
     for k in np.flatnonzero(awkward):
         values[k] = Spectrum(stack[k]).eigenvalues
     return without_noise(values, np.real(values).max(axis=1))

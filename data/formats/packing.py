@@ -6,7 +6,7 @@ import zlib
 from ...core import limits
 from ...core.errors import InputError
 
-_CHUNK = 4_000_000
+_CHUNK = 120_000
 # Real files pack by 10 to 100. Past this size, a far higher ratio is refused at once.
 _SUSPECT_SIZE, _SUSPECT_RATIO = 40_000_000, 500
 _KEPT_ON_TRUST = 80_000_000
@@ -38,13 +38,15 @@ def unpacked(content: bytes) -> bytes:
         require_unpackable(int.from_bytes(content[-4:], "little"), len(content))
     try:
         with opener(io.BytesIO(content)) as stream:
-            chunks, size = [], 0
-            while chunk := stream.read(_CHUNK):
+            kept, size = io.BytesIO(), 0
+            while chunk := stream.read1(_CHUNK):
                 size += len(chunk)
                 require_unpackable(size, len(content))
-                chunks = [*chunks, chunk] if size <= _KEPT_ON_TRUST else []
+                if size <= _KEPT_ON_TRUST:
+                    kept.write(chunk)
             if size <= _KEPT_ON_TRUST:
-                return b"".join(chunks)
+                return kept.getvalue()
+            kept.close()
             stream.seek(0)
             return stream.read(size)
     except (OSError, EOFError, zlib.error, lzma.LZMAError):

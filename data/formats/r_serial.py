@@ -3,38 +3,58 @@
 Vectors and their attributes are read. Code and environments are stepped over, never evaluated.
 """
 
+import re
 import struct
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ...core import limits
 from ...core.errors import InputError
-
-NA_INTEGER = -(2**31)
-(SYMBOL, PAIRS, CLOSURE, ENVIRONMENT, PROMISE, CALL, SPECIAL, BUILTIN, CHARACTERS, LOGICAL) = range(
-    1, 11
+from .r_objects import (
+    ALTREP,
+    BUILTIN,
+    BYTECODE,
+    CALL,
+    CHARACTERS,
+    CLOSURE,
+    COMPLEX,
+    DOTS,
+    ENVIRONMENT,
+    EXPRESSIONS,
+    INTEGER,
+    LIST,
+    LOGICAL,
+    NA_INTEGER,
+    NIL,
+    PAIRS,
+    POINTER,
+    PROMISE,
+    RAW,
+    REAL,
+    REFERENCE,
+    S4,
+    SPECIAL,
+    STRINGS,
+    SYMBOL,
+    WEAK,
+    RObject,
+    Run,
+    Runs,
+    run_from,
 )
-INTEGER, REAL, COMPLEX, STRINGS, DOTS, LIST, EXPRESSIONS = 13, 14, 15, 16, 17, 19, 20
-BYTECODE, POINTER, WEAK, RAW, S4 = range(21, 26)
-ALTREP, NIL, REFERENCE = 238, 254, 255
+
 _LINKED = frozenset({PAIRS, CLOSURE, PROMISE, CALL, DOTS})
 _SINGLETONS = frozenset({241, 242, 250, 251, 252, 253})
 _BY_NAME = frozenset({247, 248, 249})
 _REPEATED, _DEFINITION, _WITH_ATTRIBUTES = 243, 244, (239, 240)
 _HAS_ATTRIBUTES, _HAS_TAG, _LATIN1, _UTF8 = 1 << 9, 1 << 10, 1 << 14, 1 << 15
 _ITEM_SIZES = {LOGICAL: "i4", INTEGER: "i4", REAL: "f8", COMPLEX: "c16", RAW: "u1"}
+_LONG_LIST = 50
+# A text has a header of eight bytes. It holds no zero byte, and the next header starts with one.
+_REPEATS = re.compile(rb"(.{8}[^\0]*+)\1*+", re.S)
 _DAMAGED = "it is cut off or damaged: this is not a whole R file. Save or copy it again."
-
-
-class RObject(NamedTuple):
-    """`data` is an array of numbers, a list of texts (None for NA) or of objects, or for linked
-    pairs a list of (tag, object)."""
-
-    type: int
-    data: Any
-    attributes: dict[str, Any]
 
 
 _new = tuple.__new__
@@ -80,7 +100,8 @@ class _Reader:
         self.references: list[Any] = []
         self.texts: dict[bytes, Any] = {}
         self.recent: dict[bytes, list[tuple[bytes, dict[str, Any]]]] = {}
-        self.expanded, self.report_at = 0, 0
+        self.numbers_at: dict[int, int] | None = None
+        self.expanded = 0
         version = self.integer()
         if version not in (2, 3):
             raise InputError(f"it is in version {version} of R's format; popterm reads 2 and 3.")
@@ -109,6 +130,8 @@ class _Reader:
                 raise InputError(_DAMAGED)
             data = np.frombuffer(content, dtype, count, at + 4)
             self.at = at + 4 + data.nbytes
+            if self.numbers_at is not None:
+                self.numbers_at[id(data)] = at + 4
         elif kind == STRINGS:
             data = self.strings(self.integer())
         elif kind == REFERENCE:
@@ -123,10 +146,7 @@ class _Reader:
             if not 0 <= count <= (len(self.content) - self.at) // 4:
                 raise InputError(_DAMAGED)
             limits.at_most(count, limits.ROWS, "items in a list")
-            data = [self.item(depth + 1) for _ in range(count)]
-            if self.at > self.report_at:
-                self.report_at = self.at + 500_000
-                self.on_progress(self.at / len(self.content))
+            data = self.items(count, depth + 1)
         elif kind == S4:
             data = None
         else:
@@ -134,6 +154,24 @@ class _Reader:
         return _new(
             RObject, (kind, data, self.attributes(depth + 1) if flags & _HAS_ATTRIBUTES else {})
         )
+
+    def items(self, count: int, depth: int) -> Sequence[Any]:
+        """The matrices of one study differ only in their numbers, so a long list has runs of items
+        that need not be parsed one by one."""
+        if count < _LONG_LIST or self.numbers_at is not None:
+            return [self.item(depth) for _ in range(count)]
+        runs = []
+        while count:
+            start, references, self.numbers_at = self.at, len(self.references), {}
+            run, places, self.numbers_at = Run(self.item(depth)), self.numbers_at, None
+            span, first = range(start, self.at), run.first
+            is_record = type(first) is RObject and first.type in (LIST, S4)
+            if is_record and len(self.references) == references:
+                run = run_from(first, self.content, span, numbers_at=places, most=count)
+            runs.append(run)
+            self.at, count = start + run.length * len(span), count - run.length
+            self.on_progress(self.at / len(self.content))
+        return Runs(runs)
 
     def attributes(self, depth: int) -> dict[str, Any]:
         """A database repeats the same dimensions and names thousands of times, so short runs of
@@ -182,19 +220,18 @@ class _Reader:
             raise InputError(_DAMAGED)
         texts: list[str | None] = []
         while count:
-            flags, size = two(content, at)
-            raw = content[at : at + 8 + max(size, 0)]
-            text = known.get(raw, raw)
-            if text is raw:
+            # Metadata come in long runs of one text, which are taken at once.
+            repeats = _REPEATS.match(content, at)
+            if repeats and (raw := repeats[1]) in known:
+                run = min(count, (repeats.end() - at) // len(raw))
+            else:
+                flags, size = two(content, at)
+                raw, run = content[at : at + 8 + max(size, 0)], 1
                 if flags & 255 != CHARACTERS or size < -1 or len(raw) < 8 + size:
                     raise InputError(_DAMAGED)
-                text = known[raw] = None if size < 0 else _decoded(raw[8:], flags, self.native)
-            at, count, run = at + len(raw), count - 1, 1
-            texts.append(text)
-            # Metadata come in long runs of one text, which are taken in doubling strides.
-            while run <= count and content.startswith(raw, at):
-                texts += [text] * run
-                at, count, run, raw = at + len(raw), count - run, 2 * run, raw + raw
+                known[raw] = None if size < 0 else _decoded(raw[8:], flags, self.native)
+            texts += [known[raw]] * run
+            at, count = at + run * len(raw), count - run
         self.at = at
         return texts
 

@@ -1,5 +1,6 @@
 """R's vectors, factors, matrices and data frames as Python values."""
 
+import math
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.fields import int_if_whole
-from .r_serial import INTEGER, LIST, LOGICAL, NA_INTEGER, REAL, STRINGS, RObject
+from .r_objects import INTEGER, LIST, LOGICAL, NA_INTEGER, REAL, STRINGS, RObject
 
 
 def texts(value: Any) -> list[str | None]:
@@ -31,18 +32,28 @@ def members(value: Any) -> dict[str, Any]:
     return found
 
 
+def shape_of(value: Any) -> list[int]:
+    """That of a numeric vector or array, and else empty."""
+    if not isinstance(value, RObject) or value.type not in (LOGICAL, INTEGER, REAL):
+        return []
+    shape = dim.data.tolist() if (dim := value.attributes.get("dim")) else [len(value.data)]
+    if math.prod(shape) != len(value.data):
+        raise ValueError("the dimensions do not fit the numbers")
+    return shape
+
+
+def as_numbers(value: RObject, data: Array) -> Array:
+    """The data of this vector or of others like it, with NaN for NA."""
+    if "class" in value.attributes and "integer64" in classes(value):
+        whole = data.view(data.dtype.str.replace("f", "i"))  # kept in the bits of doubles
+        return np.where(whole == -(2**63), np.nan, whole)
+    return data if value.type == REAL else np.where(data == NA_INTEGER, np.nan, data)
+
+
 def numbers(value: Any) -> Array | None:
     """A numeric vector or array in its own shape, with NaN for NA."""
-    if not isinstance(value, RObject) or value.type not in (LOGICAL, INTEGER, REAL):
-        return None
-    if "integer64" in classes(value):  # whole numbers, kept in the bits of doubles
-        whole = value.data.view(value.data.dtype.str.replace("f", "i"))
-        value = value._replace(data=np.where(whole == -(2**63), np.nan, whole))
-    data = (
-        value.data if value.type == REAL else np.where(value.data == NA_INTEGER, np.nan, value.data)
-    )
-    shape = value.attributes.get("dim")
-    return data.reshape(shape.data.tolist(), order="F") if shape else data
+    shape = shape_of(value)
+    return as_numbers(value, value.data).reshape(shape, order="F") if shape else None
 
 
 def dimnames(value: RObject, axis: int) -> list[str | None]:
@@ -59,7 +70,15 @@ def column(value: Any) -> list[Any] | None:
     data = numbers(value)
     if data is None or data.shape[1:] not in ((), (1,)):
         return None
-    cells = [None if number != number else number for number in data.ravel().tolist()]
+    # A long column has few distinct values, so each is converted once.
+    distinct, places = np.unique(data.ravel(), return_inverse=True)
+    cells = _converted(
+        value, [None if number != number else number for number in distinct.tolist()]
+    )
+    return np.array(cells, dtype=object)[places].tolist()
+
+
+def _converted(value: RObject, cells: list[Any]) -> list[Any]:
     if levels := texts(value.attributes.get("levels")):
         return [None if code is None else levels[int(code) - 1] for code in cells]
     if "POSIXct" in classes(value):

@@ -9,7 +9,7 @@ from ...core import limits
 from ...core.arrays import Array
 from ...core.fields import int_if_whole
 from . import r_values as r
-from .r_serial import LIST, RObject
+from .r_objects import LIST, RObject
 from .variables import Frame, Numeric, Unread, Variable
 
 _TIME_UNITS = {"secs": "seconds", "mins": "minutes"}

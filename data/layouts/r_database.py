@@ -8,7 +8,7 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.models.kinds.database.model import Records
 from ..formats import r_values as r
-from ..formats.r_serial import LIST, S4, RObject
+from ..formats.r_objects import LIST, S4, RObject, Run, runs_in
 
 
 def database_in(value: Any) -> Records | None:
@@ -21,25 +21,20 @@ def database_in(value: Any) -> Records | None:
     matrices = slots.get("mat") or r.members(frame).get("mat")
     if not matrices or matrices.type != LIST or "data.frame" not in r.classes(frame):
         return None
-    entries = [r.members(entry) for entry in matrices.data]
+    runs = runs_in(matrices.data)
+    slots_of_runs = [r.members(run.first) for run in runs]
     stage_tables = (
         slots["matrixClass"].data
         if "matrixClass" in slots
-        else [e.get("matrixClass") for e in entries]
+        else [
+            own.get("matrixClass")
+            for run, own in zip(runs, slots_of_runs, strict=True)
+            for _ in range(run.length)
+        ]
     )
-    metadata = r.data_frame(frame)
-    if any(len(column) != len(entries) for column in (*metadata.values(), stage_tables)):
+    metadata, count = r.data_frame(frame), len(matrices.data)
+    if any(len(column) != count for column in (*metadata.values(), stage_tables)):
         raise InputError("the database is damaged: its matrices and its metadata differ in number.")
-
-    def parts(entry: dict[str, Any]) -> Array:
-        """A, U, F and C; NaN for one that is absent or has another size."""
-        arrays = [r.numbers(entry.get(name)) for name in ("matA", "matU", "matF", "matC")]
-        size = len(arrays[0]) if arrays[0] is not None and arrays[0].ndim == 2 else 0
-        shape = (max(size, 1),) * 2
-        return np.array(
-            [a if a is not None and a.shape == shape else np.full(shape, np.nan) for a in arrays],
-            dtype=float,
-        )
 
     def stages(position: int) -> list[str]:
         try:
@@ -47,4 +42,17 @@ def database_in(value: Any) -> Records | None:
         except (ValueError, TypeError, IndexError, AttributeError):
             return []
 
-    return Records(tuple(map(parts, entries)), metadata, stages)
+    stacks = map(_parts, runs, slots_of_runs)
+    return Records([one for stack in stacks for one in stack], metadata, stages)
+
+
+def _parts(run: Run, slots: dict[str, Any]) -> Array:
+    """A, U, F and C of each entry of a run; NaN for one that is absent or has another size."""
+    parts = [slots.get(name) for name in ("matA", "matU", "matF", "matC")]
+    shapes = [r.shape_of(part) for part in parts]
+    size = max(shapes[0][0], 1) if len(shapes[0]) == 2 and len(set(shapes[0])) == 1 else 1
+    stack = np.full((run.length, 4, size, size), np.nan)
+    for j, part in enumerate(parts):
+        if part and shapes[j] == [size, size]:
+            stack[:, j] = r.as_numbers(part, run.rows_of(part)).reshape(-1, size, size).mT
+    return stack

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from popterm.core import InputError, eigen, life, project, pva, screen, transient, trend
-from popterm.core.models.kinds.database.published import parts_summing_to_whole, published_step
+from popterm.core.models.kinds.database.published import mend_splits, published_step
 from popterm.core.report.durations import StepLength
 from popterm.data import load
 from pytest import approx
@@ -147,7 +147,9 @@ def test_published_parts_are_kept_and_made_to_add_up():
         [[0.1, 0], [0.3, 0.5]],
         [[0, 2], [0, 0]],
     )
-    parts = parts_summing_to_whole(np.array([[whole, survival, fertility, np.zeros((2, 2))]]))[0]
+    stacks = np.array([[whole, survival, fertility, np.zeros((2, 2))]])
+    assert mend_splits(stacks).all()
+    parts = stacks[0, 1:]
     assert parts.sum(axis=0) == approx(np.array(whole))
     assert parts[1] == approx(np.array([[0, 2.01], [0, 0]]))
 

@@ -180,3 +180,20 @@ def test_a_workspace_offers_only_what_can_be_opened():
     with pytest.raises(InputError) as refusal:
         load(FILES / "clutter.RData", sheet="zzz")
     assert str(refusal.value).endswith("Choose from: U, F, A.")
+
+
+def _vector(kind, data, count):
+    return struct.pack(">ii", kind, count) + data
+
+
+def test_a_long_list_whose_items_differ_in_their_numbers_or_in_more():
+    def item(numbers, word):
+        text = _vector(16, struct.pack(">ii", 0x40009, len(word)) + word.encode(), 1)
+        reals = _vector(14, np.array(numbers, ">f8").tobytes(), len(numbers))
+        return _vector(19, reals + text + reals, 3)
+
+    items = [([k, -k] + [0.5] * (k // 30), "abc" if k % 17 else "abd") for k in range(70)]
+    header = b"X\n" + struct.pack(">iii", 2, 0, 0)
+    found = read_r(header + _vector(19, b"".join(item(*one) for one in items), 70))[""].data
+    assert len(found) == 70
+    assert [(one.data[2].data.tolist(), *one.data[1].data) for one in found] == items

@@ -22,8 +22,6 @@ from ...listing import Choice, Listing, Stack, guessed_parts
 from ...model import Model
 from ...needs import member_of
 from ..matrix import PARTS, MatrixModel
-from ..matrix_set.joining import set_of
-from ..matrix_set.model import SetModel
 from . import published
 
 _SPECIES = ("SpeciesAccepted", "SpeciesAuthor")
@@ -46,14 +44,20 @@ class Records:
         return Records, (self.matrices, self.metadata, stages.__getitem__)
 
     def text(self, column: str, position: int) -> str:
-        value = self.metadata[column][position] if column in self.metadata else None
-        return "" if value is None else level_text(value)
+        return _text(self.metadata[column][position]) if column in self.metadata else ""
 
-    def step(self, position: int) -> published.PublishedStep:
-        columns = ("AnnualPeriodicity", "ProjectionInterval")
-        if not any(column in self.metadata for column in columns):  # It is no copy of COMPADRE.
-            return published.PublishedStep(None, None)
-        return published.published_step(*(self.text(column, position) for column in columns))
+    @cached_property
+    def steps(self) -> list[published.PublishedStep]:
+        names, blank = ("AnnualPeriodicity", "ProjectionInterval"), [None] * len(self.matrices)
+        if not any(name in self.metadata for name in names):  # It is no copy of COMPADRE.
+            return [published.PublishedStep(None, None)] * len(blank)
+        pairs = list(zip(*(self.metadata.get(name, blank) for name in names), strict=True))
+        steps = {pair: published.published_step(*map(_text, pair)) for pair in set(pairs)}
+        return [steps[pair] for pair in pairs]
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else level_text(value)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,8 +104,9 @@ class Database(Model):
     @cached_property
     def details(self) -> dict[str, Array]:
         """The metadata of the matrices that are kept."""
-        columns = self.records.metadata.items()
-        return {name: np.array(column, dtype=object)[self.kept] for name, column in columns}
+        columns, kept = self.records.metadata.items(), np.array(self.kept)
+        rows = kept if "where" in self.spec else slice(None)
+        return {name: np.fromiter(column, object, len(column))[rows] for name, column in columns}
 
     def problem(self, position: int) -> str:
         matrix = self.records.matrices[position][0]
@@ -118,9 +123,8 @@ class Database(Model):
         for rows in by_size.values():
             parts = np.array([self.records.matrices[self.kept[row]] for row in rows])
             parts[np.isnan(parts)] = np.nan  # R's NA is a NaN that NumPy warns about
-            whole, split = parts[:, 0], published.is_split(parts)
-            parts[split, 1:] = published.parts_summing_to_whole(parts[split])
-            survival, reproduction = parts[:, 1], parts[:, 2] + parts[:, 3]
+            whole, split = parts[:, 0].copy(), published.mend_splits(parts)
+            survival, reproduction = parts[:, 1].copy(), parts[:, 2] + parts[:, 3]
             survival[split] /= rounding_divisors(survival[split])
             unsplit = ~split & is_usable(whole)
             if unsplit.any():
@@ -136,7 +140,7 @@ class Database(Model):
                 "published parts (U, F and C) are missing or do not add up to A."
             )
             notes.append(warning("published-split", text))
-        steps = [self.records.step(k) for k in self.kept]
+        steps = [self.records.steps[k] for k in self.kept]
         if doubted := sum(step.doubt is not None for step in steps):
             text = (
                 f"For {counted(doubted, 'matrix')} the database gives a time step other than a "
@@ -169,12 +173,12 @@ class Database(Model):
             )
         stack, stages = records.matrices[position], records.stages(position)
         about = {key: records.text(key, position) for key in records.metadata}
-        step = records.step(position)
+        step = records.steps[position]
         cells: dict[str, Any] = {"matrix": stack[0]}
         with np.errstate(invalid="ignore"):
             stack = np.where(np.isnan(stack), np.nan, stack)
-        if published.is_split(stack[None])[0]:
-            cells = dict(zip(PARTS, published.parts_summing_to_whole(stack[None])[0], strict=True))
+        if published.mend_splits(mended := stack[None].copy())[0]:
+            cells = dict(zip(PARTS, mended[0, 1:], strict=True))
         return MatrixModel(
             {
                 "name": f"{about.get(self.species_column) or self.name} #{name}",
@@ -205,7 +209,10 @@ class Database(Model):
         single = [k for k in alike if records.text("MatrixComposite", k) == "Individual"]
         return single if len(single) > 1 else alike
 
-    def as_set(self, positions: Sequence[int]) -> SetModel:
+    def as_set(self, positions: Sequence[int]) -> Model:
+        from ..matrix_set.joining import set_of  # a screen starts sooner without these
+        from ..matrix_set.model import SetModel
+
         usable = [k for k in positions if not self.problem(k)]
         if not 0 < len(usable) <= _MOST_IN_A_SET:
             raise InputError(

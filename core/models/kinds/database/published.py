@@ -1,7 +1,6 @@
 """What a database such as COMPADRE publishes beside a matrix: its parts, its step, its limits."""
 
 from collections.abc import Mapping
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,24 +22,28 @@ def split_gaps(stacks: Array) -> Array:
     return np.where(is_usable(stacks).all(axis=1), gaps.max(axis=(1, 2)), np.inf)
 
 
-def is_split(stacks: Array) -> Array:
-    return split_gaps(stacks) <= _SLIGHTLY
-
-
-def parts_summing_to_whole(stacks: Array) -> Array:
-    """U, F and C, with what they miss of A made good, so that λ is A's and R0 agrees with it.
+def mend_splits(stacks: Array) -> Array:
+    """Which stacks have parts that are close to A. In those, what U, F and C miss of A is made good
+    in place, so that λ is A's and R0 agrees with it.
 
     Survival stays as published where the cell has reproduction that can take the difference. A cell
     that no part has is reproduction if its row has any, and else survival.
     """
-    whole, survival, fertility, clonal = stacks.swapaxes(0, 1)
+    with np.errstate(invalid="ignore"):
+        sums = stacks[:, 1] + stacks[:, 2] + stacks[:, 3]
+        agree = np.abs(sums - stacks[:, 0]) <= 1e-9 * stacks[:, 0]
+    is_split = is_usable(stacks.reshape(len(stacks), 4, -1))
+    rows = np.flatnonzero(is_split & ~agree.all(axis=(1, 2)))
+    is_split[rows] = split_gaps(stacks[rows]) <= _SLIGHTLY
+    rows = rows[is_split[rows]]
+    whole, survival, fertility, clonal = stacks[rows].swapaxes(0, 1)
     born = fertility + clonal
     breeding = (born > 0) | ((survival == 0) & born.any(axis=-1, keepdims=True))
     kept = np.where(breeding, np.minimum(survival, whole), whole)
     clonal_share = clonal / np.where(born > 0, born, 1)
     mended = np.stack([kept, (whole - kept) * (1 - clonal_share), (whole - kept) * clonal_share], 1)
-    agree = np.isclose(survival + born, whole, rtol=1e-9, atol=0)[:, None]
-    return np.where(agree, stacks[:, 1:], mended)
+    stacks[rows, 1:] = np.where(agree[rows, None], stacks[rows, 1:], mended)
+    return is_split
 
 
 def split_notes(stack: Array) -> list[Note]:
@@ -73,7 +76,6 @@ class PublishedStep(NamedTuple):
         return StepLength.parse(self.text or "year")
 
 
-@cache
 def published_step(periodicity: str, interval: str) -> PublishedStep:
     """AnnualPeriodicity is steps per year, and ProjectionInterval years per step. The first wins,
     since some files copy it into the second."""
