@@ -11,8 +11,9 @@ from ..errors import InputError, located
 from ..matrix import chain_rule, perturbation
 from ..matrix.rounding import SURVIVAL_SLACK
 from ..matrix.stacks import sensitivities_from, stack_eigen
+from ..matrix.vital_rates import VITAL_RATES, vital_rate_elasticities, vital_rates
 from ..models.addresses import cell_name, cell_position
-from ..models.life_cycle import LifeCycle
+from ..models.life_cycle import CENSUS_IN_WORDS, LifeCycle, Parts
 from ..models.needs import is_too_large_for_a_matrix
 from ..models.population import PopulationModel
 from ..models.uncertainty import Stack
@@ -43,6 +44,11 @@ EXPLANATION = {
     "stage), progression (moving on), retrogression (moving back), fertility and clonal growth.",
     "Sensitivity": "Every cell has a sensitivity, also one that is zero or impossible: it tells "
     "what would happen if that transition existed. Such cells are dim.",
+    "Vital rates": "A cell mixes several vital rates, such as surviving and then growing. Growth "
+    "and shrinkage are the shares of a stage's survivors that move to later and to earlier stages, "
+    "so the stages must be in order of size or age. More of either means fewer who stay, so its "
+    "elasticity can be negative. Counted just after breeding, a parent must survive to breed, so "
+    "survival acts on reproduction too. These elasticities need not sum to 1.",
     "Response": "Sensitivity is a slope, and holds for small changes. The curve is the exact λ as "
     "the cell under the cursor changes; the tangent is what its sensitivity predicts.",
     "Parameters": "By the chain rule, ∂λ/∂θ = Σ sᵢⱼ ∂aᵢⱼ/∂θ, through every formula that uses θ. A "
@@ -108,6 +114,10 @@ def compute(model: PopulationModel, options: Options, monitor: Monitor) -> Repor
         View("Sensitivity", (tables["sensitivity"],)),
         View("Ranking", (ranking,), printed=False),
     ]
+    if cycle.split != "none" and model.stage_names:
+        rates, effects = _by_vital_rate(cycle, slopes)
+        tables |= {"vital_rates": rates, "vital_rate_elasticity": effects}
+        views.insert(2, View("Vital rates", (effects, rates)))
     if model.parameters:
         views.append(View("Parameters", (tables["parameters"],)))
     if options.cell is not None:
@@ -174,15 +184,43 @@ def stacked(
     ranked = (cell_position(name, cycle.stages) for name in estimate.tables["ranking"].index)
     rows, columns = np.array(list(ranked), dtype=int).reshape(-1, 2).T
     ranking = [cells[:, rows, columns] for cells in (matrices * np.nan, matrices, shares, slopes)]
+    rates, effects = _vital_rates_of(cycle, stack.parts, slopes, growth)
     return Drawn(
         {"lambda": growth},
         {
+            "vital_rates": rates,
+            "vital_rate_elasticity": effects,
             "sensitivity": slopes,
             "elasticity": shares,
             "transitions": kinds[..., None],
             "ranking": np.stack(ranking, axis=-1),
         },
         {_BY_KIND: kinds[:, estimate.tables["transitions"].data[:, 0] > 0]},
+    )
+
+
+def _vital_rates_of(
+    cycle: LifeCycle, parts: Parts, slopes: Array, growth: Array | float
+) -> list[Array]:
+    """The rates and their elasticities, which are undefined while the split is not known."""
+    survival, reproduction = parts.survival, parts.fertility + parts.clonal
+    after = cycle.census == "post"
+    rates = vital_rates(survival, reproduction, after_breeding=after)
+    effects = vital_rate_elasticities(survival, reproduction, slopes, growth, after_breeding=after)
+    return [np.where(cycle.split_known, one, np.nan) for one in (rates, effects)]
+
+
+def _by_vital_rate(cycle: LifeCycle, slopes: Array) -> tuple[Table, Table]:
+    rates, effects = _vital_rates_of(cycle, cycle.parts, slopes, cycle.spectrum.growth)
+    per = "survivor" if cycle.census == "post" else "individual"
+    counted = f"counted {CENSUS_IN_WORDS[cycle.census]}" + " (assumed)" * (not cycle.stated_census)
+    return (
+        Table(
+            f"Vital rates, with reproduction per {per}", cycle.stages, VITAL_RATES, rates, "stage"
+        ),
+        Table(
+            f"Elasticity to each vital rate, {counted}", cycle.stages, VITAL_RATES, effects, "stage"
+        ),
     )
 
 
