@@ -149,10 +149,10 @@ def screen(
     work, and can cancel it. Bad input raises InputError.
 
     A row per matrix, with the figures of the Eigen and Life panes; life expectancy is from
-    the first stage, or in a kernel or a census a recruit's. λ, generation_time and
-    life_expectancy are per step; where steps differ, compare the columns in years. O sorts
-    by the cursor's column. Enter opens the row as a model of its own, and M opens the mean
-    of all.
+    the first stage, or in a kernel or a census a recruit's. λ, generation_time, longevity
+    and life_expectancy are per step; where steps differ, compare the columns in years. O
+    sorts by the cursor's column. Enter opens the row as a model of its own, and M opens the
+    mean of all.
 
     Options:
         sort: the column to sort by; with :down, largest first
@@ -551,7 +551,7 @@ def life(
     minimize: str | float | Iterable[object] | None = None,
     monitor: Monitor | None = None,
 ) -> Report:
-    """R0, generation times, life expectancy and maturity.
+    """The life table, R0, generation times, life span and maturity.
 
     `model` is a Model, the fields of one, or a square matrix. An option that is left out
     takes its value from the model's own file, else its default. `monitor` follows long
@@ -564,8 +564,9 @@ def life(
     in it.
 
     Options:
-        start: the stage in which a life begins, or in a kernel the size (default: the
-            first, or a newborn's)
+        start: the stage in which a life begins, or in a kernel the size; newborn is the
+            stages that offspring enter, in their shares (default: the first, or a
+            newborn's)
         ages: the last age of the lx and mx schedules (default: where lx falls below 1e-6)
         vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
         solve: find the break-even value in this range that meets --target

@@ -12,7 +12,7 @@ SINGLE_ANALYSES = {
     "eigen": "growth rate, stable stage distribution and reproductive value",
     "perturb": "sensitivity and elasticity of the growth rate",
     "transient": "transient dynamics: short-term booms and busts",
-    "life": "R0, generation times, life expectancy and maturity",
+    "life": "the life table, R0, generation times, life span and maturity",
     "pva": "population viability analysis: the risk of quasi-extinction",
     "growth": "the stochastic growth rate over good and bad years",
 }

@@ -105,7 +105,7 @@ def as_entry(text: Any) -> Any:
 
 def int_if_whole(number: float) -> float:
     """So that 3.0 is written as 3. Very large numbers stay floats."""
-    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+    return int(number) if float(number).is_integer() and abs(number) < 1e15 else number
 
 
 def split_commas(text: str) -> list[str]:

@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, ratio
+from ..arrays import Array
 from ..errors import unknown
-from ..matrix import life_history
+from ..matrix.life_shape import SHAPE
 from ..matrix.screening import FIGURES, screened
-from ..models.life_cycle import LifeCycle
+from ..matrix.stacks import is_usable
 from ..models.life_cycle_model import LifeCycleModel
 from ..models.listing import Listing
 from ..models.model import Model
-from ..models.needs import listing_of
 from ..monitor import Monitor
 from ..options import option
 from ..report.blocks import Table, View
@@ -27,11 +26,12 @@ _IN_YEARS = {
     "lambda": "lambda_yearly",
     "generation_time": "generation_years",
     "life_expectancy": "life_expectancy_years",
+    "longevity": "longevity_years",
 }
 
 EXPLANATION = {
     "": "A row per matrix, with the figures of the Eigen and Life panes; life expectancy is from "
-    "the first stage, or in a kernel or a census a recruit's. λ, generation_time and "
+    "the first stage, or in a kernel or a census a recruit's. λ, generation_time, longevity and "
     "life_expectancy are per step; where steps differ, compare the columns in years. O sorts by "
     "the cursor's column. Enter opens the row as a model of its own, and M opens the mean of all.",
 }
@@ -44,14 +44,20 @@ class Options:
     )
 
 
-def figure_columns(listing: Listing, monitor: Monitor) -> dict[str, Array]:
-    figures, done = np.empty((len(listing.names), len(FIGURES))), 0
-    for positions, matrices, survival, reproduction in listing.stacks:
-        monitor.step(done / len(figures))
-        figures[positions] = screened(matrices, survival, reproduction)
-        done += len(positions)
-    problems = np.array([problem or None for problem in listing.problems], dtype=object)
-    columns = {**dict(zip(FIGURES, figures.T, strict=True)), "problem": problems}
+def figure_columns(
+    listing: Listing, monitor: Monitor, cohorts: Array | None = None
+) -> dict[str, Array]:
+    """A life begins in the first stage, unless `cohorts` has a row for each matrix."""
+    stacks = list(listing.stacks)
+    columns = screened(stacks, len(listing.names), cohorts, monitor.step)
+    has_matrix, has_split = np.zeros((2, len(listing.names)), dtype=bool)
+    for positions, _, survival, _ in stacks:
+        has_matrix[positions], has_split[positions] = True, is_usable(survival)
+    for row, table in listing.age_tables.items():
+        own = table.figures(has_matrix=bool(has_matrix[row]))
+        for name in own.keys() & columns.keys():
+            columns[name][row] = own[name]
+    columns["problem"] = np.array([problem or None for problem in listing.problems], dtype=object)
     years = np.array([step.years or np.nan for step in listing.steps])
     spans = {step: step.span(1) for step in set(listing.steps)}
     with np.errstate(over="ignore"):
@@ -62,15 +68,30 @@ def figure_columns(listing: Listing, monitor: Monitor) -> dict[str, Array]:
         "lambda_yearly": np.where(np.isfinite(yearly), yearly, np.nan),
         "generation_years": columns["generation_time"] * years,
         "life_expectancy_years": columns["life_expectancy"] * years,
+        "longevity_years": columns["longevity"] * years,
+        "undefined": _reasons(columns, has_split | ~has_matrix, has_matrix),
     }
 
 
+def _reasons(columns: dict[str, Array], has_split: Array, has_matrix: Array) -> Array:
+    """Why a row lacks its lifetime figures, or its iteroparity."""
+    lifeless, barren = np.isnan(columns["entropy"]), np.isnan(columns["iteroparity"])
+    reasons = {
+        "the matrix cannot be used": has_matrix & np.isnan(columns["lambda"]),
+        "survival is not known apart from reproduction": ~has_split,
+        "some individuals never die": lifeless,
+        "the table has no fertility": np.isnan(columns["R0"]) & ~has_matrix,
+        "this life leaves no offspring": barren,
+    }
+    first = np.argmax([*reasons.values(), np.ones(len(lifeless), dtype=bool)], axis=0)
+    return np.array([*reasons, None], dtype=object)[first]
+
+
 def compute(model: Model, options: Options, monitor: Monitor) -> Report:
-    listing = listing_of(model)
-    columns = figure_columns(listing, monitor)
+    listing, cohorts = (model.choice or model).listing(), None
     if isinstance(model, LifeCycleModel) and (model.kernel or model.kind == "census"):
-        columns["life_expectancy"] = np.array(list(map(_of_a_recruit, model.life_cycles.values())))
-        columns["life_expectancy_years"] = columns["life_expectancy"] * columns["step_years"]
+        cohorts = np.array([model.first_cohort(one) for one in model.life_cycles.values()])
+    columns = figure_columns(listing, monitor, cohorts)
     order = sort_order(
         {"name": np.array(listing.names), **listing.details, **columns}, options.sort
     )
@@ -78,7 +99,11 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         order = np.array(listing.order)
     wanted = (*listing.leading, (options.sort or "").removesuffix(":down"))
     details = {name: listing.details[name] for name in wanted if name in listing.details}
-    columns = {**{name: columns[name] for name in (*FIGURES, "problem")}, **details, **columns}
+    first = (*(name for name in FIGURES if name not in SHAPE), "problem")
+    last = (*SHAPE, "longevity_years", "undefined")
+    others = (name for name in columns if name not in last)
+    columns = {**details, **columns}
+    columns = {name: columns[name] for name in (*first, *details, *others, *last)}
     names = [listing.names[k] for k in order.tolist()]
     table = Table.of("Matrices", names, {name: column[order] for name, column in columns.items()})
     unlike = len(set(columns["step"])) > 1
@@ -101,7 +126,7 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
     if lifeless:
         text = (
             f"There are no lifetime figures for {counted(lifeless, 'matrix')}, because survival is "
-            "unknown or some individuals never die."
+            "unknown or some individuals never die. The column 'undefined' says which."
         )
         notes.append(note("undefined", text))
     if unlike and (better := _IN_YEARS.get(wanted[-1])):
@@ -111,20 +136,12 @@ def compute(model: Model, options: Options, monitor: Monitor) -> Report:
         )
         notes.insert(0, warning("unlike-steps", text))
     reading = _reading(names, growth, what)
+    if listing.age_tables and np.isnan(growth).all():
+        reading = (
+            f"Without fertility there is no growth rate. Life compares "
+            f"{counted(len(names), 'life table')}."
+        )
     return Report(reading, {"count": len(names)}, {"matrices": table}, views, tuple(notes))
-
-
-def _of_a_recruit(cycle: LifeCycle) -> float:
-    """Its life expectancy, as `life` has it. Nobody need be born in the first cell of a mesh, or in
-    the stage that a census happens to list first."""
-    steps, births = life_history.fundamental(cycle.parts.survival), cycle.reproduction.sum(axis=1)
-    if steps is None:
-        return np.nan
-    lives = life_history.life_expectancy(steps)[0]
-    if not cycle.is_kernel:
-        return lives.item(0 if births[0] else births.argmax())
-    born = cycle.births
-    return float(ratio(lives @ born, born.sum()))
 
 
 def sort_order(columns: dict[str, Array], sort: str | None) -> Array:
@@ -150,6 +167,7 @@ def _shown(table: Table, listing: Listing) -> Table:
     """The figures in years are shown where steps differ, or are longer than a year."""
     first = (*listing.leading, "lambda", "step")
     hidden = {"step_years"} if any(listing.problems) else {"step_years", "problem"}
+    hidden |= set() if any(table.column("undefined")) else {"undefined"}
     lengths = {step.years for step in listing.steps}
     if len(lengths) == 1 and (lengths.pop() or 1) <= 1:
         hidden |= set(_IN_YEARS.values())

@@ -69,24 +69,24 @@ def life_expectancy(steps: Array) -> tuple[Array, Array]:
 
 
 def maturity(
-    survival: Array, reproduction: Array, start: int, lives_to_breed: Array
+    survival: Array, reproduction: Array, cohort: Array, lives_to_breed: Array
 ) -> tuple[float, float]:
-    """The chance of living to breed, and the mean age on doing so.
+    """The chance of living to breed, and the mean age on doing so, for those who start as e says.
 
     One who reaches a stage that breeds does so with that stage's chance in `lives_to_breed`. With N
-    over the immature stages alone and b each one's chance of maturing, the age is
-    1 + Σⱼ Nⱼₛ bⱼ / bₛ, so the first step counts as 1. It is NaN where nobody matures.
+    over the immature stages alone and b each one's chance of maturing, the age is 1 + bᵀNe / bᵀe,
+    so the first step counts as 1. It is NaN where nobody matures.
     """
     breeds = reproduction.sum(axis=0) > 0
-    if breeds[start]:
-        return float(lives_to_breed[start]), 1.0
-    young = np.flatnonzero(~breeds)
+    chance, young = float(lives_to_breed[breeds] @ cohort[breeds]), np.flatnonzero(~breeds)
+    if not cohort[young].any():
+        return chance, 1.0
     steps = fundamental(survival[np.ix_(young, young)])
     if steps is None:
         return np.nan, np.nan
     chances = lives_to_breed[breeds] @ survival[np.ix_(breeds, young)] @ steps
-    here = int(np.searchsorted(young, start))
-    return float(chances[here]), 1 + float(ratio(chances @ steps[:, here], chances[here]))
+    chance += float(chances @ cohort[young])
+    return chance, 1 + float(ratio(chances @ steps @ cohort[young], chance))
 
 
 def lifetime_offspring(reproduction: Array, steps: Array, start: Array) -> float:

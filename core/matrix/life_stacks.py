@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Array, ratio
 from .life_history import steps_spent
+from .life_shape import SHAPE, life_shapes
 from .rounding import NO_SURVIVAL
 from .stacks import growth_rates, stack_eigen
 
@@ -26,6 +27,7 @@ def life_figures(
         generation = np.where(is_steady, parent_age, ratio(np.log(r0), np.log(growth)))
     lives_to_breed = np.where((totals > NO_SURVIVAL) & after_breeding, totals, 1)
     chance, age = _maturity(survival, offspring > 0, start, lives_to_breed)
+    cohorts = np.tile(1.0 * (np.arange(own.shape[1]) == start), (len(own), 1))
     figures = {
         "R0": r0,
         "lifetime_offspring": lifetime,
@@ -36,6 +38,7 @@ def life_figures(
         "life_expectancy_variance": (2 * (expectancy * own).sum(axis=1) - mean - mean**2).clip(0),
         "maturity_probability": chance,
         "maturity_age": age,
+        **dict(zip(SHAPE, life_shapes(survival, offspring, steps, cohorts).T, strict=True)),
     }
     known = np.where(mortal, 1, np.nan)
     figures = {"lambda": growth} | {name: values * known for name, values in figures.items()}

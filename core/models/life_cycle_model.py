@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, Self, cast
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, ratio
 from ..errors import InputError
 from ..fields import choice_field
 from ..report.durations import StepLength
@@ -141,6 +141,15 @@ class LifeCycleModel(PopulationModel):
         matrix = self.ensemble.first_matrix if self.ensemble else self.life_cycle.matrix
         return step_from_labels(self.labels, matrix)
 
+    def first_cohort(self, cycle: LifeCycle) -> Array:
+        """How lives begin by default: in the first stage. But nobody need be born in the first cell
+        of a mesh, or in the stage that a census happens to list first, so there as recruits."""
+        if self.kernel:
+            return ratio(cycle.births, cycle.births.sum())
+        births = cycle.reproduction.sum(axis=1)
+        first = int(births.argmax()) if self.kind == "census" and not births[0] else 0
+        return 1.0 * (np.arange(len(births)) == first)
+
     def listing(self) -> Listing:
         """The model's matrices, for `screen`."""
         if self.ensemble:
@@ -148,9 +157,11 @@ class LifeCycleModel(PopulationModel):
         cycle = self.life_cycle
         survival = cycle.capped.parts.survival * (1 if cycle.split_known else np.nan)
         stack = (np.array([0]), cycle.matrix[None], survival[None], cycle.reproduction[None])
-        return Listing(
-            [self.name], [stack], [""], [self.step_length], [*cycle.notes, *cycle.split_notes()]
+        notes, tables = (
+            [*cycle.notes, *cycle.split_notes()],
+            {0: self.age_table} if self.age_table else {},
         )
+        return Listing([self.name], [stack], [""], [self.step_length], notes, age_tables=tables)
 
     def stepping(self, conditions: Conditions) -> Stepping:
         from .parts.steps import stage_stepping, stage_variations  # kept out of start-up

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from ..arrays import Array
+from ..matrix.age_table import AgeTable
 from ..matrix.rounding import SURVIVAL_SLACK, rounding_divisors
 from ..report.durations import StepLength
 from ..report.notes import Note
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False)
 class Listing:
     """`details` are further columns, of which the `leading` ones are shown first. `order` is that
-    of the rows until they are sorted, where it is not that of `names`."""
+    of the rows until they are sorted, where it is not that of `names`. `age_tables` has the rows
+    that are life tables, by position. One that gives no matrix is in no stack."""
 
     names: Sequence[Any]
     stacks: Iterable[Stack]
@@ -32,6 +34,7 @@ class Listing:
     details: Mapping[str, Array] = field(default_factory=dict)
     leading: tuple[str, ...] = ()
     order: Sequence[int] = ()
+    age_tables: Mapping[int, AgeTable] = field(default_factory=dict)
 
 
 def guessed_parts(matrices: Array) -> tuple[Array, Array]:

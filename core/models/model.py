@@ -38,8 +38,9 @@ from .parts.entries import Entries
 from .parts.names import Names
 
 if TYPE_CHECKING:  # most of these bring in pandas or a simulator, which start-up does without
+    from ..matrix.age_table import AgeTable
     from ..simulation.community.community import Community
-    from .listing import Choice
+    from .listing import Choice, Listing
     from .needs import Need
     from .parts.ensemble import Ensemble
     from .parts.kernel import Kernel
@@ -174,6 +175,20 @@ class Model(ABC):
     @cached_property
     def community(self) -> Community | None:
         return None
+
+    @cached_property
+    def age_table(self) -> AgeTable | None:
+        """The rows of a model that is a life table."""
+        return None
+
+    @property
+    def members_by_name(self) -> Mapping[str, Model]:
+        """The members that are written as models of their own."""
+        return self.ensemble.own_models if self.ensemble else {}
+
+    def listing(self) -> Listing:
+        """The model's matrices or life tables, for `screen`."""
+        raise InputError(self.lacks("matrix", "a matrix"))
 
     @property
     def reshaping(self) -> Reshaping | None:

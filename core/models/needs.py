@@ -10,7 +10,6 @@ from ..report.words import with_article
 from .actions import Action
 from .catastrophes import Catastrophe
 from .life_cycle_model import LifeCycleModel
-from .listing import Listing
 from .model import Model
 from .population import PopulationModel
 
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 Kind = TypeVar("Kind", bound=Model)
 Need = Literal[
     "anything", "numbers", "matrix", "structure", "life cycle", "members", "choice", "listing",
-    "patches", "series", "community", "uncertainty", "growth rate",
+    "patches", "series", "community", "uncertainty", "growth rate", "lives",
 ]  # fmt: skip
 
 _TESTS: dict[Need, Callable[[Model], object]] = {
@@ -36,7 +35,8 @@ _TESTS: dict[Need, Callable[[Model], object]] = {
     "life cycle": lambda model: isinstance(model, LifeCycleModel),
     "members": lambda model: model.ensemble,
     "choice": lambda model: model.choice,
-    "listing": lambda model: model.choice or isinstance(model, LifeCycleModel),
+    "listing": lambda model: model.choice or isinstance(model, LifeCycleModel) or model.age_table,
+    "lives": lambda model: model.age_table or model.members_by_name,
     "patches": lambda model: model.patch_names,
     "series": lambda model: model.study and model.study.series_in_words,
     "community": lambda model: model.community,
@@ -65,11 +65,6 @@ def community_of(model: Model) -> "Community":
     if not model.community:
         raise InputError(model.lacks("community", "a spatial community"))
     return model.community
-
-
-def listing_of(model: Model) -> Listing:
-    """The model's matrices, for `screen`."""
-    return (model.choice or required_of(model, LifeCycleModel, "a matrix")).listing()
 
 
 def member_of(model: Model, name: str) -> Model:

@@ -7,6 +7,7 @@ TEMPLATES = {
     "leslie": "age classes, with survival and fertility",
     "stages": "stages that each last some years",
     "life-table": "survivorship and births by age",
+    "cohort": "females followed for life, with their eggs",
     "count": "one number, with births and deaths",
     "seasons": "a matrix for each season, in turn",
     "set": "matrices of several years, sites or treatments",

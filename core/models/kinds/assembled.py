@@ -28,6 +28,18 @@ from ..parts.entries import Given
 from ..parts.reshaping import Reshape
 
 
+def assembled(stay: Array, move: Array, offspring: Array, like: Array) -> Parts:
+    """The matrices of classes that follow one another. `like` has the shape and the type of one
+    number for each class."""
+    size = like.shape[-1]
+    survival, fertility, clonal = np.zeros((3, *like.shape, size), like.dtype)
+    steps = np.arange(size)
+    survival[..., steps, steps] = stay
+    survival[..., steps[1:], steps[:-1]] = move[..., : size - 1]
+    fertility[..., 0, :] = offspring
+    return Parts(survival, fertility, clonal)
+
+
 class AssembledNames(StageNames):
     model: AssembledModel
 
@@ -60,14 +72,11 @@ class AssembledModel(LifeCycleModel):
             return {cell_position(name, self.labels): entry for name, entry in cells.items()}
 
     def parts(self, given: Given) -> Parts:
-        scope, size = self.entries.scope_with(given), len(self.labels)
+        scope = self.entries.scope_with(given)
         with np.errstate(all="ignore"):
             stay, move, offspring = self.rates(scope)
-        survival, fertility, clonal = np.zeros((3, *scope.batch, size, size), scope.dtype)
-        steps = np.arange(size)
-        survival[..., steps, steps] = stay
-        survival[..., steps[1:], steps[:-1]] = move[..., : size - 1]
-        fertility[..., 0, :] = offspring
+        shape = (*scope.batch, len(self.labels))
+        survival, fertility, clonal = assembled(stay, move, offspring, np.zeros(shape, scope.dtype))
         for (i, j), entry in self.overruled.items():
             breeding = i == 0 and (j > 0 or not np.any(stay[..., 0]))
             survival[..., i, j] = fertility[..., i, j] = 0
@@ -95,12 +104,12 @@ class AssembledModel(LifeCycleModel):
         )
         tables = {**report.tables, "rates": rates}
         own = [View("Rates", (rates,)), *self._further_rates()]
-        if count := self.entries.ages:
+        if self.entries.ages:
             schedules = {
                 **self.scope.schedules(),
                 **{field: rates.column(field) for field in fields},
             }
-            ages = np.arange(count)
+            ages = self._steps_to_each_age()
             table = Table.of("Schedules", ages, schedules, corner="age")
             step = self.step_length.spoken
             axis = f"age ({plural(step.unit)})"
@@ -127,6 +136,9 @@ class AssembledModel(LifeCycleModel):
             (*own, *report.views), key=lambda v: not (v.title == "Parameters" and v.printed)
         )
         return replace(report, tables=tables, views=tuple(views), notes=tuple(notes))
+
+    def _steps_to_each_age(self) -> Array:
+        return np.arange(self.entries.ages or 0)
 
     def _further_rates(self) -> list[View]:
         """Views of the rates that are not one for each class."""

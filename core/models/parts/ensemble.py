@@ -181,6 +181,7 @@ class Ensemble(ABC):
         if model.implied_step and "time_unit" not in fields:
             fields["time_unit"] = model.step_length.text
         notes = [one for one in model.notes if one != model.spec.get("step_doubt")]
+        notes = [one for one in notes if one.kind != "unrecorded-life"]  # a cohort says that itself
         named = {"name": f"{model.name}: {name}", "stages": model.labels, "notes": notes or None}
         return self.member_model({**named, **fields, **self.member_fields(position)})
 

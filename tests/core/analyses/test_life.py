@@ -22,6 +22,9 @@ def test_two_stages_in_closed_form():
             "life_expectancy_variance": 0.25 * 6 - 0.25,
             "maturity_probability": 0.25,
             "maturity_age": 2,
+            "longevity": 6,  # lx = 0.25 × 0.5^(x - 1)
+            "entropy": (0.75 * 1.5 + 0.25 * 2) / 1.5,
+            "iteroparity": 2 * np.log(2),  # a geometric distribution with p = 1/2
         }
     )
     assert report.tables["schedule"].data[:3].tolist() == [[1, 0], [0.25, 2], [0.125, 2]]

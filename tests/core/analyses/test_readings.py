@@ -28,7 +28,7 @@ def test_maturity_is_survivorship_at_first_breeding():
 
 def test_a_life_table_is_shown_its_own_mx_and_swept_over_it():
     report = life(BIRD)
-    assert report.views[2].blocks[0].series[0].y[:4] == approx(BIRD["mx"])
+    assert report.view("Fertility").blocks[0].series[0].y[:4] == approx(BIRD["mx"])
     assert report.tables["schedule"].column("mx")[:3] == approx([0, 0.9, 0.9])
     assert run("sweep", BIRD).tables["sweep"].columns[0] == "mx[3]"
     assert np.isnan(eigen(BIRD, vary="lx[1]=0,1").tables["sweep"].data[0, 1])

@@ -11,6 +11,7 @@ from ....fields import Fields, table_field
 from ....report.notes import Note
 from ...life_cycle_model import LifeCycleModel
 from ...settings import LISTS
+from ..cohort import UNRECORDED_LIFE
 from ..life_table import LifeTableModel
 from ..matrix import MatrixModel
 from .members import require_same_stages
@@ -132,7 +133,7 @@ def _hoisted(key: str, entries: Mapping[str, Fields]) -> Any:
         return None
     for entry in entries.values():
         # A life table's classes follow from its census, so it cannot do without it.
-        if (key, entry.get("kind")) != ("census", "life-table"):
+        if key != "census" or entry.get("kind") not in ("life-table", "cohort"):
             entry.pop(key, None)
     return values.pop()
 
@@ -156,7 +157,9 @@ def _notes(members: Mapping[str, LifeCycleModel]) -> list[Note]:
     """Warnings first. A note that only some members have names them."""
     owners: dict[Note, list[str]] = {}
     for name, model in members.items():
-        remarks = (*model.notes, *model.life_cycle.remarks)
+        # What a cohort lacks is said only for as long as it does lack it.
+        own = (one for one in model.notes if one.kind != UNRECORDED_LIFE)
+        remarks = (*own, *model.life_cycle.remarks)
         for note in dict.fromkeys(one for one in remarks if one != model.spec.get("step_doubt")):
             owners.setdefault(note, []).append(name)
     notes = [

@@ -20,11 +20,13 @@ from ....report.notes import Note, warning
 from ....tables.conditions import Condition, recipe_texts
 from ...addresses import cell_name
 from ...life_cycle import Parts
+from ...listing import Listing
 from ...members import Members
 from ...model import Model
 from ...parts.ensemble import Ensemble
 from ...parts.entries import Given
 from ..assembled import AssembledModel
+from ..cohort import CohortModel
 from ..leslie import LeslieModel
 from ..life_table import LifeTableModel
 from ..matrix import MatrixModel
@@ -33,7 +35,9 @@ from ..stages import StagesModel
 if TYPE_CHECKING:
     from ....simulation.viability.variation import Variation
 
-MEMBER_KINDS = {kind.kind: kind for kind in (MatrixModel, LeslieModel, StagesModel, LifeTableModel)}
+MEMBER_KINDS = {
+    kind.kind: kind for kind in (MatrixModel, LeslieModel, StagesModel, LifeTableModel, CohortModel)
+}
 Member = MatrixModel | AssembledModel
 # A member whose formulas use N, n() or time takes these from its set.
 _OF_THE_START = ("initial", "start")
@@ -63,7 +67,7 @@ class SetMembers(Ensemble):
         kind = choice_field(own, "kind", tuple(MEMBER_KINDS))
         if kind != "matrix" and "reproduction" in model.spec:
             raise InputError(f"a {kind} model has its own reproduction, so no cells can be marked.")
-        stages = model.spec.get("stages") if kind != "life-table" else None
+        stages = model.spec.get("stages") if "stages" in MEMBER_KINDS[kind].fields else None
         parameters = {**model.parameter_entries, **table_field(own, "parameters")}
         fields = {"stages": stages, **own, "parameters": parameters or None}
         if drivers_in((*map(own.get, MEMBER_KINDS[kind].numeric), parameters), parameters):
@@ -263,6 +267,10 @@ class SetMembers(Ensemble):
             own = self._split_as_member(name, model.parts(shared | shifted))
             parts.append([np.broadcast_to(part, (*shape, *part.shape[-2:])) for part in own])
         return Parts(*(np.stack(layers, axis=-3) for layers in zip(*parts, strict=True)))
+
+    def listing(self) -> Listing:
+        tables = enumerate(model.age_table for model in self.own_models.values())
+        return replace(super().listing(), age_tables={k: one for k, one in tables if one})
 
     def member_variations(self) -> dict[int, Variation]:
         from ...parts.steps import stage_variations  # kept out of start-up

@@ -30,9 +30,12 @@ from ...parts.reshaping import (
 from ...parts.spreads import check_spreads
 from ...population import RateEntries
 from ...settings import LISTS
+from ...uncertainty import Uncertainty
+from ..cohort import UNRECORDED_LIFE, CohortModel
 from ..life_table import LifeTableModel
 from .description import describe_set
 from .members import SetMembers
+from .resampling import ResampledMembers
 
 
 class SetEntries(RateEntries):
@@ -151,6 +154,20 @@ class SetModel(LifeCycleModel):
             return first.labels
         return named_labels(self.spec, "stages", lambda: len(first.labels), stage_label)
 
+    @property
+    def _has_cohorts(self) -> bool:
+        members = self.ensemble.own_models.values()
+        return (
+            all(isinstance(one, CohortModel) for one in members) and "sample_size" not in self.spec
+        )
+
+    @property
+    def is_uncertain(self) -> bool:
+        return self._has_cohorts or super().is_uncertain
+
+    def uncertainty(self) -> Uncertainty:
+        return ResampledMembers(self) if self._has_cohorts else super().uncertainty()
+
     def describe(self) -> Report:
         return describe_set(
             self.ensemble,
@@ -200,6 +217,9 @@ class SetModel(LifeCycleModel):
     @property
     def notes(self) -> tuple[Note, ...]:
         notes = list(super().notes)
+        for model in self.ensemble.own_models.values():
+            own = (one for one in model.notes if one.kind == UNRECORDED_LIFE)
+            notes += [one for one in own if one not in notes]
         for key in LISTS:
             if owners := [
                 name for name, model in self.ensemble.own_models.items() if model.spec.get(key)
