@@ -134,7 +134,7 @@ def _asks_for_a_table(roles: set[str], changes: Changes) -> bool:
     """A recipe does, unless its columns play roles in a life table or a stage table."""
     names = roles | _names_in(changes.rate)
     has_roles = names & {"age", "lx", "mx", "survival", "duration", "fertility", "stage"}
-    has_roles = has_roles or roles & {"mortality", "stasis"}
+    has_roles = has_roles or roles & {"mortality", "stasis"} or "asfr" in names
     is_recipe = (changes.rate or changes.recode) and not has_roles
     return bool(changes.matrix or changes.by or is_recipe)
 
@@ -148,7 +148,8 @@ def _joined(sources: Sequence[object], models: Sequence[Model], survey: Survey) 
     for number, (source, model) in enumerate(zip(sources, models, strict=True), 1):
         place = source if isinstance(source, str) else f"source {number}"
         with located(f"{place}: it cannot be part of a set"):
-            model = required_of(as_matrices(model), LifeCycleModel, "a matrix")
+            if not model.age_table:
+                model = required_of(as_matrices(model), LifeCycleModel, "a matrix")
         own = {f"matrix {number}" if model.name in (_TYPED, _GIVEN) else model.name: model}
         if model.ensemble:
             own = {name: model.ensemble.member(name) for name in model.ensemble.members.names}
@@ -158,7 +159,8 @@ def _joined(sources: Sequence[object], models: Sequence[Model], survey: Survey) 
         from ..core.models.kinds.ipm.joining import joined_kernels
 
         return build_model(joined_kernels(members), name=listed(members, 3))
-    require_joinable(members)
+    if not all(member.age_table for member in members.values()):
+        require_joinable(members)
     return build_model(joined(members, survey), name=listed(members, 3))
 
 

@@ -15,9 +15,9 @@ if TYPE_CHECKING:  # kept out of start-up
 class Survey:
     """`applied` holds those of `changes` that a layout applied to its rows. `sheet` is the grid
     that was searched, `blocks` the ranges on it that hold numbers, and `taken` those read.
-    With `may_be_a_census`, the layout is `table` only for want of a better. `levels` holds those of
-    the factors in a data frame, and `baseline` that of a model from a session. `supplied` names
-    the numbers of --set that a script has taken already.
+    With `may_be_a_census`, the layout is `table` only for want of a better, such as a cohort.
+    `levels` holds those of the factors in a data frame, and `baseline` that of a model from a
+    session. `supplied` names the numbers of --set that a script has taken already.
     """
 
     reading: Reading
@@ -48,4 +48,5 @@ class Survey:
         if self.applied == Changes():
             return changes
         where = tuple(text for text in changes.where if text not in self.applied.where)
-        return replace(changes, where=where, recode=(), rate=(), id=None, time_column=None)
+        by = None if self.applied.by else changes.by
+        return replace(changes, where=where, recode=(), rate=(), id=None, time_column=None, by=by)

@@ -54,13 +54,24 @@ ROLES = {
         "estádio fase classe stade stadium klasse"
     ),
     "survival": _words(
-        f"survival px gx annual_survival annual_survivorship survival_rate surv {_SURVIVAL} "
+        f"survival px npx gx annual_survival annual_survivorship survival_rate surv {_SURVIVAL} "
         "proportion_surviving survival_probability tasa_de_supervivencia taxa_de_sobrevivência "
         "taux_de_survie überlebenswahrscheinlichkeit p"
     ),
     "mortality": _words(
-        "qx mortality mortality_rate mortalidad mortalidade mortalité mortalität sterberate"
+        "qx nqx mortality mortality_rate mortalidad mortalidade mortalité mortalität sterberate"
     ),
+    "deaths": _words("dx ndx deaths number_dying dying died number_dead muertos décès"),
+    # The columns of a demographer's table: time lived by those who die in a class, and by all.
+    "ax": _words("nax ax"),
+    "lived": _words("nlx person_years"),
+    "death_rate": _words("nmx death_rate central_death_rate"),
+    "asfr": _words("asfr nfx"),
+    "lifespan": _words(
+        "age_at_death death_age lifespan life_span longevity age_of_death days_lived years_lived "
+        "edad_de_muerte âge_au_décès sterbealter"
+    ),
+    "female": _words("female female_id female_no mother hembra fêmea femelle weibchen"),
     "stasis": _words("stasis stay staying remain pi px p"),
     "growth": _words("growth grow growing gi gx g"),
     "duration": _words(

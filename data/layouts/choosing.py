@@ -7,6 +7,7 @@ from ...core.report.words import with_article
 from ..formats.grid import Grid
 from . import (
     census,
+    cohort,
     ipm,
     life_table,
     matrix,
@@ -25,6 +26,7 @@ LAYOUTS = (
     stage_table.LAYOUT,
     stage_rates.LAYOUT,
     life_table.LAYOUT,
+    cohort.LAYOUT,
     matrix_rows.LAYOUT,
     matrix.LAYOUT,
     census.LAYOUT,
@@ -51,9 +53,9 @@ def chosen(block: Block) -> Candidate:
     """The layout that was asked for, or else the one with a clear lead."""
     reading = block.survey.reading
     if block.survey.may_be_a_census:
-        as_a_census = Candidate(block, census.LAYOUT, census.weigh(block))
-        if as_a_census.weight >= SURE:
-            return as_a_census
+        for layout in (census.LAYOUT, cohort.LAYOUT):
+            if (candidate := Candidate(block, layout, layout.weigh(block))).weight >= SURE:
+                return candidate
     for layout in LAYOUTS:
         if layout.name == reading.layout:
             return _as_asked(block, layout)

@@ -5,16 +5,21 @@ import shlex
 from dataclasses import replace
 from itertools import pairwise
 
-from ...core.errors import InputError, located
+import numpy as np
+
+from ...core.building import build_model
+from ...core.errors import InputError, listed, located
 from ...core.fields import Fields, int_if_whole
 from ...core.formulas.parser import as_name
 from ...core.models.parts.age_labels import age_bounds, class_width
+from ...core.models.parts.age_rows import even_rows
 from ...core.report.durations import StepLength, unit_in, unit_named
 from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief
 from ...core.tables.conditions import plain
 from ..formats.grid import NUMBER, Row
-from ..formats.numerals import is_number
+from ..formats.numerals import is_number, readings
+from . import demographic
 from .block import Block
 from .layout import Clue, Found, Layout
 from .left_out import left_out, number_cells
@@ -29,17 +34,25 @@ _TOTALS = re.compile(
     r"|nachkommen|geburten|huevos|ovos|œufs|eier",
     re.I,
 )
+_OF_THE_ROWS = ("lx", "mx", "ax", "breeding", "ages", "age_width")
 _OPEN_AGE = re.compile(r"(?:>=?|≥)\s*(.+)|(.+?)\s*(?:\+|(?:and|or|&) (?:over|older|more))", re.I)
 
 
 def weigh(block: Block) -> list[Clue]:
     if not (records := block.records):
         return []
-    if {"age", "lx", "mx", "mortality"} & set(records.chosen):
+    if {"age", "lx", "mx", "mortality", "deaths", "death_rate", "asfr"} & set(records.chosen):
         return [Clue(20, "its columns were named")]
     age = _age_column(records)
     alive = [role for role in ALIVE_ROLES if records.role(role) is not None]
     offspring = _offspring_role(records)
+    if (
+        age is not None
+        and alive
+        and records.role(offspring) is None
+        and _is_a_cohort(records, age, alive[0])
+    ):
+        return [Clue(7, "its headers name an age and survivors")]
     if age is None or not alive or records.role(offspring) is None:
         return (
             [Clue(-2, "a column was named")]
@@ -58,8 +71,29 @@ def weigh(block: Block) -> list[Clue]:
     return clues
 
 
+def _is_a_cohort(records: Records, age: int, alive: str) -> bool:
+    """For a table with no fertility: whether each age comes once, and numbers alive only fall."""
+    rows = next(iter(records.groups(age)[1].values()))
+    ages, column = (
+        [age_bounds(cell)[:1] for cell in rows.cells(age) if age_bounds(cell)],
+        records.role(alive),
+    )
+    if column is None or len(set(ages)) < max(3, len(ages)) or rows.share(column, NUMBER) < 0.5:
+        return False
+    if alive != "alive":
+        return records.is_plain("age") or records.is_plain(alive)
+    cells = sorted(zip(map(age_bounds, rows.cells(age)), rows.cells(column), strict=True))
+    counts = [
+        max(filter(None, readings(cell)), default=0) for at, cell in cells if at and is_number(cell)
+    ]
+    is_named = records.is_plain("age") or records.is_plain(alive)
+    return is_named and (records.is_plain(alive) or counts == sorted(counts, reverse=True))
+
+
 def _offspring_role(records: Records) -> str:
-    return "fertility" if "fertility" in records.chosen else "mx"
+    if "fertility" in records.chosen:
+        return "fertility"
+    return "asfr" if "mx" not in records.chosen and records.role("asfr") is not None else "mx"
 
 
 def _age_column(records: Records) -> int | None:
@@ -90,47 +124,137 @@ def read(block: Block) -> list[Found]:
 def _fields(records: Records, age: int, naming: list[int], census: str | None) -> Fields:
     notes = list(records.notes)
     records, ages, open_age = _by_age(_without_results(records, age, notes), age)
-    step = _age_step(records, age, ages)
-    lx, counts, alive = survivorship(records, ages[0] == 0, notes)
-    offspring = records.needed(_offspring_role(records), "the offspring per individual, mx")
-    mx = _offspring(records, offspring, lx, notes)
-    notes += _total_notes(records, offspring, alive, counts)
+    _require_ages(records, age, ages)
+    records = demographic.with_ax_settled(records, ages)
+    lx, counts, alive = survivorship(records, ages, notes)
+    shares = np.array(lx) / (lx[0] or 1)
+    ax = demographic.own_ax(records, ages, shares, notes)
+    death_rate = demographic.death_rate_column(records, ages, shares, ax, notes)
+    records = demographic.with_role(records, "death_rate", death_rate)
+    offspring, mx = _fertility(records, lx, notes)
+    is_flow = mx is not None and (death_rate is not None or _offspring_role(records) == "asfr")
+    if offspring is not None and not is_flow:
+        notes += _total_notes(records, offspring, alive, counts)
+    rates = demographic.numbers_in(records, death_rate)
+    if open_age and ax is None and rates is not None and rates[-1] > 0:
+        ax = np.append(demographic.widths_of(ages)[:-1] / 2, 1 / rates[-1])
+    # Where the file says how long the last class lives, it needs no survival.
+    is_told = is_flow or (mx is None and ax is not None)
     last_survival = survival_column(records) if open_age else None
-    starts = (
-        j for j, name in enumerate(records.header) if is_start(name) and any(records.cells(j))
+    start = None if mx is None else _start_column(records, (age, alive))
+    used = {age, alive, offspring, last_survival, start, *naming, *records.chosen.values()}
+    notes += _unused(
+        records, used | {demographic.lived_column(records)}, has_fertility=mx is not None
     )
-    is_of_ages = any(plain(name) in ("end", "stop", "to") for name in records.header)
-    start = next((j for j in starts if j not in (age, alive) and not is_of_ages), None)
-    notes += records.unused((age, alive, offspring, last_survival, start, *naming))
-    if ages[0] == step:
-        lx, mx = [lx[0] if counts else 1, *lx], [0, *mx]
-        reaching = lx[1] / (lx[0] or 1)
-        text = f"The table starts at age {brief(step)}, with lx = {brief(reaching)} of those born."
-        if reaching == 1:
-            text += " Unless mx counts the young who reach that age, add a row for age 0."
-        notes.append(note("first-age", text, warn=reaching == 1))
-    last_age = _last_age(records, open_age, brief(ages[-1]), lx, notes)
-    while len(lx) > 2 and lx[-1] == 0:
-        lx, mx, last_age = lx[:-1], mx[:-1], {}
+    has_age_0, last = ages[0] == 0, brief(ages[-1])
+    if not has_age_0:
+        lx, mx = [lx[0] if counts else 1, *lx], mx and [0, *mx]
+        ax, ages = None if ax is None else np.append(ages[0] / 2, ax), [0, *ages]
+        notes.append(_on_the_first_age(ages[1], lx[1] / (lx[0] or 1), has_fertility=bool(mx)))
+    last_age = {} if is_told else _last_age(records, open_age, last, lx, notes)
+    kept = max(2, sum(one > 0 for one in lx))
     fields = {
         "kind": "life-table",
-        "lx": [value / lx[0] for value in lx] if lx[0] > 1 else lx,
-        "mx": mx,
-        **last_age,
+        "lx": [value / lx[0] for value in lx[:kept]] if lx[0] > 1 else lx[:kept],
+        "mx": mx and mx[:kept],
+        "ax": None if ax is None else ax[:kept].tolist(),
+        "breeding": "flow" if is_flow else None,
+        **(last_age if kept >= len(lx) else {}),
     }
-    if start is not None:
-        fields |= _start(records, start, census, ages[0] == 0, len(lx), notes)
-    unit = unit_in(records.header[age])
+    if kept < len(ages) and not np.allclose(np.diff(ages[: kept + 1], 2), 0):
+        # The age by which all are dead gives the last class its width.
+        fields |= {key: [*one, 0] for key in ("lx", "mx", "ax") if (one := fields[key])}
+    fields |= _timing(fields, ages[: len(fields["lx"])], unit_in(records.header[age]), notes)
+    if is_flow:
+        notes += _on_births_as_a_rate(records.header[offspring or 0], fields)
+    elif mx and ax is not None and fields.get("age_width", 1) > 1:
+        name = records.header[offspring or 0]
+        text = (
+            f"{name} was taken as all the offspring of a class. If it is a rate per unit of age, "
+            f"give --column {shlex.quote(f'asfr={name}')}."
+        )
+        notes.append(warning("fertility-rate", text))
+    if start is not None and "ages" not in fields:
+        fields |= _start(records, start, census, has_age_0, len(fields["lx"]), notes)
+    return {key: one for key, one in fields.items() if one is not None} | {"notes": notes}
+
+
+def _fertility(
+    records: Records, lx: list[float], notes: list[Note]
+) -> tuple[int | None, list[float] | None]:
+    """Its column and its numbers, if the table has any."""
+    role = _offspring_role(records)
+    if records.role(role) is None:
+        return None, None
+    column = records.needed(role, "the offspring per individual, mx")
+    return column, _offspring(records, column, lx, notes)
+
+
+def _start_column(records: Records, taken: tuple[int, ...]) -> int | None:
+    if any(plain(name) in ("end", "stop", "to") for name in records.header):
+        return None  # Then "start" is where a class of age starts.
+    starts = (j for j, name in enumerate(records.header) if is_start(name) and j not in taken)
+    return next((j for j in starts if any(records.cells(j))), None)
+
+
+def _unused(records: Records, used: set[int | None], *, has_fertility: bool) -> list[Note]:
+    names = [] if has_fertility else demographic.unexplained_columns(records, used)
+    if not names:
+        return records.unused(used)
+    text = (
+        f"The table was read without fertility, and {listed(names, 4)} was not used. If that is "
+        f"the offspring per individual, give --column {shlex.quote(f'mx={names[0]}')}."
+    )
+    return [warning("no-fertility", text)]
+
+
+def _on_the_first_age(age: float, reaching: float, *, has_fertility: bool) -> Note:
+    text = f"The table starts at age {brief(age)}, with lx = {brief(reaching)} of those born."
+    if reaching == 1 and has_fertility:
+        text += " Unless mx counts the young who reach that age, add a row for age 0."
+    elif reaching == 1:
+        text += (
+            f" So e₀ takes it that nobody dies before then. Go by ex at age {brief(age)}; or, if "
+            "the first row is the first class of life, number the ages from 0."
+        )
+    return note("first-age", text, warn=reaching == 1)
+
+
+def _timing(fields: Fields, ages: list[float], unit: str | None, notes: list[Note]) -> Fields:
+    """The ages and the step. That is the width of a class, or one unit of age where the classes
+    are uneven and cannot be joined."""
+    widths, timing = demographic.widths_of(ages), {}
+    step, mx = float(widths.max()), fields["mx"]
+    if np.ptp(widths) > 1e-9:
+        timing["ages"], is_flow = [int_if_whole(one) for one in ages], bool(fields["breeding"])
+        if not mx or even_rows(np.array(ages), np.array(mx) > 0, is_flow=is_flow) is None:
+            step = 1
+            text = (
+                "The ages are uneven, and each mx was counted once, at the age of its row. If a "
+                "row is missing, add it. If mx is a rate per unit of age, give --column asfr=NAME."
+            )
+            notes += [warning("uneven-ages", text)] if mx and not is_flow else []
     if (length := StepLength(float(f"{step:.9g}"), unit or "year")) != StepLength():
-        fields["time_unit"] = length.text
+        timing["time_unit"] = length.text
     if step != 1:
-        fields["age_width"] = int_if_whole(length.count)
-    if step != 1 and not unit:
-        fields["step_doubt"] = (
+        timing["age_width"] = int_if_whole(length.count)
+    if step != 1 and not unit and not fields["breeding"]:
+        timing["step_doubt"] = (
             f"The ages were taken to be years, so a step is {length}. Confirm or change it with "
             f"--time-unit '{length}' or '{brief(step)} days'."
         )
-    return fields | {"notes": notes}
+    return timing
+
+
+def _on_births_as_a_rate(name: str, fields: Fields) -> list[Note]:
+    """A warning where counting sons too would turn a decline into growth."""
+    table = build_model({key: fields.get(key) for key in (*_OF_THE_ROWS, "kind")}).age_table
+    r0 = table.lifetime["R0"] if table else 0
+    text = (
+        f"{name} was read as daughters per female and unit of age, so R0 = Σ Lx × {name}. If it "
+        f"counts sons too, add --rate {shlex.quote(f'asfr={as_name(name)}/2')}."
+    )
+    return [note("fertility-rate", text, warn=1 < r0 <= 2)]
 
 
 def _start(
@@ -201,8 +325,8 @@ def _by_age(records: Records, column: int) -> tuple[Records, list[float], bool]:
     """
     cells = records.cells(column)
     ranged = all(len(age_bounds(cell)) == 2 and not is_number(cell) for cell in cells[:-1])
-    if ranged and class_width(cells):
-        ages = [age_bounds(cell)[0] for cell in cells]
+    if (ranged and class_width(cells)) or _are_uneven_ranges(cells):
+        ages = [0 if cell.startswith("<") else age_bounds(cell)[0] for cell in cells]
         return records, ages, bool(_OPEN_AGE.fullmatch(cells[-1]))
     aged: list[tuple[float, Row]] = []
     opened: list[Row] = []
@@ -228,6 +352,14 @@ def _by_age(records: Records, column: int) -> tuple[Records, list[float], bool]:
     ):
         ages[-1] += ages[-2] - ages[-3]  # >2, after 2
     return replace(records, rows=tuple(row for _, row in aged)), ages, bool(opened)
+
+
+def _are_uneven_ranges(cells: list[str]) -> bool:
+    """Such as 0, 1-4, 5-9 and 10+, where each class starts as the one before ends."""
+    bounds = [(0.0,) if cell.startswith("<") else age_bounds(cell) for cell in cells]
+    is_range = [bool(re.fullmatch(r"[\d.]+ ?(-|–|to) ?[\d.]+", cell)) for cell in cells]
+    adjoin = all(a and b and 0 <= b[0] - a[-1] <= 1 for a, b in pairwise(bounds))
+    return any(is_range) and adjoin
 
 
 def _last_age(
@@ -258,19 +390,16 @@ def _last_age(
     return {"final_survival": given}
 
 
-def _age_step(records: Records, column: int, ages: list[float]) -> float:
-    step = ages[1] - ages[0] if len(ages) > 1 else 1
+def _require_ages(records: Records, column: int, ages: list[float]) -> None:
     for row, (before, age) in zip(records.rows[1:], pairwise(ages), strict=True):
-        if step == 0 or abs(age - before - step) > 1e-9:
+        if age <= before:
             raise InputError(
                 f"{records.place(row, column)}: age {brief(age)} follows {brief(before)}. Give "
-                "every age once, evenly spaced."
+                "every age once."
             )
-    if ages[0] not in (0, step):
+    if not 0 <= ages[0] <= demographic.widths_of(ages)[0] + 1e-9:
         raise InputError(f"the ages start at {brief(ages[0])}. Add the rows from age 0 on.")
-    return step
 
 
-LAYOUT = Layout(
-    "life-table", weigh, read, ("age", "lx", "mx", "survival", "mortality", "fertility", "count")
-)
+_ROLES = ("age", "lx", "mx", "survival", "mortality", "fertility", "count", "deaths")
+LAYOUT = Layout("life-table", weigh, read, (*_ROLES, "ax", "lived", "death_rate", "asfr"))

@@ -40,6 +40,8 @@ def joined(
     members: dict[str, Model], survey: Survey, results: Sequence[str] = (), *, loose: bool = False
 ) -> Fields:
     """`results` names those that were already left out as computed from the others."""
+    if not all(isinstance(one, LifeCycleModel) for one in members.values()):
+        return _collection(members)
     from .parts import with_parts_added
     from .results import annual_matrix, computed, no_life_cycles, seasonal_notes
     from .spreads import spreads_among, with_spreads
@@ -83,9 +85,16 @@ def _gathered(members: dict[str, Model], survey: Survey) -> Fields:
     if len(models) == 1 and survey.changes.pick is None:
         return dict(models[0].spec)
     if not have_same_stages(models):
-        return {"kind": "collection", "matrices": {n: m.spec for n, m in members.items()}}
+        return _collection(members)
     fields = set_of(list(members), models)
     return fields | {"pooled": []} if survey.reading.layout == "set" else fields
+
+
+def _collection(members: dict[str, Model]) -> Fields:
+    for model in members.values():
+        if not model.age_table:
+            required_of(model, LifeCycleModel, "a matrix")
+    return {"kind": "collection", "matrices": {name: one.spec for name, one in members.items()}}
 
 
 def _without(members: dict[str, Model], names: Container[str]) -> dict[str, Model]:

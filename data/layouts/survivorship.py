@@ -6,29 +6,35 @@ from itertools import accumulate, pairwise
 from operator import mul
 
 from ...core.errors import InputError
-from ...core.report.notes import Note, warning
+from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief
 from ...core.tables.conditions import plain
 from ...core.tables.headers import columns_for
 from ..formats.numerals import is_number
+from .demographic import lx_from_death_rates
 from .records import Records
 
-ALIVE_ROLES = ("lx", "alive", "survival", "mortality")
+ALIVE_ROLES = ("lx", "alive", "survival", "mortality", "deaths", "death_rate")
 
 
 def survivorship(
-    records: Records, from_birth: bool, notes: list[Note]
+    records: Records, ages: list[float], notes: list[Note]
 ) -> tuple[list[float], bool, int]:
     """lx or counts alive, whether they are counts, and their column. Survival from one age to the
     next is multiplied up."""
-    by_choice = [
-        role for role in ("lx", "count", "survival", "mortality") if role in records.chosen
-    ]
+    named = ("lx", "count", "survival", "mortality", "deaths")
+    by_choice = [role for role in named if role in records.chosen]
     by_header = [role for role in ALIVE_ROLES if records.role(role) is not None]
-    by_header.sort(key=lambda role: role == "mortality" or not records.is_plain(role))
+    by_header.sort(
+        key=lambda r: (r in ALIVE_ROLES[4:], r == "mortality" or not records.is_plain(r))
+    )
     role = (by_choice or by_header or ["lx"])[0]
     column = records.needed(role, "the survivorship, lx")
     name = records.header[column]
+    if role == "death_rate":
+        return lx_from_death_rates(records, column, ages), False, column
+    if role == "deaths":
+        return _from_deaths(records, column, notes), True, column
     if role == "mortality" or (role != "lx" and column == survival_column(records)):
         head = replace(records, rows=records.rows[:-1]).numbers(column)
         for row, value in zip(records.rows, head, strict=False):
@@ -49,10 +55,22 @@ def survivorship(
                 f"{records.place(row, column)}: the number alive rises, from {brief(before)} to "
                 f"{brief(value)}. {mend or 'Correct it: a life table follows one cohort.'}"
             )
-    if role == "survival" or (values[0] < 1 and from_birth):
+    if role == "survival" or (values[0] < 1 and ages[0] == 0):
         text = f"{name} starts at {brief(values[0])} and falls, and was read as lx. {mend}"
         notes.append(warning("survivorship", text.strip()))
     return values, values[0] > 1, column
+
+
+def _from_deaths(records: Records, column: int, notes: list[Note]) -> list[float]:
+    deaths = records.numbers(column, blank=0)
+    if min(deaths) < 0 or not sum(deaths):
+        raise InputError(f"{records.header[column]} must hold numbers of deaths, 0 or more.")
+    text = (
+        f"The number alive at each age is the sum of {records.header[column]} from there on. That "
+        "holds for one whole cohort, or for a population that neither grows nor shrinks."
+    )
+    notes.append(note("survivorship", text))
+    return list(accumulate(reversed(deaths)))[::-1]
 
 
 def survival_column(records: Records) -> int | None:

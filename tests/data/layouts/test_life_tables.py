@@ -39,7 +39,7 @@ def test_life_tables_as_courses_write_them(text, options):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("age,lx,mx\n0,1,0\n1,0.5,1\n3,0.25,2\n", "line 4, column age: age 3 follows 1"),
+        ("age,lx,mx\n0,1,0\n1,0.5,1\n1,0.25,2\n", "line [34], column age: age 1 follows 1"),
         ("age,lx,mx\n0,1,0\n1,0.5,1\n2,0.7,2\n", "line 4, column lx: .*rises"),
         ("age,lx,mx\n0,1,0\n1,NA,1\n2,0.2,2\n", "line 3, column lx: .*missing"),
         ("age,lx,mx\n4,1,0\n5,0.5,1\n", "start at 4"),

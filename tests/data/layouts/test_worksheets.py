@@ -175,7 +175,7 @@ def test_no_record_is_taken_for_units_a_result_or_a_header():
     rows = read("site,copper,n\nA,,NA\nB,0,5\nC,50,6\nD,control,7\n")
     assert len(rows.study.frame) == 4
     assert len(read("sp,place,n\nnewt,pond,\nnewt,lake,5\n").study.frame) == 2
-    assert read("Edad,lx\n0,1\n1,0.5\n2,0.2\n").kind == "table"
+    assert read("Edad,lx\n0,1\n1,0.5\n2,0.2\n").spec["lx"] == (1, 0.5, 0.2)
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ async def test_roles_and_a_derived_column_are_given_in_the_preview():
     Path("c.csv").write_text("t,n,h\n0,20,0\n1,10,30\n2,5,20\n")
     async with using() as user:
         await user.press("o", "c.csv", "enter", "column=", "age=t; lx=n")
-        assert "column=mx=NAME" in user.screen
+        assert "column=mx=h" in user.screen
         await user.press("down", "mx=h/n", "enter", "c", "y")
         assert user.workspace.model.spec["mx"] == (0, 3, 4)
         assert user.app.clipboard.endswith("--column age=t --column lx=n --rate mx=h/n")
