@@ -25,6 +25,7 @@ def load(
         "rates",
         "seasons",
         "ipm",
+        "cohort",
     ]
     | None = None,
     separator: str | float | Iterable[object] | None = None,
@@ -57,6 +58,7 @@ def load(
     time_unit: str | float | Iterable[object] | None = None,
     fertility: str | Iterable[object] | None = (),
     set: str | Iterable[object] | None = (),
+    merge: str | Iterable[object] | None = (),
     sample_size: str | float | Iterable[object] | None = None,
     initial: str | float | Iterable[object] | None = None,
     action: str | Iterable[object] | None = (),
@@ -109,6 +111,7 @@ def load(
         fertility: the cells that are reproduction, not survival; * is any row or column
             (repeatable)
         set: change a parameter, a numeric field or a cell (repeatable)
+        merge: join stages into one, which keeps λ (repeatable)
         sample_size: uncertainty: how many individuals are behind each stage's rates
         initial: the initial abundance of each stage
         action: add a harvest, release or move, with number= or share=, and any of stages=

@@ -29,6 +29,12 @@ def changed(model: Model, changes: Changes) -> Model:
     # An action's times may rest on a start that is set, and its own numbers can be set too.
     of_lists = [text for text in changes.set if _OF_A_LIST.match(text)]
     model = _with_values(model, [text for text in changes.set if text not in of_lists])
+    for text in changes.merge:
+        from ..core.merging import merged  # kept out of start-up
+
+        with located(f"--merge {text[:60]}"):
+            name, stages = assignment(text, "big=medium,large")
+            model = merged(model, name, stages.split(","))
     for text in changes.action:
         with located(f"--action {quoted(text)}"):
             model = model.with_action(text)
@@ -60,7 +66,10 @@ def _as_understood(model: Model, changes: Changes) -> Model:
         model = as_matrices(model)
     if changes.census:
         with located("--census"):
-            model = required_of(model, LifeCycleModel, "stages").with_census(changes.census)
+            if model.age_table and not isinstance(model, LifeCycleModel):
+                model = model.updated(census=changes.census)  # It matters only to a matrix.
+            else:
+                model = required_of(model, LifeCycleModel, "stages").with_census(changes.census)
     if changes.time_unit:
         with located("--time-unit"):
             model = model.with_step_length(changes.time_unit)

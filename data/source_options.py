@@ -21,7 +21,7 @@ class Reading:
         otherwise="detected",
         choices=(
             *("matrix", "table", "transitions", "life-table", "stage-table"),
-            *("series", "set", "parts", "census", "rates", "seasons", "ipm"),
+            *("series", "set", "parts", "census", "rates", "seasons", "ipm", "cohort"),
         ),
     )
     separator: str | None = option("text", None, "the column delimiter: , ; | tab or space")
@@ -159,6 +159,9 @@ class Changes:
     )
     set: tuple[str, ...] = option(
         "texts", (), "change a parameter, a numeric field or a cell", metavar="NAME=VALUE"
+    )
+    merge: tuple[str, ...] = option(
+        "texts", (), "join stages into one, which keeps λ", metavar="NEW=A,B"
     )
     sample_size: str | None = sample_size_option()
     initial: str | None = option(

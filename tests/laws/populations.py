@@ -136,6 +136,14 @@ def life_table(rng):
     return Population(fields, "s", "f", list(build_model(fields).labels))
 
 
+def cohort(rng):
+    eggs = [[0, *rng.integers(10, 30, rng.integers(1, 4)).tolist()] for _ in range(12)]
+    shares = {"immature_survival": "s", "sex_ratio": "f / (f + 15)", "development_time": 1}
+    fields = {"kind": "cohort", "eggs": eggs, "initial": 8, "parameters": _parameters(rng) | shares}
+    fields["census"] = "pre"  # so that the last class breeds
+    return Population(fields, "s", "f", list(build_model(fields).labels))
+
+
 def set_of_years(rng):
     years = {"wet": _cycle(rng, "1.2 * f"), "dry": _cycle(rng, "0.8 * f")}
     return Population(_staged(rng, kind="set", matrices=years), "s", "f", YOUNG_AND_OLD)
@@ -240,6 +248,7 @@ KINDS = {
         *(births_and_deaths, growth_factor, matrix, whole_matrix, crowded_matrix, two_sexes),
         *(leslie, stage_durations, life_table, set_of_years, table_of_rates, census, seasons),
         *(kernel, fitted_kernel, patches, staged_patches, lognormal_growth, series_of_counts),
+        cohort,
     )
 }
 

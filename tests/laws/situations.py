@@ -144,7 +144,9 @@ def takes_spreads(kind):
 def uncertain(situation):
     """The model with something that is not known of its rates."""
     fields = situation.population.fields
-    if fields.get("kind") == "census" or {"size_next", "count"} & {*fields.get("columns", ())}:
+    if fields.get("kind") in ("census", "cohort") or {"size_next", "count"} & {
+        *fields.get("columns", ())
+    }:
         return situation.model
     if fields.get("kind") == "table":
         return situation.with_fields(sample_size=300).model

@@ -142,7 +142,7 @@ def _with_a_model(deck: Deck) -> list[Command]:
         Command(("d",), "duplicate as a scenario", partial(models.duplicate, workspace), "", many),
         Command(("N",), "rename this model", partial(models.rename, workspace), summary=this),
         Command(
-            ("ctrl+o",), "open this file again, another way", partial(opening.open_again, workspace)
+            ("ctrl+o",), "reread this file another way", partial(opening.open_again, workspace)
         ),
         Command(("W",), "close this model", partial(models.close, workspace), summary=this),
     ]

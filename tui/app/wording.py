@@ -25,6 +25,7 @@ _OWN_KEYS = {
     "sample_size": ("Z", "show"),
     "maximise": ("M", "sweep"),
     "minimise": ("M", "sweep"),
+    "merge": ("G", "show"),
     "model": ("f", "trend"),
     "zeros": ("z", "trend"),
     "action": ("H", ""),

@@ -116,6 +116,10 @@ class ModelPane(ReportPane):
             key = "B" if workspace.model.study else "C"  # a table's C names its censuses
             census = partial(structure.switch_census, workspace, model)
             own.append(Command((key,), "pre- or post-breeding census", census, "Census"))
+            if len(model.labels) > 1 and not model.kernel:
+                own.append(
+                    Command(("G",), "merge stages into one", partial(structure.merge, workspace))
+                )
             if not model.no_sample_size:
                 sizes = partial(uncertainty.ask_sample_size, workspace)
                 own.append(Command(("Z",), "sample sizes, for intervals", sizes))

@@ -1,8 +1,9 @@
 """Changing what a model is made of: its stages, parameters and text."""
 
 from .....core.as_seasons import as_seasons
-from .....core.errors import InputError
+from .....core.errors import InputError, listed
 from .....core.fields import assignment
+from .....core.merging import merged
 from .....core.models.addresses import cell_name
 from .....core.models.life_cycle_model import LifeCycleModel
 from .....core.models.parts.reshaping import Reshaper
@@ -12,6 +13,7 @@ from .....data.sources import load_text
 from ....render.tables import Cursor
 from ...actions.starting import understood
 from ...dialogs.simple import Prompt
+from ...dialogs.ticks import Ticks
 from ...state import Workspace
 from ...typed_numbers import single_number
 
@@ -42,6 +44,23 @@ def rename(workspace: Workspace, shape: Reshaper, row: int) -> None:
 
 def remove(workspace: Workspace, shape: Reshaper, row: int) -> None:
     workspace.edit_model(shape.without_stage(row), f"deleted {shape.labels[row]}")
+
+
+def merge(workspace: Workspace) -> None:
+    model = workspace.model
+
+    def name_them(stages: list[str]) -> None:
+        if len(stages) < 2:
+            raise InputError("tick two stages or more, with Space.")
+
+        def submit(name: str) -> None:
+            workspace.edit_model(merged(model, name, stages), f"merged {listed(stages)}")
+            workspace.target = ""
+
+        advice = "Merging keeps λ and the stable shares. Other figures change; u undoes it."
+        workspace.host.ask(Prompt("Name of the merged stage", "+".join(stages), submit, advice))
+
+    workspace.host.ask(Ticks("Merge which stages?", dict.fromkeys(model.labels, ""), [], name_them))
 
 
 def toggle_reproduction(workspace: Workspace, model: PopulationModel, name: str) -> None:
