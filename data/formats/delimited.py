@@ -126,7 +126,11 @@ def _detect_separator(lines: list[str]) -> str:
     has_one_header = (
         bool(sample) and bool(columns_for("count", sample[:1])) and "," not in sample[0]
     )
-    if all(grouped[1:]) and (has_one_header or len({bool(one[1]) for one in grouped if one}) > 1):
+    # Two columns of whole numbers would not repeat their first, and always have three digits.
+    firsts = [line.partition(",")[0] for line in sample]
+    repeats = len(sample) > 3 and all(grouped) and 2 * len(set(firsts)) <= len(firsts)
+    is_mixed = len({bool(one[1]) for one in grouped if one}) > 1
+    if all(grouped[1:]) and (has_one_header or is_mixed or repeats):
         return "\t"  # one column, whose commas or spaces part the thousands
     candidates = [mark for mark in "\t;,|" if any(mark in line for line in sample)]
     if sum("\t" in line.strip() for line in sample) <= len(sample) / 2:

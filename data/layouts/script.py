@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from ...core import limits
-from ...core.errors import InputError
+from ...core.errors import InputError, listed
 from ...core.fields import Fields, as_entry
 from ...core.formulas.scope import Scope
+from ...core.report.notes import note
 from ..formats.scripts.choosing import Choice, choose
 from ..formats.scripts.following import Followed, follow
 from ..formats.scripts.history import Version
+from ..formats.scripts.projections import Projecting
 from ..formats.scripts.recognising import code_in, language_of
 from ..formats.scripts.shapes import is_sum
 from ..formats.scripts.terms import Formulas
@@ -41,17 +43,39 @@ def script_fields(text: str, suffix: str, survey: Survey) -> Fields:
         variables |= {label: _variable(one, choice) for label, one in labels.by_label.items()}
         taken = [one for label, one in labels.by_label.items() if label in wanted.split(",")]
         return _with_start(workspace_fields(variables, survey), followed, taken)
-    if survey.reading.layout in ("set", "parts", "seasons"):
+    notes = []
+    if survey.reading.layout in (None, "seasons") and (year := _seasons(followed, choice)):
+        survey.reading = replace(survey.reading, layout="seasons")
+        others = [one for one in (*choice.chosen, *choice.unrelated) if one not in year.in_turn]
+        choice = choice._replace(chosen=year.in_turn, unrelated=others)
+        text = (
+            f"The loop at line {year.line} applies {listed(map(labels.of, year.in_turn))} in turn, "
+            "so they are the seasons of one step. --sheet NAME opens one alone."
+        )
+        notes.append(note("script", text))
+    elif survey.reading.layout in ("set", "parts", "seasons"):
         choice = _as_written(choice, is_set=survey.reading.layout == "set")
     known = [one for one in choice.chosen if one.matrices]
     if not choice.chosen or survey.reading.asks_for_records:
         tables = _tables(followed.versions)
         if tables and not followed.stopped:
             return workspace_fields(tables, survey)
+        for one in followed.versions if not choice.chosen else ():
+            if isinstance(one.value, Unknown) and any(isinstance(h, dict) for h in one.value.holds):
+                raise InputError(not_followed(one))
     if fault := refusal(choice, labels, followed.stopped):
         raise fault
     fields = workspace_fields({labels.of(one): _variable(one, choice) for one in known}, survey)
-    return with_notes(_with_start(fields, followed, known), notes_on(choice, labels, followed))
+    notes += notes_on(choice, labels, followed)
+    return with_notes(_with_start(fields, followed, known), notes)
+
+
+def _seasons(followed: Followed, choice: Choice) -> Projecting | None:
+    """The first loop that projects, if it takes several of the script's own matrices in turn."""
+    own = [one for one in (*choice.chosen, *choice.unrelated) if "" in one.matrices]
+    loop = next(iter(followed.loops), None)
+    is_a_year = loop and 1 < len(set(loop.in_turn)) == len(loop.in_turn)
+    return loop if loop and is_a_year and set(loop.in_turn) <= set(own) else None
 
 
 def _with_start(fields: Fields, followed: Followed, model: Sequence[Version]) -> Fields:

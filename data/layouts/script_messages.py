@@ -15,7 +15,7 @@ from ..formats.scripts.uses import UNNAMED
 from ..formats.scripts.values import Unknown
 from .member_names import MemberName
 
-_SAVE_IT = "Scripts are never run, so have the script save its matrix to a file, and open that."
+_SAVE_IT = "Scripts are never run, so have the script save its numbers to a file, and open that."
 
 
 class Labels:
@@ -70,7 +70,7 @@ def refusal(choice: Choice, labels: Labels, stopped: Unknown | None) -> InputErr
         return InputError(f"line {stopped.line} {stopped.reason}. Correct it.{''.join(offers)}")
     if known:
         return None
-    return InputError(f"it is a script with no matrix typed in it. {_SAVE_IT}")
+    return InputError(f"it is a script with no matrix or table typed in it. {_SAVE_IT}")
 
 
 def not_followed(version: Version) -> str:
@@ -102,10 +102,10 @@ def notes_on(choice: Choice, labels: Labels, followed: Followed) -> list[Note]:
             "opens one."
         )
         notes.append(note("left-out", text))
-    if followed.adjusted_on:
+    if line := next((loop.adjusted_on for loop in followed.loops if loop.adjusted_on), 0):
         text = (
-            f"Line {followed.adjusted_on} changes the numbers after each step, and that is no part "
-            "of the matrix. If it is a harvest or a release, add it with --action."
+            f"Line {line} changes the numbers in each step, and that is no part of the matrix. If "
+            "it is a harvest or a release, add it with --action; for a limit, see --density."
         )
         notes.append(warning("script", text))
     for one in [one for one in choice.replaced if is_life_cycle(one)][-3:]:
@@ -164,7 +164,7 @@ def _on_what_ifs(what_ifs: Sequence[Version], labels: Labels) -> list[Note]:
     offers = [
         f" {labels.flag(one)} opens it, and --layout set compares them."
         for one in what_ifs
-        if one.matrices
+        if one.matrices and all((cells >= 0).all() for cells in cells_of_each(one))
     ]
     return [warning("script", text + "".join(offers[:1]))]
 

@@ -7,14 +7,12 @@ from dataclasses import replace
 from .arithmetic import COMPARISONS
 from .language import Builtin, Given
 from .scopes import AN_ARGUMENT, Frame, Scopes
-from .syntax import Argument, Call, Function, Name, Node
+from .syntax import Argument, Call, Function, Node
 from .unknowns import Read, any_of, attempt, held_by, unknown_among, variables_of
 from .uses import Operand, note_uses
 from .values import Cells, Unknown, Value, is_a_matrix, is_an_array, vector_in
 
 _DEEPEST_CALLS = 6
-# What a harvest, a release or a ceiling does to the numbers after a step.
-_ADJUSTS = ("+", "-", "*", ".*", "pmax", "pmin", "numpy.maximum", "numpy.minimum")
 _MAKE_ARRAYS = ("c", "[,]", "a comprehension", "sapply", "lapply", "numpy.array")
 
 
@@ -39,7 +37,7 @@ class Caller:
         if unknown := unknown_among([whole.value, *(one.value for one in indexes)]):
             names = () if isinstance(whole.value, Unknown) else unknown.names
             return Read(
-                replace(unknown, names=names, is_matrix=False, is_array=False, is_a_step=False),
+                replace(unknown, names=names, is_matrix=False, is_array=False),
                 variables,
             )
         read = self.language.read
@@ -111,21 +109,6 @@ class Caller:
         is_matrix |= len(rows) > 1 and any(map(_is_a_row, rows, values))
         shared = (read.value for read in reads if read.variables)
         is_matrix |= name in language.inverts and len(values) == 1
-        direct = [
-            v
-            for (_, node), v in zip(call.arguments, values, strict=False)
-            if not isinstance(node, Name)
-        ]
-        steps = [one for one in direct if isinstance(one, Unknown) and one.is_a_step]
-        if (
-            steps
-            and name in _ADJUSTS
-            and "a loop" in self.scopes.constructs
-            and not unknown.is_result
-        ):
-            others = [one for one in values if one not in steps]
-            if not all(isinstance(one, Unknown) and one.is_result for one in others):
-                self.scopes.adjusted_on = self.scopes.adjusted_on or call.line
         is_new = is_result or is_arithmetic or name in language.looks or name.endswith("copy")
         return replace(
             unknown,
@@ -133,9 +116,6 @@ class Caller:
             is_matrix=is_matrix,
             is_array=name in _MAKE_ARRAYS
             or ((keeps_shape or name in COMPARISONS) and any(map(is_an_array, values))),
-            is_a_step=unknown.is_result
-            and name in language.multiplies
-            and not is_a_matrix(values[-1]),
             holds=held_by(shared) if language.share and not is_new else (),
         )
 

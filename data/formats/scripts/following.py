@@ -13,6 +13,7 @@ from .calling import Caller
 from .history import TooLongError, Version
 from .language import Language, Reach
 from .loops import MOST_TURNS, can_be_followed, filled_by
+from .projections import Projecting, projecting
 from .scopes import Scopes
 from .syntax import (
     Assign,
@@ -37,13 +38,12 @@ _WORK_OF_A_NODE = 30
 
 class Followed(NamedTuple):
     """`supplied` names those of the user's numbers that were needed. `stopped` says why the end of
-    the script was not reached, if it was not. `adjusted_on` is the first line that changes the
-    numbers after a step, or 0."""
+    the script was not reached, if it was not. `loops` are those that project."""
 
     versions: list[Version]
     supplied: set[str]
     stopped: Unknown | None
-    adjusted_on: int
+    loops: list[Projecting]
 
 
 def follow(text: str, language: Language, supplied: Mapping[str, float]) -> Followed:
@@ -66,7 +66,7 @@ def follow(text: str, language: Language, supplied: Mapping[str, float]) -> Foll
     if stopped:
         scopes.touch(Reach(None), stopped)
     return Followed(
-        scopes.history.settle_the_rest(), set(scopes.supplied_values), stopped, scopes.adjusted_on
+        scopes.history.settle_the_rest(), set(scopes.supplied_values), stopped, follower.loops
     )
 
 
@@ -76,6 +76,7 @@ class _Follower:
         self.caller = Caller(scopes, self.evaluate)
         self.assigner = Assigner(scopes, self.caller, self.evaluate)
         self.may_have_returned = False
+        self.loops: list[Projecting] = []
 
     def evaluate(self, node: Node) -> Read:
         self.scopes.history.spend(_WORK_OF_A_NODE)
@@ -99,6 +100,10 @@ class _Follower:
                 self._loop(node)
                 return Read(None)
             case Conditional():
+                if node.what == "a loop":
+                    self.loops += filter(
+                        None, [projecting(Block(node.line, node.parts), self.scopes)]
+                    )
                 with self.scopes.within(node.what):
                     parts = [self.evaluate(part) for part in node.parts]
                 return any_of(parts, Unknown(node.line, f"has {node.what}, which is not followed"))
@@ -121,6 +126,7 @@ class _Follower:
 
     def _loop(self, loop: Loop) -> None:
         scopes, over = self.scopes, self.evaluate(loop.over)
+        self.loops += filter(None, [projecting(loop.body, scopes)])
         counting = Assign(loop.line, loop.variable, loop.over)
         fills = None if scopes.constructs else filled_by(loop)
         if fills is not None and can_be_followed(fills, over, scopes):

@@ -42,8 +42,6 @@ class Scopes:
         self.statement_line = 0
         self.targets: set[Variable] = set()
         self.has_hidden_code = False
-        # The first line that changes the numbers after a step of a projection, as a harvest does.
-        self.adjusted_on = 0
         self.supplied_values: dict[str, Value] = {}
         self._bound_since_hidden_code: set[str] = set()
 

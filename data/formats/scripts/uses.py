@@ -36,7 +36,7 @@ def note_uses(scopes: Scopes, call: Call, operands: Sequence[Operand]) -> bool:
     analysed = _analysed(scopes, call, operands)
     for operand in analysed:
         for version in _analyse(scopes, operand, call.line):
-            version.projected = version.projected or _projection(language, call, operands, operand)
+            version.projected = version.projected or _projection(scopes, call, operands, operand)
     for operand in operands:
         scopes.use(operand.variables, Use.CALCULATED_FROM, call.line)
         # `n <- A %*% n` projects the starting numbers, and is no part of their definition.
@@ -47,13 +47,18 @@ def note_uses(scopes: Scopes, call: Call, operands: Sequence[Operand]) -> bool:
 
 
 def _projection(
-    language: Language, call: Call, operands: Sequence[Operand], matrix: Operand
+    scopes: Scopes, call: Call, operands: Sequence[Operand], matrix: Operand
 ) -> Projection | None:
+    language = scopes.language
     others = [one for one in operands if one is not matrix]
     is_a_step = call.name in language.multiplies or call.name in ("*", "pop.projection", "project")
     if not (is_a_step and others) or is_a_matrix(others[0].value):
         return None
     node = bare(others[0].node, language, or_transposed=True)
+    own = [one for one in others[0].variables if one in scopes.targets and vector_in(one.value)]
+    if own and isinstance(node, Call) and node.name in ("+", "-", "*", ".*"):
+        # In `n <- A %*% (n - harvest)`, the start is n itself.
+        return Projection(call.line, own[0].version.name, copied(own[0].value))
     return Projection(
         call.line, node.name if isinstance(node, Name) else "", copied(others[0].value)
     )

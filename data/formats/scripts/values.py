@@ -71,9 +71,9 @@ class Unknown:
 
     `names` are the variables that would make it known, if each were given as one number. It
     `is_matrix` where it was, or is written as, a matrix, and `is_result` where it comes from the
-    analysis of one. It `is_array` where it is surely no single number, and `is_a_step` where it is
-    a matrix times a vector. It `is_mere_doubt` where nothing says that it has changed at all. It
-    `holds` the arrays that would change with it, in Python.
+    analysis of one. It `is_array` where it is surely no single number. It `is_mere_doubt` where
+    nothing says that it has changed at all. It `holds` the arrays that would change with it, in
+    Python.
     """
 
     line: int
@@ -83,7 +83,6 @@ class Unknown:
     is_result: bool = False
     is_mere_doubt: bool = False
     is_array: bool = False
-    is_a_step: bool = False
     holds: tuple["Value", ...] = ()
 
 

@@ -142,7 +142,7 @@ def test_a_harvest_inside_a_projection_is_taken_in_or_named(step, factor, words)
 
 
 def test_set_is_not_offered_for_a_name_that_holds_a_vector():
-    with pytest.raises(InputError, match="save its matrix"):
+    with pytest.raises(InputError, match="save its numbers"):
         read("f <- c(0, 1) * runif(1)\nA <- rbind(f, c(0.35, 0.7))\neigen(A)", "a.R", set="f=1")
 
 
@@ -226,7 +226,7 @@ def test_a_what_if_is_left_out_with_its_line_and_the_flag_that_opens_it(name, te
         ),
         ("a.R", "T <- diag(2)\nF <- matrix(c(0, 2, 0, 0), 2, byrow = T)", "line 2 .* spell it out"),
         ("a.R", "A <- matrix(NA, 2, 2)\nA[1, ] <- c(0, 2)\nA[2, 1] <- .3", r"a\[2,2\] without a"),
-        ("a.R", "x <- 1", "no matrix typed"),
+        ("a.R", "x <- 1", "no matrix or table typed"),
         (
             "a.py",
             "A = np.array([[0, 2], [0, 0]])\nA[1, 0] = 0.3",
@@ -362,3 +362,53 @@ def test_a_transpose_that_takes_over_the_name_after_a_use_is_a_what_if_with_a_wa
 def test_an_edit_that_keeps_the_value_of_a_cell_still_changes_its_parameter():
     script = "b = .7; q = .7;\nA = [0 1.8; .35 b];\nbackup = A;\nA(2, 2) = q;\neig(A)\n"
     assert read(script, "s.m").with_value("q", 0.2).matrix[1, 1] == 0.2
+
+
+_MATRIX = {
+    "R": "A <- rbind(c(0, 2), c(0.5, 0.4))\nn <- c(10, 20)\nN <- matrix(n, 2, 9)\n",
+    "m": "A = [0 2; 0.5 0.4];\nn = [10; 20];\nN = [n n];\n",
+    "py": "import numpy as np\nA = np.array([[0, 2], [0.5, 0.4]])\nn = np.array([10., 20])\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("suffix", "loop", "is_adjusted"),
+    [
+        ("R", "for (t in 1:8) n <- A %*% n - 5", True),
+        ("R", "for (t in 1:8) n <- A %*% (n - c(0, 5))", True),
+        ("R", "for (t in 1:8) { N[, t+1] <- A %*% N[, t]; N[2, t+1] <- N[2, t+1] / 2 }", True),
+        ("R", "for (t in 1:8) { m <- A %*% n; m[2] <- 0; n <- m }", True),
+        ("R", "while (TRUE) { n <- A %*% n; if (sum(n) > 99) n <- n * 99 / sum(n) }", True),
+        ("m", "for t = 1:8\n n = exp(-sum(n) / 99) * A * n;\nend", True),
+        ("py", "for t in range(8):\n    n = A @ n\n    n *= 0.7", True),
+        ("R", "for (t in 1:8) { n <- A %*% n; N[, t] <- n * 2; total <- sum(n) + 1 }", False),
+        ("R", "for (t in 1:8) { m <- A %*% n; g <- sum(m); n <- as.vector(m) / g }", False),
+        ("m", "for t = 1:8\n N(:, t + 1) = A * N(:, t);\nend", False),
+        ("py", "for t in range(8):\n    n = A.dot(n)\n    n = n / n.sum()", False),
+    ],
+)
+def test_a_loop_that_does_more_than_project_brings_a_warning(suffix, loop, is_adjusted):
+    model = read(_MATRIX[suffix] + loop, f"s.{suffix}")
+    assert model.matrix.tolist() == [[0, 2], [0.5, 0.4]]
+    assert model.initial is None or model.initial.tolist() == [10, 20]
+    assert ("changes the numbers" in said(model, "warning")) == is_adjusted
+
+
+@pytest.mark.parametrize(
+    ("suffix", "loop"),
+    [
+        ("R", "W <- diag(c(0.2, 0.5))\nfor (t in 1:8) { n <- W %*% n; n <- A %*% n }"),
+        ("m", "W = [0.2 0; 0 0.5];\nfor t = 1:8\n n = W * n;\n n = A * n;\nend"),
+        ("py", "W = np.diag([0.2, 0.5])\nfor t in range(8):\n    n = A @ (W @ n)"),
+    ],
+)
+def test_matrices_that_a_loop_applies_in_turn_are_seasons(suffix, loop):
+    model = read(_MATRIX[suffix] + loop, f"s.{suffix}")
+    assert model.matrix == pytest.approx(np.array([[0, 1], [0.1, 0.2]]))
+
+
+def test_a_data_frame_of_named_vectors_opens_and_a_changed_one_names_its_line():
+    text = "year <- 2001:2004\nN <- c(5, 7, 6, 9)\nd <- data.frame(year, N)\n"
+    assert read(text, "s.R").spec["rows"][3] == (2004, 9)
+    with pytest.raises(InputError, match="line 4"):
+        read(text + "d <- d[d$year < 2004, ]", "s.R")

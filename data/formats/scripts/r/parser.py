@@ -200,6 +200,11 @@ def _called(function: Node, arguments: tuple[Argument, ...]) -> Node:
     if function.name in ("return", "stop", "quit", "q"):
         values = Block(line, tuple(one.node for one in arguments))
         return Return(line, values, is_exit=function.name != "return")
+    if function.name == "data.frame":  # A column that is given by a name alone takes that name.
+        arguments = tuple(
+            Argument(keyword or (node.name if isinstance(node, Name) else ""), node)
+            for keyword, node in arguments
+        )
     return Call(line, function.name, arguments)
 
 
