@@ -52,4 +52,4 @@ def unknown(what: str, name: object, known: Iterable[object]) -> InputError:
         return InputError(f"{message} Did you mean {' or '.join(meant)}?")
     if by_case:
         return InputError(f"{message} Choose from: {listed(by_case.values(), 14)}.")
-    return InputError(f"{message} None is defined.")
+    return InputError(f"{message} There are none to choose from.")

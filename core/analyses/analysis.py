@@ -97,7 +97,10 @@ class Analysis:
 
     def require_fit(self, model: Model) -> None:
         if not self.runs_on(model):
-            raise InputError(f"{self.name}: {model.lacks(self.needs[0], self.lacking)}")
+            # How the source was read may be the very reason.
+            read = [one for one in model.notes if one.is_warning and one.kind == "source"]
+            reason = model.lacks(self.needs[0], self.lacking)
+            raise InputError(" ".join((f"{self.name}: {reason}", *read[:1])))
 
     def title_for(self, model: Model) -> str:
         """An analysis without a title of its own shows the model, and takes its title."""

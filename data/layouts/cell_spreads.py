@@ -12,9 +12,12 @@ from .records import Records
 # Alone, SD could be South Dakota and SE the south-east.
 _BEFORE = r"(?:[(±] ?1? ?|\bmeans?\b.{0,12}\b)"
 _SAYS = {
-    kind: re.compile(rf"{_BEFORE}{short}\b|\b{short} in\b|(?:standard|std\.?) ?{long}", re.I)
+    kind: re.compile(
+        rf"{_BEFORE}{short}\b|\b{short} in (?:par|bra)|(?:standard|std\.?) ?{long}", re.I
+    )
     for kind, short, long in (("sd", r"s\.?d", "dev"), ("se", r"s\.?e\.?m?", "err"))
 }
+_A_MULTIPLE = re.compile(r"[(±] ?(?!1\b[^.,])\d[\d.,]* ?[×x*]? ?(?:s\.?[de]\b|sem\b|stand)", re.I)
 SPELT_OUT = {"sd": "standard deviation", "se": "standard error"}
 
 
@@ -23,10 +26,13 @@ def spread_kind(survey: Survey) -> str:
     does."""
     if survey.reading.spread or not survey.sheet:
         return survey.reading.spread if survey.reading.spread in SPELT_OUT else ""
-    texts = [" ".join(row.filled) for row in survey.sheet.rows if WORD in row.kinds]
-    texts += survey.sheet.comments.values()
+    texts = _words_on(survey.sheet)
     kinds = [kind for kind, words in _SAYS.items() if any(map(words.search, texts))]
-    return kinds[0] if len(kinds) == 1 else ""
+    return kinds[0] if len(kinds) == 1 and not any(map(_A_MULTIPLE.search, texts)) else ""
+
+
+def _words_on(sheet: Grid) -> list[str]:
+    return [*(" ".join(r.filled) for r in sheet.rows if WORD in r.kinds), *sheet.comments.values()]
 
 
 def spreads_in(rows: list[Row]) -> list[Row] | None:
@@ -67,4 +73,6 @@ def spread_notes(grid: Grid, survey: Survey, *, can_be_used: bool) -> list[Note]
         " Say what the second is: --spread sd for a standard deviation between years, --spread se "
         "for a standard error, or --spread none."
     )
+    if any(map(_A_MULTIPLE.search, _words_on(survey.sheet or grid))):
+        mend = " The second is a multiple of an sd or an se. Write the sd or the se itself instead."
     return [] if spread_kind(survey) else [warning("spread", text + mend)]

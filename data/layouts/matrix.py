@@ -131,9 +131,10 @@ def read(block: Block) -> list[Found]:
         corner = "" if _STAGE_CORNER.search(square.corner) else square.corner
         name = square.name or title or ("" if says_to(corner) else corner)
         spreads = spreads_in(square.rows) if block.grid.has_spreads else None
-        if spreads and (kind := spread_kind(block.survey)):
+        if spreads and block.survey.reading.layout != "set" and (kind := spread_kind(block.survey)):
             # A title such as "Mean (SD)" would name the means as spreads too.
-            name = MemberName.of(name).stem if MemberName.of(name).spread else name
+            while MemberName.of(name).spread:
+                name = MemberName.of(name).stem
             cells = _parsed(block.grid, replace(square, rows=spreads))[0]
             spread = {"stages": fields["stages"], "matrix": cells}
             found += [

@@ -141,6 +141,12 @@ def _bare(block: Block) -> Records | None:
     if survey.reading.layout != "series" and (not are_counts or _times_in(Row.of(0, given))):
         return None
     notes = [note("header", "The counts have no times, so they were taken to be one step apart.")]
+    if is_year(given[0]) and not any(0.5 < one / values[0] < 2 for one in values[1:]):
+        text = (
+            f"The first number, {given[0]}, was read as a count. If it is a year, delete it or "
+            "leave it out with --range."
+        )
+        notes.append(warning("header", text))
     if missed := max(counts) + 1 - len(counts):
         text = (
             f"The counts have {counted(missed, 'blank line')} among them, and each was taken for a "

@@ -66,6 +66,7 @@ def _found_on(grid: Grid, survey: Survey, *, whole: bool) -> list[Found]:
     found = _read(taken, len(blocks) > 1)
     found, others = _with_start(found, others)
     can_be_used = taken[0].layout in (matrix.LAYOUT, table.TABLE, table.RATES)
+    can_be_used &= survey.reading.layout != "set"
     notes = [*_left_out(others, grid, survey), *spread_notes(grid, survey, can_be_used=can_be_used)]
     return [Found(title, with_notes(fields, notes)) for title, fields in found]
 

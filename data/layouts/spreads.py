@@ -11,6 +11,7 @@ from ...core.models.kinds.matrix import MatrixModel
 from ...core.models.kinds.matrix_set.members import require_same_stages
 from ...core.models.model import Model
 from ...core.report.notes import Note, note, warning
+from .cell_spreads import SPELT_OUT
 from .member_names import MemberName
 from .parts import aligned, whole_matrices
 
@@ -102,7 +103,9 @@ def _with_spread(name: str, mean: MatrixModel, spreads: dict[str, MatrixModel]) 
             }
             for i, j in np.argwhere((sds > 0) & (matrix > 0)).tolist()
         }
-        notes.append(note(key, f"{listed(own)} gave the {size} of each cell, as [{key}]."))
+        is_in_the_cells = all(name.endswith(SPELT_OUT[size]) for name in own)
+        source = "The file" if is_in_the_cells else listed(own)
+        notes.append(note(key, f"{source} gave the {size} of each cell, as [{key}]."))
         if cells := [cell_name(i, j) for i, j in np.argwhere((sds > 0) & (matrix == 0)).tolist()]:
             text = (
                 f"A rate with a mean of 0 cannot vary, so the {size} of {listed(cells)} is unused."

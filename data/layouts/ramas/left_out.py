@@ -1,6 +1,7 @@
 """The settings of a RAMAS file that do not carry over, each as a warning."""
 
 from collections.abc import Callable, Iterator
+from shlex import quote
 
 from ....core.errors import listed
 from ....core.fields import as_entry
@@ -69,7 +70,8 @@ def _of_the_patches(file: RamasFile) -> Iterator[str]:
         if where := named(lambda patch, key=key: _is_set(patch[key])):
             yield f"{words} of {where}"
     if where := named(lambda patch: patch["counted"].upper() == "FALSE"):
-        yield f"leaving {where} out of the totals. See --counted"
+        others = ",".join(one["name"] for one in file.patches if one["counted"].upper() != "FALSE")
+        yield f"leaving {where} out of the totals. A PVA does that with --counted {quote(others)}"
     for key in _CHANGING:
         cells = (patch.get(key, "") for patch in file.patches)
         if files := sorted({cell for cell in cells if cell and isinstance(as_entry(cell), str)}):

@@ -206,3 +206,25 @@ def test_a_faulty_count_under_years_is_named_and_makes_no_census():
 def test_an_empty_column_of_starting_numbers_is_no_start_of_zero():
     model = read("age,lx,mx,N0\n0,1,0,\n1,0.5,1.2,\n2,0.2,2.5,\n")
     assert "initial" not in model.spec
+
+
+_WITH_SPREADS = ",young,old\nyoung,0,2 (0.2)\nold,0.25 (0.05),0.5 (0.03)\n"
+
+
+@pytest.mark.parametrize(
+    "words", ["", " without sampling variance", " of turtles in SE Texas", ", Sturgis, SD"]
+)
+def test_no_word_of_a_title_makes_the_spreads_a_matrix_of_their_own(words):
+    model = read(f'"Mean (SD){words}"\n{_WITH_SPREADS}')
+    assert model.matrix.tolist() == [[0, 2], [0.25, 0.5]] and len(model.spec["variation"]) == 3
+
+
+@pytest.mark.parametrize("title", ["Mean ± 2 SE", "Mean (1.96 se)", "Rates (n); SE in Table 2"])
+def test_what_is_not_one_standard_error_is_not_taken_for_it(title):
+    model = read(f'"{title}"\n{_WITH_SPREADS}')
+    assert not model.is_uncertain and "Only the first number" in said(model, "warning")
+
+
+def test_a_year_above_bare_counts_brings_a_warning():
+    assert "If it is a year" in said(read("2019\n44\n47\n46\n"), "warning")
+    assert "If it is a year" not in said(read("2019\n2440\n2470\n1460\n"), "warning")
