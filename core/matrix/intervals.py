@@ -49,6 +49,16 @@ def first_order_shares(rates: Array, results: Array, noise: float = 0) -> Array:
     return (shares / max(total - noise / scale / scale * (count - 1), total / 10)).clip(0, 1)
 
 
+def rests_on_a_few(results: Array) -> bool:
+    """Whether the three most extreme of many draws hold over half of their variance."""
+    known = results[np.isfinite(results)]
+    if len(known) < 50 or not np.ptp(known):
+        return False
+    scaled = known / np.abs(known).max()
+    squares = np.sort((scaled - scaled.mean()) ** 2)
+    return bool(2 * squares[-3:].sum() > squares.sum())
+
+
 def linear_shares(rates: Array, results: Array) -> Array:
     """gᵢ(Σg)ᵢ / gᵀΣg for each column of `rates`, where Σ is their covariance and g the slopes of a
     least-squares plane through the results.

@@ -54,9 +54,12 @@ class Walks(NamedTuple):
 class SeriesFit(ABC):
     """One model of a series. `estimates` has some of mu, sigma2, tau2, r and capacity, all per
     step. `log_start` is the logarithm of the true number at the last count. `aicc` is NaN where the
-    model cannot be ranked. `interval_caveat` says where its intervals are too narrow."""
+    model cannot be ranked. `interval_caveat` says where its intervals are too narrow. One that
+    leaves out the changes across gaps has a `lead_on_pairs`: how much lower its AICc is than the
+    diffusion's on the changes that both use."""
 
     interval_caveat: str = ""
+    lead_on_pairs: float = np.nan
     estimates: Mapping[str, float]
     log_start: float
     aicc: float
@@ -107,19 +110,24 @@ class FittedSeries(ABC):
             return str(error)
         return ""
 
+    def _standing(self, name: str) -> float:
+        """The AICc, or for a model with gaps what it would be with the same lead."""
+        fit = self.fit(name)
+        return self.fit("diffusion").aicc - fit.lead_on_pairs if np.isnan(fit.aicc) else fit.aicc
+
     def rivals(self, chosen: str) -> list[str]:
         """The other models that the counts support about as well as the chosen one, or better."""
-        own = self.fit(chosen).aicc
+        own = self._standing(chosen)
         others = (name for name in SERIES_MODELS if name != chosen and not self.fault(name))
         return [
             name
             for name in others
-            if self.fit(name).aicc - own <= (-_CLEARLY_BETTER if name == "ricker" else _AS_GOOD)
+            if self._standing(name) - own <= (-_CLEARLY_BETTER if name == "ricker" else _AS_GOOD)
         ]
 
     def support(self, rival: str, chosen: str) -> str:
         """The start of a sentence on how a rival compares."""
-        lead = self.fit(chosen).aicc - self.fit(rival).aicc
+        lead = self._standing(chosen) - self._standing(rival)
         how = "better" if lead > _AS_GOOD else "about as well"
         doubt = " (though counting error can look like that)" * (rival == "ricker")
         return f"The {rival} model fits these counts {how}{doubt}"

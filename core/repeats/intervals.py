@@ -9,7 +9,13 @@ from ..analyses.analysis import Analysis
 from ..analyses.drawn import Drawn
 from ..arrays import Array
 from ..errors import listed, unknown
-from ..matrix.intervals import MOST_UNDEFINED, first_order_shares, interval, linear_shares
+from ..matrix.intervals import (
+    MOST_UNDEFINED,
+    first_order_shares,
+    interval,
+    linear_shares,
+    rests_on_a_few,
+)
 from ..models.model import Model
 from ..models.uncertainty import Sample
 from ..report.blocks import Block, Table, View
@@ -102,7 +108,11 @@ def with_intervals(
         _effects_in_words(tables) or _interval_in_words(intervals, main, analysis, model),
         remarks,
     ]
-    if "effects" not in tables and np.nan_to_num(ranked).max(initial=0) > 0.05:
+    if (
+        "effects" not in tables
+        and not rests_on_a_few(results)
+        and np.nan_to_num(ranked).max(initial=0) > 0.05
+    ):
         rate = spoken_of.index[0]
         words = _vital_rate_in_words(rate) if is_fitted else meanings[rate] or model.described(rate)
         sentences.append(
@@ -235,6 +245,12 @@ def _notes(
             f"{listed(patchy, 4)}."
         )
         yield note("undefined-draws", text, warn=lacking.get(main, 0) > MOST_UNDEFINED)
+    if main and rests_on_a_few(values[main]):
+        text = (
+            f"A few extreme draws hold most of the variance of {value_in_words(main)}, so its se "
+            "and the shares of influence are unreliable. Go by the interval."
+        )
+        yield note("extreme-draws", text)
     if count < _ENOUGH_DRAWS:
         yield warning("few-draws", f"{count} draws give rough intervals. Take 1000 or more.")
     for name, variance in noise.items():

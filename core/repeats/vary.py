@@ -1,6 +1,7 @@
 """The values of an analysis at every combination of some numbers."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -189,7 +190,7 @@ def _one_by_one(
     columns: dict[str, Array] = {}
     draws: dict[str, Array] = {}
     notes: list[Note] | None = None
-    first_warnings: dict[str, tuple[Note, int]] = {}
+    first_warnings: dict[tuple[str, int], tuple[Note, int]] = {}
     for k in range(count):
         monitor.step(k / count)
         try:
@@ -199,8 +200,10 @@ def _one_by_one(
             failed[k] = True
             continue
         notes = [note for note in report.notes if notes is None or note in notes]
+        of_each_kind: Counter[str] = Counter()
         for one in report.warnings:
-            first_warnings.setdefault(one.kind, (one, k))
+            first_warnings.setdefault((one.kind, of_each_kind[one.kind]), (one, k))
+            of_each_kind[one.kind] += 1
             impossible[k] |= one.kind == "impossible"
         for name, value in report.values.items():
             if name not in columns:
@@ -216,7 +219,9 @@ def _one_by_one(
     always = [one for one in notes or () if one.kind != "impossible"]
     if not subject.model.spec.get("cells"):  # the sweep itself set any cell
         always = [one for one in always if one.kind != "overruled-cell"]
-        first_warnings.pop("overruled-cell", None)
+        first_warnings = {
+            key: one for key, one in first_warnings.items() if key[0] != "overruled-cell"
+        }
     sometimes = (
         one.after(f"At {_place(points, k)}: ")
         for one, k in first_warnings.values()

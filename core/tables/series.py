@@ -197,6 +197,10 @@ def counts_of(frame: pd.DataFrame, time: str, count: str, zeros: str | None) -> 
 
 def _one_population(frame: pd.DataFrame, time: str, count: str) -> str:
     """The filter that leaves one count for each time, if a single one does."""
+    month = next((name for name in frame.columns if unit_in(name) == "month"), None)
+    if month and unit_in(time) == "year":
+        joined = quote(f"YYYYMM=100*{as_name(time)}+{as_name(month)}")
+        return f", or join year and month with --rate {joined} --column time=YYYYMM"
     for name in (name for name in frame.columns if name not in (time, count)):
         codes, levels = levels_of(frame[name])  # pyright: ignore[reportArgumentType]
         if (

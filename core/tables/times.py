@@ -13,10 +13,12 @@ from ..report.durations import DAYS_IN_A_YEAR, StepLength, unit_in
 
 
 def as_times(texts: Sequence[str]) -> Array:
-    """Numbers as they are, ISO dates as decimal years, `day 3` or `T3` as 3, and a winter
-    such as `2003-04` as its first year."""
+    """Numbers as they are, ISO dates and YYYYMM as decimal years, `day 3` or `T3` as 3, and a
+    winter such as `2003-04` as its first year."""
     if all(map(_is_season, texts)):
         texts = [text[:4] for text in texts]
+    elif _are_months(texts):
+        texts = [f"{text[:4]}-{text[4:]}" for text in texts]
     prefixes = {re.sub(r"[0-9]+$", "", text) for text in texts}
     if len(prefixes) == 1 and re.fullmatch(r"[^\W\d]+[ _]?", prefix := prefixes.pop()):
         texts = [text.removeprefix(prefix) for text in texts]
@@ -28,8 +30,14 @@ def _is_season(text: str) -> bool:
     return bool(match) and str(int(match[1]) + 1).endswith(match[2])
 
 
+def _are_months(texts: Sequence[str]) -> bool:
+    return bool(texts) and all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])", text) for text in texts)
+
+
 def are_dates(texts: Sequence[str]) -> bool:
-    return any(re.match(r"\d{4}-\d\d", text) or _is_season(text) for text in texts[:20])
+    return _are_months(texts) or any(
+        re.match(r"\d{4}-\d\d", text) or _is_season(text) for text in texts[:20]
+    )
 
 
 def unit_of(header: str, texts: Sequence[str]) -> str | None:

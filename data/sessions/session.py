@@ -8,6 +8,7 @@ from ...core.analyses.analysis import Analysis, new_seed
 from ...core.errors import listed
 from ...core.fields import freeze, replaced, without
 from ...core.models.model import Model
+from ...core.models.needs import meets
 from ...core.monitor import Monitor
 from ...core.repeats.running import run_repeated
 from ...core.report.notes import Note, note, warning
@@ -106,7 +107,9 @@ class Entry:
         apart = [
             plan.name
             for plan in self.plans
-            if plan.model.labels == baseline.labels and rates_differ(plan.model.baseline, baseline)
+            if plan.model.labels == baseline.labels
+            and rates_differ(plan.model.baseline, baseline)
+            and not meets(plan.model, "series")
         ]
         text = (
             "Some plans have their own baselines, so density dependence makes up for their "
@@ -134,6 +137,9 @@ class Entry:
         given = dict(holder.options.get(analysis.name, {}))
         if (time := self.options.get(analysis.name, {}).get("judge_from")) is not None:
             given.setdefault("judge_from", time)
+        if analysis.name == "pva":  # Trend and PVA ask one question of a series.
+            asked = holder.options.get("trend", {}).items()
+            given = {key: one for key, one in asked if key in ("threshold", "steps")} | given
         needs_seed = "seed" in analysis.declared and analysis.declared["seed"].default is None
         if needs_seed and "seed" not in analysis.defaults(holder.model):
             given.setdefault("seed", self.seed)

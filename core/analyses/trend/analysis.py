@@ -186,7 +186,7 @@ def _on_the_other_models(series: FittedSeries) -> Iterator[Note]:
         elif name == "ricker" and np.isnan(series.fit(name).aicc):
             text = (
                 "The ricker model has no AICc, since it leaves out the changes across gaps or fits "
-                "exactly. So it cannot be ranked against the other two."
+                "exactly. So it is compared with the others only on the changes that it uses."
             )
             yield note("unranked-model", text)
 

@@ -7,7 +7,7 @@ from scipy import special
 
 from ...arrays import Array
 from ...models.series_fits import SeriesFit, Walks, aicc_of
-from .changes import Changes, normal_log_likelihood
+from .changes import NO_SCATTER, Changes, normal_log_likelihood
 
 _GRID = 64
 
@@ -19,6 +19,7 @@ class Diffusion(SeriesFit):
         count = len(changes.gaps)
         self._degrees_of_freedom, self._duration = count - 1, float(changes.gaps.sum())
         self._mu, self._sigma2 = changes.drift, changes.scatter / (count - 1)
+        self._sigma2 *= changes.scatter >= NO_SCATTER
         self.estimates = {"mu": self._mu, "sigma2": self._sigma2}
         self.log_start = float(changes.logs[-1])
         fit = normal_log_likelihood(changes.scatter, count) - np.log(changes.gaps).sum() / 2

@@ -33,7 +33,7 @@ _OF_THE_ROWS = (*ROW_FIELDS, "count_column", "census", "pooled", "trend", *SERIE
 _MEANINGS = {
     "mu": "the mean growth",
     "r": "the growth when rare",
-    "slope": "the strength of density dependence",
+    "K": "the capacity",
     "sigma2": "the variance of growth",
     "initial": "the present number",
 }
@@ -149,10 +149,11 @@ class SeriesUncertainty(Uncertainty):
     def _walks(self, count: int, seed: int) -> Walks:
         model, fitted = self.model, self.model.estimates
         intercept, slope, sigma2, start = model.fit.walks(count, np.random.default_rng(seed))
-        level = "r" if "r" in fitted else "mu"
-        intercept = intercept + model.value(level) - fitted[level]
-        if "K" in fitted:
+        if "r" in fitted:  # Both are scaled, so that each draw keeps its K beside the estimate's.
+            intercept = intercept * model.value("r") / fitted["r"]
             slope = slope * (model.value("r") / model.value("K")) / (fitted["r"] / fitted["K"])
+        else:
+            intercept = intercept + model.value("mu") - fitted["mu"]
         if "sigma2" in model.spec:
             share = sigma2 / fitted["sigma2"] if fitted["sigma2"] else np.ones(count)
             sigma2 = share * model.value("sigma2")
@@ -183,7 +184,12 @@ class SeriesUncertainty(Uncertainty):
                 drawn["mu"] = f"({written}) + {exact(drawn['mu'] - model.value('mu'))}"
             return {**shared, **drawn}
 
-        names, rates = tuple(columns), np.column_stack(list(columns.values()))
+        told = dict(columns)
+        if is_ricker:  # The slope means little apart from r, and K can be infinite.
+            with np.errstate(divide="ignore", invalid="ignore"):
+                capacities = np.nan_to_num(walks.intercept / np.abs(told.pop("slope")))
+            told["K"] = capacities.clip(0, 3 * model.value("K"))
+        names, rates = tuple(told), np.column_stack(list(told.values()))
         return Sample(
             names=names,
             meanings=tuple(map(_MEANINGS.__getitem__, names)),

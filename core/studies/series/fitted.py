@@ -12,14 +12,18 @@ from ...tables.times import gap_between_dates
 from .changes import NO_SCATTER, Changes
 
 _ROUGH_BELOW = 10
-# No calendar year is later than this.
-_LATEST_YEAR = 3000
+# The range of numbers that can be calendar years.
+_EARLIEST_YEAR, _LATEST_YEAR = 1000, 3000
 
 
 class CountSeries(FittedSeries):
     """Times with no known unit count steps. `is_step_stated` is whether the user gave the step."""
 
     def __init__(self, counts: Counts, step: StepLength, *, is_step_stated: bool) -> None:
+        gap = float(np.median(np.diff(counts.times)))
+        could_be_years = counts.unit is None and _EARLIEST_YEAR < counts.times[0] < _LATEST_YEAR
+        if could_be_years and step.years != 1 and np.isclose(gap, step.years or 0, rtol=0.1):
+            counts = counts._replace(unit="year")  # The step that was given is their gap in years.
         years = StepLength(1, counts.unit).years if counts.unit else None
         self.counts, self._step = counts, step
         self.steps_per_unit = years / step.years if years and step.years else 1
@@ -79,10 +83,19 @@ class CountSeries(FittedSeries):
         if self._changes.scatter < NO_SCATTER:
             how = "change at a steady rate" if self._changes.values.any() else "never change"
             text = (
-                f"The counts {how}, so σ² is 0 and the risk can only be 0 or 1. Real numbers vary. "
-                "Check that these are counts and not copies or estimates, or use pva with --cv."
+                f"The counts {how}, so σ² is 0 and they add no chance to a risk. Real numbers "
+                "vary. Check that these are counts, and not copies or estimates. A PVA can take "
+                "its variation from --cv instead."
             )
             notes.append(warning("no-scatter", text))
+        gaps = np.diff(counts.times)
+        if gaps.max() > max(10 * np.median(gaps), gaps.sum() / 2):
+            at = int(gaps.argmax())
+            text = (
+                f"Most of the series is one gap, from {brief(counts.times[at], 7)} to "
+                f"{brief(counts.times[at + 1], 7)}, which sets its trend. Check those two times."
+            )
+            notes.append(warning("long-gap", text))
         if len(counts.times) < _ROUGH_BELOW:
             text = f"The estimates are rough, because there are only {len(counts.times)} counts."
             notes.append(warning("short-series", text))

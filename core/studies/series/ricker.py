@@ -52,6 +52,15 @@ class Ricker(SeriesFit):
         # AICc compares models of the same changes, and this one cannot use those across a gap.
         fit = float(normal_log_likelihood(squares, self._count)) if adjoin.all() else np.nan
         self.aicc = aicc_of(fit, parameters=3, observations=self._count)
+        on_pairs = (
+            aicc_of(
+                float(normal_log_likelihood(one, self._count)),
+                parameters=k,
+                observations=self._count,
+            )
+            for one, k in ((float(((growth - self._mean_growth) ** 2).sum()), 2), (squares, 3))
+        )
+        self.lead_on_pairs = next(on_pairs) - next(on_pairs)
 
     def walks(self, count: int, rng: np.random.Generator) -> Walks:
         """From the regression's t and χ² distributions. A slope that is drawn above 0 would make

@@ -238,3 +238,47 @@ def test_blank_counts_at_the_end_are_a_warning_since_they_move_the_horizon():
     text = "year,count\n2001,40\n2002,31\n2003,\n2004,35\n2005,38\n"
     assert "starts at the last count" not in said(trend(read(text)), "warning")
     assert "last count, of 2005" in said(trend(read(text + "2006,\n")), "warning")
+
+
+_COUNTS = (140, 135, 117, 122, 98, 100)
+
+
+@pytest.mark.parametrize(
+    ("times", "unit"),
+    [
+        ([201010, 201011, 201012, 201101, 201102, 201103], "month"),
+        ([2010 + k / 12 for k in range(6)], "month"),
+        (range(1900, 1960, 10), "10 years"),
+    ],
+)
+def test_times_that_are_one_step_apart(times, unit):
+    rows = "".join(f"{time},{count}\n" for time, count in zip(times, _COUNTS, strict=True))
+    mu = trend(read("time,count\n" + rows, time_unit=unit)).values["mu"]
+    assert mu == approx(np.log(100 / 140) / 5, rel=0.01)
+
+
+def _regulated():
+    rng, counts = np.random.default_rng(1), [300]
+    for _ in range(29):
+        counts.append(
+            round(counts[-1] * np.exp(0.9 * (1 - counts[-1] / 500) + rng.normal(0, 0.15)))
+        )
+    return [f"{2000 + k},{count}" for k, count in enumerate(counts)]
+
+
+def test_another_r_leaves_the_interval_of_the_capacity():
+    text = "\n".join(["year,count", *_regulated()])
+    models = (read(text, model="ricker", set=one) for one in ({}, {"r": 0.2}))
+    fitted, slower = (project(one, steps=200, draws=20, seed=1) for one in models)
+    assert slower.draws["final_total"] == approx(fitted.draws["final_total"], rel=1e-3)
+
+
+def test_a_missing_year_does_not_hide_density_dependence():
+    rows = _regulated()
+    model = read("\n".join(["year,count", *rows[:9], *rows[10:]]))
+    assert "--model ricker" in said(trend(model, threshold=200), "warning")
+
+
+def test_a_mistyped_year_brings_a_warning():
+    text = "year,count\n2014,40\n2015,31\n2016,35\n2071,30\n"
+    assert "from 2016 to 2071" in said(trend(read(text)), "warning")
