@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,9 @@ from .models.model import Model
 from .models.needs import as_matrices, required_of
 from .report.notes import Note, note, warning
 
-_KEPT = ("name", "description", "source", "start", "step_doubt", *ANALYSES)
+# A sweep names rates, which do not outlast a merge.
+_OPTIONS = tuple(name for name in ANALYSES if name != "sweep")
+_KEPT = ("name", "description", "source", "start", "step_doubt", *_OPTIONS)
 
 
 def merged(model: Model, name: str, stages: Sequence[str]) -> Model:
@@ -100,16 +103,28 @@ def _renamed(
 
 
 def _still_used(model: LifeCycleModel) -> Mapping[str, float] | None:
-    """The cells become plain numbers, so a parameter stays only if a plan or an option names it."""
-    others = repr([model.spec.get(key) for key in ("actions", "catastrophes", "start", *ANALYSES)])
+    """The cells become plain numbers, so a parameter stays only if a plan or an option names it.
+    One that is behind the cells too would then do only half of what it did."""
+    others = repr([model.spec.get(key) for key in ("actions", "catastrophes", "start", *_OPTIONS)])
     words = set(re.findall(r"\w+", others))
-    return {name: one for name, one in model.parameters.items() if name in words} or None
+    used = {name: one for name, one in model.parameters.items() if name in words}
+    for name, value in used.items():
+        with suppress(InputError):
+            if np.array_equal(model.with_value(name, 0.99 * value or 1e-6).matrix, model.matrix):
+                continue
+        raise InputError(
+            f"{name} is used both in the matrix and in an action or an option, and merging would "
+            "cut it off from the matrix. Give the action or the option a number instead."
+        )
+    return used or None
 
 
 def _notes(model: LifeCycleModel, name: str, old: Sequence[str]) -> list[Note]:
     text = (
         f"The stages {listed(old, 6)} were merged into {name}. That keeps λ and the stable shares, "
         "but no other figure: R0, life spans, elasticities and risks all change."
+        + " The cells are now plain numbers."
+        * bool(model.parameters)
     )
     cycle = model.life_cycle
     notes = [*model.notes, *cycle.split_notes(decisive=True), note("merged", text)]

@@ -63,6 +63,7 @@ class AgeTable:
     """A row for each class of age, from 0. `lx` starts at 1, and `step` is in the unit of `ages`.
 
     The last class is as wide as the one before, and `final_survival` of it live on at that rate.
+    Or it `is_open`: it holds all later ages, and its `ax` is the life that is left.
     With `is_flow`, `mx` is births per unit of age. Otherwise it is the brood on reaching that age.
     """
 
@@ -73,6 +74,7 @@ class AgeTable:
     ax: Array | None = None
     final_survival: float = 0
     is_flow: bool = False
+    is_open: bool = False
 
     @cached_property
     def widths(self) -> Array:
@@ -114,6 +116,10 @@ class AgeTable:
         """lx at every step to the end of the last class, on straight lines between the rows; and
         the survival of each step after that."""
         end, width = self.ages[-1] + self.widths[-1], self.widths[-1]
+        if self.is_open and self.ax is not None and self.ax[-1] > 0:
+            steps = np.arange(np.ceil(self.ages[-1] / self.step - 1e-9) + 1) * self.step
+            later = np.exp(-(steps - self.ages[-1]).clip(min=0) / self.ax[-1])
+            return np.interp(steps, self.ages, self.lx) * later, np.exp(-self.step / self.ax[-1])
         steps = np.arange(np.ceil(end / self.step - 1e-9) + 1) * self.step
         alive = np.interp(steps, np.append(self.ages, end), np.append(self.lx, self._next_lx[-1]))
         return alive, self.final_survival ** (self.step / width)

@@ -39,7 +39,8 @@ COUNT_HEADERS = _words(
 # Earlier wins.
 ROLES = {
     "age": _words(
-        "age x x_age age_x age_class ages âge edad idade alter clase_de_edad classe_de_idade "
+        "age x x_age age_x age_class ages age_interval age_group âge edad idade alter "
+        "clase_de_edad classe_de_idade "
         "classe_etária classe_d'âge altersklasse"
     ),
     "lx": _words("lx survivorship survivorship_lx"),
@@ -141,7 +142,8 @@ def spellings(header: str) -> tuple[str, ...]:
     bare = re.sub(r"\s+(?:[(\[%‰]|(?:per|por|par|pro) ).*", "", header)
     *words, last = re.split(r"[\W_]+", header.strip(" )]"))
     unitless = [re.sub("(in|en|em)$", "", "".join(words))] if words and unit_named(last) else []
-    return tuple(plain(text) for text in (*inside, header, bare, *unitless))
+    opening = re.findall(r"(?i)^number (?:surviving|alive|dying)(?= )", header)
+    return tuple(plain(text) for text in (*inside, header, bare, *unitless, *opening))
 
 
 def columns_for(role: str, headers: Sequence[str]) -> list[int]:

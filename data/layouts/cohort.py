@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...core.arrays import ratio
 from ...core.errors import InputError, listed, located
 from ...core.fields import Fields, as_entry, assignment, int_if_whole
 from ...core.models.kinds.cohort import UNRECORDED
@@ -21,7 +22,7 @@ from ..source_options import Changes
 from .block import Block
 from .layout import Clue, Found, Layout
 from .preparing import prepared
-from .records import Records
+from .records import Records, counts_up
 from .words import is_year
 
 _MOST_CLASSES = 150
@@ -76,7 +77,7 @@ def weigh(block: Block) -> list[Clue]:
     if lifespan is None or records.share(lifespan, NUMBER) < 0.9:
         return []
     is_of_species = any(plain(name) in ("species", "taxon") for name in records.header)
-    is_of_classes = _first(records, "mx", "survival", "duration") is not None
+    is_of_classes = _first(records, "mx", "survival", "duration", "deaths") is not None
     return [] if is_of_species or is_of_classes else [Clue(8, "it has each one's age at death")]
 
 
@@ -227,6 +228,21 @@ def _step(header: str, width: float, usual_unit: str) -> Fields:
     }
 
 
+def _tally_column(records: Records, lifespan: int) -> int | None:
+    """The column that says how many died at each age, where a row is not one individual."""
+    tally, ages = records.role("frequency"), records.cells(lifespan)
+    if tally is not None and not (tally < lifespan and counts_up(records.cells(tally))):
+        return tally
+    others = [j for j in range(len(records.header)) if j != lifespan and records.share(j, NUMBER)]
+    if tally is None and others and counts_up(ages):
+        flags = (f"age={records.header[lifespan]}", f"deaths={records.header[others[0]]}")
+        raise InputError(
+            "each age at death comes once, so a row seems to count many deaths. Name their "
+            f"column, as with {' '.join(f'--column {shlex.quote(one)}' for one in flags)}."
+        )
+    return None
+
+
 def _lifespans(records: Records, column: int, factors: list[int]) -> list[Found]:
     """A life table for each group. Whole ages are those at the last birthday; others are exact, and
     give the time lived in each class."""
@@ -237,7 +253,8 @@ def _lifespans(records: Records, column: int, factors: list[int]) -> list[Found]
     every = np.array(known.numbers(column), dtype=float)
     if not len(every) or every.min() < 0:
         raise InputError(f"{records.header[column]} must hold ages at death, 0 or more.")
-    notes = [*records.notes, *records.unused((column, *factors, _first(records, "id", "female")))]
+    tally, tag = _tally_column(known, column), _first(records, "id", "female")
+    notes = [*records.notes, *records.unused((column, *factors, tag, tally))]
     if blank:
         text = (
             f"Rows with no age at death were left out: {len(blank):,}. If those are still alive, "
@@ -266,10 +283,15 @@ def _lifespans(records: Records, column: int, factors: list[int]) -> list[Found]
     for name, rows in _grouped(known, factors).items():
         ages = np.array(rows.numbers(column), dtype=float) + 0.5 * (not (every % 1).any())
         classes = (ages // width).astype(int)
-        deaths = np.bincount(classes, minlength=2)
-        lived = np.bincount(classes, ages - classes * width, minlength=2)
-        ax = np.where(deaths > 0, lived / deaths.clip(min=1), width / 2)
-        fields = {"kind": "life-table", "lx": (deaths[::-1].cumsum()[::-1] / len(ages)).tolist()}
+        each = np.ones(len(ages)) if tally is None else np.array(rows.numbers(tally, blank=0))
+        if each.min() < 0 or not each.any():
+            raise InputError(
+                f"{records.header[tally or 0]} must hold numbers of deaths, 0 or more."
+            )
+        deaths = np.bincount(classes, each, minlength=2)
+        lived = np.bincount(classes, each * (ages - classes * width), minlength=2)
+        ax = np.where(deaths > 0, ratio(lived, deaths), width / 2)
+        fields = {"kind": "life-table", "lx": (deaths[::-1].cumsum()[::-1] / each.sum()).tolist()}
         fields |= {} if np.allclose(ax, width / 2) else {"ax": ax.tolist()}
         found.append(Found(name, {**fields, **step, "notes": notes}))
     return found

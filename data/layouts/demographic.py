@@ -1,5 +1,6 @@
 """What a demographer's life table has beside lx: time lived, a death rate, and births as a rate."""
 
+import re
 import shlex
 from dataclasses import replace
 from itertools import accumulate
@@ -78,7 +79,13 @@ def own_ax(records: Records, ages: list[float], lx: Array, notes: list[Note]) ->
     where the file has neither, or they only repeat the rule that deaths fall in the middle."""
     widths, later = widths_of(ages), np.append(lx[1:], 0)
     if (ax := numbers_in(records, records.chosen.get("ax"))) is not None:
-        notes.append(note("time-lived", "The time lived in each class comes from the file's ax."))
+        is_wide = widths[:-1] > 2
+        are_shares = is_wide.sum() > 2 and (ax[:-1][is_wide] <= 1).all()
+        text = "The time lived in each class comes from the file's ax"
+        notes.append(
+            note("time-lived", text + (", as a share of its width." if are_shares else "."))
+        )
+        ax = ax * widths if are_shares else ax
         return np.where(np.isnan(ax), widths / 2, ax)
     column = lived_column(records)
     if column is None or (given := numbers_in(records, column)) is None:
@@ -119,6 +126,8 @@ def death_rate_column(
         is_symbol = "mx" in spellings(records.header[column])
         if rates is None or not is_symbol or column in records.chosen.values():
             continue
+        if ((rates == 0) & (expected > 0.01)).any():  # Where some die, no death rate is 0.
+            continue
         is_telling = (rates > 0) | (expected > 0)
         if 2 * (np.abs(rates - expected) <= _ALIKE * expected)[is_telling].sum() > is_telling.sum():
             name = records.header[column]
@@ -133,7 +142,13 @@ def death_rate_column(
 
 def unexplained_columns(records: Records, used: set[int | None]) -> list[str]:
     """The columns of numbers that are no part of a life table without fertility."""
-    roles = ("lx", "alive", "survival", "mortality", "deaths", "ax", "lived", "death_rate")
+    roles = (
+        *("lx", "alive", "survival", "mortality", "deaths"),
+        "ax",
+        "lived",
+        "death_rate",
+        "count",
+    )
     known = {j for role in roles for j in columns_for(role, records.header)} | used
     return [
         name
@@ -141,6 +156,7 @@ def unexplained_columns(records: Records, used: set[int | None]) -> list[str]:
         if j not in known
         and records.share(j, NUMBER) > 0.5
         and not any(word in _WORKED_OUT for word in spellings(name))
+        and not re.search(r"qx$|mortality|dying|deaths", name, re.I)
         and len(set(records.cells(j))) > 1
         and plain(name) != "column1"
     ]

@@ -15,7 +15,7 @@ from ...core.models.parts.age_labels import age_bounds, class_width
 from ...core.models.parts.age_rows import even_rows
 from ...core.report.durations import StepLength, unit_in, unit_named
 from ...core.report.notes import Note, note, warning
-from ...core.report.words import brief
+from ...core.report.words import brief, percent
 from ...core.tables.conditions import plain
 from ..formats.grid import NUMBER, Row
 from ..formats.numerals import is_number, readings
@@ -34,7 +34,7 @@ _TOTALS = re.compile(
     r"|nachkommen|geburten|huevos|ovos|œufs|eier",
     re.I,
 )
-_OF_THE_ROWS = ("lx", "mx", "ax", "breeding", "ages", "age_width")
+_OF_THE_ROWS = ("lx", "mx", "ax", "breeding", "ages", "age_width", "open_age")
 _OPEN_AGE = re.compile(r"(?:>=?|≥)\s*(.+)|(.+?)\s*(?:\+|(?:and|or|&) (?:over|older|more))", re.I)
 
 
@@ -62,11 +62,12 @@ def weigh(block: Block) -> list[Clue]:
     plain = sum(map(records.is_plain, ("age", alive[0], offspring)))
     clues = [Clue(4 + 2 * plain, "its headers name an age, survivors and offspring")]
     ages = next(iter(records.groups(age)[1].values())).cells(age)
+    is_named = records.is_plain("age") or (alive[0] == "lx" and records.is_plain(offspring))
     if counts_up(ages):
         clues.append(Clue(2, "its ages count up"))
     elif 2 * len(set(ages)) <= len(ages) and not block.survey.changes.where:
         clues.append(Clue(-14, "its ages repeat"))
-    elif not records.is_plain("age") and not any(re.match(r"[01]\b", cell) for cell in ages):
+    elif not (is_named or any(re.match(r"[01]\b", cell) for cell in ages)):
         clues.append(Clue(-8, "its ages do not start at birth"))
     return clues
 
@@ -75,19 +76,23 @@ def _is_a_cohort(records: Records, age: int, alive: str) -> bool:
     """For a table with no fertility: whether each age comes once, and numbers alive only fall."""
     rows = next(iter(records.groups(age)[1].values()))
     ages, column = (
-        [age_bounds(cell)[:1] for cell in rows.cells(age) if age_bounds(cell)],
+        [_bounds(cell)[:1] for cell in rows.cells(age) if _bounds(cell)],
         records.role(alive),
     )
     if column is None or len(set(ages)) < max(3, len(ages)) or rows.share(column, NUMBER) < 0.5:
         return False
     if alive != "alive":
-        return records.is_plain("age") or records.is_plain(alive)
-    cells = sorted(zip(map(age_bounds, rows.cells(age)), rows.cells(column), strict=True))
+        return records.is_plain("age") or records.is_plain(alive) or age == records.role("lifespan")
+    cells = sorted(zip(map(_bounds, rows.cells(age)), rows.cells(column), strict=True))
     counts = [
         max(filter(None, readings(cell)), default=0) for at, cell in cells if at and is_number(cell)
     ]
     is_named = records.is_plain("age") or records.is_plain(alive)
     return is_named and (records.is_plain(alive) or counts == sorted(counts, reverse=True))
+
+
+def _bounds(cell: str) -> tuple[float, ...]:
+    return (0,) if cell.startswith("<") else age_bounds(cell)
 
 
 def _offspring_role(records: Records) -> str:
@@ -97,7 +102,9 @@ def _offspring_role(records: Records) -> str:
 
 
 def _age_column(records: Records) -> int | None:
-    """Beside lx, a header such as `Week` is the age too."""
+    """Beside lx, a header such as `Week` is the age too, and so is `age at death` beside deaths."""
+    if records.role("age") is None and records.role("deaths") is not None:
+        return records.role("lifespan")
     if records.role("age") is not None or records.role("lx") is None:
         return records.role("age")
     return next((j for j, name in enumerate(records.header) if unit_named(name)), None)
@@ -136,8 +143,9 @@ def _fields(records: Records, age: int, naming: list[int], census: str | None) -
     if offspring is not None and not is_flow:
         notes += _total_notes(records, offspring, alive, counts)
     rates = demographic.numbers_in(records, death_rate)
-    if open_age and ax is None and rates is not None and rates[-1] > 0:
-        ax = np.append(demographic.widths_of(ages)[:-1] / 2, 1 / rates[-1])
+    halves = demographic.widths_of(ages) / 2
+    if open_age and (ax is None or ax[-1] == halves[-1]) and rates is not None and rates[-1] > 0:
+        ax = np.append((halves if ax is None else ax)[:-1], 1 / rates[-1])
     # Where the file says how long the last class lives, it needs no survival.
     is_told = is_flow or (mx is None and ax is not None)
     last_survival = survival_column(records) if open_age else None
@@ -151,7 +159,16 @@ def _fields(records: Records, age: int, naming: list[int], census: str | None) -
         lx, mx = [lx[0] if counts else 1, *lx], mx and [0, *mx]
         ax, ages = None if ax is None else np.append(ages[0] / 2, ax), [0, *ages]
         notes.append(_on_the_first_age(ages[1], lx[1] / (lx[0] or 1), has_fertility=bool(mx)))
-    last_age = {} if is_told else _last_age(records, open_age, last, lx, notes)
+    last_age, width = {"open_age": open_age or None}, demographic.widths_of(ages)[-1]
+    if open_age and not is_told and ax is not None and ax[-1] not in (0, width / 2):
+        # At a constant death rate, this survival gives the life that the file says is left.
+        staying = float(np.exp(-width / ax[-1]))
+        last_age, ax[-1] = {"final_survival": staying}, ax[-1] - width * staying / (1 - staying)
+    elif not is_told:
+        last_age = _last_age(records, open_age, last, lx, notes)
+    tells_deaths = any(records.role(role) is not None for role in ALIVE_ROLES[3:])
+    if mx is None and not (open_age or tells_deaths) and ax is None:
+        notes += _on_a_cut_off_table(lx, last)
     kept = max(2, sum(one > 0 for one in lx))
     fields = {
         "kind": "life-table",
@@ -220,6 +237,15 @@ def _on_the_first_age(age: float, reaching: float, *, has_fertility: bool) -> No
     return note("first-age", text, warn=reaching == 1)
 
 
+def _on_a_cut_off_table(lx: list[float], last_age: str) -> list[Note]:
+    text = (
+        f"Life expectancy is too low if the study ended early: {percent(lx[-1] / (lx[0] or 1))} "
+        f"are alive at the last age, {last_age}, and all were taken to die in that class. If they "
+        f"live on, write that age as {last_age}+."
+    )
+    return [warning("last-age", text)] if 3 * lx[-1] > lx[0] else []
+
+
 def _timing(fields: Fields, ages: list[float], unit: str | None, notes: list[Note]) -> Fields:
     """The ages and the step. That is the width of a class, or one unit of age where the classes
     are uneven and cannot be joined."""
@@ -233,7 +259,8 @@ def _timing(fields: Fields, ages: list[float], unit: str | None, notes: list[Not
                 "The ages are uneven, and each mx was counted once, at the age of its row. If a "
                 "row is missing, add it. If mx is a rate per unit of age, give --column asfr=NAME."
             )
-            notes += [warning("uneven-ages", text)] if mx and not is_flow else []
+            is_doubted = mx and not is_flow and np.ptp(widths[1:]) > 1e-9
+            notes += [warning("uneven-ages", text)] if is_doubted else []
     if (length := StepLength(float(f"{step:.9g}"), unit or "year")) != StepLength():
         timing["time_unit"] = length.text
     if step != 1:
@@ -254,6 +281,13 @@ def _on_births_as_a_rate(name: str, fields: Fields) -> list[Note]:
         f"{name} was read as daughters per female and unit of age, so R0 = Σ Lx × {name}. If it "
         f"counts sons too, add --rate {shlex.quote(f'asfr={as_name(name)}/2')}."
     )
+    if table and r0 > 100 and table.ages[-1] >= 45:
+        text = (
+            f"{name} was read as daughters per female and unit of age, which makes R0 "
+            f"{brief(r0)}. If it is births of both sexes per 1,000, add --rate "
+            f"{shlex.quote(f'asfr={as_name(name)}/2000')}."
+        )
+        return [warning("fertility-rate", text)]
     return [note("fertility-rate", text, warn=1 < r0 <= 2)]
 
 
@@ -265,9 +299,9 @@ def _start(
     numbers = numbers if has_age_0 else [0, *numbers]
     is_before = census == "pre" or (census is None and not has_age_0)
     text = f"'{name}' gave the starting numbers"
-    if is_before:
+    if is_before and has_age_0:
         text += ", from the second age on, since a count before breeding has no newborns"
-    elif not has_age_0:
+    elif not (has_age_0 or is_before):
         text += ", with no newborns"
     is_cut = any(numbers[ages:]) or (is_before and numbers[0] > 0)
     lost = " Those at an age that nobody reaches were left out." if any(numbers[ages:]) else ""
@@ -326,7 +360,7 @@ def _by_age(records: Records, column: int) -> tuple[Records, list[float], bool]:
     cells = records.cells(column)
     ranged = all(len(age_bounds(cell)) == 2 and not is_number(cell) for cell in cells[:-1])
     if (ranged and class_width(cells)) or _are_uneven_ranges(cells):
-        ages = [0 if cell.startswith("<") else age_bounds(cell)[0] for cell in cells]
+        ages = [_bounds(cell)[0] for cell in cells]
         return records, ages, bool(_OPEN_AGE.fullmatch(cells[-1]))
     aged: list[tuple[float, Row]] = []
     opened: list[Row] = []
@@ -356,7 +390,7 @@ def _by_age(records: Records, column: int) -> tuple[Records, list[float], bool]:
 
 def _are_uneven_ranges(cells: list[str]) -> bool:
     """Such as 0, 1-4, 5-9 and 10+, where each class starts as the one before ends."""
-    bounds = [(0.0,) if cell.startswith("<") else age_bounds(cell) for cell in cells]
+    bounds = list(map(_bounds, cells))
     is_range = [bool(re.fullmatch(r"[\d.]+ ?(-|–|to) ?[\d.]+", cell)) for cell in cells]
     adjoin = all(a and b and 0 <= b[0] - a[-1] <= 1 for a, b in pairwise(bounds))
     return any(is_range) and adjoin
@@ -380,6 +414,13 @@ def _last_age(
             )
             notes.append(warning("unused-survival", text))
         return {}
+    if given == 0 and column is None:
+        text = (
+            f"Life expectancy may be too low, because a qx of 1 at the open age {age}+ does not "
+            "say how long that class lives. All were taken to die within one more class. Add a "
+            "column ax or nMx, or give --set final_survival=VALUE."
+        )
+        notes.append(warning("guessed-survival", text))
     if given is None:
         given = float(f"{lx[-1] / lx[-2]:.12g}") if len(lx) > 1 and lx[-2] else 0
         text = (
@@ -391,13 +432,16 @@ def _last_age(
 
 
 def _require_ages(records: Records, column: int, ages: list[float]) -> None:
+    """A late start needs an lx that says how many of those born get that far."""
+    lx = demographic.numbers_in(records, records.role("lx"))
+    has_losses_before = lx is not None and lx[0] < 1
     for row, (before, age) in zip(records.rows[1:], pairwise(ages), strict=True):
         if age <= before:
             raise InputError(
                 f"{records.place(row, column)}: age {brief(age)} follows {brief(before)}. Give "
                 "every age once."
             )
-    if not 0 <= ages[0] <= demographic.widths_of(ages)[0] + 1e-9:
+    if ages[0] < 0 or (ages[0] > demographic.widths_of(ages)[0] + 1e-9 and not has_losses_before):
         raise InputError(f"the ages start at {brief(ages[0])}. Add the rows from age 0 on.")
 
 

@@ -4,11 +4,15 @@ from dataclasses import replace
 
 from ...core.errors import InputError
 from ...core.tables.conditions import Condition, matching
+from ...core.tables.headers import ROLES
 from ..formats.grid import Row
 from ..source_options import Changes
 from .block import Block
 from .records import Records
 from .table import table_fields
+
+# Beside numbers alive or deaths, these are not used unless they are asked for.
+_NEVER_FIRST = ("mortality", "death_rate")
 
 
 def row_steps(changes: Changes, records: Records) -> Changes:
@@ -50,7 +54,11 @@ def prepared(block: Block) -> Records:
         columns.append([levels[c] if c >= 0 else gap for c, gap in zip(codes, gaps, strict=True)])
     rows = tuple(Row.of(row.line, cells) for row, *cells in zip(kept, *columns, strict=True))
     grid = replace(records.grid, decimal=".")
-    return replace(records, grid=grid, header=records.names, derived=(), rows=rows)
+    # A column that is made under the name of a role is meant for it.
+    made = {name: records.names.index(name) for name in records.derived if name in ROLES}
+    meant = {role: j for role, j in made.items() if role in _NEVER_FIRST or records.role(role) != j}
+    chosen = {**records.chosen, **meant}
+    return replace(records, grid=grid, header=records.names, derived=(), rows=rows, chosen=chosen)
 
 
 def title_of(block: Block) -> str:

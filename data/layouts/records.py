@@ -20,10 +20,10 @@ from .trimmings import without_trimmings
 from .words import is_year
 
 NAMED_ROLES = (
-    *("age", "lx", "mx", "mortality", "stage", "survival", "duration", "fertility"),
+    *("age", "lx", "mx", "mortality", "deaths", "stage", "survival", "duration", "fertility"),
     *("stasis", "growth", "from", "to", "value", "time", "count"),
     *("fate", "offspring", "size", "size_next", "alive", "plot", "name", "mean", "sd", "se"),
-    *("matrix", "deaths", "ax", "lived", "death_rate", "asfr", "lifespan"),
+    *("matrix", "ax", "lived", "death_rate", "asfr", "lifespan"),
 )
 
 

@@ -6,12 +6,13 @@ from itertools import accumulate, pairwise
 from operator import mul
 
 from ...core.errors import InputError
+from ...core.formulas.parser import as_name
 from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief
 from ...core.tables.conditions import plain
 from ...core.tables.headers import columns_for
 from ..formats.numerals import is_number
-from .demographic import lx_from_death_rates
+from .demographic import lx_from_death_rates, numbers_in
 from .records import Records
 
 ALIVE_ROLES = ("lx", "alive", "survival", "mortality", "deaths", "death_rate")
@@ -22,7 +23,7 @@ def survivorship(
 ) -> tuple[list[float], bool, int]:
     """lx or counts alive, whether they are counts, and their column. Survival from one age to the
     next is multiplied up."""
-    named = ("lx", "count", "survival", "mortality", "deaths")
+    named = ("lx", "count", "survival", "mortality", "deaths", "death_rate")
     by_choice = [role for role in named if role in records.chosen]
     by_header = [role for role in ALIVE_ROLES if records.role(role) is not None]
     by_header.sort(
@@ -55,10 +56,26 @@ def survivorship(
                 f"{records.place(row, column)}: the number alive rises, from {brief(before)} to "
                 f"{brief(value)}. {mend or 'Correct it: a life table follows one cohort.'}"
             )
+    notes += _on_losses(records, column, values)
     if role == "survival" or (values[0] < 1 and ages[0] == 0):
         text = f"{name} starts at {brief(values[0])} and falls, and was read as lx. {mend}"
         notes.append(warning("survivorship", text.strip()))
     return values, values[0] > 1, column
+
+
+def _on_losses(records: Records, column: int, alive: list[float]) -> list[Note]:
+    """Numbers that fall by more than the deaths have lost individuals in some other way."""
+    deaths = numbers_in(records, other := records.role("deaths"))
+    if other is None or deaths is None or not 1 < deaths[:-1].sum() < 0.95 * (alive[0] - alive[-1]):
+        return []
+    names = records.header[column], records.header[other]
+    rate = shlex.quote(f"mortality={as_name(names[1])}/{as_name(names[0])}")
+    text = (
+        f"Life expectancy may be too low, because {names[0]} falls by more than {names[1]}, and "
+        "all who went were taken for dead. If some were only lost, add --layout life-table "
+        f"--rate {rate}."
+    )
+    return [warning("losses", text)]
 
 
 def _from_deaths(records: Records, column: int, notes: list[Note]) -> list[float]:
@@ -69,7 +86,14 @@ def _from_deaths(records: Records, column: int, notes: list[Note]) -> list[float
         f"The number alive at each age is the sum of {records.header[column]} from there on. That "
         "holds for one whole cohort, or for a population that neither grows nor shrinks."
     )
-    notes.append(note("survivorship", text))
+    at_risk = next((j for j in columns_for("count", records.header) if j != column), None)
+    if at_risk is not None:
+        rate = f"death_rate={as_name(records.header[column])}/{as_name(records.header[at_risk])}"
+        text += (
+            f" If they are the deaths among {records.header[at_risk]}, add --layout life-table "
+            f"--rate {shlex.quote(rate)}."
+        )
+    notes.append(note("survivorship", text, warn=at_risk is not None))
     return list(accumulate(reversed(deaths)))[::-1]
 
 

@@ -1,7 +1,8 @@
 """What must hold of any life: in its table, its vital rates, and when stages are merged."""
 
 import numpy as np
-from popterm.core import eigen, life, perturb, screen
+import pytest
+from popterm.core import InputError, eigen, life, perturb, screen
 from popterm.core.merging import merged
 from pytest import approx
 from samples import read
@@ -81,3 +82,11 @@ def test_planted_females_give_their_net_reproductive_rate(rng):
         low, high = np.percentile(life(model, draws=100, seed=1).draws["R0"], [2.5, 97.5])
         covered += low < truth < high
     assert covered >= 14
+
+
+@for_kinds("matrix", "leslie")
+def test_no_name_outlasts_a_merge_and_does_nothing(situation):
+    model = situation.but(actions=[], catastrophes=[]).with_fields(sweep={"vary": "s=0:1"}).model
+    assert not merged(model, "both", model.labels[:2]).parameters
+    with pytest.raises(InputError, match="both in the matrix and in an action"):
+        merged(model.with_action("harvest share=s/10"), "both", model.labels[:2])

@@ -227,7 +227,10 @@ def _of_rows(model: Model, rows: AgeTable, options: Options) -> Report:
 
 def _with_members(report: Report, model: Model, options: Options) -> Report:
     """The members' curves together. Where the members share no mean, that is the whole report."""
-    members = dict(list(model.members_by_name.items())[:_MOST_COMPARED])
+    assert model.choice
+    names = list(model.members_by_name)[:_MOST_COMPARED]
+    members = {name: model.choice.member(name) for name in names}
+    spoken = members[names[0]].step_length.spoken
     tables, columns = {}, {name: [] for name in ("e0", "R0", "longevity", "entropy")}
     for name, member in members.items():
         with located(name):
@@ -236,13 +239,11 @@ def _with_members(report: Report, model: Model, options: Options) -> Report:
         per_step = member.age_table.step if member.age_table else step.spoken.count
         tables[name] = LifeTable(rows, replace(step, count=step.count / per_step).spoken)
         figures = {**own.values, "e0": tables[name].expectancy / per_step}
+        in_units = (step.years or 1) / (spoken.years or 1) * spoken.count
         for key, column in columns.items():
             value = cast(float, np.nan if figures[key] is None else figures[key])
-            scale = (
-                (step.years or 1) / (model.step_length.years or 1) * model.step_length.spoken.count
-            )
-            column.append(value * scale if key in ("e0", "longevity") else value)
-    unit = plural(model.step_length.spoken.unit)
+            column.append(value * in_units if key in ("e0", "longevity") else value)
+    unit = plural(spoken.unit)
     table = Table.of(f"Each life table; e0 and longevity are in {unit}", list(members), columns)
     survivorship, mortality = (
         replace(chart, title=f"{chart.title}, compared") for chart in classroom.curves(tables)
@@ -252,7 +253,7 @@ def _with_members(report: Report, model: Model, options: Options) -> Report:
         View("Compared mortality", (mortality,), printed=False),
         View("Members", (table,)),
     )
-    expectancies, names = table.column("e0"), list(members)
+    expectancies = table.column("e0")
     if not report.reading and np.isfinite(expectancies).any():
         low, high = int(np.nanargmin(expectancies)), int(np.nanargmax(expectancies))
         report = Report(

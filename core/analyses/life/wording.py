@@ -32,7 +32,7 @@ def cycle_reading(
     expectancy = table.unit.span(table.expectancy)
     is_explained = _is_half_a_step_less(table, values, step)
     # The rows of a file can be finer than the matrix, and then tell the length of a life better.
-    is_finer = cycle.census == "post" and not is_explained
+    is_finer = cycle.census == "post" and not (is_explained or begins)
     lives = f"{expectancy} (e₀)" if is_finer else step.span(values["life_expectancy"])
     text = (
         f"{who} lives {lives} on average and leaves {offspring} "
@@ -47,7 +47,7 @@ def cycle_reading(
             f"expectancy of {step.span(values['life_expectancy'])}."
         )
     why = ", as it counts only half of the last step" if is_explained else " from birth"
-    return f"{text} The life table's e₀ is {expectancy}{why}."
+    return f"{text} The life table's {'first ex' if begins else 'e₀'} is {expectancy}{why}."
 
 
 def _generation(values: dict[str, float], step: StepLength) -> str:
@@ -62,10 +62,15 @@ def rows_reading(
         return "Some individuals never die, so there are no lifetime figures."
     text = f"Life expectancy at birth, e₀, is {table.unit.span(table.expectancy)}"
     begun = step.span(values["life_expectancy"])
-    if _is_half_a_step_less(table, values, step):
-        text += f" ({begun} with the other half of the last step)"
-    else:
-        text += f" ({begun} if every step that is begun counts in full)"
+    is_more = values["life_expectancy"] * step.spoken.count > table.expectancy * table.unit.count
+    if is_more and begun not in text:
+        how = "if every step that is begun counts in full"
+        how = (
+            "with the other half of the last step"
+            if _is_half_a_step_less(table, values, step)
+            else how
+        )
+        text += f" ({begun} {how})"
     if rows.mx is None:
         return f"{text}. One in a hundred is left after {step.span(values['longevity'])}."
     yearly = step.years and step.years > 1

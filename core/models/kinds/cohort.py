@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -135,6 +135,12 @@ class CohortModel(LifeTableModel):
     def row_ages(self) -> Array:
         steps = int(np.ceil(self._first_step)) + self._eggs.shape[1]
         return np.arange(steps) * self._width
+
+    def lengthened_to(self, rows: int) -> Self:
+        """With more ages that nobody reaches, so that a slower cohort has the same classes."""
+        ages = self._eggs.shape[1] + rows - len(self.row_ages)
+        last_age = self._first_age + (ages - 1) * self._width
+        return self if rows == len(self.row_ages) else self.updated(last_age=last_age)
 
     def schedules(self, scope: Scope) -> tuple[Array, Array]:
         return self.schedules_among(np.full(len(self._lives), 1 / len(self._lives)), scope)

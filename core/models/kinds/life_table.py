@@ -119,7 +119,7 @@ class LifeTableModel(AssembledModel):
 
     @cached_property
     def age_labels(self) -> tuple[str, ...]:
-        return age_rows.age_labels(self.row_ages, is_open="final_survival" in self.spec)
+        return age_rows.age_labels(self.row_ages, self.spec)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:

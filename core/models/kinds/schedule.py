@@ -68,7 +68,7 @@ class ScheduleModel(Model):
     @cached_property
     def labels(self) -> tuple[str, ...]:
         ages = age_rows.row_ages(self.spec)
-        return age_rows.age_labels(ages, is_open="final_survival" in self.spec)
+        return age_rows.age_labels(ages, self.spec)
 
     @cached_property
     def age_table(self) -> AgeTable:
@@ -81,6 +81,8 @@ class ScheduleModel(Model):
         return None if np.isnan(growth) else growth
 
     def lacks(self, need: Need, what: str) -> str:
+        if need == "uncertainty":
+            return "a life table that gives no matrix has no intervals. Leave out --draws."
         if "mx" not in self.spec:
             return (
                 f"'{self.name}' is a life table with no fertility, so it gives no matrix. Add a "

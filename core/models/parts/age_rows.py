@@ -17,7 +17,7 @@ from ...report.words import brief
 if TYPE_CHECKING:
     from ..model import Model
 
-ROW_FIELDS = ("ages", "age_width", "ax", "breeding")
+ROW_FIELDS = ("ages", "age_width", "ax", "breeding", "open_age")
 
 
 def row_ages(spec: Spec) -> Array:
@@ -59,7 +59,8 @@ def is_flow(spec: Spec) -> bool:
     return choice_field(spec, "breeding", ("pulse", "flow")) == "flow"
 
 
-def age_labels(ages: Array, *, is_open: bool) -> tuple[str, ...]:
+def age_labels(ages: Array, spec: Spec) -> tuple[str, ...]:
+    is_open = "final_survival" in spec or "open_age" in spec
     *closed, last = (f"age {brief(age, 9)}" for age in ages.tolist())
     return (*closed, f"{last}+" if is_open else last)
 
@@ -101,4 +102,5 @@ def age_table_of(model: Model, *, ages: Array, step: float, has_fertility: bool)
         ax=own_ax(model.spec),
         final_survival=model.value("final_survival"),
         is_flow=is_flow(model.spec),
+        is_open=model.spec.get("open_age") is True,
     )

@@ -1,5 +1,6 @@
 """A table of rows, and the recipe that turns it into matrices. The rows are never altered."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
@@ -170,6 +171,12 @@ class RateTable(RowStudy):
         ages = naming_advice(self.columns, len(self.spec["rows"]))
         if self._series_columns:
             advice = f" {ages}" if len(self.columns) > 2 and ages else ""
+            if need == "life cycle" and not advice:
+                time, count = (shlex.quote(name) for name in self._series_columns)
+                advice = (
+                    f" If it follows one cohort, add --column age={time}, with --column lx={count} "
+                    f"for those alive or --column deaths={count} for those who died."
+                )
             if need in ("matrix", "uncertainty") and self.series_fault:
                 return f"'{self.model.name}' is a series of counts, but {self.series_fault}{advice}"
             return (

@@ -1,5 +1,9 @@
 """Life tables without fertility, with uneven ages, from demographers, and from individuals."""
 
+import json
+import re
+import shlex
+
 import numpy as np
 import pytest
 from popterm.core import InputError, eigen, life, ltre, screen
@@ -127,3 +131,77 @@ def test_each_shape_is_saved_whole(text):
     model = read(text)
     again = read(model_text(model), "m.toml")
     assert life(again).to_dict()["tables"] == life(model).to_dict()["tables"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age at death,number\n0,120\n1,20\n2,40\n3,20\n",
+        "Age at death,Deaths\n0-1,120\n1-2,20\n2-3,40\n3-4,20\n",
+        "Age interval,Number surviving at start\n0-1,200\n1-2,80\n2-3,60\n3-4,20\n",
+    ],
+)
+def test_tallies_and_textbook_headers(text):
+    assert table(text)["ex"][0] == approx(1.3)
+
+
+def test_a_tally_under_an_unknown_header_is_asked_about():
+    text = "age at death,males,females\n0,120,9\n1,20,9\n2,40,9\n3,20,9\n"
+    with pytest.raises(InputError, match="deaths=males"):
+        read(text)
+    assert table(text, column=["age=age at death", "deaths=males"])["ex"][0] == approx(1.3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,lx,ax\n0,1,2.5\n5,0.8,2.5\n10,0.7,2.5\n15+,0.5,4\n",
+        "age,lx,ax,nMx\n0,1,0.5,0.044\n5,0.8,0.5,0.027\n10,0.7,0.5,0.067\n15+,0.5,,0.25\n",
+        "age,lx,nLx,mx\n0,1,4.5,0\n5,0.8,3.75,1\n10,0.7,3,1\n15+,0.5,2,0\n",
+    ],
+)
+def test_an_open_last_age_lives_as_long_as_the_file_says(text):
+    model = read(text)
+    report = life(model)
+    assert report.tables["life_table"]["ex"][[0, -1]] == approx([13.25, 4])
+    few_left = 15 + 4 * np.log(50)
+    assert 0 <= report.values["longevity"] * model.step_length.years - few_left < 5
+
+
+def test_members_are_compared_in_their_own_unit():
+    text = "site,day,lx,mx\nA,0,1,0\nA,1,0.5,1\nA,2,0.2,3\nB,0,1,0\nB,1,0.9,1\nB,2,0.5,1\n"
+    members = life(read(text)).tables["members"]
+    assert members["e0"] == approx([1.2, 1.9]) and "days" in members.title
+
+
+def test_diets_may_differ_in_development_time():
+    rows = [f"{diet},{row}" for diet in ("bean", "pea") for row in MOTHS.splitlines()[1:]]
+    text, births = "\n".join(["diet,female,day,eggs", *rows]), np.array([4, 74, 32]) / 3
+    model = read(text, by="diet", set=["development_time=20", "pea.development_time=30"])
+    growth = [lotka(days + np.arange(1, 4), births) for days in (20, 30)]
+    assert screen(model).tables["matrices"]["lambda"] == approx(growth)
+
+
+@pytest.mark.parametrize(
+    ("text", "figure", "right"),
+    [
+        ("age,nx,dx\n0,100,10\n1,50,25\n2,10,10\n", "life_expectancy", 2.35),
+        ("age,population,deaths\n0,150,100\n1,300,200\n2,9,9\n", "life_expectancy", 1.75),
+        ("age,lx,ASFR\n0,1,0\n15,1,100\n30,1,60\n45,1,0\n", "R0", 1.2),
+        ("age,lx,ASFR\n0,1,0\n15,1,0.06\n30,1,0.04\n45,1,0\n", "R0", 0.75),
+    ],
+)
+def test_the_advice_of_a_warning_gives_the_right_figure(text, figure, right, command):
+    advice = re.search(r"add (--.*?)\.( |$)", said(read(text), "warning"))[1]
+    report = json.loads(command("life", "m.txt", *shlex.split(advice), "--json")[1])
+    assert report["values"][figure] == approx(right) and advice not in " ".join(report["warnings"])
+
+
+def test_a_study_that_ended_early_brings_a_warning():
+    assert "ended early" in said(read("age,alive\n0,100\n1,95\n2,85\n"), "warning")
+    assert not said(read(SKULLS), "warning")
+
+
+def test_a_table_may_start_at_maturity_if_lx_counts_from_birth():
+    model = read("x (weeks),lx,mx\n4.5,0.8,20\n5.5,0.6,23\n6.5,0.2,15\n")
+    assert life(model).values["lambda"] == approx(lotka([4.5, 5.5, 6.5], [16, 13.8, 3]))

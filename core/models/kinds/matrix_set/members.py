@@ -59,6 +59,9 @@ class SetMembers(Ensemble):
                 models[name] = self._built(
                     entry if isinstance(entry, Mapping) else {"matrix": entry}
                 )
+        if cohorts := {n: one for n, one in models.items() if isinstance(one, CohortModel)}:
+            longest = max(len(one.row_ages) for one in cohorts.values())
+            models |= {name: one.lengthened_to(longest) for name, one in cohorts.items()}
         require_same_stages(list(models), list(models.values()))
         return models
 
