@@ -81,6 +81,11 @@ class Study(ABC):
         return self.spec
 
     @property
+    def last_numbers(self) -> str:
+        """The numbers at the last census, as --initial takes them, where the records tell."""
+        return ""
+
+    @property
     def series_in_words(self) -> str:
         """For a series of counts: what is counted, and by what time."""
         return ""

@@ -141,8 +141,7 @@ def _without_draws(analysis: Analysis, model: Model) -> list[Note]:
         return []
     if analysis.pooled:
         text = (
-            "This risk treats the rates as exactly known. Use --draws 200 to include their "
-            "uncertainty."
+            "This risk treats the rates as exactly known, so use --draws 200 to get its interval."
         )
         return [warning("unused-uncertainty", text)]
     return [

@@ -22,7 +22,7 @@ MEANINGS = {
     "unusable": "no size, stage or group, or an uneven interval",
 }
 assert tuple(MEANINGS) == tuple(account.name.lower() for account in Account)
-_LABELS = {"observed_growth": "growth in the records", "fitted_growth": "by the model"}
+_LABELS = {"observed_growth": "one step's growth seen (not λ)", "fitted_growth": "by the model"}
 
 
 class Agreement(NamedTuple):

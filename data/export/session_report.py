@@ -22,11 +22,28 @@ def _analyses(session: Session, entry: Entry) -> list[Analysis]:
     with suppress(InputError):
         if ltre not in fitting and (entry.seed, "ltre") in session.seen:
             as_compared(session, entry)
-            fitting.append(ltre)
+            fitting += [] if _is_compared_later(session, entry) else [ltre]
     seen = (pane for seed, pane in session.seen if seed == entry.seed)
     used = {"show", *seen, *entry.options, *(["pva"] if entry.plans else [])}
     chosen = [analysis for analysis in fitting if analysis.name in used]
     return chosen if len(chosen) > 1 else [analysis for analysis in fitting if not analysis.slow]
+
+
+def _is_compared_later(session: Session, entry: Entry) -> bool:
+    """Two models that are each other's rival need one LTRE, which is that of the later."""
+    rival = None if entry.baseline else next(iter(rivals_of(session, entry)), None)
+    if rival is None or rival.baseline or (rival.seed, "ltre") not in session.seen:
+        return False
+    is_later = session.entries.index(rival) > session.entries.index(entry)
+    return is_later and rivals_of(session, rival)[0] is entry
+
+
+def _growth_in_words(entry: Entry, monitor: Monitor) -> str:
+    """λ heads a model's part of the report, whichever panes were opened."""
+    eigen = analysis_named("eigen")
+    with suppress(InputError):
+        return entry.run(eigen, None, monitor).reading if eigen.fits(entry.model) else ""
+    return ""
 
 
 def alone(session: Session) -> Session:
@@ -49,7 +66,9 @@ def session_sections(session: Session, monitor: Monitor) -> list[Section]:
     sections = [Section("Version", text=text) for text in earlier]
     for k, entry in enumerate(session.entries):
         analyses, part = _analyses(session, entry), monitor.part(k, len(session.entries))
-        sections.append(Section(entry.model.name))
+        has_eigen = any(one.name == "eigen" for one in analyses)
+        growth = "" if has_eigen else _growth_in_words(entry, Monitor(stop=monitor.stop))
+        sections.append(Section(entry.model.name, text=growth))
         for step, analysis in enumerate(analyses):
             title = analysis.title_for(entry.model)
             try:

@@ -89,7 +89,7 @@ def headline_text(headline: Headline, step: StepLength) -> Line:
     line += [(when, "dim")] if when else []
     if before is not None:
         moved = change(now, before)
-        line += [(" · baseline", "dim"), moved if moved[0] else (" =", "dim")]
+        line += [(" ·", "dim"), moved, (" from baseline" if moved[0] else " as baseline", "dim")]
     return line
 
 

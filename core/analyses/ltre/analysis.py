@@ -318,11 +318,13 @@ def _reading(
     i = int(np.abs(known.sum(axis=1)).argmax())
     within_error = intervals and intervals.effects[0, i] <= 0 <= intervals.effects[1, i]
     over = "" if np.abs(known[i]).argmax() == j else " overall"
-    largest = "the largest effect on λ" if len(known) > 1 else "the difference in λ"
+    total = known[i].sum()
+    lead = "The largest effect is that " * (len(known) > 1)
     return (
-        f"The rate that mattered most{over} is {rate}. It gives {signed(known[i, j])}, and all "
-        f"rates together {signed(known[i].sum())}, of {largest}: {design.rows[i]} against "
-        f"{design.against}{', which is within its error' if within_error else ''}."
+        f"The rate that mattered most{over} is {rate}. {lead}λ is about {brief(abs(total), 3)} "
+        f"{'higher' if total > 0 else 'lower'} in {design.rows[i]} than in {design.against}"
+        f"{', which is within its error' if within_error else ''}, and this rate gives "
+        f"{signed(known[i, j])} of that."
     )
 
 

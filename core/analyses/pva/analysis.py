@@ -271,6 +271,8 @@ def _reading(
         return f"Nothing is random: the population is below {level} after {when}{judged}."
     if not is_random(setup):
         return f"Nothing is random: the population does not fall below {level} {horizon}."
+    # Beside uncertain rates, the narrow error of the simulation would pass for their interval.
+    interval = "" if model.is_uncertain else interval
     return f"{share} risk{interval} of falling below {level} {horizon}, in {counted(runs, 'run')}."
 
 

@@ -53,6 +53,7 @@ def notes_on(model: PopulationModel, options: Options, setup: Setup, tally: Tall
         *_on_lognormal_growth(model, options),
         *_on_variation(setup, tally),
         *_on_what_is_left_out(model, options, setup, tally),
+        *_on_endless_releases(model, tally),
         *_on_the_summary(options, tally),
     ]
 
@@ -260,8 +261,8 @@ def _on_lognormal_growth(model: PopulationModel, options: Options) -> Iterator[N
         yield note("noise", text, warn=growth.sigma2 > 0)
     if not model.drivers:
         text = (
-            "The risk is judged at each census. It is therefore below that of the diffusion in "
-            "trend, which also counts a fall between two censuses."
+            "The risk is judged at each census. The diffusion in trend also counts a fall between "
+            "two censuses, so with the same rates, and no actions or limits, it gives a higher one."
         )
         yield note("judged-at-censuses", text)
 
@@ -358,6 +359,19 @@ def _on_the_catastrophe_options(model: PopulationModel, options: Options) -> Ite
         if model.management.catastrophes:
             text += f" A catastrophe that the model lists has its own setting '{key}'."
         yield warning("no-effect", text)
+
+
+def _on_endless_releases(model: PopulationModel, tally: Tally) -> Iterator[Note]:
+    plan = model.management
+    releases = (k for k, one in enumerate(plan.actions) if one.do == "release")
+    if drivers_of(model) or 2 * tally.extinct[-1] > tally.runs:
+        return
+    if any(map(plan.is_standing, releases)) and (growth := model.growth() or 1) < 1:
+        text = (
+            f"The risk is this low only while the releases go on, because λ is {brief(growth, 3)} "
+            "without them. To see what follows, give the release a last time."
+        )
+        yield warning("endless-releases", text)
 
 
 def _on_the_summary(options: Options, tally: Tally) -> Iterator[Note]:

@@ -206,10 +206,10 @@ class CensusStudy(SightingStudy):
         return self.counted.stages if self.counted else ()
 
     @property
-    def start_remarks(self) -> tuple[Note, ...]:
-        """Without starting numbers, those of the last census are offered, where it has recruits."""
-        if "initial" in self.spec or not (self.records and self.records.has_newcomers):
-            return ()
+    def last_numbers(self) -> str:
+        """Only a census with recruits has them all."""
+        if not (self.records and self.records.has_newcomers):
+            return ""
         events = self.records.events
         last = (events.fate >= 0) & (events.interval == events.interval.max())
         seen = np.bincount(events.fate[last], events.weight[last], len(events.names))
@@ -217,10 +217,15 @@ class CensusStudy(SightingStudy):
             find_level(name, self.stages): count
             for name, count in zip(events.names, seen.tolist(), strict=True)
         }
-        numbers = ",".join(brief(counts.get(stage, 0)) for stage in self.stages)
+        return ",".join(brief(counts.get(stage, 0)) for stage in self.stages)
+
+    @property
+    def start_remarks(self) -> tuple[Note, ...]:
+        if "initial" in self.spec or not self.last_numbers:
+            return ()
         text = (
             "Each stage starts with 10, by default; to start from the last census, give "
-            f"--initial {numbers}."
+            f"--initial {self.last_numbers}."
         )
         return (warning("default-start", text),)
 

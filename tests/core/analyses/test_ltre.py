@@ -128,7 +128,7 @@ def test_intervals_cover_no_effect_where_there_is_none(replicates):
 def test_an_effect_within_its_error_is_said_to_be():
     rows = [["a", 0.5, 0], ["a", 0.9, 0], ["b", 0.6, 0], ["b", 0.9, 0]]
     report = ltre(table(rows, by="site", matrix="[s]"), bootstrap=500, seed=1)
-    assert report.reading.endswith("which is within its error.")
+    assert report.reading.count("which is within its error") == 1
 
 
 @given(sparse_matrices())

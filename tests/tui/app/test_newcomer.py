@@ -229,3 +229,30 @@ async def test_the_form_of_a_census_without_parents_opens_on_that_row():
 def test_a_risk_over_draws_states_one_interval():
     reading = pva(load("example:gentian"), runs=40, steps=20, draws=20, seed=1).reading
     assert reading.count("% to ") <= 1 and reading.index("95% interval") < reading.index("Red List")
+
+
+@asynchronous
+async def test_the_first_plan_brings_the_unchanged_model_to_compare_with():
+    async with using("example:loggerhead") as user:
+        await user.press("7", "e", "runs=200", "enter", "H", "down", "200", "enter")
+        assert any("only while the releases go on" in one for one in user.report.warnings)
+        await user.press("p", "enter")
+        assert [plan.name for plan in user.workspace.entry.plans] == ["as it is", "plan 1"]
+        await user.press("P", "enter")
+        assert not user.workspace.model.management.actions
+
+
+@asynchronous
+async def test_a_census_offers_its_last_numbers_and_names_the_key_to_its_interval():
+    async with using("example:gentian") as user:
+        user.workspace.edit_model(user.workspace.model.updated(initial=None), "cleared")
+        await user.press("7", "e", "runs=200", "enter", "I", "enter")
+        assert user.workspace.model.initial.sum() > 100
+        assert "key E" in user.screen and " to " not in user.report.reading.partition("within")[0]
+
+
+@asynchronous
+async def test_pva_asks_what_trend_was_asked():
+    async with using("example:plover") as user:
+        await user.press("gd", "e", "threshold=77", "enter", "7")
+        assert user.report.options["threshold"] == 77

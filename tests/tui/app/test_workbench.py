@@ -34,7 +34,7 @@ async def test_a_nudge_reaches_every_pane_and_the_baseline_shows_it():
     async with using("[0 2; 0.25 0.5]") as user:
         await user.press("b", "3", ">", "+++++")
         assert user.matrix[1, 0] == 0.75
-        assert "λ 1.5000 ▲50% · baseline ▲0.5" in user.screen
+        assert "λ 1.5000 ▲50% · ▲0.5 from baseline" in user.screen
         await user.press("2")
         assert "··· baseline" in user.screen
         await user.press("-" * 9)

@@ -103,9 +103,8 @@ def edit_start(workspace: Workspace) -> None:
 
     advice = f"With commas between them, for: {', '.join(model.labels[:20])}"
     advice = "The total. Its sizes are set in the Mesh view." if model.kernel else advice
-    workspace.host.ask(
-        Prompt("Starting numbers", as_text(model.spec.get("initial")), submit, advice)
-    )
+    now = as_text(model.spec.get("initial")) or (model.study.last_numbers if model.study else "")
+    workspace.host.ask(Prompt("Starting numbers", now, submit, advice))
 
 
 def set_options(workspace: Workspace, analysis: Analysis, given: dict[str, Any]) -> None:

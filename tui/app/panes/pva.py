@@ -17,6 +17,8 @@ from ..dialogs.simple import Pick, Prompt
 from ..jobs import Job
 from .report.pane import ReportPane
 
+_UNCHANGED = "as it is"
+
 
 class PvaPane(ReportPane):
     _pinned: list[tuple[Plan, Job[Report]]] = []
@@ -61,18 +63,22 @@ class PvaPane(ReportPane):
         return [(clean(self.worded(faults[0])), "warn")] if faults else super().status()
 
     def pin(self) -> None:
+        """The first plan that changes the model brings the unchanged one along, to compare with."""
         workspace, entry = self.workspace, self.workspace.entry
+        is_changed = entry.model != entry.model.baseline
 
         def submit(name: str) -> None:
             if not name:
                 raise InputError("give the plan a name.")
             others = tuple(plan for plan in entry.plans if plan.name != name)
+            if is_changed and not entry.plans and name != _UNCHANGED:
+                others = (replace(entry.pinned(_UNCHANGED), model=entry.model.baseline),)
             workspace.edit_entry(
                 replace(entry, plans=(*others, entry.pinned(name))), f"pinned the plan {name}"
             )
             workspace.say(
-                "Pinned. For the next plan, change a rate (1) or an option (e), or add a release "
-                "or a harvest (H). P goes back to a pinned plan."
+                "Pinned, and still in force: P goes back to another plan. For the next, change a "
+                "rate (1) or an option (e), or add a release or a harvest (H)."
             )
             self.view_title = "Plans"
 
@@ -81,7 +87,8 @@ class PvaPane(ReportPane):
         changes = " ".join(
             f"{name}={as_text(value)}" for name, value in own if first.get(name) != value
         )
-        default = changes or (f"plan {len(entry.plans) + 1}" if entry.plans else "as it is")
+        numbered = f"plan {len(entry.plans) + 1}"
+        default = numbered if is_changed else changes or (numbered if entry.plans else _UNCHANGED)
         workspace.host.ask(Prompt("Name of this plan", default, submit))
 
     def manage(self) -> None:

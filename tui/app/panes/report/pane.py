@@ -315,7 +315,7 @@ class ReportPane(Pane):
             detail = (f"  {mark[1]}", "warn")
         return [
             ("+/-", "accent"),
-            (f" {brief(step)}: ", "dim"),
+            (f" nudge {brief(step)}: ", "dim"),
             (clean(f"{name} = {brief(value, 6)}{formula}{_spreads_of(model, name)}"), ""),
             (clean(detail[0]), detail[1]),
         ]
