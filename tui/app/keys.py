@@ -130,7 +130,7 @@ def _with_a_model(deck: Deck) -> list[Command]:
         *([start] if isinstance(workspace.model, PopulationModel) else []),
         *(additions if isinstance(workspace.model, PopulationModel) else []),
         *seeking.yield_commands(workspace),
-        *(_intervals(workspace) if meets(workspace.model, "uncertainty") else []),
+        *(_intervals(workspace, deck.pane.name) if meets(workspace.model, "uncertainty") else []),
         Command(("b",), pin, partial(editing.toggle_baseline, workspace), "Baseline"),
         Command(
             ("ctrl+s", "s"), "save the session", partial(saving.save, workspace), summary=saves
@@ -148,12 +148,13 @@ def _with_a_model(deck: Deck) -> list[Command]:
     ]
 
 
-def _intervals(workspace: Workspace) -> list[Command]:
+def _intervals(workspace: Workspace, pane: str) -> list[Command]:
     both = ("E #", "95% intervals; how many draws")
     toggle = partial(uncertainty.toggle_intervals, workspace)
     label = "Intervals" if workspace.model.is_uncertain else ""
+    is_wanted = pane == "pva" and not workspace.entry.draws
     return [
-        Command(("E",), "95% intervals on or off", toggle, label, both),
+        Command(("E",), "95% intervals on or off", toggle, label, both, leads=is_wanted),
         Command(("#",), "number of draws", partial(uncertainty.ask_draws, workspace), "", both),
     ]
 

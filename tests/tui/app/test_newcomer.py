@@ -248,7 +248,8 @@ async def test_a_census_offers_its_last_numbers_and_names_the_key_to_its_interva
         user.workspace.edit_model(user.workspace.model.updated(initial=None), "cleared")
         await user.press("7", "e", "runs=200", "enter", "I", "enter")
         assert user.workspace.model.initial.sum() > 100
-        assert "key E" in user.screen and " to " not in user.report.reading.partition("within")[0]
+        assert "E Intervals" in user.screen
+        assert " to " not in user.report.reading.partition("within")[0]
 
 
 @asynchronous
