@@ -25,6 +25,8 @@ RESAMPLES = 1_000_000
 LTRE_TERMS = 500_000
 COLUMNS = 10_000
 ROWS = 1_000_000
+OCCASIONS = 200
+RECAPTURE_PARAMETERS = 400
 
 
 def at_most(count: float, limit: int, what: str, mend: str = "") -> None:

@@ -104,6 +104,10 @@ ROLES = {
         "id tag plant individual plant_id individual_id tag_id ind indiv animal animal_id ring "
         "band tree tree_id genet mark planta individuo indivíduo individu individuum"
     ),
+    "history": _words(
+        "ch history capture_history encounter_history capture_histories encounter_histories "
+        "histories detection_history hist eh enc_hist cap_hist historia histoire"
+    ),
     "place": _words("plot site patch quadrat population transect colony bed subplot parcela sitio"),
     # Only the user can say that a column's places were censused apart, or which matrix is meant.
     "plot": (),

@@ -1,5 +1,6 @@
 """A census with a row per individual and census: successive sightings make the transitions."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ from ... import limits
 from ...arrays import Array
 from ...errors import listed
 from ...report.notes import Note, note, warning
-from ...report.words import counted
+from ...report.words import counted, percent
 from ..cleaning import levels_of
 from ..inspection import Finding
 from ..times import are_dates, gap_length
@@ -34,6 +35,8 @@ from .visits import visits_of
 _UNEVEN = 1.4
 # Alive and unseen, until the stage `dormant` has its position.
 _RESTING = -9
+# Gaps in this share of the censuses between sightings, and at least so many, suggest animals.
+_MANY_GAPS, _SOME_GAPS = 0.2, 10
 
 
 def from_histories(frame: pd.DataFrame, roles: Roles, used: Sequence[str]) -> Events:
@@ -95,6 +98,7 @@ def from_histories(frame: pd.DataFrame, roles: Roles, used: Sequence[str]) -> Ev
         notes=(
             *_on_gaps(labels, regular),
             *_on_absences(frame, row, state, dormant, np.where(visited, stage, UNSEEN)),
+            *_on_missed_animals(alive, dormant, roles),
             *plot_notes,
         ),
         step=gap_length(usual, roles.time, texts),
@@ -242,3 +246,15 @@ def _on_absences(
             "missed, that overstates deaths late in the study."
         )
         yield note("dormancy", text)
+
+
+def _on_missed_animals(alive: Array, dormant: Array, roles: Roles) -> Iterator[Note]:
+    between = int((alive[:, :-2] & alive[:, 1:-1] & alive[:, 2:]).sum())
+    if dormant.sum() >= max(_MANY_GAPS * between, _SOME_GAPS):
+        text = (
+            f"Between two sightings, individuals were unseen at {percent(dormant.sum() / between)} "
+            "of the censuses. If they are animals that were missed, a census puts their survival "
+            "too low. Use --layout recapture, with a row per detection or a 0 or 1 per occasion."
+        )
+        are_plants = re.search("plant|tree|genet|ramet|rosette", " ".join(roles.ids), re.I)
+        yield note("many-gaps", text, warn=not are_plants)

@@ -1,0 +1,1 @@
+"""The rows of a mark–recapture study, in any layout, as encounter histories."""

@@ -1,0 +1,73 @@
+"""Which columns hold the encounters, going by their headers and their cells."""
+
+from collections.abc import Callable, Sequence
+
+from ..conditions import MISSING, plain
+from ..headers import ROLES, columns_for
+from .occasions import FEWEST_OCCASIONS, occasion_headers
+from .symbols import look_like_histories
+
+# The cells of a column by its name, as text. A sample of them is enough.
+CellsOf = Callable[[str], Sequence[str]]
+
+SEEN = frozenset({"1", "1.0", "true", "yes", "y", "x"})
+UNSEEN = frozenset({"0", "0.0", "false", "no", "n"})
+BLANK = MISSING | {"-", "."}
+_MARKS = (*ROLES["id"], "pit", "pit_tag", "bird_id", "bird", "ring_no", "ring_number", "band_no")
+_MARKS += ("band_number", "tag_no", "tag_number", "ind_id", "mark_id", "microchip", "ear_tag")
+_SESSIONS = ("occasion", "occ", "session", "survey", "season", "period", "visit", "trip")
+_YEARS = ("year", "yr", "jahr", "año", "année")
+_DETECTED = ("seen", "detected", "detection", "observed", "captured", "caught", "resighted", "y")
+_DETECTED += ("present", "capture", "encounter", "encountered", "obs", "sighted")
+
+
+def _headed(names: Sequence[str], words: Sequence[str]) -> list[str]:
+    return [name for word in words for name in names if plain(name) == plain(word)]
+
+
+def history_column(names: Sequence[str], cells_of: CellsOf) -> str:
+    named = [names[j] for j in columns_for("history", names)]
+    others = (name for name in names[:50] if not columns_for("id", [name]))
+    likely = (
+        name
+        for name in (*named, *others)
+        if look_like_histories(cells_of(name), is_named=name in named)
+    )
+    return next(likely, "")
+
+
+def is_binary(cells: Sequence[str]) -> bool:
+    return {cell.casefold() for cell in set(cells)} <= SEEN | UNSEEN | BLANK
+
+
+def occasion_columns(names: Sequence[str], cells_of: CellsOf) -> list[str]:
+    """Those whose headers are a series of occasions, and whose cells say seen or not."""
+    each = occasion_headers(names)
+    return next((own for own in each if all(is_binary(cells_of(name)) for name in own)), [])
+
+
+def any_occasion_columns(names: Sequence[str], cells_of: CellsOf) -> list[str]:
+    """For rows that are known to be histories: a series of headers, whatever their cells hold, or
+    else all the columns of 0 and 1."""
+    binary = [name for name in names if is_binary(cells_of(name))]
+    numbered = occasion_columns(names, cells_of) or next(iter(occasion_headers(names)), [])
+    return numbered or (binary if len(binary) >= FEWEST_OCCASIONS else [])
+
+
+def id_column(names: Sequence[str]) -> str:
+    return next(iter(_headed(names, _MARKS)), "")
+
+
+def time_column(names: Sequence[str], cells_of: CellsOf) -> str:
+    """Years come first, since sessions and months are often numbered anew in each."""
+    timed = [names[j] for j in columns_for("time", names)]
+    likely = (*_headed(names, _YEARS), *_headed(names, _SESSIONS), *timed)
+    dates = [name for name in timed if "-" in "".join(cells_of(name)[:5])]
+    varied = [name for name in likely if len(set(cells_of(name))) > 1]
+    is_enough = varied and len(set(cells_of(varied[0]))) >= FEWEST_OCCASIONS
+    return next(iter((*(() if is_enough else dates), *varied, *likely)), "")
+
+
+def detected_column(names: Sequence[str], cells_of: CellsOf) -> str:
+    """In rows by animal and occasion: the column that says whether it was seen then."""
+    return next((name for name in _headed(names, _DETECTED) if is_binary(cells_of(name))), "")
