@@ -25,6 +25,7 @@ __all__ = [
     "perturb",
     "project",
     "pva",
+    "recapture",
     "run",
     "screen",
     "show",
@@ -121,6 +122,49 @@ def trend(
             lambda=1
         draws: repeat over so many draws of the uncertain rates, for 95% intervals
         sample_size: uncertainty: how many individuals are behind each stage's rates
+        recalibrate: make the changed model its own baseline
+    """
+
+def recapture(
+    model: ModelLike,
+    /,
+    *,
+    vary: str | Iterable[object] | None = (),
+    solve: str | float | Iterable[object] | None = None,
+    maximise: str | float | Iterable[object] | None = None,
+    minimise: str | float | Iterable[object] | None = None,
+    target: str | float | Iterable[object] | None = None,
+    draws: int | None = None,
+    sample_size: str | float | Iterable[object] | None = None,
+    seed: int | Generator | None = None,
+    recalibrate: bool | None = False,
+    maximize: str | float | Iterable[object] | None = None,
+    minimize: str | float | Iterable[object] | None = None,
+    monitor: Monitor | None = None,
+) -> Report:
+    """Survival and detection from the encounter histories of marked animals.
+
+    `model` is a Model, the fields of one, or a square matrix. An option that is left out
+    takes its value from the model's own file, else its default. `monitor` follows long
+    work, and can cancel it. Bad input raises InputError.
+
+    An animal that is not seen may be dead, or may have been missed. The Cormack–Jolly–Seber
+    model tells the two apart by the animals that were missed and turned up later (Lebreton
+    et al. 1992). Survival is the chance of living through a step and staying in the study
+    area. Detection is the chance that a living animal is seen at an occasion. Both are
+    fitted by maximum likelihood. The model assumes that animals of one group are alike,
+    keep their marks, and are caught in a time that is short beside the intervals.
+
+    Options:
+        vary: repeat over values of a parameter, vital rate, cell or option (repeatable)
+        solve: find the break-even value in this range that meets --target
+        maximise: find where in this range --target is highest
+        minimise: find where in this range --target is lowest
+        target: the result to chart, to solve for, to make best or to rank rates by, such as
+            lambda=1
+        draws: repeat over so many draws of the uncertain rates, for 95% intervals
+        sample_size: uncertainty: how many individuals are behind each stage's rates
+        seed: the random seed, which makes a result repeatable (default: a new one)
         recalibrate: make the changed model its own baseline
     """
 
@@ -748,6 +792,7 @@ def sweep(
     analysis: Literal[
         "show",
         "trend",
+        "recapture",
         "screen",
         "ltre",
         "simulate",

@@ -31,6 +31,7 @@ STUDIES: dict[str, tuple[str, str] | type[Study]] = {
     "table": ("table.study", "RateTable"),
     "census": ("census.study", "CensusStudy"),
     "ipm": ("kernel_fit.study", "KernelFit"),
+    "recapture": ("recapture.study", "RecaptureStudy"),
 }
 
 

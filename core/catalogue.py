@@ -4,6 +4,7 @@
 SINGLE_ANALYSES = {
     "show": "the model: its matrix, life cycle and parameters",
     "trend": "growth and risk from a series of counts",
+    "recapture": "survival and detection from the encounter histories of marked animals",
     "screen": "one row of figures for each matrix of a set",
     "ltre": "life table response experiment: which vital rates made the difference",
     "simulate": "a spatial plant community, event by event",

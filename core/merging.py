@@ -129,7 +129,7 @@ def _notes(model: LifeCycleModel, name: str, old: Sequence[str]) -> list[Note]:
     cycle = model.life_cycle
     notes = [*model.notes, *cycle.split_notes(decisive=True), note("merged", text)]
     owners = (model, *model.members_by_name.values())
-    lost = ["variation from year to year"] * any("variation" in one.spec for one in owners)
+    lost = ["variation from year to year"] * any(one.spreads("variation") for one in owners)
     lost += ["uncertainty"] * (model.is_uncertain and model.sample_sizes is None)
     if lost:
         text = (

@@ -26,6 +26,7 @@ def load(
         "seasons",
         "ipm",
         "cohort",
+        "recapture",
     ]
     | None = None,
     separator: str | float | Iterable[object] | None = None,
@@ -36,6 +37,7 @@ def load(
     encoding: str | float | Iterable[object] | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
     spread: Literal["sd", "se", "none"] | None = None,
+    groups: str | float | Iterable[object] | None = None,
     column: str | Iterable[object] | None = (),
     recode: str | Iterable[object] | None = (),
     where: str | Iterable[object] | None = (),
@@ -53,6 +55,10 @@ def load(
     parents: str | float | Iterable[object] | None = None,
     model: Literal["diffusion", "observation-error", "ricker"] | None = None,
     zeros: Literal["missed", "extinct"] | None = None,
+    survival_by: str | float | Iterable[object] | None = None,
+    detection_by: str | float | Iterable[object] | None = None,
+    intervals: str | float | Iterable[object] | None = None,
+    c_hat: float | None = None,
     pick: str | float | Iterable[object] | None = None,
     census: Literal["pre", "post"] | None = None,
     time_unit: str | float | Iterable[object] | None = None,
@@ -80,11 +86,13 @@ def load(
         date_order: day or month first in dates
         spread: what the second number is in cells such as 0.4 (0.05) (default: as the sheet
             says, or unused)
+        groups: the names of the groups in an .inp file, one for each column of frequencies
+            (default: 1, 2, ...)
         column: which column, by name or number, plays a role such as age, lx, mx, survival,
             duration, fertility, time or count; in a table of rates name, mean, sd or se; in
             a census stage, fate or count; for a kernel size or size_next; for either of
             those survival, alive, breeding, offspring or plot; among columns of typed
-            matrices, matrix (repeatable)
+            matrices, matrix; for recaptures history, count or time (repeatable)
         recode: replace a value in a column (repeatable)
         where: keep only these rows or matrices; also != > < and ~ for contains (repeatable)
         rate: a vital rate computed from columns; next(x) is x at the following census
@@ -92,7 +100,7 @@ def load(
         id: the columns that identify one plot, culture or individual
         time_column: the column that orders the censuses
         by: the columns of factors; vital rates are averaged per treatment
-        matrix: the matrix in terms of columns, such as '[0 F; Pj Pa]'
+        matrix: the matrix in terms of columns or of estimates, such as '[0 F; Pj Pa]'
         classes: a census's stages from a size, each with its lower bound
         stages: a census's stages in order, or names for a matrix's
         dead: a census's word for death; NA for a blank
@@ -104,6 +112,13 @@ def load(
         parents: the stages that share a census's recruits, where no column says who bred
         model: how a series of counts is fitted (default: diffusion)
         zeros: what a count of 0 means: the population was missed, or has died out
+        survival_by: what survival depends on in recaptures: constant, or time, age and
+            columns, with + or * (default: the best of constant, time and any group)
+        detection_by: what detection depends on in recaptures, in the same way (default: the
+            best of constant, time and any group)
+        intervals: the steps between the occasions of recaptures (default: as their labels
+            say, or 1)
+        c_hat: the overdispersion of recaptures, which widens their intervals (default: 1)
         pick: take one matrix of a set, or their mean
         census: a pre-breeding or a post-breeding census (default: pre, or post for a life
             table)

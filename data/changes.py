@@ -1,10 +1,11 @@
 """Apply the changes that a command line asks for."""
 
 import re
+from collections.abc import Sequence
 from typing import Any, cast
 
 from ..core.errors import InputError, located, quoted
-from ..core.fields import assignment
+from ..core.fields import Fields, assignment, freeze, table_field, typed_entry
 from ..core.models.life_cycle_model import GIVEN_BY_CELL, LifeCycleModel
 from ..core.models.model import Model
 from ..core.models.needs import as_matrices, meets, member_of, required_of, with_sample_size
@@ -16,7 +17,8 @@ REPEATED_STEPS = {"recode": "recode", "where": "where", "rates": "rate"}
 _OF_ANY_TABLE = ("id", "time_column", "by", "matrix")
 _OF_A_CENSUS = ("classes", "stages", "dead", "lost", "newborn", "recruits", "parents")
 _OF_A_SERIES = ("zeros", "model")
-SINGLE_STEPS = (*_OF_ANY_TABLE, *_OF_A_CENSUS)
+OF_RECAPTURES = ("survival_by", "detection_by", "intervals", "c_hat")
+SINGLE_STEPS = (*_OF_ANY_TABLE, *_OF_A_CENSUS, *OF_RECAPTURES)
 _OF_A_LIST = re.compile(r"\s*(action|catastrophe)s?\[")
 
 
@@ -101,8 +103,11 @@ def _with_recipe(model: Model, changes: Changes) -> Model:
         if key not in (model.study or model).fields:
             flag = REPEATED_STEPS.get(key, key).replace("_", "-")
             needed = "a census" if key in _OF_A_CENSUS else "a table"
+            needed = "encounter histories" if key in OF_RECAPTURES else needed
+            mend = " Use --survival-by." * (key == "by" and meets(model, "histories"))
             raise InputError(
-                f"--{flag} needs {needed}, and '{model.name}' is {with_article(model.kind)} model."
+                f"--{flag} needs {needed}, and '{model.name}' is {with_article(model.kind)} "
+                f"model.{mend}"
             )
         if key in steps:
             fields[key] = (*recipe_texts(model.spec, key), *fields[key])
@@ -110,9 +115,24 @@ def _with_recipe(model: Model, changes: Changes) -> Model:
         if "stages" in model.spec and model.kind != "census":
             raise InputError(f"--stages: the stages of '{model.name}' have names already.")
         fields["stages"] = name_list(fields, "stages")
-    if "matrix" in fields and model.study:
+    if "matrix" in fields and meets(model, "histories"):
+        fields["parameters"] = _supplied(model, fields["matrix"], changes.set)
+    elif "matrix" in fields and model.study:
         from ..core.studies.table.study import RateTable
 
         template = fields.pop("matrix")
         return cast(RateTable, model.study).with_template(template, changes.fertility, **fields)
     return model.updated(**fields)
+
+
+def _supplied(model: Model, template: str, settings: Sequence[str]) -> Fields | None:
+    """The model's parameters, with those names of a matrix that are no estimates and are set."""
+    from ..core.formulas.scope import names_in  # these are kept out of start-up
+    from ..core.formulas.typed_matrix import typed_matrix
+    from ..core.studies.recapture.matrix_rates import names_an_estimate
+
+    with located("--matrix"):
+        used = [n for n in names_in(freeze(typed_matrix(template))) if not names_an_estimate(n)]
+    pairs = (text.partition("=") for text in settings)
+    given = {name.strip(): typed_entry(value) for name, _, value in pairs if name.strip() in used}
+    return {**table_field(model.spec, "parameters"), **given} or None

@@ -47,7 +47,7 @@ def file_fields(content: bytes, path: Path, survey: Survey, monitor: Monitor) ->
 
         return as_asked(ramas_fields(text.lstrip(), path.parent), survey)
     fields = text_fields(text, path.suffix.lower(), survey)
-    if fields.get("kind") in ("table", "census", "ipm") and "file" in fields:
+    if fields.get("kind") in ("table", "census", "ipm", "recapture") and "file" in fields:
         fields = _with_file(fields, path.parent, survey)
     is_guessed = survey.reading.encoding is None and fields.get("kind") != "database"
     return with_notes(fields, encoding_notes(survey.guesses["encoding"]) if is_guessed else [])
@@ -63,8 +63,10 @@ def _with_file(fields: Fields, folder: Path, survey: Survey) -> Fields:
             )
         if "file" in survey.guesses:
             raise InputError("it names another file in turn. It should hold the rows.")
-        inner = Survey(replace(survey.reading, layout="table"), guesses={"file": ""})
+        layout = "recapture" if fields["kind"] == "recapture" else "table"
+        inner = Survey(replace(survey.reading, layout=layout), guesses={"file": ""})
         rows = file_fields(read_bytes(path), path, inner, Monitor())
+    survey.guesses |= {key: one for key, one in inner.guesses.items() if key == "groups"}
     return rows | fields
 
 
@@ -78,6 +80,8 @@ def text_fields(text: str, suffix: str, survey: Survey) -> Fields:
         return as_asked(fields, survey)
     if suffix == ".toml" or (suffix not in SUFFIXES and looks_like_toml(text)):
         return as_asked(read_toml(text), survey)
+    if ";" in text and suffix not in SUFFIXES and (fields := _mark_fields(text, suffix, survey)):
+        return fields
     if is_script(text, suffix):
         from .layouts.script import script_fields
 
@@ -95,3 +99,13 @@ def text_fields(text: str, suffix: str, survey: Survey) -> Fields:
     survey.guesses["separator"] = {"\t": "tab", " ": "space"}.get(grid.separator, grid.separator)
     survey.guesses["decimal"] = grid.decimal or "unclear"
     return one_model(found_on(grid, survey), survey)
+
+
+def _mark_fields(text: str, suffix: str, survey: Survey) -> Fields | None:
+    from .formats.mark import is_mark_file, mark_fields  # kept out of start-up
+
+    if not is_mark_file(text, suffix):
+        return None
+    names = [name.strip() for name in (survey.reading.groups or "").split(",") if name.strip()]
+    survey.guesses |= {"layout": "recapture", "groups": ",".join(names) or "1, 2, ..."}
+    return mark_fields(text, names)

@@ -21,7 +21,7 @@ class Reading:
         otherwise="detected",
         choices=(
             *("matrix", "table", "transitions", "life-table", "stage-table"),
-            *("series", "set", "parts", "census", "rates", "seasons", "ipm", "cohort"),
+            *("series", "set", "parts", "census", "rates", "seasons", "ipm", "cohort", "recapture"),
         ),
     )
     separator: str | None = option("text", None, "the column delimiter: , ; | tab or space")
@@ -47,13 +47,21 @@ class Reading:
         otherwise="as the sheet says, or unused",
         choices=("sd", "se", "none"),
     )
+    groups: str | None = option(
+        "text",
+        None,
+        "the names of the groups in an .inp file, one for each column of frequencies",
+        otherwise="1, 2, ...",
+        metavar="A,B",
+    )
     column: tuple[str, ...] = option(
         "texts",
         (),
         "which column, by name or number, plays a role such as age, lx, mx, survival, duration, "
         "fertility, time or count; in a table of rates name, mean, sd or se; in a census stage, "
         "fate or count; for a kernel size or size_next; for either of those survival, alive, "
-        "breeding, offspring or plot; among columns of typed matrices, matrix",
+        "breeding, offspring or plot; among columns of typed matrices, matrix; for recaptures "
+        "history, count or time",
         metavar="ROLE=NAME",
     )
 
@@ -95,7 +103,10 @@ class Changes:
         metavar="COLUMNS",
     )
     matrix: str | None = option(
-        "text", None, "the matrix in terms of columns, such as '[0 F; Pj Pa]'", metavar="TEMPLATE"
+        "text",
+        None,
+        "the matrix in terms of columns or of estimates, such as '[0 F; Pj Pa]'",
+        metavar="TEMPLATE",
     )
     classes: str | None = option(
         "text",
@@ -140,6 +151,31 @@ class Changes:
         choices=tuple(SERIES_MODELS),
     )
     zeros: str | None = zeros_option()
+    survival_by: str | None = option(
+        "text",
+        None,
+        "what survival depends on in recaptures: constant, or time, age and columns, with + or *",
+        otherwise="the best of constant, time and any group",
+        metavar="DESIGN",
+    )
+    detection_by: str | None = option(
+        "text",
+        None,
+        "what detection depends on in recaptures, in the same way",
+        otherwise="the best of constant, time and any group",
+        metavar="DESIGN",
+    )
+    intervals: str | None = option(
+        "text",
+        None,
+        "the steps between the occasions of recaptures",
+        otherwise="as their labels say, or 1",
+        metavar="T,T,...",
+    )
+    c_hat: float | None = option(
+        "number", None, "the overdispersion of recaptures, which widens their intervals",
+        otherwise="1", low=1, high=1000,
+    )  # fmt: skip
     pick: str | None = option(
         "text", None, "take one matrix of a set, or their mean", metavar="NAME"
     )

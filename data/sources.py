@@ -1,6 +1,7 @@
 """From a file, standard input, an example, typed text or a data frame to a model."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +15,7 @@ from ..core.models.life_cycle_model import LifeCycleModel
 from ..core.models.model import Model
 from ..core.models.needs import as_matrices, required_of
 from ..core.monitor import Monitor
-from .changes import changed
+from .changes import OF_RECAPTURES, changed
 from .examples.__init__ import example_text
 from .files import read_bytes
 from .model_files import read_toml, saved_model
@@ -22,6 +23,7 @@ from .source_options import Changes, split_options
 from .survey import Survey
 
 _TYPED, _GIVEN = "Typed matrix", "Data"
+_ESTIMATE = re.compile(r"\bsurvival\b")
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,11 @@ def load_text(text: str, options: Mapping[str, Any], surveys: list[Survey] | Non
 
 
 def _loaded(original: Model, survey: Survey) -> Loaded:
+    if survey.reading.groups and "groups" not in survey.guesses:
+        raise InputError(
+            "--groups names the columns of frequencies in an .inp file, and this is none. To "
+            "compare the groups in a column, use --survival-by."
+        )
     if survey.reading.layout == "seasons":
         from ..core.as_seasons import as_seasons  # kept out of start-up
 
@@ -98,13 +105,18 @@ def _survey(options: Mapping[str, Any], surveys: list[Survey] | None) -> Survey:
     reading, changes = split_options(options)
     roles = _names_in(reading.column)
     survey = Survey(reading, changes)
-    if reading.layout is None and "breeding" in roles:
+    is_fitted = any(getattr(changes, key) for key in OF_RECAPTURES)
+    if reading.layout is None and (is_fitted or "history" in roles):
+        survey.reading = replace(reading, layout="recapture")
+    elif reading.layout is None and "breeding" in roles:
         survey.reading = replace(reading, layout="ipm")
     elif reading.layout is None and not changes.matrix and _asks_for_a_census(roles, changes):
         survey.reading = replace(reading, layout="census")
     elif reading.layout is None and _asks_for_a_table(roles, changes):
         survey.reading = replace(reading, layout="table")
         survey.may_be_a_census = not changes.matrix
+        suits_recaptures = not changes.matrix or _ESTIMATE.search(changes.matrix)
+        survey.may_be_recaptures = bool(suits_recaptures and not (changes.by and changes.rate))
     if surveys is not None:
         surveys.append(survey)
     return survey

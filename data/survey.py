@@ -15,7 +15,8 @@ if TYPE_CHECKING:  # kept out of start-up
 class Survey:
     """`applied` holds those of `changes` that a layout applied to its rows. `sheet` is the grid
     that was searched, `blocks` the ranges on it that hold numbers, and `taken` those read.
-    With `may_be_a_census`, the layout is `table` only for want of a better, such as a cohort.
+    With `may_be_a_census`, the layout is `table` only for want of a better, such as a cohort,
+    and with `may_be_recaptures` that may be encounter histories.
     `levels` holds those of the factors in a data frame, and `baseline` that of a model from a
     session. `supplied` names the numbers of --set that a script has taken already.
     """
@@ -28,6 +29,7 @@ class Survey:
     blocks: "list[Range]" = field(default_factory=list)
     taken: "list[Range]" = field(default_factory=list)
     may_be_a_census: bool = False
+    may_be_recaptures: bool = False
     levels: dict[str, list[str]] = field(default_factory=dict)
     baseline: Model | None = None
     supplied: set[str] = field(default_factory=set)

@@ -200,7 +200,7 @@ def _of_one_matrix(model: PopulationModel) -> Report:
             "years."
         )
         notes.append(note("step-length", text))
-    if {"variation", "growth_sd"} & set(model.spec):
+    if model.spreads("variation") or "growth_sd" in model.spec:
         text = (
             "λ is calculated from the mean rates. Because the rates vary, a typical population "
             "grows more slowly."

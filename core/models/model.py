@@ -199,6 +199,10 @@ class Model(ABC):
         """One for each list of names that can be changed: the stages, the patches, or both."""
         return (self.reshaping,) if self.reshaping else ()
 
+    def spreads(self, key: str) -> Spec:
+        """`[variation]` or `[uncertainty]`, with any that a study has estimated."""
+        return table_field(self.spec, key)
+
     @property
     def is_uncertain(self) -> bool:
         return "uncertainty" in self.spec

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Kind = TypeVar("Kind", bound=Model)
 Need = Literal[
     "anything", "numbers", "matrix", "structure", "life cycle", "members", "choice", "listing",
-    "patches", "series", "community", "uncertainty", "growth rate", "lives",
+    "patches", "series", "community", "uncertainty", "growth rate", "lives", "histories",
 ]  # fmt: skip
 
 _TESTS: dict[Need, Callable[[Model], object]] = {
@@ -39,6 +39,7 @@ _TESTS: dict[Need, Callable[[Model], object]] = {
     "lives": lambda model: model.age_table or model.members_by_name,
     "patches": lambda model: model.patch_names,
     "series": lambda model: model.study and model.study.series_in_words,
+    "histories": lambda model: model.takes("survival_by"),
     "community": lambda model: model.community,
     "uncertainty": lambda model: isinstance(model, PopulationModel) or model.community,
 }

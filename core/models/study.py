@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from ..errors import InputError
 from ..fields import Spec, choice_field, thaw
+from ..monitor import Monitor
 from ..report.durations import StepLength
 from ..report.notes import Note
 from ..report.report import Report
@@ -49,6 +50,10 @@ class Study(ABC):
     @abstractmethod
     def describe(self) -> Report:
         """What `show` and the Model pane say: the records, the recipe and the estimate."""
+
+    def fit_report(self, monitor: Monitor) -> Report:
+        """For encounter histories: the estimates, the models that were compared, and their fit."""
+        raise InputError(self.model.lacks("histories", "encounter histories"))
 
     def lacks(self, need: Need, what: str) -> str:
         """As `Model.lacks`, where the records are the reason; else nothing."""

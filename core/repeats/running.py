@@ -104,7 +104,7 @@ def _run(
     uncertain: Uncertain = read_options(Uncertain, unsure, model.number)
     if uncertain.draws and analysis.has_own_intervals:
         raise InputError(
-            f"the intervals of {analysis.name} come from the counts themselves. Leave out --draws."
+            f"the intervals of {analysis.name} come from the records themselves. Leave out --draws."
         )
     is_plain = not (asked or uncertain.draws or uncertain.sample_size)
     model = model if analysis.fits(model) and is_plain else as_matrices(model)

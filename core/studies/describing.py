@@ -6,6 +6,7 @@ import numpy as np
 
 from ..report.blocks import Table
 from ..tables.conditions import name_list
+from ..tables.encounters.symbols import look_like_histories
 from ..tables.inspection import Finding, Profile
 from .rows import RowStudy
 
@@ -33,7 +34,7 @@ def _rows(study: RowStudy, columns: dict[str, Profile], found: list[Finding]) ->
     frame = study.frame
     data = np.empty(frame.shape, dtype=object)
     for j, profile in enumerate(columns.values()):
-        is_numeric = profile.is_numeric
+        is_numeric = profile.is_numeric and not look_like_histories(profile.levels, is_named=False)
         cells = [
             value if is_numeric and not math.isnan(value) and not level.endswith("%") else level
             for level, value in zip(profile.levels, profile.values.tolist(), strict=True)

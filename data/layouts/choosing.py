@@ -12,6 +12,7 @@ from . import (
     life_table,
     matrix,
     matrix_rows,
+    recapture,
     series,
     stage_rates,
     stage_table,
@@ -31,6 +32,7 @@ LAYOUTS = (
     matrix.LAYOUT,
     census.LAYOUT,
     ipm.LAYOUT,
+    recapture.LAYOUT,
     series.LAYOUT,
     table.RATES,
     table.TABLE,
@@ -52,10 +54,10 @@ class Candidate(NamedTuple):
 def chosen(block: Block) -> Candidate:
     """The layout that was asked for, or else the one with a clear lead."""
     reading = block.survey.reading
-    if block.survey.may_be_a_census:
-        for layout in (census.LAYOUT, cohort.LAYOUT):
-            if (candidate := Candidate(block, layout, layout.weigh(block))).weight >= SURE:
-                return candidate
+    better = [census.LAYOUT, cohort.LAYOUT] * block.survey.may_be_a_census
+    for layout in better + [recapture.LAYOUT] * block.survey.may_be_recaptures:
+        if (candidate := Candidate(block, layout, layout.weigh(block))).weight >= SURE:
+            return candidate
     for layout in LAYOUTS:
         if layout.name == reading.layout:
             return _as_asked(block, layout)

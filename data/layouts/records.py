@@ -23,7 +23,7 @@ NAMED_ROLES = (
     *("age", "lx", "mx", "mortality", "deaths", "stage", "survival", "duration", "fertility"),
     *("stasis", "growth", "from", "to", "value", "time", "count"),
     *("fate", "offspring", "size", "size_next", "alive", "plot", "name", "mean", "sd", "se"),
-    *("matrix", "ax", "lived", "death_rate", "asfr", "lifespan"),
+    *("matrix", "ax", "lived", "death_rate", "asfr", "lifespan", "history"),
 )
 
 

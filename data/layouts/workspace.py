@@ -22,6 +22,7 @@ from .sheet import found_on
 from .words import is_start
 
 _MOST_MEMBERS = 20_000
+_OF_ROWS = ("table", "census", "ipm", "recapture")
 
 
 class Opened(NamedTuple):
@@ -151,11 +152,11 @@ def _opened(name: str, variable: Variable, survey: Survey, is_alone: bool) -> Op
             if (
                 not path
                 or not isinstance(leaf, Frame)
-                or own.guesses.get("layout") not in (None, "table", "census", "ipm")
+                or own.guesses.get("layout") not in (None, *_OF_ROWS)
             ):
                 raise
             found = []
-        if found and found[0].fields.get("kind") not in ("table", "census", "ipm", "database"):
+        if found and found[0].fields.get("kind") not in (*_OF_ROWS, "database"):
             models += [Found(f"{path}/{one.title}".strip("/"), one.fields) for one in found]
         else:
             tables[f"{name}/{path}".strip("/")] = found

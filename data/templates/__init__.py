@@ -13,6 +13,7 @@ TEMPLATES = {
     "set": "matrices of several years, sites or treatments",
     "table": "rows of rates, and a template for their matrix",
     "census": "the fates of marked individuals",
+    "recapture": "the encounter histories of marked animals",
     "ipm": "an integral projection model: rates by size",
     "collection": "matrices with different stages, to screen",
     "metapopulation": "patches joined by dispersal",

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import censuses
 import kernels
+import marked_animals
 import numpy as np
 from popterm.core import build_model
 
@@ -177,6 +178,19 @@ def census(rng):
     return Population(fields, "a[2,1]", "a[1,3]", list(censuses.STAGES))
 
 
+def recaptures(rng):
+    truth = marked_animals.Truth(marked=40, intervals=(1,) * 6, yearly_sd=0.1)
+    tallies = marked_animals.histories(truth, rng).groupby("ch").freq.sum()
+    recipe = {
+        "columns": ["ch", "freq"],
+        "rows": [[history, int(count)] for history, count in tallies.items()],
+        "survival_by": str(rng.choice(["constant", "time"])),
+        "detection_by": "constant",
+        "matrix": "[0 0 f; survival 0 0; 0 survival s]",
+    }
+    return Population(_staged(rng, kind="recapture", **recipe), "s", "f", YOUNG_AND_OLD)
+
+
 def seasons(rng):
     summer = {
         "name": "summer",
@@ -248,7 +262,7 @@ KINDS = {
         *(births_and_deaths, growth_factor, matrix, whole_matrix, crowded_matrix, two_sexes),
         *(leslie, stage_durations, life_table, set_of_years, table_of_rates, census, seasons),
         *(kernel, fitted_kernel, patches, staged_patches, lognormal_growth, series_of_counts),
-        cohort,
+        *(cohort, recaptures),
     )
 }
 

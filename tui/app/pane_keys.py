@@ -11,6 +11,7 @@ PANE_NUMBERS = {name: str(number) for number, name in enumerate(_NUMBERED, 1)}
 _LETTERS = {
     "show": "m",
     "trend": "d",
+    "recapture": "c",
     "screen": "s",
     "ltre": "l",
     "simulate": "a",

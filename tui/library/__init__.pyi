@@ -15,6 +15,7 @@ from popterm.core import ltre as ltre
 from popterm.core import perturb as perturb
 from popterm.core import project as project
 from popterm.core import pva as pva
+from popterm.core import recapture as recapture
 from popterm.core import run as run
 from popterm.core import screen as screen
 from popterm.core import show as show

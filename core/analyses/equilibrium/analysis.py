@@ -247,7 +247,7 @@ def _notes(
             "undefined",
             "The Lyapunov exponent is -inf, which means that a disturbance vanishes at once.",
         )
-    if {"variation", "growth_sd"} & set(model.spec):
+    if model.spreads("variation") or "growth_sd" in model.spec:
         yield note(
             "mean-rates", "This result uses the mean rates. To include their variation, use pva."
         )

@@ -47,7 +47,7 @@ def check_spreads(model: Model) -> None:
 
 
 def spread_entry(model: Model, rate: str, spread: str) -> Any:
-    return table_field(model.spec, SPREADS[spread]).get(rate, {}).get(spread, 0)
+    return model.spreads(SPREADS[spread]).get(rate, {}).get(spread, 0)
 
 
 def with_spread(model: Model, rate: str, spread: str, value: Any) -> Fields:
@@ -104,7 +104,7 @@ def spread_view(model: Model) -> tuple[View, ...]:
     if "variation" not in model.fields or not model.numeric:
         return ()
     rates = model.names.single_rates()
-    tables = {spread: table_field(model.spec, key) for spread, key in SPREADS.items()}
+    tables = {spread: model.spreads(key) for spread, key in SPREADS.items()}
     for table in tables.values():
         rates |= {n: rates.get(n, "") for n, entry in table.items() if isinstance(entry, Mapping)}
     columns: dict[str, Any] = {"value": [model.value(name) for name in rates]}

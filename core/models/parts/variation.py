@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, located, unknown
-from ...fields import Spec, check_keys, choice_field, required, table_field
+from ...fields import Spec, check_keys, choice_field, required
 from ...formulas.scope import drivers_in, names_in
 from ...report.words import brief
 from ...simulation.viability.fates import Fates
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ..model import Model
 
 
-DISTRIBUTIONS = ("normal", "lognormal", "beta", "fate")
+DISTRIBUTIONS = ("normal", "lognormal", "beta", "fate", "clipped")
 _CORRELATION_KEYS = ("correlation", "correlations")
 
 
@@ -55,7 +55,7 @@ def read_variation(model: Model, key: str = "variation") -> tuple[tuple[VariedRa
 
     `[uncertainty]` has the same form, with `se` for `sd` and no autocorrelation.
     """
-    table, varied = table_field(model.spec, key), []
+    table, varied = model.spreads(key), []
     spread, *others = ("sd", "autocorrelation") if key == "variation" else ("se",)
     correlation: Any = ()
     for name, entry in table.items():
@@ -116,11 +116,12 @@ def fates_among(model: Model, rates: Sequence[VariedRate]) -> tuple[Fates, ...]:
 def variation_around(model: Model, means: Mapping[str, float]) -> Spec | None:
     """The model's `[variation]` for a draw of its rates. A mean that is drawn near 0 or 1 leaves a
     beta distribution less room, and its sd is capped there."""
-    table = dict(table_field(model.spec, "variation"))
+    table = dict(model.spreads("variation"))
     for name in table.keys() & means.keys():
         if table[name].get("distribution") in ("beta", "fate"):
             widest = 0.98 * max(0.0, means[name] * (1 - means[name])) ** 0.5
-            table[name] = {**table[name], "sd": min(widest, model.number(table[name]["sd"], "sd"))}
+            sd = means.get(f"{name}.sd", model.number(table[name]["sd"], "sd"))
+            table[name] = {**table[name], "sd": min(widest, sd)}
     return table or None
 
 

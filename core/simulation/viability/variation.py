@@ -204,6 +204,8 @@ def _quantile_function(rate: VariedRate, limit: float) -> Callable[[Array], Arra
         return lambda scores: chances(np.array([mean]), scores)
     if distribution == "lognormal" and sd > 0:
         return lambda scores: mean * lognormal_factors(scores, sd / mean)
+    if distribution == "clipped":
+        return lambda scores: (mean + sd * scores).clip(0, 1)
     return lambda scores: mean + sd * scores.clip(-limit, limit)
 
 

@@ -161,6 +161,8 @@ class RateTable(RowStudy):
                 f"it needs a column of times and one of counts, among {listed(self.columns)}. Name "
                 "them with --column time=NAME --column count=NAME."
             )
+        if need == "histories":
+            return f"it needs {what}. If these rows are such, give --layout recapture."
         if self.template:
             return ""
         if names := names_rates(self):

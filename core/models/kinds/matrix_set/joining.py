@@ -91,6 +91,8 @@ def _to_the_oldest_age(models: Sequence[LifeCycleModel]) -> Sequence[LifeCycleMo
 def _entry(model: LifeCycleModel, stages: Sequence[str]) -> Fields:
     """A model with parameters, variation or uncertainty stays whole, and so does a life table,
     which can then change its census. Another is its numbers."""
+    if model.study and isinstance(model, MatrixModel):
+        model = MatrixModel(model.study.estimated_fields)
     cycle, in_place = model.life_cycle, list(range(len(stages)))
     order = list(map(cycle.stages.index, stages)) if "stages" in model.spec else in_place
     is_life_table = isinstance(model, LifeTableModel) and model.labels == tuple(stages)

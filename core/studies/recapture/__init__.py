@@ -1,0 +1,1 @@
+"""Survival from the encounter histories of marked animals, by the Cormack–Jolly–Seber model."""
