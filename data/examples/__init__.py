@@ -18,6 +18,7 @@ EXAMPLES = {
     "rotifer-clones": "mean rates by copper level and sediment layer",
     "gentian": "a simulated census of tagged plants",
     "plover": "thirty simulated counts, made with error",
+    "warbler": "simulated encounter histories of ringed birds",
     "beetle": "flour beetles that eat their young, up to chaos",
     "herd": "two sexes, under a harvest of males",
     "annual-plant": "four seasons, with a seed bank",

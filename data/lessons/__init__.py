@@ -48,6 +48,7 @@ LESSONS = {
     "rhino": "risk, and a management plan",
     "census": "from tagged plants to a risk with its interval",
     "counts": "a risk from counts alone, and what counting error does to it",
+    "recapture": "from ringed birds to survival, and on to a risk",
     "chaos": "density dependence, from a stable point to chaos",
     "kernels": "continuous size: an integral projection model",
     "patches": "sources, sinks and dispersal",

@@ -28,6 +28,7 @@ _OWN_KEYS = {
     "merge": ("G", "show"),
     "model": ("f", "trend"),
     "zeros": ("z", "trend"),
+    **dict.fromkeys(("survival_by", "detection_by", "intervals", "c_hat"), ("e", "recapture")),
     "action": ("H", ""),
     "catastrophe": ("!", ""),
 }
@@ -45,10 +46,16 @@ _CENSUS_KEYS = {
     "classes": "z",
     **dict.fromkeys(("column", "stages", "dead", "lost", "newborn", "recruits", "parents"), "C"),
 }
+_RECAPTURE_KEYS = {
+    "column": ("C", "show"),
+    "matrix": ("M", "recapture"),
+    "time_unit": ("e", "recapture"),
+}
 # These read better as what the key does than as a name and a value.
 _ACTIONS = {"draws": "key E", "recalibrate": "key B", "pick": "key Enter in Screen"}
 _FLAG = re.compile(r"""(?<![^\s(])--(no-)?([a-z]+(?:-[a-z]+)*)(?: ('[^']*'|[^\s;)]*[^\s.,;:)]))?""")
 _MARKS = re.compile(r", or with ((?: ?--fertility '[^']*')+)")
+_DESIGNS = re.compile(r"--survival-by (?!and )\S+ --detection-by ('[^']*'|\S*[^\s.])")
 _VALUE = re.compile(r"'.*|.*[=\d].*|[A-Z]{2,}|[dmy]{3}")
 
 
@@ -64,7 +71,8 @@ def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str]
         option = owners[0].declared[name] if owners else shared
         if option is None:
             return match[0]
-        value = following if _is_value(following, option) else ""
+        is_a_design = name.endswith("_by") and following not in ("and", "")
+        value = following if is_a_design or _is_value(following, option) else ""
         rest = f" {following}" if following and not value else ""
         if name == "set" and value.startswith("log_size="):
             return f"key z in Fit{rest}"
@@ -95,6 +103,7 @@ def in_keys(text: str, model: Model | None, pane: str = "", rows: Container[str]
         return f"{setting}, {way}{rest}" if in_brackets else f"{setting} ({way}){rest}"
 
     text = _MARKS.sub(lambda match: f": most likely {_quoted_parts(match[1])}", text)
+    text = _DESIGNS.sub("Enter in the Models view" + " of Recapture" * (pane != "recapture"), text)
     return _FLAG.sub(reworded, text) if "--" in text else text
 
 
@@ -107,7 +116,9 @@ def _is_value(word: str, option: Option) -> bool:
 
 
 def _way(name: str, owners: list[Analysis], model: Model | None, pane: str) -> str:
-    if name in _CENSUS_KEYS and model and model.kind == "census":
+    if name in _RECAPTURE_KEYS and model and model.kind == "recapture":
+        key, where = _RECAPTURE_KEYS[name]
+    elif name in _CENSUS_KEYS and model and model.kind == "census":
         key, where = _CENSUS_KEYS[name], "show"
     elif (
         name in ("column", "dead", "lost", "newborn")

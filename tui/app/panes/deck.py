@@ -10,6 +10,7 @@ _SPECIAL = {
     "start": ("start", "StartPane"),
     "show": ("model.pane", "ModelPane"),
     "trend": ("trend", "TrendPane"),
+    "recapture": ("recapture", "RecapturePane"),
     "ltre": ("ltre", "LtrePane"),
     "perturb": ("perturb", "PerturbPane"),
     "sweep": ("sweep.pane", "SweepPane"),

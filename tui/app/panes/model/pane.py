@@ -206,7 +206,9 @@ class ModelPane(ReportPane):
             Command(("M",), "start a matrix template", recipe.template, "Matrix"),
             Command(("C",), "units and census times", recipe.censuses),
             Command(
-                ("K",), "marked individuals: a census or a kernel (ipm)", recipe.read_as_records
+                ("K",),
+                "marked individuals: a census, a kernel or recaptures",
+                recipe.read_as_records,
             ),
         ]
         if model.kind == "census":
@@ -218,7 +220,14 @@ class ModelPane(ReportPane):
 
             own += [*self._for_records(title), *fits.commands(self.workspace, title, row)]
             closing = []
+        if model.kind == "recapture":
+            from ...actions import recaptures
+
+            columns = partial(recaptures.ask_columns, self.workspace)
+            own += [recaptures.matrix_command(self.workspace)]
+            closing = [Command(("C",), "the columns that hold the histories", columns, "Columns")]
         taken = {key for command in own for key in command.keys}
+        taken |= set() if model.takes("by") else {"F"}
         steps = [
             Command(("r",), "recode a value", recipe.recode, "Recode"),
             Command(("f",), "filter the rows", recipe.filter, "Filter"),

@@ -95,6 +95,7 @@ class Recipe:
     def read_as_records(self) -> None:
         def read(kind: str, words: str) -> None:
             kept = {key: self.model.spec.get(key) for key in (*ROW_FIELDS, "name", "parameters")}
+            kept |= {"by": None} if kind == "recapture" else {}
             self._apply(build_model(kept, kind=kind), f"read the rows for {words}", "Records")
 
         items = [
@@ -107,6 +108,11 @@ class Recipe:
                 "kernel",
                 "fit an integral projection model (ipm) to their sizes",
                 partial(read, "ipm", "a kernel"),
+            ),
+            Item(
+                "recaptures",
+                "estimate survival where the living can be missed",
+                partial(read, "recapture", "encounter histories"),
             ),
         ]
         self.ask(Pick("The rows are of marked individuals", items))

@@ -449,5 +449,5 @@ class ReportPane(Pane):
 
 
 def _spreads_of(model: Model, name: str) -> str:
-    tables = {"sd": model.spec.get("variation", {}), "se": model.spec.get("uncertainty", {})}
+    tables = {"sd": model.spreads("variation"), "se": model.spreads("uncertainty")}
     return "".join(f", {key} {as_text(t[name][key])}" for key, t in tables.items() if name in t)
