@@ -19,7 +19,6 @@ from .layout import Clue, Found, Layout
 from .records import Records, chosen_roles, role_fields
 from .table import table_fields
 
-_SAMPLE = 2000
 # With a column in one of these roles, rows by individual and time are more than detections.
 _OF_OTHER_RECORDS = ("fate", "survival", "size", "size_next", "count", "offspring", "fertility")
 
@@ -35,7 +34,7 @@ def _records(block: Block) -> Records | None:
         header = (*[""] * (width - len(first.cells)), *first.cells)
         names = [name or f"column {j + 1}" for j, name in enumerate(header)]
         return _under(names, rows[1:], block, first.line)
-    columns = [[row.cell(j) for row in rows[:_SAMPLE]] for j in range(min(width, 300))]
+    columns = [[row.cell(j) for row in rows[: roles.SAMPLE]] for j in range(min(width, 300))]
     kinds = [
         "ch" if look_like_histories(own, is_named=False) else "occasion" * roles.is_binary(own)
         for own in columns
@@ -64,7 +63,7 @@ class _Sample:
     """The first cells of each column, by its name."""
 
     def __init__(self, records: Records) -> None:
-        self._records = replace(records, rows=records.rows[:_SAMPLE])
+        self._records = replace(records, rows=records.rows[: roles.SAMPLE])
 
     def __call__(self, name: str) -> list[str]:
         return self._records.cells(self._records.header.index(name))
@@ -79,7 +78,7 @@ def weigh(block: Block) -> list[Clue]:
     if wide := roles.occasion_columns(names, cells_of):
         others = [name for name in names if name not in wide]
         are_places = columns_for("place", others[:1]) and not roles.id_column(others)
-        is_seen = {cell.casefold() for name in wide for cell in cells_of(name)} & roles.SEEN
+        is_seen = roles.SEEN in map(roles.state_of, {c for name in wide for c in cells_of(name)})
         is_one_series = len(occasion_headers(names)) == 1 or not columns_for("size", _stems(names))
         is_long_enough = len(records.rows) > len(wide) or roles.id_column(others)
         if is_seen and is_long_enough and is_one_series and not are_places:

@@ -33,7 +33,7 @@ def encounters_of(frame: pd.DataFrame, spec: Spec) -> Encounters:
     unit = [column_named(name, names) for name in name_list(spec, "id")]
     unit = unit or list(filter(None, [roles.id_column(names)]))
     time = text_field(spec, "time_column")
-    wide = [] if time else roles.occasion_columns(names, cells_of)
+    wide = [] if time else roles.occasion_columns(names, partial(_first_cells, frame))
     time = column_named(time, names) if time else roles.time_column(names, cells_of)
     if history:
         found = _from_histories(frame, history)
@@ -64,6 +64,11 @@ def _coded(frame: pd.DataFrame, name: str) -> tuple[Array, list[str]]:
 
 def _texts(frame: pd.DataFrame, name: str) -> list[str]:
     return _coded(frame, name)[1]
+
+
+def _first_cells(frame: pd.DataFrame, name: str) -> list[str]:
+    codes, texts = _coded(frame.iloc[: roles.SAMPLE], name)
+    return [texts[code] if code >= 0 else "" for code in codes.tolist()]
 
 
 def _filled(frame: pd.DataFrame, name: str) -> tuple[Array, list[str]]:
@@ -100,29 +105,30 @@ def _from_occasion_columns(frame: pd.DataFrame, names: Sequence[str]) -> Encount
     labels, timed = _numbered(len(names)), occasions.of_headers(names)
     names = [names[int(k)] for k in np.argsort(timed.position)] if timed else names
     states = np.column_stack([_states(frame, name) for name in names])
-    found = Encounters(states == 1, np.ones(len(frame)), frame.drop(columns=list(names)), labels)
+    found = Encounters(
+        states == roles.SEEN, np.ones(len(frame)), frame.drop(columns=list(names)), labels
+    )
     if timed:
         found = replace(found, labels=timed.labels, times=timed.times, unit=timed.unit)
     else:
         text = f"The occasions are the columns {listed(names, 30)}, in that order."
         found = replace(found, notes=(warning("occasions", f"{text} Check that each is one."),))
     # Where nothing else says "not seen", a blank does.
-    is_blank = states < 0
+    is_blank = states == roles.BLANK
     return _without_unsurveyed(
-        found, is_blank if (states == 0).any() else is_blank & is_blank.all(axis=0), "a blank"
+        found,
+        is_blank if (states == roles.UNSEEN).any() else is_blank & is_blank.all(axis=0),
+        "a blank",
     )
 
 
 def _states(frame: pd.DataFrame, name: str) -> Array:
-    """1 for seen, 0 for not seen, and -1 for a blank."""
     codes, texts = _coded(frame, name)
-    words = [text.casefold() for text in texts]
-    others = [k for k, word in enumerate(words) if not roles.is_binary([word])]
-    if others:
+    states = list(map(roles.state_of, texts))
+    if others := [k for k, state in enumerate(states) if state is None]:
         line = frame.index[np.isin(codes, others)][0]
         symbols.refuse_multistate({texts[k] for k in others}, f"row {line}, column {name}")
-    states = [1 if word in roles.SEEN else 0 if word in roles.UNSEEN else -1 for word in words]
-    return np.array([*states, -1], dtype=np.int8)[codes]
+    return np.array([*states, roles.BLANK], dtype=np.int8)[codes]
 
 
 def _without_unsurveyed(found: Encounters, is_blank: Array, sign: str) -> Encounters:
@@ -136,6 +142,11 @@ def _without_unsurveyed(found: Encounters, is_blank: Array, sign: str) -> Encoun
             "write 0 too, and give it -1 in a column freq. An occasion can be without a survey "
             "only for all animals at once."
         )
+    is_early = ~is_marked & is_kept & is_marked[:, -1:]
+    if 0 < 2 * (is_blank & is_early).sum() < is_early.sum():
+        rows = rows_named(found.traits.index[(is_blank & is_early).any(axis=1)].tolist())
+        text = f"There is {sign} before the first sighting in {rows}. It was read as not seen."
+        found = replace(found, notes=(*found.notes, warning("blank", text)))
     if is_kept.all():
         return found
     text = (
@@ -162,7 +173,9 @@ def _from_detections(frame: pd.DataFrame, unit: Sequence[str], time: str) -> Enc
     others = [name for name in frame.columns if name not in (*unit, time)]
     _refuse_recoveries(frame, others)
     says_seen = roles.detected_column(others, partial(_texts, frame))
-    is_seen = _states(frame, says_seen) == 1 if says_seen else np.ones(len(frame), dtype=bool)
+    is_seen = (
+        _states(frame, says_seen) == roles.SEEN if says_seen else np.ones(len(frame), dtype=bool)
+    )
     animal = frame.groupby(list(unit), observed=True, sort=False).ngroup().to_numpy()
     occasion = timed.position[codes]
     seen = np.zeros((animal.max() + 1, len(timed.labels)), dtype=bool)
@@ -191,9 +204,9 @@ def _refuse_recoveries(frame: pd.DataFrame, names: Sequence[str]) -> None:
     for name in names:
         codes, texts = _coded(frame, name)
         is_a_flag = plain(name) in ("dead", "died", "alive") and roles.is_binary(texts)
-        deaths = roles.UNSEEN if plain(name) == "alive" else roles.SEEN
+        death = roles.UNSEEN if plain(name) == "alive" else roles.SEEN
         for code, text in enumerate(texts):
-            if text.casefold() in deaths if is_a_flag else _DEATH.fullmatch(text):
+            if roles.state_of(text) == death if is_a_flag else _DEATH.fullmatch(text):
                 raise InputError(
                     f"{name} is {quoted(text)} in {rows_named(frame.index[codes == code].tolist())}"
                     ". popterm fits only live recaptures, and no dead recoveries. Leave those rows "

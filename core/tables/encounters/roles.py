@@ -1,7 +1,9 @@
 """Which columns hold the encounters, going by their headers and their cells."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
+from ...fields import as_entry
 from ..conditions import MISSING, plain
 from ..headers import ROLES, columns_for
 from .occasions import FEWEST_OCCASIONS, occasion_headers
@@ -10,9 +12,15 @@ from .symbols import look_like_histories
 # The cells of a column by its name, as text. A sample of them is enough.
 CellsOf = Callable[[str], Sequence[str]]
 
-SEEN = frozenset({"1", "1.0", "true", "yes", "y", "x"})
-UNSEEN = frozenset({"0", "0.0", "false", "no", "n"})
-BLANK = MISSING | {"-", "."}
+SAMPLE = 2000
+SEEN, UNSEEN, BLANK = 1, 0, -1
+_STATES = {
+    **dict.fromkeys((1, "true", "yes", "y", "x"), SEEN),
+    **dict.fromkeys((0, "false", "no", "n"), UNSEEN),
+    **dict.fromkeys((*MISSING, "-", "."), BLANK),
+}
+# A few slips do not make a table of 0 and 1 something else.
+_MOST_SLIPS = 0.02
 _MARKS = (*ROLES["id"], "pit", "pit_tag", "bird_id", "bird", "ring_no", "ring_number", "band_no")
 _MARKS += ("band_number", "tag_no", "tag_number", "ind_id", "mark_id", "microchip", "ear_tag")
 _SESSIONS = ("occasion", "occ", "session", "survey", "season", "period", "visit", "trip")
@@ -36,14 +44,23 @@ def history_column(names: Sequence[str], cells_of: CellsOf) -> str:
     return next(likely, "")
 
 
+def state_of(cell: str) -> int | None:
+    """SEEN, UNSEEN or BLANK; None for any other symbol."""
+    return _STATES.get(as_entry(cell.casefold()))
+
+
 def is_binary(cells: Sequence[str]) -> bool:
-    return {cell.casefold() for cell in set(cells)} <= SEEN | UNSEEN | BLANK
+    return None not in map(state_of, set(cells))
 
 
 def occasion_columns(names: Sequence[str], cells_of: CellsOf) -> list[str]:
     """Those whose headers are a series of occasions, and whose cells say seen or not."""
-    each = occasion_headers(names)
-    return next((own for own in each if all(is_binary(cells_of(name)) for name in own)), [])
+    for own in occasion_headers(names):
+        cells = Counter(cell for name in own for cell in cells_of(name))
+        slips = sum(count for cell, count in cells.items() if state_of(cell) is None)
+        if slips <= _MOST_SLIPS * cells.total():
+            return own
+    return []
 
 
 def any_occasion_columns(names: Sequence[str], cells_of: CellsOf) -> list[str]:

@@ -50,8 +50,8 @@ def refuse_multistate(symbols: Collection[str], place: str) -> None:
     if symbols:
         raise InputError(
             f"the histories hold {listed(map(quoted, sorted(symbols)), 4)} beside 0 and 1, first "
-            f"in {place}. That makes it a multistate study, which popterm does not fit. If only "
-            "survival matters, write 1 for every sighting alive."
+            f"in {place}. If that is a slip, correct it. If it is a multistate study, popterm "
+            "does not fit those: for survival alone, write 1 for every sighting alive."
         )
 
 

@@ -48,6 +48,7 @@ WAYS = {
     "only years": [line.partition(",")[2] for line in wide("2011,2012,2013,2016,2017")],
     "bare": [line.partition(",")[2] for line in wide("")[1:]],
     "visits, with blanks": wide("v1,v2,v3,v4,v5", unseen=""),
+    "decimals": wide("v1,v2,v3,v4,v5", "1.00", "0.00"),
     "months": wide("Nov,Dec,Jan,Feb,April"),
     "across a century": wide("y98,y99,y00,y01,y02"),
     "detections": ["tag,year", *(f"A{k},{YEARS[t]}" for k, t in SIGHTINGS * 2)],
@@ -130,6 +131,7 @@ def test_tallies_under_an_unknown_header_are_not_silently_single_animals():
         (["ch", "10", "11", "01"], "at least three"),
         (["ch", "100", "010", "001"], "no animal was seen at two"),
         (["1010 4;", "1100 3;", "1110 2;", "1001 5", "0110 2;"], "line 4.*semicolon"),
+        ([*wide("2001,2002,2003,2004,2005"), "Z,1,1?,0,1,0"], "row 62, column 2002"),
         ([*wide("v1,v2,v3,v4,v5"), "Z,1,,0,1,0"], "row 62 has a blank"),
         (
             ["tag,year,state", *(f"A{k},{t},ok" for k, t in SIGHTINGS), "A1,4,dead"],
