@@ -49,6 +49,12 @@ def solve(subject: Subject, bracket: Axis, target: Target | None, monitor: Monit
     if subject.drawing is None or subject.analysis.pooled:
         return _solved(subject, bracket, target, monitor)
     plain = _solved(replace(subject, drawing=None), bracket, target, monitor.part(0, 2))
+    # The solution is what the true value has to be, so the error of its estimate plays no part.
+    if bracket.name in subject.model.spreads("uncertainty"):
+        subject = replace(subject, model=subject.model.with_value(f"{bracket.name}.se", 0))
+        if not subject.model.is_uncertain:
+            text = f"The solution has no interval, because no rate but {bracket.name} is uncertain."
+            return plain.noting([note("certain-solution", text)])
     solution = float(plain.values["solution"] or 0)
     report = subject.at({bracket.name: solution}).run(monitor.part(0, 2))
     target = chosen_target(target, report.values)

@@ -12,6 +12,7 @@ from ..arrays import Array
 from ..errors import InputError, listed, located, quoted, unknown
 from ..fields import as_entry
 from ..report.notes import Note, note, warning
+from ..report.words import counted
 from .conditions import MISSING, Condition, column_named, find_level, level_text
 
 
@@ -79,7 +80,7 @@ def _case_merges(
     for text in counts:
         if text.casefold() not in MISSING:
             spellings.setdefault(text.casefold(), []).append(text)
-    merges = {}
+    merges, apart = {}, []
     for group in (group for group in spellings.values() if len(group) > 1):
         main = max(group, key=counts.__getitem__)
         for other in (text for text in group if text != main and text not in recoded):
@@ -89,8 +90,14 @@ def _case_merges(
                 text = f"{pair} differ only in case, and were merged as '{main}'."
                 notes.append(note("case", text))
             else:
-                text = f"{pair} differ only in case, but both are common, so were kept apart."
-                notes.append(warning("case", text))
+                apart.append(pair)
+    if apart:
+        more = f" So were {counted(len(apart) - 1, 'more such pair')}." * (len(apart) > 1)
+        text = (
+            f"{apart[0]} differ only in case, but neither is a rare slip, so they were kept apart."
+            f"{more} If they are the same, spell them alike."
+        )
+        notes.append(warning("case", text))
     return merges
 
 

@@ -79,7 +79,10 @@ def weigh(block: Block) -> list[Clue]:
         others = [name for name in names if name not in wide]
         are_places = columns_for("place", others[:1]) and not roles.id_column(others)
         is_seen = roles.SEEN in map(roles.state_of, {c for name in wide for c in cells_of(name)})
-        is_one_series = len(occasion_headers(names)) == 1 or not columns_for("size", _stems(names))
+        # A census has other measures for each year beside its column of life and death.
+        is_one_series = all(
+            roles.occasion_columns(own, cells_of) for own in occasion_headers(names)
+        )
         is_long_enough = len(records.rows) > len(wide) or roles.id_column(others)
         if is_seen and is_long_enough and is_one_series and not are_places:
             return [Clue(12, "it has a column of 0 and 1 for each occasion")]
@@ -88,23 +91,20 @@ def weigh(block: Block) -> list[Clue]:
     return [Clue(8, "it has a row for each detection of an individual")] * is_long
 
 
-def _stems(names: Sequence[str]) -> list[str]:
-    return [name.rstrip("0123456789._ ") for name in names]
-
-
 def _are_detections(block: Block, records: Records) -> bool:
     """Some individual must have been missed between two sightings, unless the rows hold nothing
     but individuals and times."""
     names, changes, cells_of = records.header, block.survey.changes, _Sample(records)
     unit = matching(changes.id or roles.id_column(names), names)
-    time = matching(changes.time_column or roles.time_column(names, cells_of), names)
-    others = [name for name in names if name not in (unit, time)]
+    timed = roles.time_columns(names, cells_of)
+    time = matching(changes.time_column or next(iter(timed), ""), names)
+    others = [name for name in names if name not in (unit, time, *timed)]
     if not unit or not time or unit == time or changes.rate or changes.by:
         return False
     if any(columns_for(role, others) for role in ("stage", *_OF_OTHER_RECORDS)):
         return False
     if not others or roles.detected_column(others, cells_of):
-        return len(set(cells_of(time))) >= FEWEST_OCCASIONS
+        return len(set(zip(*map(cells_of, {time, *timed}), strict=True))) >= FEWEST_OCCASIONS
     times = records.cells(names.index(time))
     in_order = sorted(set(times), key=lambda text: (len(text), text))
     place, seen = {text: k for k, text in enumerate(in_order)}, defaultdict(set)

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...fields import Fields, typed_entry
 from ...formulas.parser import as_name
-from .design import SINCE_MARKING, TIME
+from .design import SINCE_MARKING, TIME, is_young
 from .fit import Fit
 from .years import years_of
 
@@ -13,15 +13,16 @@ _FEMALE = ("f", "female", "females")
 
 def adult_survivals(fit: Fit) -> list[str]:
     """The names of the survivals that hold for all years. The likeliest to be that of adult females
-    comes first, and those just after marking come last."""
-    levels = {name: own.levels for name, own in years_of(fit).items() if own.used}
+    comes first, and that of the young just after marking comes last."""
+    levels = {name: own.levels for name, own in years_of(fit).items()}
     for one in fit.rough_estimates:
         if one.rate == "survival" and one.is_known and TIME not in one.levels:
             levels[one.name] = one.levels
 
-    def unlikeliness(name: str) -> tuple[bool, bool]:
-        is_female = any(level.casefold() in _FEMALE for level in levels[name].values())
-        return levels[name].get(SINCE_MARKING) == "first", not is_female
+    def unlikeliness(name: str) -> tuple[bool, bool, bool]:
+        own = levels[name].values()
+        is_female = any(level.casefold() in _FEMALE for level in own)
+        return levels[name].get(SINCE_MARKING) == "first", any(map(is_young, own)), not is_female
 
     return sorted(levels, key=unlikeliness)
 

@@ -1,5 +1,6 @@
 """What a rate depends on, such as `sex+time`, and the traits of the animals that it names."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +20,7 @@ TIME, SINCE_MARKING, CONSTANT = "time", "since_marking", "constant"
 AGES = ("first", "later")
 # A column of numbers with more distinct values than this is a covariate, and no factor.
 _MOST_LEVELS = 10
+_YOUNG = r"(young|juv|juvenile|chick|nestling|fledgling|pullus|pulli|pup|calf|cub|hatchling)s?|hy"
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,10 @@ def _name(word: str, columns: Sequence[str]) -> str:
             f"write {word.lower()}."
         )
     raise unknown("name", word, [CONSTANT, TIME, "age", SINCE_MARKING, *columns])
+
+
+def is_young(level: str) -> bool:
+    return bool(re.fullmatch(_YOUNG, level, re.I))
 
 
 class Factor(NamedTuple):

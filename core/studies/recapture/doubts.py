@@ -65,10 +65,21 @@ def _on_transients(fits: Fits, fit: Fit, test: FitTest, *, is_given: bool) -> It
         yield note("transients", f"{found}. This design of survival allows for that.")
         return
     age = SINCE_MARKING if matching("age", fits.columns) else "age"
-    design = f"{age}+{fit.survival.text}" if fit.survival.terms and is_given else age
+    others = fit.survival.terms if is_given else ()
+    design = _by_age(fits, others) if fits.age_at_marking else _joined([(age,), *others])
     bias = ", which makes survival too low" * (test.direction > 0)
     text = f"{found}{bias}. To allow for that, use --survival-by {shlex.quote(design)}."
     yield warning("transients", text)
+
+
+def _joined(terms: Sequence[Sequence[str]]) -> str:
+    return "+".join("*".join(term) for term in terms)
+
+
+def _by_age(fits: Fits, terms: Sequence[tuple[str, ...]]) -> str:
+    """The design in which the young have a first interval of their own, beside these terms."""
+    own = SINCE_MARKING, fits.age_at_marking
+    return _joined([own, *(term for term in terms if not set(term) <= set(own))])
 
 
 def _on_trap_dependence(fits: Fits, fit: Fit, transients: FitTest, test: FitTest) -> Iterator[Note]:
@@ -146,11 +157,16 @@ def _on_traits(study: RecaptureStudy, fit: Fit) -> Iterator[Note]:
             "value that it had when it was marked."
         )
         yield warning("fixed-trait", text)
-    age = matching("age", fit.survival.columns)
-    if age and SINCE_MARKING not in fit.survival.names:
-        text = (
-            f"{age} is the file's column, so an animal keeps for life the {age} at which it was "
-            "marked. To tell its first interval from the later ones, use --survival-by "
-            f"{shlex.quote(f'{age}*{SINCE_MARKING}')}."
+    age, names = study.fits.age_at_marking, fit.survival.names
+    if age and (age in names) != (SINCE_MARKING in names):
+        fault = (
+            f"An animal keeps for life the {age} that it had when it was marked"
+            if age in names
+            else f"The first interval pools the animals of every {age}, so it is not the survival "
+            "of the young"
         )
-        yield warning("fixed-age", text)
+        design = shlex.quote(_by_age(study.fits, fit.survival.terms))
+        text = (
+            f"{fault}. To give the young a first interval of their own, use --survival-by {design}."
+        )
+        yield warning("age-at-marking", text)

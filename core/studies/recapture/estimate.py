@@ -96,7 +96,9 @@ class RecaptureEstimate(MatrixModel):
         for name in table_field(self.spec, "variation"):
             errors.pop(f"{name}.sd", None)
         tables = {"variation": self.rates.variation(now), "uncertainty": errors}
-        return {key: _joined(own, table_field(self.spec, key)) for key, own in tables.items()}
+        found = {key: _joined(own, table_field(self.spec, key)) for key, own in tables.items()}
+        exact = [name for name in now if found["uncertainty"].get(name, {}).get("se") == 0]
+        return found | {"uncertainty": _without(found["uncertainty"], exact)}
 
     @cached_property
     def plain_fields(self) -> Spec:
@@ -131,7 +133,7 @@ class RecaptureEstimate(MatrixModel):
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        fit, lengths = self.study.best, self.study.fits.lengths.tolist()
+        fit = self.study.best
         if not self.rates.values:
             text = "The matrix names none of the estimates, so it makes no use of the histories."
             return (warning("unused-estimates", text), *super().notes)
@@ -142,7 +144,7 @@ class RecaptureEstimate(MatrixModel):
         return (
             warning("emigration", text),
             *(one for one in doubts(self.study, fit) if one.is_warning),
-            *self.rates.notes(lengths),
+            *self.rates.notes(self.step_length),
             note("recapture-model", f"The estimates are those of {fit.name}."),
             *super().notes,
         )

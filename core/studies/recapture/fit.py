@@ -1,6 +1,5 @@
 """One design, fitted: its place in the ranking, and its estimates with their intervals."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -79,11 +78,6 @@ class Fit:
         """Of the coefficients: ĉ times the inverse of the information, where that is not flat."""
         values, vectors, is_flat = self._spectrum
         return self.c_hat * (vectors[:, ~is_flat] / values[~is_flat]) @ vectors[:, ~is_flat].T
-
-    def covariance_of(self, estimates: Sequence[Estimate]) -> Array:
-        """Of the rates themselves, by the delta method."""
-        slopes = np.array([one.value * (1 - one.value) * one.weights for one in estimates])
-        return slopes @ self.covariance @ slopes.T
 
     def _placed(self, predictor: Predictor, weights: Array) -> Array:
         before = self.surface.survival.size * (predictor is self.surface.detection)

@@ -8,11 +8,12 @@ import numpy as np
 
 from ...errors import InputError, listed, unknown
 from ...fields import Fields
+from ...report.durations import StepLength
 from ...report.notes import Note, note, warning
-from ...report.words import brief, counted
+from ...report.words import counted, plural
 from .fit import Z95, Estimate, Fit
 from .wording import WHY_UNDEFINED, rate_in_words
-from .years import FEWEST_YEARS, Years, on_years_at_a_bound, years_of
+from .years import FEWEST_YEARS, Years, year_word, years_of
 
 # A beta distribution's sd is below √(m (1 - m)). It is given at most this share of that.
 _WIDEST = 0.98
@@ -44,11 +45,6 @@ class MatrixRates:
                     f"{name} cannot be estimated, because {WHY_UNDEFINED[one.status]}. Take a "
                     "simpler design with --survival-by and --detection-by."
                 )
-        for name in (name for name, own in self.years.items() if not own.used):
-            raise InputError(
-                f"{name} has no mean, because no year has an estimate between 0 and 1. Take a "
-                "design without time, such as --survival-by constant."
-            )
 
     @cached_property
     def values(self) -> dict[str, float]:
@@ -60,7 +56,7 @@ class MatrixRates:
         words = {name: rate_in_words(one.rate, one.levels) for name, one in self.single.items()}
         for name, own in self.years.items():
             rate = rate_in_words("survival", own.levels)
-            words |= {name: f"mean {rate}", f"{name}.sd": f"the variation in {rate} between years"}
+            words |= {name: f"mean {rate}", f"{name}.sd": f"the variation in {rate} over time"}
         return words
 
     @property
@@ -105,24 +101,23 @@ class MatrixRates:
             "correlation": [(a, b, correlations.item(i, j)) for (i, a), (j, b) in pairs]
         }
 
-    def notes(self, lengths: Sequence[float]) -> Iterator[Note]:
-        """`lengths` gives each interval in steps."""
+    def notes(self, step: StepLength) -> Iterator[Note]:
+        unit = year_word(step)
         for name, own in self.years.items():
             if np.isnan(own.sd):
                 text = (
-                    f"{name} is the mean of {counted(len(own.used), 'estimate')}, and does not "
-                    f"vary between years. Its variation takes {FEWEST_YEARS} estimates to measure, "
-                    f"so a risk is likely too low. Supply it with --set '{name}.sd=0.1'."
+                    f"{name} is the mean of {counted(len(own.used), unit)}, and does not vary. Its "
+                    f"variation takes {FEWEST_YEARS} {plural(unit)} to measure, so a risk is "
+                    f"likely too low. Supply it with --set '{name}.sd=0.1'."
                 )
                 yield warning("few-years", text)
-            if own.at_a_bound:
-                yield on_years_at_a_bound(name, own)
-        if self._varied and not 0.8 < (usual := float(np.median(lengths))) < 1.25:
-            text = (
-                f"Survival's variation was measured between intervals of {brief(usual, 3)} steps, "
-                "but is drawn for each step. To make a step one interval, give --time-unit."
-            )
-            yield warning("variation-by-interval", text)
+            elif (usual := float(np.median([one.length for one in own.used]))) > 1.25:
+                text = (
+                    f"The sd of {name} was measured between spans of {counted(usual, unit)}, which "
+                    f"vary less than single {plural(unit)} do. So a risk may be too low."
+                )
+                yield warning("variation-by-interval", text)
+            yield from own.notes(name, step)
         if len(self._varied) > 1:
             text = f"{listed(self._varied, 4)} are taken to have their good and bad years together."
             yield note("shared-years", text)

@@ -9,9 +9,9 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...monitor import Monitor
-from ...tables.conditions import matching
+from ...tables.conditions import matching, plain
 from ...tables.encounters.encounters import Encounters
-from .design import SINCE_MARKING, TIME, Covariate, Design, Factor, trait
+from .design import SINCE_MARKING, TIME, Covariate, Design, Factor, is_young, trait
 from .fit import Fit
 from .goodness import FitTest, transients_test, trap_test
 from .likelihood import Tallies
@@ -20,6 +20,7 @@ from .surface import Surface
 
 # A model this close to another in AICc fits about as well.
 AS_GOOD = 2
+_MOST_AGES = 4
 
 
 class Fits:
@@ -80,6 +81,17 @@ class Fits:
             return ""
         found = self.trait(name)
         return name if isinstance(found, Factor) and len(found.levels) > 1 else ""
+
+    @cached_property
+    def age_at_marking(self) -> str:
+        """The column that tells those marked as young from the others, if there is one."""
+        for name in self.columns:
+            levels = self.encounters.traits[name].dropna().unique()
+            if 1 < len(levels) <= _MOST_AGES and (
+                plain(name).startswith("age") or any(is_young(str(one)) for one in levels)
+            ):
+                return name
+        return ""
 
     @property
     def usual_designs(self) -> list[Design]:

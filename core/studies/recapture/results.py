@@ -13,14 +13,14 @@ from ...report.blocks import View
 from ...report.durations import StepLength
 from ...report.notes import Note, note
 from ...report.report import Report
-from ...report.words import brief, opening
+from ...report.words import brief, opening, plural
 from . import views
 from .design import TIME, Factor
 from .doubts import doubts
 from .fit import Estimate, Fit
 from .ranking import AS_GOOD, Fits
 from .wording import WHY_UNDEFINED, chance, design_flags, levels_in_words, with_interval
-from .years import FEWEST_YEARS, Years, on_years_at_a_bound, years_of
+from .years import FEWEST_YEARS, Years, year_word, years_of
 
 if TYPE_CHECKING:
     from .study import RecaptureStudy
@@ -80,7 +80,7 @@ def recapture_report(study: RecaptureStudy, monitor: Monitor) -> Report:
             *doubts(study, fit),
             *_on_estimates([*estimates, *slopes]),
             *_on_the_choice(fits, fit, compared),
-            *_on_the_years(fit, years),
+            *_on_the_years(years, step),
             *_on_covariates(fit),
             note(
                 "apparent-survival",
@@ -177,23 +177,23 @@ def _is_a_trait(fits: Fits, name: str) -> bool:
     return len(np.unique(np.diff(np.sort(found.scores)).round(9))) > 1
 
 
-def _on_the_years(fit: Fit, years: Years | None) -> Iterator[Note]:
+def _on_the_years(years: Years | None, step: StepLength) -> Iterator[Note]:
+    between = f"survival between {plural(year_word(step))}"
     if years is None:
-        text = "The variation in survival between years is estimated only with --survival-by time."
+        text = f"The variation in {between} is estimated only with --survival-by time."
     elif np.isnan(years.sd):
         text = (
-            f"The variation in survival between years takes {FEWEST_YEARS} estimates between 0 and "
-            f"1, and there are {len(years.used)}."
+            f"The variation in {between} takes {FEWEST_YEARS} estimates below 1, and there are "
+            f"{len(years.used)}."
         )
     else:
         low, high = (brief(end, 2) for end in years.sd_interval)
         text = (
-            f"The true sd of survival between years is {brief(years.sd, 2)} (95% interval {low} to "
-            f"{high}). It leaves out the part of their scatter that is sampling error."
+            f"The true sd of {between} is {brief(years.sd, 2)} (95% interval {low} to {high}). It "
+            "leaves out the part of their scatter that is sampling error."
         )
     yield note("between-years", text)
-    if years and years.used and years.at_a_bound:
-        yield on_years_at_a_bound("survival", years)
+    yield from years.notes("survival", step) if years else ()
 
 
 def _on_covariates(fit: Fit) -> Iterator[Note]:

@@ -187,8 +187,10 @@ class RecaptureStudy(RowStudy):
         if self.fault:
             return tuple(self._derived[1])
         found = self.encounters
+        is_timed = bool({"intervals", "time_unit"} & self.spec.keys())
         notes = [*self._derived[1], *found.notes]
-        if found.unit is None and not {"intervals", "time_unit"} & self.spec.keys():
+        notes = [one for one in notes if not (is_timed and one.kind == "untimed-occasions")]
+        if found.unit is None and not is_timed:
             apart = "the occasions are a year apart"
             if found.times is not None and (np.diff(found.times) != 1).any():
                 apart = "the numbers of the occasions count years"

@@ -12,33 +12,33 @@ import pandas as pd
 
 from ... import limits
 from ...arrays import Array
-from ...errors import InputError, listed, located, quoted
+from ...errors import InputError, listed
 from ...fields import Spec, text_field
 from ...report.notes import Note, note, warning
 from ...report.words import brief, counted
-from ..cleaning import level_numbers, levels_of, numbers, rows_named
+from ..cleaning import level_numbers, numbers, rows_named
 from ..conditions import column_named, name_list, plain
 from ..headers import NO_COLUMN, columns_for
 from . import occasions, roles, symbols
+from .columns import coded, filled, first_cells, states_in, texts_in
+from .detections import from_detections
 from .encounters import Encounters
-
-_DEATH = re.compile(r"(found[ _])?dead|died|death|recover(ed|y)|shot|killed|muerto|mort|tot", re.I)
 
 
 def encounters_of(frame: pd.DataFrame, spec: Spec) -> Encounters:
     """The columns that `spec` does not name are found by their headers and their cells."""
-    names, cells_of = list(frame.columns), partial(_texts, frame)
+    names, cells_of = list(frame.columns), partial(texts_in, frame)
     named = text_field(spec, "history_column")
     history = column_named(named, names) if named else roles.history_column(names, cells_of)
     unit = [column_named(name, names) for name in name_list(spec, "id")]
     unit = unit or list(filter(None, [roles.id_column(names)]))
     time = text_field(spec, "time_column")
-    wide = [] if time else roles.occasion_columns(names, partial(_first_cells, frame))
-    time = column_named(time, names) if time else roles.time_column(names, cells_of)
+    wide = [] if time else roles.occasion_columns(names, partial(first_cells, frame))
+    times = [column_named(time, names)] if time else roles.time_columns(names, cells_of)
     if history:
         found = _from_histories(frame, history)
-    elif unit and time and not wide:
-        found = _from_detections(frame, unit, time)
+    elif unit and times and not wide:
+        found = from_detections(frame, unit, times)
     elif wide := wide or roles.any_occasion_columns(names, cells_of):
         found = _from_occasion_columns(frame, wide)
     else:
@@ -48,6 +48,7 @@ def encounters_of(frame: pd.DataFrame, spec: Spec) -> Encounters:
             "--id and --time-column."
         )
     if history or wide:
+        found = replace(found, notes=(*found.notes, *_on_repeated_ids(frame, unit)))
         found = _counted(found, text_field(spec, "count_column"), unit)
     found = _without_the_empty(found)
     if history and "intervals" not in spec:
@@ -56,38 +57,13 @@ def encounters_of(frame: pd.DataFrame, spec: Spec) -> Encounters:
     return found
 
 
-def _coded(frame: pd.DataFrame, name: str) -> tuple[Array, list[str]]:
-    """Each row's code, or -1 for a blank, and the texts that these rows have."""
-    column: Any = frame[name]
-    return levels_of(column.cat.remove_unused_categories() if hasattr(column, "cat") else column)
-
-
-def _texts(frame: pd.DataFrame, name: str) -> list[str]:
-    return _coded(frame, name)[1]
-
-
-def _first_cells(frame: pd.DataFrame, name: str) -> list[str]:
-    codes, texts = _coded(frame.iloc[: roles.SAMPLE], name)
-    return [texts[code] if code >= 0 else "" for code in codes.tolist()]
-
-
-def _filled(frame: pd.DataFrame, name: str) -> tuple[Array, list[str]]:
-    codes, texts = _coded(frame, name)
-    if (codes < 0).any():
-        raise InputError(
-            f"{name} is missing in {rows_named(frame.index[codes < 0].tolist())}. Fill it in, or "
-            "delete those rows."
-        )
-    return codes, texts
-
-
 def _numbered(count: int) -> tuple[str, ...]:
     limits.at_most(count, limits.OCCASIONS, "occasions", "Pool neighbouring ones.")
     return tuple(str(number) for number in range(1, count + 1))
 
 
 def _from_histories(frame: pd.DataFrame, name: str) -> Encounters:
-    codes, texts = _filled(frame, name)
+    codes, texts = filled(frame, name)
     labels = _numbered(max(len(symbols.bare(text)) for text in texts))
     lines = frame.index[np.unique(codes, return_index=True)[1]].tolist()
     seen, notes = symbols.detections(texts, lines)
@@ -104,15 +80,26 @@ def _from_histories(frame: pd.DataFrame, name: str) -> Encounters:
 def _from_occasion_columns(frame: pd.DataFrame, names: Sequence[str]) -> Encounters:
     labels, timed = _numbered(len(names)), occasions.of_headers(names)
     names = [names[int(k)] for k in np.argsort(timed.position)] if timed else names
-    states = np.column_stack([_states(frame, name) for name in names])
+    states = np.column_stack([states_in(frame, name) for name in names])
     found = Encounters(
         states == roles.SEEN, np.ones(len(frame)), frame.drop(columns=list(names)), labels
     )
     if timed:
         found = replace(found, labels=timed.labels, times=timed.times, unit=timed.unit)
     else:
-        text = f"The occasions are the columns {listed(names, 30)}, in that order."
-        found = replace(found, notes=(warning("occasions", f"{text} Check that each is one."),))
+        text = (
+            f"The columns {listed(names, 6)} were taken as the occasions, in that order and one "
+            "step apart. Say how long the gaps are with --intervals and --time-unit."
+        )
+        found = replace(found, notes=(warning("untimed-occasions", text),))
+    cells_of = partial(texts_in, frame)
+    numbered = (name for name in found.traits if re.search(r"\d\d", name))
+    if others := [name for name in numbered if roles.is_binary(cells_of(name))]:
+        text = (
+            f"{listed(others, 4)} holds 0 and 1, but was not taken for an occasion. If it is one, "
+            f"give it a header like that of {names[-1]}."
+        )
+        found = replace(found, notes=(*found.notes, warning("other-occasions", text)))
     # Where nothing else says "not seen", a blank does.
     is_blank = states == roles.BLANK
     return _without_unsurveyed(
@@ -120,15 +107,6 @@ def _from_occasion_columns(frame: pd.DataFrame, names: Sequence[str]) -> Encount
         is_blank if (states == roles.UNSEEN).any() else is_blank & is_blank.all(axis=0),
         "a blank",
     )
-
-
-def _states(frame: pd.DataFrame, name: str) -> Array:
-    codes, texts = _coded(frame, name)
-    states = list(map(roles.state_of, texts))
-    if others := [k for k, state in enumerate(states) if state is None]:
-        line = frame.index[np.isin(codes, others)][0]
-        symbols.refuse_multistate({texts[k] for k in others}, f"row {line}, column {name}")
-    return np.array([*states, roles.BLANK], dtype=np.int8)[codes]
 
 
 def _without_unsurveyed(found: Encounters, is_blank: Array, sign: str) -> Encounters:
@@ -163,55 +141,14 @@ def _without_unsurveyed(found: Encounters, is_blank: Array, sign: str) -> Encoun
     )
 
 
-def _from_detections(frame: pd.DataFrame, unit: Sequence[str], time: str) -> Encounters:
-    """An animal's traits are the first that were recorded for it."""
-    for name in unit:
-        _filled(frame, name)
-    codes, texts = _filled(frame, time)
-    with located(f"column {time}"):
-        timed = occasions.of_column(time, texts)
-    others = [name for name in frame.columns if name not in (*unit, time)]
-    _refuse_recoveries(frame, others)
-    says_seen = roles.detected_column(others, partial(_texts, frame))
-    is_seen = (
-        _states(frame, says_seen) == roles.SEEN if says_seen else np.ones(len(frame), dtype=bool)
-    )
-    animal = frame.groupby(list(unit), observed=True, sort=False).ngroup().to_numpy()
-    occasion = timed.position[codes]
-    seen = np.zeros((animal.max() + 1, len(timed.labels)), dtype=bool)
-    seen[animal[is_seen], occasion[is_seen]] = True
-    order = np.lexsort((occasion, ~is_seen, animal))
-    by_animal = (
-        frame.iloc[order].filter([n for n in others if n != says_seen]).groupby(animal[order])
-    )
-    starts = frame.index[order][np.unique(animal[order], return_index=True)[1]]
-    traits = by_animal.first().set_axis(starts)
-    changing = tuple(name for name in traits if (by_animal[name].nunique() > 1).any())
-    which = f"Each row in which {says_seen} is 1" if says_seen else "Each row"
-    text = (
-        f"{which} was read as a detection of one {'/'.join(unit)}, at the occasion in {time} "
-        "(change with --id and --time-column)."
-    )
-    if repeats := int(is_seen.sum() - seen.sum()):
-        text += f" Detections at one occasion count once, so {repeats:,} rows add nothing."
-    notes = (note("detections", text), *timed.notes)
-    return Encounters(
-        seen, np.ones(len(seen)), traits, timed.labels, timed.times, timed.unit, changing, notes
-    )
-
-
-def _refuse_recoveries(frame: pd.DataFrame, names: Sequence[str]) -> None:
-    for name in names:
-        codes, texts = _coded(frame, name)
-        is_a_flag = plain(name) in ("dead", "died", "alive") and roles.is_binary(texts)
-        death = roles.UNSEEN if plain(name) == "alive" else roles.SEEN
-        for code, text in enumerate(texts):
-            if roles.state_of(text) == death if is_a_flag else _DEATH.fullmatch(text):
-                raise InputError(
-                    f"{name} is {quoted(text)} in {rows_named(frame.index[codes == code].tolist())}"
-                    ". popterm fits only live recaptures, and no dead recoveries. Leave those rows "
-                    f"out with --where '{name}!={text}'."
-                )
+def _on_repeated_ids(frame: pd.DataFrame, unit: Sequence[str]) -> Iterator[Note]:
+    named = frame.filter(list(unit)).dropna()
+    if unit and len(again := named.index[named.duplicated().to_numpy()]):
+        text = (
+            f"The {'/'.join(unit)} of an earlier row comes again in {rows_named(again.tolist())}. "
+            "Each row counts as an animal of its own, so delete any that are copies."
+        )
+        yield warning("repeated-id", text)
 
 
 def _counted(found: Encounters, named: str, unit: Sequence[str]) -> Encounters:
@@ -239,11 +176,11 @@ def _counted(found: Encounters, named: str, unit: Sequence[str]) -> Encounters:
 def _guessed_frequency(found: Encounters) -> tuple[str, list[Note]]:
     """Rows of single animals repeat their histories. Where none does, they are likely tallies."""
     traits, names = found.traits, list(found.traits.columns)
-    whole = [name for name in names if (level_numbers(_texts(traits, name)) % 1 == 0).all()]
+    whole = [name for name in names if (level_numbers(texts_in(traits, name)) % 1 == 0).all()]
     whole = [name for name in whole if (numbers(traits, name) > 1).any()]
     likely = [names[j] for j in columns_for("frequency", names) if names[j] in whole]
     likely = [n for n in likely if (numbers(traits, n) != found.seen.sum(axis=1)).any()]
-    levels = [_coded(traits, name)[0] for name in names if name not in whole]
+    levels = [coded(traits, name)[0] for name in names if name not in whole]
     keys = pd.DataFrame(np.column_stack([np.packbits(found.seen, axis=1), *levels]))
     are_tallies = bool(whole) and not keys.duplicated().any()
     if likely and are_tallies:

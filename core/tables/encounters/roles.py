@@ -1,5 +1,6 @@
 """Which columns hold the encounters, going by their headers and their cells."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
@@ -24,6 +25,7 @@ _MOST_SLIPS = 0.02
 _MARKS = (*ROLES["id"], "pit", "pit_tag", "bird_id", "bird", "ring_no", "ring_number", "band_no")
 _MARKS += ("band_number", "tag_no", "tag_number", "ind_id", "mark_id", "microchip", "ear_tag")
 _SESSIONS = ("occasion", "occ", "session", "survey", "season", "period", "visit", "trip")
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d|\d{4}-\d\d$")
 _YEARS = ("year", "yr", "jahr", "año", "année")
 _DETECTED = ("seen", "detected", "detection", "observed", "captured", "caught", "resighted", "y")
 _DETECTED += ("present", "capture", "encounter", "encountered", "obs", "sighted")
@@ -75,14 +77,29 @@ def id_column(names: Sequence[str]) -> str:
     return next(iter(_headed(names, _MARKS)), "")
 
 
-def time_column(names: Sequence[str], cells_of: CellsOf) -> str:
-    """Years come first, since sessions and months are often numbered anew in each."""
+def date_column(names: Sequence[str], cells_of: CellsOf) -> str:
+    timed = (names[j] for j in columns_for("time", names))
+    return next((name for name in timed if any(map(_DATE.match, cells_of(name)[:20]))), "")
+
+
+def month_column(names: Sequence[str]) -> str:
+    return next(iter(_headed(names, ("month", "mes", "mês", "mois", "monat"))), "")
+
+
+def is_session_column(name: str) -> bool:
+    return bool(_headed([name], _SESSIONS))
+
+
+def is_year_column(name: str) -> bool:
+    return bool(_headed([name], _YEARS))
+
+
+def time_columns(names: Sequence[str], cells_of: CellsOf) -> list[str]:
+    """Those that could be the occasions, the likeliest first: sessions, dates, years, others."""
     timed = [names[j] for j in columns_for("time", names)]
-    likely = (*_headed(names, _YEARS), *_headed(names, _SESSIONS), *timed)
-    dates = [name for name in timed if "-" in "".join(cells_of(name)[:5])]
-    varied = [name for name in likely if len(set(cells_of(name))) > 1]
-    is_enough = varied and len(set(cells_of(varied[0]))) >= FEWEST_OCCASIONS
-    return next(iter((*(() if is_enough else dates), *varied, *likely)), "")
+    dates = filter(None, [date_column(names, cells_of)])
+    likely = dict.fromkeys((*_headed(names, _SESSIONS), *dates, *_headed(names, _YEARS), *timed))
+    return sorted(likely, key=lambda name: len(set(cells_of(name))) < 2)
 
 
 def detected_column(names: Sequence[str], cells_of: CellsOf) -> str:

@@ -134,7 +134,41 @@ def test_the_advice_on_transients_works_beside_a_column_called_age():
     frame = sample(transients=0.6, marked=200).assign(age="adult")
     assert "since_marking" in the_warning(recapture(load(frame)), "transients")
     assert "transients" not in kinds(recapture(load(frame, survival_by="since_marking")).warnings)
-    assert "fixed-age" in kinds(recapture(load(frame, survival_by="age")).warnings)
+
+
+def test_animals_marked_as_young_are_led_to_a_first_interval_of_their_own():
+    young, old = sample(1, transients=0.6, marked=200), sample(2, marked=200)
+    frame = pd.concat([young.assign(age="chick"), old.assign(age="adult")], ignore_index=True)
+    for design in ("constant", "age", "since_marking"):
+        warnings = recapture(load(frame, survival_by=design, detection_by="constant")).warnings
+        assert any("'since_marking*age'" in one for one in warnings)
+    report = recapture(load(frame, survival_by="since_marking*age", detection_by="constant"))
+    assert estimate(report, "survival.first.chick") == approx(0.7 * 0.4, abs=0.05)
+    assert not report.warnings
+
+
+def test_the_seasons_of_a_year_multiply():
+    frame, shares = years_without_misses()
+    model = load(frame, intervals="1/3,2/3,1/3,2/3,1/3,2/3", **BY_YEAR)
+    yearly = shares[::2] * shares[1::2]
+    assert recapture(model).values["survival_mean"] == approx(yearly.mean(), abs=0.005)
+
+
+def test_a_year_in_which_none_survived_stays_in_the_mean_and_the_risk():
+    frame, shares = years_without_misses()
+    frame.loc[4, "freq"], shares[2] = 0, 0
+    report = recapture(load(frame, **BY_YEAR))
+    assert report.values["survival_mean"] == approx(shares.mean(), abs=0.01)
+    assert report.values["survival_sd"] == approx(shares.std(ddof=1), abs=0.01)
+    assert "--catastrophe" in the_warning(report, "crash")
+
+
+def test_a_break_even_value_has_no_error_from_its_own_estimate():
+    model = load(sample(), matrix="[F F; survival survival]", set=["F=0.4"], **CONSTANT)
+    asked = {"solve": {"survival": (0.3, 0.9)}, "target": "lambda=1", "draws": 400, "seed": 1}
+    assert "certain-solution" in kinds(eigen(model, **asked).notes)
+    solved = eigen(model.with_value("F.se", "normal 0.02"), **asked).tables["intervals"]
+    assert solved["solution", "se"] == approx(0.02, rel=0.15)
 
 
 def years_without_misses():

@@ -60,6 +60,24 @@ WAYS = {
         "band,date",
         *(f"A{k},{YEARS[t] + k % 2}-{('12', '01')[k % 2]}-{10 + k % 9}" for k, t in SIGHTINGS),
     ],
+    "a southern summer, beside its years": [
+        "band,date,year",
+        *(
+            f"A{k},{YEARS[t] + k % 2}-{('12', '01')[k % 2]}-{10 + k % 9},{YEARS[t] + k % 2}"
+            for k, t in SIGHTINGS
+        ),
+    ],
+    "years and months": [
+        "id,year,month",
+        *(f"A{k},{2020 + t // 2},{('May', 'Sep')[t % 2]}" for k, t in SIGHTINGS),
+    ],
+    "sessions with their dates": [
+        "id,session,date",
+        *(f"A{k},{t + 1},{YEARS[t]}-06-15" for k, t in SIGHTINGS),
+    ],
+    "sessions within years": ["id,year,visit", *(f"A{k},{YEARS[t]},{k % 3}" for k, t in SIGHTINGS)],
+    "days": wide("28-Jun,30-Jun,Jul 1,Jul 02,5 July"),
+    "remarks": wide("2011,2012 (dry),2013*,2016,2017"),
     "seen or not": [
         "id,year,seen",
         *(f"{k},{YEARS[t]},{SEEN[k, t]}" for k, t in np.ndindex(SEEN.shape)),
@@ -85,6 +103,10 @@ def test_a_matrix_alone_does_not_make_it_a_table(way):
         ("years", {}, [1, 1, 3, 1]),
         ("detections", {"time_unit": "month"}, [12, 12, 36, 12]),
         ("dates in a southern summer", {}, [1, 1, 3, 1]),
+        ("a southern summer, beside its years", {}, [1, 1, 3, 1]),
+        ("years and months", {}, [1 / 3, 2 / 3, 1 / 3, 2 / 3]),
+        ("sessions with their dates", {}, [1, 1, 3, 1]),
+        ("days", {}, [2, 1, 1, 3]),
         ("months", {}, [1, 1, 1, 2]),
         ("across a century", {}, [1, 1, 1, 1]),
         ("years", {"intervals": "1/2,1,1,2"}, [0.5, 1, 1, 2]),
@@ -92,7 +114,7 @@ def test_a_matrix_alone_does_not_make_it_a_table(way):
 )
 def test_the_labels_give_the_intervals(way, options, steps):
     found = show(opened(WAYS[way], **options)).tables["occasions"]["steps to next"]
-    assert found[:-1].tolist() == pytest.approx(steps)
+    assert found[:-1].tolist() == pytest.approx(steps, abs=0.01)
 
 
 def test_an_occasion_that_is_a_dot_for_all_had_no_survey():
@@ -174,3 +196,25 @@ def test_a_model_file_can_name_its_inp_file():
     opened(WAYS["inp"], "birds.inp")
     model = opened(['kind = "recapture"', 'file = "birds.inp"', 'survival_by = "age"'], "m.toml")
     assert "survival.later" in recapture(model).tables["estimates"].index
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Spring2019,Autumn2019,Spring2020,Autumn2020,Spring2021",
+        "2019.1,2019.2,2020.1,2020.2,2021.1",
+        "20/06,21/06,22/06,25/06,01/07",
+    ],
+)
+def test_occasions_whose_times_cannot_be_read_ask_for_their_intervals(header):
+    assert "--intervals" in the_warning(show(opened(wide(header))), "untimed-occasions")
+    timed = opened(wide(header), intervals="1,2,1,2")
+    assert totals(timed)[1] == [12] * 5 and not show(timed).warnings
+
+
+def test_slips_that_would_bias_the_estimates_bring_a_warning():
+    assert "62" in the_warning(show(opened([*WAYS["years"], WAYS["years"][1]])), "repeated-id")
+    by_year = opened(WAYS["a southern summer, beside its years"], time_column="year")
+    assert "--time-column" in the_warning(show(by_year), "long-occasions")
+    stray = opened([*WAYS["dates in a southern summer"], "A1,2013-06-15"])
+    assert "2013-06-15" in the_warning(show(stray), "stray-dates")

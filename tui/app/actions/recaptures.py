@@ -1,5 +1,6 @@
 """The forms of a mark–recapture study: its designs, its columns, and the way on to a matrix."""
 
+from functools import partial
 from typing import Any, cast
 
 from ....core.errors import InputError, listed
@@ -8,6 +9,7 @@ from ....core.formulas.parser import as_name
 from ....core.models.model import Model
 from ....core.options import Option
 from ....core.studies.recapture.age_matrix import adult_survivals, age_matrix_fields
+from ....core.studies.recapture.design import is_young
 from ....core.studies.recapture.study import DESIGNS, RecaptureStudy
 from ....data.changes import OF_RECAPTURES
 from ....data.source_options import SOURCE_OPTIONS
@@ -44,9 +46,11 @@ def refit(workspace: Workspace, fields: dict[str, Any], words: str) -> None:
 
 
 def ask_designs(workspace: Workspace) -> None:
-    model, columns = workspace.model, _study(workspace).fits.columns
+    model, fits = workspace.model, _study(workspace).fits
+    columns, by_age = fits.columns, [f"since_marking*{fits.age_at_marking}"]
     own = [name for name in columns if name not in ("time", "age")]
     names = ("constant", "time", "age", *["since_marking"] * ("age" in columns), *own[:6])
+    names += tuple(by_age) if fits.age_at_marking else ()
     rows = {key: SOURCE_OPTIONS[key] for key in (*OF_RECAPTURES, "time_unit")}
     for key in DESIGNS:
         text = f"what {key.removesuffix('_by')} depends on; join names with + or *"
@@ -84,13 +88,14 @@ def ask_matrix(workspace: Workspace) -> None:
     model, survivals = workspace.model, adult_survivals(_study(workspace).best)
     if not survivals:
         raise InputError("survival has no estimate under this design. Choose a simpler one with e.")
-    unit, formula = model.step_length.per, as_name(survivals[-1])
+    unit, of_the_young = model.step_length.per, any(map(is_young, survivals[-1].split(".")))
+    example = f"2 * {as_name(survivals[-1])}" if of_the_young else "4 * 0.5 * 0.3"
     rows = {
         "fertility": Option(
             "text",
             None,
             f"daughters per female {unit} that live to age 1: young × share of females × their "
-            f"survival, such as 4 * 0.5 * 0.3 or 1.2 * {formula}",
+            f"survival, such as {example}",
             otherwise="needed",
         ),
         "fertility_se": Option(
@@ -135,8 +140,9 @@ def _with_matrix(model: Model, fields: dict[str, Any]) -> Model:
         return model.updated(**fields, initial=None).with_baseline(None)
 
 
-def matrix_command(workspace: Workspace) -> Command:
-    def ask() -> None:
-        ask_matrix(workspace)
-
-    return Command(("M",), "go on to a matrix, with the fertility", ask, "Matrix", leads=True)
+def commands(workspace: Workspace) -> list[Command]:
+    designs, matrix = partial(ask_designs, workspace), partial(ask_matrix, workspace)
+    return [
+        Command(("e",), "the designs, the intervals and c-hat", designs, "Design"),
+        Command(("M",), "go on to a matrix, with the fertility", matrix, "Matrix", leads=True),
+    ]

@@ -20,15 +20,12 @@ class RecapturePane(ReportPane):
 
     def own_commands(self) -> list[Command]:
         workspace, table = self.workspace, self.table
-        designs = partial(recaptures.ask_designs, workspace)
-        own = [Command(("e",), "the designs, the intervals and c-hat", designs, "Design")]
-        if self.job.busy or not self.report:
-            return own
-        if table and self.view and self.view.title == "Models":
+        own = recaptures.commands(workspace)
+        if table and not self.job.busy and self.view and self.view.title == "Models":
             survival, detection = table.data[self.cursor.row, :2]
             fields = {"survival_by": survival, "detection_by": detection}
             pick = partial(
                 recaptures.refit, workspace, fields, f"chose {table.index[self.cursor.row]}"
             )
             own.insert(0, Command(("enter",), "use this model", pick, "Use"))
-        return [*own, recaptures.matrix_command(workspace)]
+        return own

@@ -224,7 +224,7 @@ class ModelPane(ReportPane):
             from ...actions import recaptures
 
             columns = partial(recaptures.ask_columns, self.workspace)
-            own += [recaptures.matrix_command(self.workspace)]
+            own += recaptures.commands(self.workspace)
             closing = [Command(("C",), "the columns that hold the histories", columns, "Columns")]
         taken = {key for command in own for key in command.keys}
         taken |= set() if model.takes("by") else {"F"}
