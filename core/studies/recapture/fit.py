@@ -57,7 +57,7 @@ class Fit:
         self.survival, self.detection = surface.survival.design, surface.detection.design
         self.name = f"survival({self.survival.text}) detection({self.detection.text})"
         self.coefficients, self.log_likelihood, self.has_converged = surface.peak(surface.start())
-        self._unknowable = surface.unknowable()
+        self._unknowable, self._barely_knowable = surface.unknowable()
         self.parameter_count = surface.size - self._unknowable.shape[1]
         self.aicc = aicc_of(
             self.log_likelihood / c_hat if self.has_converged else np.nan,
@@ -123,12 +123,21 @@ class Fit:
         _, vectors, is_flat = self._spectrum
         if not self.has_converged:
             return "not converged"
-        if (hidden := np.linalg.norm(weights @ self._unknowable)) > 1e-4:
-            return "no data" if hidden > 0.9999 * np.linalg.norm(weights) else "confounded"
+        if np.linalg.norm(weights @ self._unknowable) > 1e-4:
+            return "no data" if self._is_unobserved(weights) else "confounded"
         return "no data" if np.linalg.norm(weights @ vectors[:, is_flat]) > 0.01 else "estimated"
+
+    def _is_unobserved(self, weights: Array) -> bool:
+        return bool(np.linalg.norm(weights @ self._unknowable) > 0.9999 * np.linalg.norm(weights))
 
     def _rate(self, rate: str, levels: dict[str, str], weights: Array) -> Estimate:
         status, own = self._status(weights), float(weights @ self.coefficients)
+        # Only the bend of the logit parts the last two rates of some additive designs. Where that
+        # drives one of them to a bound, the other's standard error is far too small.
+        is_pinned = self._spectrum[2].sum() > self._unknowable.shape[1]
+        is_weak = np.linalg.norm(weights @ self._barely_knowable) > 0.2
+        if is_pinned and is_weak and self.has_converged and not self._is_unobserved(weights):
+            return Estimate(rate, levels, weights, "confounded")
         is_knowable = self.has_converged and np.linalg.norm(weights @ self._unknowable) <= 1e-4
         if status == "no data" and is_knowable and abs(own - self._middle(weights)) > _FAR_OUT:
             return Estimate(rate, levels, weights, "at a bound", float(own > self._middle(weights)))

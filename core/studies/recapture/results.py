@@ -62,8 +62,8 @@ def recapture_report(study: RecaptureStudy, monitor: Monitor) -> Report:
     if slopes:
         shown.append(tables.setdefault("coefficients", views.slopes_table(slopes)))
     survival, detection = (
-        View(rate.capitalize(), views.over_time(rate, estimates, fits, step), printed=False)
-        for rate in ("survival", "detection")
+        View(rate.capitalize(), views.over_time(rate, estimates, fits, step), TIME in design.names)
+        for rate, design in (("survival", fit.survival), ("detection", fit.detection))
     )
     return Report(
         _reading(asked, estimates, years, step),

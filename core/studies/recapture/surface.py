@@ -15,6 +15,8 @@ _PENALTY = 1e-6
 _GRADIENT_TOLERANCE = 1e-5
 _STEP = 1e-5
 _CELLS_AT_ONCE = 500_000
+# Eigenvalues of the scaled information under which it is none, and next to none.
+_LEAST = 1e-8, 2e-3
 _MOST_STEPS = 200
 # The fit has converged if one more Newton step could gain no more log-likelihood than this.
 _LAST_GAIN = 1e-3
@@ -71,17 +73,19 @@ class Surface:
         survival = self.survival.level_at(float(logit(min(per_step, 1 - 1e-12))))
         return np.concatenate([survival, np.zeros(self.detection.size)])
 
-    def unknowable(self) -> Array:
+    def unknowable(self) -> tuple[Array, Array]:
         """The directions in which the coefficients can move without changing the chance of any
         history that the releases could have had, as orthonormal columns. They are the null space of
-        the expected information at a point that is inside the range and otherwise arbitrary."""
+        the expected information at a point that is inside the range and otherwise arbitrary.
+        Also gives those together with the directions that are all but unknowable."""
         point = self.start() + np.random.default_rng(0).uniform(-0.5, 0.5, self.size)
         chances = self._evaluated(point[:, None], self.tallies)[0]
         expected = chances.expected(1.0 * (self.tallies.released > 0))
         information = self.information(point, expected)
         scale = np.where(information.diagonal() > 0, information.diagonal(), 1) ** -0.5
         values, vectors = np.linalg.eigh(information * np.outer(scale, scale))
-        return np.linalg.qr(scale[:, None] * vectors[:, values < 1e-8])[0]
+        none, little = (np.linalg.qr(scale[:, None] * vectors[:, values < v])[0] for v in _LEAST)
+        return none, little
 
     def peak(self, start: Array, free: Array | None = None, tolerance: float = 0) -> Peak:
         """The highest point that is reached from `start` along the orthonormal columns of `free`,

@@ -7,6 +7,7 @@ import numpy as np
 from ...report.blocks import Block, Figures, Table
 from ...report.charts import Band, LineChart, Series
 from ...report.durations import StepLength
+from ...report.words import opening
 from ...tables.cleaning import level_numbers
 from ...tables.encounters.encounters import Encounters
 from .design import TIME
@@ -14,7 +15,7 @@ from .doubts import LEAST_P
 from .fit import Estimate, Fit
 from .goodness import FitTest
 from .ranking import Fits
-from .wording import WHY_UNDEFINED
+from .wording import WHY_UNDEFINED, rate_in_words
 
 _REMARKS = WHY_UNDEFINED | dict.fromkeys(("at a bound", "near a bound"), "a profile interval")
 _MOST_CHARTS = 4
@@ -126,19 +127,19 @@ def over_time(
     span = slice(None, -1) if rate == "survival" else slice(1, None)
     rows: dict[str, list[tuple[float, ...]]] = {}
     for one in (one for one in estimates if one.rate == rate and one.is_known):
-        name = ".".join((rate, *(level for key, level in one.levels.items() if key != TIME)))
+        name = rate_in_words(rate, {key: own for key, own in one.levels.items() if key != TIME})
         pairs = zip(times[span].tolist(), found.labels[span], strict=True)
         own = (time for time, label in pairs if one.levels.get(TIME, label) == label)
         rows.setdefault(name, []).extend((time, one.value, one.low, one.high) for time in own)
     curves = {name: np.array(sorted(own)).T for name, own in rows.items()}
-    what = f"{step.per}, from each occasion" if rate == "survival" else "at each occasion"
+    what = f"{step.per} from each occasion" if rate == "survival" else "at each occasion"
     axis = "year" if is_numbered and found.unit == "year" else "occasion"
     if len(curves) > _MOST_CHARTS:
         lines = tuple(Series(name, x, y) for name, (x, y, *_) in curves.items())
-        return (LineChart(f"{rate.capitalize()} {what}", lines, axis, from_zero=True),)
+        return (LineChart(f"{opening(rate)}, {what}", lines, axis, from_zero=True),)
     return tuple(
         LineChart(
-            f"{name[0].upper()}{name[1:]} {what}",
+            f"{opening(name)}, {what}",
             (Series("estimate", x, y),),
             axis,
             bands=(Band("95% interval", x, low, high),),

@@ -312,3 +312,12 @@ def test_a_trait_that_some_lack_is_refused_and_the_advice_works():
     with pytest.raises(InputError, match=r"row 4\b.*sex=(F,M|M,F)"):
         load(frame, survival_by="sex")
     assert estimate(recapture(load(frame, survival_by="sex", where="sex=F,M")), "survival.F") > 0
+
+
+def test_a_last_survival_that_rests_on_a_detection_at_its_bound_has_no_interval():
+    for seed in range(4):
+        frame = with_traits(sample(seed, marked=60))
+        report = recapture(load(frame, survival_by="sex+time", detection_by="time"))
+        low, high = (estimate(report, "survival.F.4", end) for end in ("low", "high"))
+        assert np.isnan(low) or high - low > 0.5
+        assert not np.isnan(estimate(report, "survival.F.2"))
