@@ -2,6 +2,7 @@
 
 import math
 import shlex
+import unicodedata
 from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
@@ -16,7 +17,7 @@ from ...core.report.durations import StepLength, unit_in, unit_named
 from ...core.report.notes import Note, note, warning
 from ...core.report.words import brief, counted
 from ...core.tables.conditions import column_named, name_list, plain
-from ..formats.grid import NUMBER, WORD, Row
+from ..formats.grid import GAP, NUMBER, WORD, Row
 from ..formats.numerals import is_missing
 from ..source_options import Changes
 from .block import Block
@@ -154,9 +155,10 @@ def _eggs_by_age(
     seen: dict[tuple[str, float], int] = {}
     alive = next((j for j, name in enumerate(records.header) if plain(name) == "alive"), None)
     for row in records.rows:
-        name, at, cell = row.cell(female), records.rate(row, age), row.cell(eggs)
-        if not name:
-            raise InputError(f"{records.place(row, female)} is blank. Say which female it is.")
+        name = unicodedata.normalize("NFKC", row.cell(female))
+        at, cell = records.rate(row, age), row.cell(eggs)
+        if not name or row.kinds[female] == GAP:
+            raise InputError(f"{records.place(row, female)} is missing. Say which female it is.")
         if (name, at) in seen:
             raise InputError(
                 f"lines {seen[name, at]} and {row.line} are both of female {name} at age "

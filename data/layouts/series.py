@@ -131,6 +131,8 @@ def _bare(block: Block) -> Records | None:
             return None  # a header over one record
     else:
         rows = [row for row in grid.rows if rows[0].line <= row.line <= rows[-1].line]
+        if re.fullmatch(r"(?i)(remark|note|comment)s?", grid.rows[0].cell(1)):
+            rows = [row.part([0]) for row in rows]
         gap = min(b.line - a.line for a, b in pairwise(rows))
         counts = {(row.line - rows[0].line) // gap: row for row in rows}
     if any(len(row.cells) > 1 or WORD in row.kinds for row in counts.values()):
